@@ -1,0 +1,89 @@
+"""`mi-bci`: finds the command, runs it, and reports its result or its error.
+
+A command is a module here with `EXAMPLE`, `add_arguments(parser)` and `run(arguments)`, which
+prints for people and returns a `Result`. Only the chosen command is imported, and it imports
+heavy libraries inside `run`, so that help comes at once.
+"""
+
+import argparse
+import contextlib
+import importlib
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+
+from mi_bci_nodes import __version__
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.errors import InputError
+
+COMMANDS = {
+    "demo": "Watch a simulated rider drive a course through the live ROS graph.",
+    "run": "Drive a chair from a headset.",
+    "train": "Fit a decoder to one person's recordings.",
+    "evaluate": "Score a model on cued trials.",
+    "replay": "Run the live detectors over a recording.",
+    "inspect": "Say what a recording holds.",
+    "play": "Stream a recording over LSL, as a headset would.",
+}
+_BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words[0] if words else "").parse_args(words)
+    try:
+        with _stdout_to_stderr() if arguments.json else contextlib.nullcontext():
+            result: Result = arguments.run(arguments)
+    except InputError as error:
+        print(f"mi-bci {arguments.command}: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print(f"mi-bci {arguments.command}: interrupted.", file=sys.stderr)
+        return 128 + signal.SIGINT
+    if arguments.json:
+        print(json.dumps(result.data, allow_nan=False))
+    return 0 if result.ok else 1
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mi-bci",
+        description="Drive a wheelchair with an EEG headset. Research equipment.",
+        epilog="Start with: mi-bci demo",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if name == chosen:
+            module = importlib.import_module(f"mi_bci_nodes.cli.{name}")
+            module.add_arguments(command)
+            command.add_argument(
+                "--json", action="store_true", help="print one JSON object; all else to stderr"
+            )
+            command.epilog = f"example:\n  {module.EXAMPLE}"
+            command.set_defaults(run=module.run)
+    return parser
+
+
+@contextlib.contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Also moves the descriptor, which C libraries and child processes write to."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

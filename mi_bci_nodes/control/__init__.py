@@ -1,0 +1,1 @@
+"""What the chair may do: the drive state machine and the obstacle guard."""

@@ -1,0 +1,1 @@
+"""Motor imagery: denoising, decoders, training, evaluation and the model file."""

@@ -1,0 +1,1 @@
+"""The chair's wheels: serial protocols, kinematics and odometry."""

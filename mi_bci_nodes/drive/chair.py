@@ -1,0 +1,38 @@
+"""The chair's dimensions. Their defaults are in `config/chair.yaml`, which the URDF reads too."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import yaml
+
+from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.settings import Settings, setting
+
+_FILE = yaml.safe_load(share_path("config", "chair.yaml").read_bytes())
+_STOCK: dict[str, float] = _FILE["/**"]["ros__parameters"]["chair"]
+
+
+@dataclass(frozen=True)
+class Chair(Settings):
+    """A differential drive with a rectangular footprint around `base_link`."""
+
+    group: ClassVar[str] = "chair"
+
+    wheel_radius_m: float = setting(
+        _STOCK["wheel_radius_m"], "Radius of a drive wheel.", "m", (0.01, 0.5)
+    )
+    track_m: float = setting(
+        _STOCK["track_m"], "Between the middles of the drive wheels.", "m", (0.05, 1.5)
+    )
+    front_m: float = setting(_STOCK["front_m"], "Footprint ahead of the axle.", "m", (0.02, 2.0))
+    rear_m: float = setting(_STOCK["rear_m"], "Footprint behind the axle.", "m", (0.02, 2.0))
+    width_m: float = setting(_STOCK["width_m"], "Footprint from side to side.", "m", (0.05, 2.0))
+    lidar_x_m: float = setting(
+        _STOCK["lidar_x_m"], "The lidar's place, ahead of the axle.", "m", (-2.0, 2.0)
+    )
+    lidar_y_m: float = setting(
+        _STOCK["lidar_y_m"], "The lidar's place, left of the centre line.", "m", (-1.0, 1.0)
+    )
+    lidar_yaw_rad: float = setting(
+        _STOCK["lidar_yaw_rad"], "Where the lidar's zero angle points.", "rad", (-3.1416, 3.1416)
+    )

@@ -1,0 +1,60 @@
+"""Velocities and poses on the floor, after REP 103: x forward, y left, angles anticlockwise."""
+
+import math
+from dataclasses import dataclass
+
+TOP_SPEED_MPS = 1.0
+"""No layer passes on more than this, whatever it is configured or told."""
+
+
+@dataclass(frozen=True)
+class Velocity:
+    linear_mps: float = 0.0
+    angular_radps: float = 0.0
+
+    @classmethod
+    def from_wheels(cls, left_mps: float, right_mps: float, track_m: float) -> "Velocity":
+        return cls((left_mps + right_mps) / 2, (right_mps - left_mps) / track_m)
+
+    def wheels_mps(self, track_m: float) -> tuple[float, float]:
+        """The ground speeds of the left and right wheel."""
+        difference = self.angular_radps * track_m / 2
+        return self.linear_mps - difference, self.linear_mps + difference
+
+    def scaled(self, factor: float) -> "Velocity":
+        """Another speed along the same arc."""
+        return Velocity(self.linear_mps * factor, self.angular_radps * factor)
+
+    @property
+    def finite(self) -> bool:
+        return math.isfinite(self.linear_mps) and math.isfinite(self.angular_radps)
+
+
+STILL = Velocity()
+
+
+@dataclass(frozen=True)
+class Pose:
+    x_m: float = 0.0
+    y_m: float = 0.0
+    yaw_rad: float = 0.0
+
+    def advanced(self, velocity: Velocity, seconds: float) -> "Pose":
+        """Where a steady velocity leads."""
+        half_turn = velocity.angular_radps * seconds / 2
+        chord = velocity.linear_mps * seconds
+        if half_turn:
+            chord *= math.sin(half_turn) / half_turn
+        return Pose(
+            self.x_m + chord * math.cos(self.yaw_rad + half_turn),
+            self.y_m + chord * math.sin(self.yaw_rad + half_turn),
+            wrap_angle(self.yaw_rad + 2 * half_turn),
+        )
+
+    def distance_m(self, other: "Pose") -> float:
+        return math.hypot(other.x_m - self.x_m, other.y_m - self.y_m)
+
+
+def wrap_angle(angle_rad: float) -> float:
+    """The same direction, from -pi to pi."""
+    return math.remainder(angle_rad, math.tau)

@@ -1,0 +1,1 @@
+"""EEG with labels, units and time: files, LSL streams and causal filters."""

@@ -1,0 +1,68 @@
+"""A recording with its events, read piece by piece so that long ones fit in memory."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
+
+
+@dataclass(frozen=True)
+class Event:
+    """A cue or annotation, timed from the recording's first sample."""
+
+    name: str
+    onset_s: float
+    duration_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Recording:
+    """EEG channels only. A file of epochs is its epochs end to end, with a break between each."""
+
+    name: str
+    montage: Montage
+    samples: int
+    read: Callable[[int, int], Array]
+    """Microvolts from one sample up to another, channels by samples. Do not write to them."""
+    events: tuple[Event, ...] = ()
+    breaks: tuple[int, ...] = ()
+    """Samples that do not continue the one before."""
+    synthetic: bool = False
+
+    @classmethod
+    def from_array(
+        cls, name: str, montage: Montage, data_uv: Array, events: Sequence[Event] = ()
+    ) -> "Recording":
+        return cls(name, montage, data_uv.shape[1], lambda a, b: data_uv[:, a:b], tuple(events))
+
+    @property
+    def duration_s(self) -> float:
+        return self.samples / self.montage.rate_hz
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The first and one-past-last sample of each unbroken stretch."""
+        return list(pairwise((0, *self.breaks, self.samples)))
+
+    def chunks(self, seconds: float = 4.0) -> Iterator[Chunk]:
+        """The whole recording in order, as a stream would deliver it."""
+        step = max(1, round(seconds * self.montage.rate_hz))
+        for first, last in self.spans():
+            for start in range(first, last, step):
+                data = self.read(start, min(start + step, last))
+                yield Chunk(data, start / self.montage.rate_hz, after_gap=0 < first == start)
+
+    def crop(self, first: int, last: int) -> "Recording":
+        """The samples from `first` up to `last`, with the events that begin among them."""
+        rate = self.montage.rate_hz
+        return replace(
+            self,
+            samples=last - first,
+            read=lambda a, b: self.read(first + a, min(first + b, last)),
+            events=tuple(
+                replace(event, onset_s=event.onset_s - first / rate)
+                for event in self.events
+                if first <= round(event.onset_s * rate) < last
+            ),
+            breaks=tuple(sample - first for sample in self.breaks if first < sample < last),
+        )

@@ -1,0 +1,1 @@
+"""Jaw clenches and deliberate blinks."""

@@ -1,0 +1,1 @@
+"""One thin ROS node a file. The only code that imports rclpy."""

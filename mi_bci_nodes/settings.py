@@ -1,0 +1,80 @@
+"""Parameters, each declared once with its unit, range and meaning."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, TypeVar
+
+from mi_bci_nodes.errors import InputError
+
+Value = bool | int | float | str | tuple[str, ...]
+T = TypeVar("T", bound=Value)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What one parameter means and which values it takes. Its default gives its type."""
+
+    default: Value
+    meaning: str
+    unit: str
+    within: tuple[float, float] | None
+    choices: tuple[str, ...]
+
+    def check(self, name: str, value: object) -> Value:
+        """`value` as the parameter's own type, or an error that names the parameter."""
+        if isinstance(self.default, bool):
+            if isinstance(value, bool):
+                return value
+            wanted = "true or false"
+        elif isinstance(self.default, str):
+            if isinstance(value, str) and (not self.choices or value in self.choices):
+                return value
+            wanted = f"one of {', '.join(self.choices)}" if self.choices else "text, in quotes"
+        elif isinstance(self.default, tuple):
+            if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+                # ROS cannot tell the type of an empty list, so [""] stands for one.
+                return tuple(item for item in value if item)
+            wanted = "a list of names"
+        else:
+            low, high = self.within or (-math.inf, math.inf)
+            kind = type(self.default)
+            number = isinstance(value, int | float) and not isinstance(value, bool)
+            if number and isinstance(value, int | float) and math.isfinite(value):
+                if low <= value <= high and (kind is float or value == int(value)):
+                    return kind(value)
+            noun = "a number" if kind is float else "a whole number"
+            wanted = f"{noun} from {low:g} to {high:g} {self.unit}".strip()
+        raise InputError(f"Parameter {name} is {value!r}, but must be {wanted}.")
+
+
+def setting(
+    default: T,
+    meaning: str,
+    unit: str = "",
+    within: tuple[float, float] | None = None,
+    choices: tuple[str, ...] = (),
+) -> T:
+    """Declare a field of a `Settings` dataclass."""
+    declaration = Declaration(default, meaning, unit, within, choices)
+    return field(default=default, metadata={"declaration": declaration})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A group of parameters, checked when it is made. ROS knows each as `<group>.<field>`."""
+
+    group: ClassVar[str] = ""
+
+    @classmethod
+    def parameter_name(cls, field_name: str) -> str:
+        return f"{cls.group}.{field_name}" if cls.group else field_name
+
+    @classmethod
+    def declarations(cls) -> dict[str, Declaration]:
+        """Each field's declaration, by field name."""
+        return {item.name: item.metadata["declaration"] for item in fields(cls)}
+
+    def __post_init__(self) -> None:
+        for name, declaration in self.declarations().items():
+            value: Any = declaration.check(self.parameter_name(name), getattr(self, name))
+            object.__setattr__(self, name, value)

@@ -1,0 +1,1 @@
+"""The two simulated ends of the graph: who makes the EEG, and what is past the cable."""

@@ -1,0 +1,75 @@
+"""One ament_python package, which pip can install too."""
+
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+NAME = "mi_bci_nodes"
+NODES = [
+    "eeg_acquisition",
+    "cemd_denoiser",
+    "mi_classifier",
+    "emg_detector",
+    "supervisor",
+    "wheelchair_driver",
+    "sim_world",
+    "sim_rider",
+]
+HAS_WHEELS = "platform_machine == 'x86_64' and sys_platform == 'linux' and python_version < '3.14'"
+
+
+def shared_files() -> list[tuple[str, list[str]]]:
+    """Everything under the data folders, at the same place under `share/`."""
+    files = [
+        path
+        for folder in ("config", "launch", "urdf", "worlds")
+        for path in sorted(Path(folder).rglob("*"))
+        if path.is_file() and "__pycache__" not in path.parts
+    ]
+    return [(f"share/{NAME}/{path.parent}", [str(path)]) for path in files]
+
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Drive a wheelchair with an EEG headset, through ROS 2",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=[NAME, f"{NAME}.*"]),
+    package_data={NAME: ["py.typed"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        *shared_files(),
+    ],
+    install_requires=[
+        "cobs>=1.2",
+        "matplotlib>=3.6",
+        "mne>=1.7",
+        "numba>=0.59",
+        "numpy>=1.24",
+        "onnxruntime>=1.17",
+        "pylsl>=1.18",
+        "pyserial>=3.5",
+        "pyyaml>=5.4",
+        "scipy>=1.11",
+    ],
+    extras_require={
+        # A chair that only drives does without these.
+        "train": ["torch>=2.6", "onnx", "onnxscript", "scikit-learn>=1.4", "pyriemann>=0.7"],
+        # ROS 2 as wheels, for a machine with no ROS. Never install them beside a sourced one.
+        "standalone": [
+            f"ros-rclpy==9.1.2; {HAS_WHEELS}",
+            f"ros-rmw-fastrtps-cpp==9.3.3; {HAS_WHEELS}",
+            f"ros-common-interfaces==5.5.1; {HAS_WHEELS}",
+        ],
+        "test": ["pytest", "pytest-xdist", "hypothesis", "psutil", "EMD-signal"],
+        "lint": ["ruff", "mypy", "import-linter", "types-PyYAML", "types-pyserial"],
+    },
+    entry_points={
+        "console_scripts": [
+            f"mi-bci = {NAME}.cli.main:main",
+            *(f"{node} = {NAME}.nodes.{node}:main" for node in NODES),
+        ]
+    },
+)
