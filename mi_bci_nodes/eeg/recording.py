@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 
 
@@ -29,6 +31,8 @@ class Recording:
     breaks: tuple[int, ...] = ()
     """Samples that do not continue the one before."""
     synthetic: bool = False
+    warnings: tuple[str, ...] = ()
+    """What the reader dropped or had to assume, for the user to see."""
 
     @classmethod
     def from_array(
@@ -51,6 +55,19 @@ class Recording:
             for start in range(first, last, step):
                 data = self.read(start, min(start + step, last))
                 yield Chunk(data, start / self.montage.rate_hz, after_gap=0 < first == start)
+
+    def std_uv(self) -> Array:
+        """Each channel's standard deviation over its finite samples, or 0 if it has none."""
+        count, mean, squares = np.zeros((3, len(self.montage.labels)))
+        for chunk in self.chunks():
+            # Welford's update, a chunk at a time: offsets can be thousands of times the signal.
+            finite = np.isfinite(chunk.data_uv)
+            count += finite.sum(axis=1)
+            centred = np.where(finite, chunk.data_uv - mean[:, None], 0.0)
+            shift = centred.sum(axis=1) / np.maximum(count, 1)
+            mean += shift
+            squares += (centred * (centred - shift[:, None])).sum(axis=1)
+        return np.sqrt(np.maximum(squares, 0) / np.maximum(count, 1))
 
     def crop(self, first: int, last: int) -> "Recording":
         """The samples from `first` up to `last`, with the events that begin among them."""

@@ -1,0 +1,52 @@
+"""What a format's reader hands back, and the limits that every reader keeps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.errors import InputError
+
+MAX_CHANNELS = 1024
+MIN_RATE_HZ = 50.0
+MAX_RATE_HZ = 50_000.0
+MAX_FILE_BYTES = 64 * 2**30
+MAX_LOADED_BYTES = 2 * 2**30
+"""For the formats that can only be read whole."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's EEG channels, as the file describes them. Its errors leave out the file's name."""
+
+    labels: tuple[str, ...]
+    rate_hz: float | None
+    unit: str
+    """As declared, or empty if the file does not say."""
+    samples: int
+    read: Callable[[int, int], Array]
+    """The numbers from one sample up to another, in `unit`, channels by samples."""
+    events: tuple[Event, ...] = ()
+    breaks: tuple[int, ...] = ()
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+def check_channels(count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise InputError(f"It has {count} channels, and the limit is {MAX_CHANNELS}.")
+
+
+def check_size(size_bytes: int, limit_bytes: int, kind: str) -> None:
+    if size_bytes > limit_bytes:
+        raise InputError(
+            f"It holds {size_bytes / 2**30:.1f} GiB, and the limit for {kind} is "
+            f"{limit_bytes / 2**30:g} GiB. Split it."
+        )
+
+
+def cut_short(found_bytes: int, expected_bytes: int) -> InputError:
+    return InputError(
+        f"It is truncated: {found_bytes} bytes, where its header promises {expected_bytes}. "
+        "Copy or export it again."
+    )
