@@ -1,0 +1,113 @@
+"""Turns EEG into gestures, faults of the stop channel, and spans that imagery must ignore."""
+
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.gestures.blink import BlinkDetector
+from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
+from mi_bci_nodes.gestures.clench import ClenchDetector
+from mi_bci_nodes.gestures.faults import FaultWatch
+from mi_bci_nodes.gestures.frames import Frame, Framer
+from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.gestures.settings import GestureSettings
+
+LOWEST_RATE_HZ = 120.0
+_BROKEN_LAG_S = 0.3
+
+
+class GestureDetector:
+    """Causal, and gives the same events however the samples are cut into chunks."""
+
+    def __init__(self, montage: Montage, settings: GestureSettings) -> None:
+        self.clench_channel = choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS)
+        self.blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
+        """Empty if there is none: the rider can then stop and arm, but not go forward."""
+        _check(montage, self.clench_channel)
+        self.notes = self._notes(settings)
+        self._rate_hz = montage.rate_hz
+        self._rows = montage.rows([self.clench_channel, self.blink_channel or self.clench_channel])
+        self._framer = Framer(montage.rate_hz)
+        frame_s = self._framer.frame_s
+        self._watch = FaultWatch(frame_s)
+        self._clench = ClenchDetector(frame_s, settings.clench_uv)
+        self._blink = BlinkDetector(frame_s, settings.blink_uv, settings.blink_gesture == "single")
+        self._fault = SignalFault.SETTLING
+
+    def push(self, chunk: Chunk) -> GestureReading:
+        count = chunk.data_uv.shape[1]
+        if chunk.after_gap:
+            # The stop path listens straight through a gap, so that lost samples cannot deafen it.
+            self._clench.interrupt()
+            self._blink.interrupt()
+        events: list[GestureEvent] = []
+        spoiled: list[tuple[float, float]] = []
+        frames = self._framer.push(chunk.data_uv[self._rows]) if count else []
+        fault = SignalFault.NONE if frames else self._fault
+        for frame in frames:
+            time_s = chunk.start_s + frame.last_sample / self._rate_hz
+            gesture, spoiled_s = self._step(frame)
+            if gesture:
+                events.append(GestureEvent(gesture, time_s))
+            if spoiled_s:
+                _extend(spoiled, time_s - spoiled_s, time_s)
+            if self._fault is not SignalFault.NONE:
+                fault = self._fault
+        return GestureReading(
+            time_s=chunk.start_s + (count - 1) / self._rate_hz,
+            events=tuple(events),
+            clenching=self._clench.clenching,
+            fault=fault,
+            spoiled=tuple(spoiled),
+            muscle_uv=self._clench.level_uv,
+            muscle_threshold_uv=self._clench.threshold_uv,
+            blink_uv=self._blink.level_uv,
+            blink_threshold_uv=self._blink.threshold_uv,
+        )
+
+    def _step(self, frame: Frame) -> tuple[Gesture | None, float]:
+        """The gesture that this frame decides, and how many seconds up to it are spoiled."""
+        self._fault = self._watch.push(frame)
+        if self._fault is not SignalFault.NONE:
+            self._clench.skip()
+            self._blink.interrupt()
+            return None, _BROKEN_LAG_S
+        gesture = self._clench.push(frame.power_uv2)
+        self._fault = self._clench.fault
+        if self._clench.clenching or self._fault is SignalFault.NOISY:
+            self._blink.interrupt()
+            return gesture, self._clench.lag_s
+        blink = self._blink.push(frame.eye_uv) if self.blink_channel else None
+        if blink is None:
+            return None, 0.0
+        return (Gesture.BLINK if blink.deliberate else None), self._blink.lag_s
+
+    def _notes(self, settings: GestureSettings) -> tuple[str, ...]:
+        notes = []
+        if not settings.clench_channel and self.clench_channel != CLENCH_CHANNELS[0]:
+            notes.append(f"There is no F8, so the clench is read on {self.clench_channel}.")
+        if not self.blink_channel:
+            notes.append(
+                f"There is none of {', '.join(BLINK_CHANNELS)}, so no blink is read. "
+                "Name a blink channel near the eyes."
+            )
+        elif not settings.blink_channel and self.blink_channel != BLINK_CHANNELS[0]:
+            notes.append(f"There is no FC4, so the blink is read on {self.blink_channel}.")
+        return tuple(notes)
+
+
+def _check(montage: Montage, clench_channel: str) -> None:
+    if not clench_channel:
+        raise InputError(
+            f"There is no stop channel: none of {', '.join(CLENCH_CHANNELS)} is among "
+            f"{', '.join(montage.labels)}. Name a clench channel near the jaw or temple."
+        )
+    if montage.rate_hz < LOWEST_RATE_HZ:
+        raise InputError(
+            f"A clench cannot be heard at {montage.rate_hz:g} samples a second. "
+            f"Set the headset to {LOWEST_RATE_HZ:g} or more."
+        )
+
+
+def _extend(spans: list[tuple[float, float]], start_s: float, end_s: float) -> None:
+    while spans and start_s <= spans[-1][1]:
+        start_s = min(start_s, spans.pop()[0])
+    spans.append((start_s, end_s))

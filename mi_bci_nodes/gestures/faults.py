@@ -1,0 +1,46 @@
+"""Notices when the stop channel carries no signal in which a clench could be heard."""
+
+import math
+from collections import deque
+
+from mi_bci_nodes.gestures.frames import Frame
+from mi_bci_nodes.gestures.reading import SignalFault
+
+_WINDOW_S = 0.17
+_FLAT_UV = 0.1
+"""Muscle-band RMS. The quietest living scalp gives about ten times this."""
+_RAIL_UV = 180_000.0
+"""An OpenBCI board rails at 187,500 µV. Other rails are known by the signal sticking to them."""
+_CLIPPED_RANGE_UV = 500.0
+_CLIPPED_SHARE = 0.7
+
+
+class FaultWatch:
+    """Safety rule 7: a flat, railed or non-finite stop channel."""
+
+    def __init__(self, frame_s: float) -> None:
+        self._window = round(_WINDOW_S / frame_s)
+        self._silent = self._at_rail = 0
+        self._lows: deque[float] = deque(maxlen=self._window)
+        self._highs: deque[float] = deque(maxlen=self._window)
+
+    def push(self, frame: Frame) -> SignalFault:
+        _, power_uv2, low_uv, high_uv, _ = frame
+        if math.isnan(power_uv2):
+            return SignalFault.NOT_FINITE
+        self._silent = self._silent + 1 if power_uv2 < _FLAT_UV**2 else 0
+        self._at_rail = self._at_rail + 1 if high_uv > _RAIL_UV or low_uv < -_RAIL_UV else 0
+        self._lows.append(low_uv)
+        self._highs.append(high_uv)
+        if self._at_rail >= self._window or self._clipped():
+            return SignalFault.RAILED
+        return SignalFault.FLAT if self._silent >= self._window else SignalFault.NONE
+
+    def _clipped(self) -> bool:
+        """Whether a wide swing keeps returning to exactly the same extremes."""
+        bottom_uv, top_uv = min(self._lows), max(self._highs)
+        if top_uv - bottom_uv < _CLIPPED_RANGE_UV:
+            return False
+        extremes = zip(self._lows, self._highs, strict=True)
+        touching = sum(low == bottom_uv or high == top_uv for low, high in extremes)
+        return touching >= _CLIPPED_SHARE * self._window

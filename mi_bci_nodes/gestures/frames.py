@@ -1,0 +1,82 @@
+"""Reduces the two gesture channels to about 64 frames a second, whatever the headset's rate.
+
+Both filters are finite. A spike, a step, a jump in the phase of the mains or a NaN has therefore
+left them after a known time, however large it was, and they need no time to settle.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mi_bci_nodes.eeg.samples import Array
+
+MUSCLE_SPAN_S = 1 / 16
+"""How long the muscle filter remembers a sample."""
+_EYE_SPAN_S = 0.125
+_FRAME_HZ = 64.0
+_MAINS_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0)
+_LIMIT_UV = 1e9
+
+
+class Frame(NamedTuple):
+    last_sample: int
+    """Its last sample's place in the chunk that completed it."""
+    power_uv2: float
+    """Mean square of the stop channel's muscle band."""
+    low_uv: float
+    high_uv: float
+    """The extremes of the stop channel, unfiltered."""
+    eye_uv: float
+    """The blink channel, smoothed."""
+
+
+class Framer:
+    def __init__(self, rate_hz: float) -> None:
+        self._step = round(rate_hz / _FRAME_HZ)
+        self.frame_s = self._step / rate_hz
+        self._muscle_taps = muscle_taps(rate_hz)
+        window = np.hanning(round(_EYE_SPAN_S * rate_hz) + 1)
+        self._eye_taps = window / window.sum()
+        self._memory = len(window) - 1
+        self._kept: Array | None = None
+
+    def push(self, samples_uv: Array) -> list[Frame]:
+        """The frames that these samples complete. The rows are the stop and blink channels."""
+        samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
+        if self._kept is None:
+            self._kept = np.repeat(samples_uv[:, :1], self._memory, axis=1)
+        step, memory = self._step, self._memory
+        waiting = self._kept.shape[1] - memory
+        joined = np.concatenate((self._kept, samples_uv), axis=1)
+        used = (joined.shape[1] - memory) // step * step
+        self._kept = joined[:, used:]
+        if not used:
+            return []
+        stop, eye = joined[:, : memory + used]
+        muscle = np.correlate(stop[memory + 1 - len(self._muscle_taps) :], self._muscle_taps)
+        raw = stop[memory:].reshape(-1, step)
+        columns = (
+            range(step - 1 - waiting, used - waiting, step),
+            ((muscle * muscle).reshape(-1, step).sum(axis=1) / step).tolist(),
+            raw.min(axis=1).tolist(),
+            raw.max(axis=1).tolist(),
+            np.correlate(eye, self._eye_taps)[step - 1 :: step].tolist(),
+        )
+        return list(map(Frame._make, zip(*columns, strict=True)))
+
+
+def muscle_taps(rate_hz: float) -> Array:
+    """A symmetric filter that passes about 25–45 and 70–90 Hz, and nulls offset and mains.
+
+    It is the weighted least-squares fit to those bands among the filters that have the nulls.
+    """
+    lags_s = np.arange(round(MUSCLE_SPAN_S * rate_hz / 2) + 1) / rate_hz
+    grid_hz = np.arange(0.0, rate_hz / 2, 0.5)
+    passed = (np.abs(grid_hz - 35) <= 5) | (np.abs(grid_hz - 80) <= 6)
+    weight = np.select([grid_hz <= 13, passed, grid_hz > 100], [8.0, 1.0, 1.0], 0.05)
+    nulls_hz = [0.0, *(hz for hz in _MAINS_HZ if hz <= rate_hz / 2)]
+    _, _, directions = np.linalg.svd(np.cos(2 * np.pi * np.outer(nulls_hz, lags_s)))
+    allowed = directions[len(nulls_hz) :].T
+    response = np.cos(2 * np.pi * np.outer(grid_hz, lags_s)) @ allowed
+    half = allowed @ np.linalg.lstsq(response * weight[:, None], passed * weight, rcond=None)[0]
+    return np.concatenate((half[:0:-1] / 2, half[:1], half[1:] / 2))

@@ -1,0 +1,28 @@
+"""What calibration, or the user, may tune in the gesture detectors."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mi_bci_nodes.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class GestureSettings(Settings):
+    group: ClassVar[str] = "gestures"
+
+    clench_channel: str = setting("", "Where the clench is read. Empty: F8, or a fallback.")
+    blink_channel: str = setting("", "Where the blink is read. Empty: FC4, or a fallback.")
+    clench_uv: float = setting(
+        55.0,
+        "Muscle-band RMS of the rider's clench. The stop threshold stays under a fraction of it.",
+        "µV",
+        (10.0, 300.0),
+    )
+    blink_uv: float = setting(
+        120.0, "The least height of a deliberate blink on its channel.", "µV", (30.0, 2000.0)
+    )
+    blink_gesture: str = setting(
+        "double",
+        "The blink that means forward. Choose single only if calibration does.",
+        choices=("double", "single"),
+    )
