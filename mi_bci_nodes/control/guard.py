@@ -1,0 +1,148 @@
+"""Slows the chair, then stops it, short of whatever its footprint would sweep."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.control.scan import Scan, Surroundings, surroundings
+from mi_bci_nodes.control.sweep import free_s, swept_mps
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+
+_GENTLE = 0.5
+"""The share of the braking that an approach plans with. The rest is for surprises."""
+_CRAWL_MPS = 0.03
+"""A chair held below this is as good as blocked, and is stopped."""
+_USEFUL_DRIVE_M = 0.1
+_USEFUL_TURN_RAD = math.radians(10)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    velocity: Velocity
+    """What was asked for, or less along the same arc."""
+    slowed: bool = False
+    """Less than was asked for, a stop included."""
+    blocked: bool = False
+    """There is no room for this motion at all."""
+
+
+_BLOCKED = Verdict(STILL, slowed=True, blocked=True)
+
+
+class Guard:
+    def __init__(self, chair: Chair, settings: GuardSettings) -> None:
+        self.chair = chair
+        self.settings = settings
+        self.pose = Pose()
+        """By odometry."""
+        self.scans = 0
+        """How many usable scans have come."""
+        self._moving = STILL
+        self._odometry_defect = ""
+        self._scan_defect = "no scan has come from the lidar"
+        self._scan_s = math.inf
+        self._scan_pose = self.pose
+        self._around = Surroundings(*np.empty((3, 0), complex))
+
+    def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
+        if velocity.finite and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
+            self.pose, self._moving, self._odometry_defect = pose, velocity, ""
+        else:
+            self._odometry_defect = "the odometry is not finite"
+
+    def on_scan(self, scan: Scan, now_s: float) -> None:
+        self._scan_s, self._scan_defect = now_s, scan.defect()
+        if not self._scan_defect:
+            self._around, self._scan_pose = surroundings(scan, self.chair), self.pose
+            self.scans += 1
+
+    def fault(self, now_s: float) -> str:
+        """Why the guard cannot protect the chair. Empty if it can."""
+        if now_s - self._scan_s > self.settings.scan_timeout_s:
+            return "the scan is stale"
+        return self._scan_defect or self._odometry_defect
+
+    @property
+    def points(self) -> np.ndarray:
+        """The obstacles, as rows of x and y in the base frame."""
+        obstacles = self.obstacles()
+        return np.column_stack([obstacles.real, obstacles.imag])
+
+    def obstacles(self) -> np.ndarray:
+        """The obstacles as x + iy: the last scan's, moved by the odometry since."""
+        now, then = self.pose, self._scan_pose
+        shift = complex(then.x_m - now.x_m, then.y_m - now.y_m) * cmath.exp(-1j * now.yaw_rad)
+        seen = self._around.seen * cmath.exp(1j * (then.yaw_rad - now.yaw_rad)) + shift
+        return np.concatenate([seen, self._around.too_close])
+
+    def limit(self, velocity: Velocity) -> Verdict:
+        """The most of `velocity` from which the chair can still stop in time."""
+        if velocity == STILL:
+            return Verdict(STILL)
+        if self._scan_defect or self._odometry_defect or not velocity.finite:
+            return _BLOCKED
+        obstacles = self.obstacles()
+        share = min(self._share(velocity, obstacles), self._unseen_share(velocity))
+        if share < 1 and share * swept_mps(self.chair, velocity) < _CRAWL_MPS:
+            return _BLOCKED
+        allowed = velocity.scaled(share)
+        if self._carried_into(obstacles, allowed):
+            return Verdict(STILL, slowed=True)
+        return Verdict(allowed, slowed=share < 1)
+
+    def has_room(self, velocity: Velocity, seconds: float) -> bool:
+        """Whether a chair at rest would be let through `seconds` of this motion."""
+        if self._scan_defect or self._odometry_defect or not self._unseen_share(velocity):
+            return False
+        return self._room_s(velocity, self.obstacles(), seconds) >= seconds
+
+    def boxed_in(self) -> bool:
+        """The chair can go neither forward nor round, far enough to be of use."""
+        return not (
+            self.has_room(Velocity(_USEFUL_DRIVE_M), 1.0)
+            or self.has_room(Velocity(0.0, _USEFUL_TURN_RAD), 1.0)
+            or self.has_room(Velocity(0.0, -_USEFUL_TURN_RAD), 1.0)
+        )
+
+    def _share(self, velocity: Velocity, obstacles: np.ndarray) -> float:
+        # Distances are in seconds of travel at `velocity`. At a share k of it, the chair
+        # covers k * reaction before it brakes, and k² * braking after.
+        reaction_s, braking_s = self.settings.reaction_s, self._braking_s(velocity) / _GENTLE
+        room_s = self._room_s(velocity, obstacles, reaction_s + braking_s)
+        if room_s >= reaction_s + braking_s:
+            return 1.0
+        return 2 * room_s / (reaction_s + math.sqrt(reaction_s**2 + 4 * braking_s * room_s))
+
+    def _room_s(self, velocity: Velocity, obstacles: np.ndarray, horizon_s: float) -> float:
+        swept = max(swept_mps(self.chair, velocity), 1e-6)
+        # All of the stop gap when driving straight, and none of it when turning on the spot.
+        gap_s = self.settings.stop_gap_m * abs(velocity.linear_mps) / swept**2
+        free = free_s(self.chair, obstacles, velocity, self.settings.margin_m, horizon_s + gap_s)
+        return max(free - gap_s, 0.0)
+
+    def _unseen_share(self, velocity: Velocity) -> float:
+        """A blind sector is not clear: the outline must not move out into one."""
+        swept = max(swept_mps(self.chair, velocity), 1e-6)
+        if math.isinf(free_s(self.chair, self._around.unseen, velocity, 0.0, 0.03 / swept)):
+            return 1.0
+        return min(self.settings.unseen_speed_mps / swept, 1.0)
+
+    def _carried_into(self, obstacles: np.ndarray, wanted: Velocity) -> bool:
+        """A chair keeps its old motion for a while, and passes through mixtures of old and new."""
+        moving, settings = self._moving, self.settings
+        if moving == STILL:
+            return False
+        for arc in {moving, Velocity(moving.linear_mps, wanted.angular_radps)} - {wanted}:
+            stop_s = settings.reaction_s + self._braking_s(arc)
+            if free_s(self.chair, obstacles, arc, settings.margin_m, stop_s) < stop_s:
+                return True
+        return False
+
+    def _braking_s(self, velocity: Velocity) -> float:
+        """The braking distance, in seconds of travel at `velocity`."""
+        fastest_mps = max(map(abs, velocity.wheels_mps(self.chair.track_m)))
+        return fastest_mps / (2 * self.settings.braking_mps2)

@@ -1,0 +1,137 @@
+"""A chair on a flat floor among boxes, with a lidar."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.sweep import reach_m
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.sim.floorplan import Box, Floorplan
+
+BEAMS = 360
+RANGE_MIN_M = 0.1
+RANGE_MAX_M = 12.0
+_LONGEST_MOVE_M = 0.02
+"""A longer step is taken in parts, so that it cannot jump over a wall."""
+
+_ANGLES = np.linspace(-math.pi, math.pi, BEAMS, endpoint=False)
+_DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)], dtype=np.float32)
+
+
+def footprint(chair: Chair, pose: Pose) -> Box:
+    """The floor that the chair covers."""
+    centre = pose.advanced(Velocity((chair.front_m - chair.rear_m) / 2), 1.0)
+    length_m = chair.front_m + chair.rear_m
+    return Box("chair", centre.x_m, centre.y_m, length_m, chair.width_m, 0.0, pose.yaw_rad)
+
+
+class Obstacles:
+    """Boxes as arrays, for distances and rays."""
+
+    def __init__(self, boxes: Sequence[Box]) -> None:
+        rows = [(b.x_m, b.y_m, b.length_m / 2, b.width_m / 2, b.yaw_rad) for b in boxes]
+        self._x, self._y, self._along, self._across, self._yaw = np.reshape(rows, (-1, 5)).T
+        self._cos, self._sin = np.cos(self._yaw), np.sin(self._yaw)
+
+    def gap_m(self, box: Box) -> float:
+        """At most the distance from `box` to the nearest, and not positive only if they touch."""
+        east, north = box.x_m - self._x, box.y_m - self._y
+        cos, sin = math.cos(box.yaw_rad), math.sin(box.yaw_rad)
+        along, across = box.length_m / 2, box.width_m / 2
+        same, cross = abs(np.cos(self._yaw - box.yaw_rad)), abs(np.sin(self._yaw - box.yaw_rad))
+        # Two rectangles are apart if they are apart along one of their four sides.
+        gaps = (
+            abs(east * self._cos + north * self._sin) - self._along - along * same - across * cross,
+            abs(north * self._cos - east * self._sin)
+            - self._across
+            - along * cross
+            - across * same,
+            abs(east * cos + north * sin) - along - self._along * same - self._across * cross,
+            abs(north * cos - east * sin) - across - self._along * cross - self._across * same,
+        )
+        return float(np.max(gaps, axis=0).min(initial=math.inf))
+
+    def ranges_m(self, lidar: Pose) -> np.ndarray:
+        """How far each beam gets."""
+        east, north = lidar.x_m - self._x, lidar.y_m - self._y
+        cos, sin = np.cos(lidar.yaw_rad - self._yaw), np.sin(lidar.yaw_rad - self._yaw)
+        enter, leave = np.float32(0), np.float32(np.inf)
+        # A beam is inside a box while it is between both pairs of its sides.
+        for origin, half, axis in (
+            (east * self._cos + north * self._sin, self._along, (cos, -sin)),
+            (north * self._cos - east * self._sin, self._across, (sin, cos)),
+        ):
+            rate = np.array(axis, dtype=np.float32).T @ _DIRECTIONS
+            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                one = (-half - origin).astype(np.float32)[:, None] / rate
+                other = (half - origin).astype(np.float32)[:, None] / rate
+            enter = np.maximum(enter, np.minimum(one, other))
+            leave = np.minimum(leave, np.maximum(one, other))
+        return np.asarray(np.where(enter <= leave, enter, np.inf).min(axis=0, initial=np.inf))
+
+
+class World:
+    """The wheels do exactly as told, until the footprint touches something."""
+
+    def __init__(self, floorplan: Floorplan, chair: Chair) -> None:
+        self.floorplan = floorplan
+        self.chair = chair
+        self.pose = floorplan.start
+        self.velocity = STILL
+        self.collisions = 0
+        """How often the chair has run into something. Pushing on against it counts once."""
+        self._reach_m = reach_m(chair)
+        self._touching = False
+        self.set_visitors(())
+        if self.gap_m() <= 0:
+            raise InputError(
+                f"In the world {floorplan.name} the chair starts inside a wall or furniture. "
+                "Move the start, or check the chair's dimensions."
+            )
+
+    @property
+    def at_goal(self) -> bool:
+        return self.pose.distance_m(Pose(*self.floorplan.route[-1])) <= self.floorplan.goal_radius_m
+
+    def set_visitors(self, visitors: Sequence[Box]) -> None:
+        """Put people, or anything else that comes and goes, in place of the last ones."""
+        self._obstacles = Obstacles((*self.floorplan.boxes, *visitors))
+        self._unchecked_m = 0.0
+
+    def gap_m(self) -> float:
+        """The footprint is at least this far from everything."""
+        return self._obstacles.gap_m(footprint(self.chair, self.pose))
+
+    def step(self, left_mps: float, right_mps: float, seconds: float) -> None:
+        self.velocity = velocity = Velocity.from_wheels(left_mps, right_mps, self.chair.track_m)
+        swept_m = (abs(velocity.linear_mps) + abs(velocity.angular_radps) * self._reach_m) * seconds
+        parts = math.ceil(swept_m / _LONGEST_MOVE_M)
+        for _ in range(parts):
+            pose = self.pose.advanced(velocity, seconds / parts)
+            # Nothing can be touched before the last known gap has been used up.
+            self._unchecked_m -= swept_m / parts
+            if self._unchecked_m <= 0:
+                self._unchecked_m = self._obstacles.gap_m(footprint(self.chair, pose))
+            if self._unchecked_m <= 0:
+                self.collisions += not self._touching
+                self._touching, self.velocity = True, STILL
+                return
+            self._touching = self._touching and self._unchecked_m < _LONGEST_MOVE_M
+            self.pose = pose
+
+    def scan(self) -> Scan:
+        chair, pose = self.chair, self.pose
+        cos, sin = math.cos(pose.yaw_rad), math.sin(pose.yaw_rad)
+        lidar = Pose(
+            pose.x_m + chair.lidar_x_m * cos - chair.lidar_y_m * sin,
+            pose.y_m + chair.lidar_x_m * sin + chair.lidar_y_m * cos,
+            pose.yaw_rad + chair.lidar_yaw_rad,
+        )
+        ranges = self._obstacles.ranges_m(lidar)
+        ranges[ranges > RANGE_MAX_M] = np.inf
+        ranges[ranges < RANGE_MIN_M] = -np.inf
+        return Scan(ranges, -math.pi, math.tau / BEAMS, RANGE_MIN_M, RANGE_MAX_M)
