@@ -1,0 +1,67 @@
+"""A driver wired to an emulated controller, in virtual time, under a scripted supervisor."""
+
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.driver import Driver
+from mi_bci_nodes.drive.motion import STILL, Velocity
+from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.sim.board import EmulatedBoard
+
+FORWARD = Velocity(0.3, 0.0)
+TICK_S = 0.02
+
+
+class Bench:
+    """Set `count` or `command` to None to silence it. `down` and `up` alter bytes on the wire."""
+
+    def __init__(self, board=None, **settings):
+        self.driver = Driver(Chair(), DriverSettings(**settings))
+        self.board = board or EmulatedBoard()
+        self.now_s = 100.0
+        self.count, self.command = 0, STILL
+        self.down = self.up = bytes
+        self.travel_m = 0.0
+        self._ticks = 0
+        self.connect()
+
+    def connect(self):
+        self.driver.on_port("", self.now_s)
+
+    def exchange(self):
+        self.board.receive(self.down(self.driver.step(self.now_s)), self.now_s)
+        if data := self.up(self.board.step(self.now_s)):
+            self.driver.on_bytes(data, self.now_s)
+
+    def run(self, seconds):
+        for _ in range(round(seconds / TICK_S)):
+            self.now_s += TICK_S
+            self._ticks += 1
+            if self._ticks % 5 in (0, 2):
+                if self.count is not None:
+                    self.driver.on_enable(self.count, self.now_s)
+                if self.command is not None:
+                    self.driver.on_command(self.command, self.now_s)
+            self.exchange()
+            self.travel_m += max(map(abs, self.board.wheels_mps)) * TICK_S
+        return self
+
+    def until(self, condition, limit_s):
+        """Seconds until `condition` holds, which it must within the limit."""
+        start_s = self.now_s
+        while not condition():
+            assert self.now_s - start_s < limit_s, self.driver.report
+            self.run(TICK_S)
+        return self.now_s - start_s
+
+    def arm(self, command=FORWARD):
+        """Disarm, wait for the driver, arm with a new count and get up to speed."""
+        self.count, self.command = 0, STILL
+        self.run(0.1).until(lambda: not self.driver.report.fault, 3.0)
+        self.count, self.command = self.driver.report.count + 1, command
+        self.run(1.2)
+        assert self.driver.report.enabled, self.driver.report
+        return self
+
+    def stays_still(self, seconds=1.0):
+        before_m = self.travel_m
+        self.run(seconds)
+        return self.travel_m == before_m and not self.driver.report.enabled

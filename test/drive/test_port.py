@@ -1,0 +1,101 @@
+import os
+
+import pytest
+
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.driver import Driver
+from mi_bci_nodes.drive.port import SerialPort
+from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.sim.terminal import PseudoTerminal
+
+from .bench import FORWARD, Bench
+
+
+class CabledBench(Bench):
+    """The same, through pyserial and a pseudo-terminal."""
+
+    def __init__(self, terminal, board=None, **settings):
+        self.terminal = terminal
+        self.port = SerialPort(DriverSettings(port=str(terminal.link), **settings))
+        super().__init__(board, **settings)
+
+    def connect(self):
+        self.port.open()
+
+    def exchange(self):
+        self.port.exchange(self.driver, self.now_s)
+        self.board.receive(self.down(self.terminal.read()), self.now_s)
+        self.terminal.write(self.up(self.board.step(self.now_s)))
+
+
+@pytest.fixture
+def terminal(tmp_path):
+    terminal = PseudoTerminal(tmp_path / "port")
+    yield terminal
+    terminal.close()
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("absent", "does not exist"), ("file", "cannot be used as a"), (".", "cannot be used as a")],
+)
+def test_a_wrong_port_is_refused_with_its_cause(tmp_path, name, cause):
+    (tmp_path / "file").write_text("notes")
+    with pytest.raises(InputError, match=cause):
+        SerialPort(DriverSettings(port=str(tmp_path / name))).open()
+    assert (tmp_path / "file").read_text() == "notes"
+
+
+def test_no_port_is_refused_unless_there_is_no_controller():
+    with pytest.raises(InputError, match="--port"):
+        SerialPort(DriverSettings()).open()
+    settings = DriverSettings(controller="none")
+    port, driver = SerialPort(settings), Driver(Chair(), settings)
+    port.open()
+    port.exchange(driver, 0.0)
+    assert driver.report.fault == ""
+
+
+@pytest.mark.skipif(os.geteuid() == 0, reason="root may open anything")
+def test_a_forbidden_port_names_the_group(terminal):
+    terminal.link.chmod(0)
+    with pytest.raises(InputError, match="dialout"):
+        SerialPort(DriverSettings(port=str(terminal.link))).open()
+
+
+def test_a_second_driver_cannot_open_the_port(terminal):
+    bench = CabledBench(terminal).arm()
+    with pytest.raises(InputError, match="in use"):
+        CabledBench(terminal)
+    assert bench.run(0.5).driver.report.enabled
+
+
+def test_an_unplugged_port_comes_back_disarmed(terminal):
+    bench = CabledBench(terminal).arm()
+    terminal.unplug()
+    bench.until(lambda: bench.board.braking, 0.25)
+    assert "was lost" in bench.driver.report.last_trip
+    assert "does not exist" in bench.run(1.0).driver.report.fault
+    terminal.plug()
+    assert bench.command == FORWARD
+    assert bench.stays_still(1.5)
+    assert bench.arm().board.wheels_mps == (0.3, 0.3)
+
+
+def test_closing_writes_a_stop_and_frees_the_port(terminal):
+    bench = CabledBench(terminal).arm()
+    bench.port.close(bench.driver)
+    bench.board.receive(terminal.read(), bench.now_s)
+    assert bench.board.braking
+    bench.run(1.0)
+    assert CabledBench(terminal).arm().board.wheels_mps == (0.3, 0.3)
+
+
+def test_a_port_that_takes_no_more_bytes_is_dropped_rather_than_waited_for(terminal):
+    bench = CabledBench(terminal, controller="sabertooth")
+    for tick in range(100_000):
+        bench.port.exchange(bench.driver, tick * 0.04)
+        if "was lost" in bench.driver.report.fault:
+            break
+    assert "Write timeout" in bench.driver.report.fault
