@@ -1,0 +1,51 @@
+"""`mi-bci train`"""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+from mi_bci_nodes.cli.recordings import open_recording
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.cli.training_flags import add_training_flags, training_options
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import check_writable
+
+EXAMPLE = "mi-bci train day1.edf day2.edf --events left=T1,right=T2,rest=T0 -o me.model"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="one person's trials")
+    parser.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="MODEL", help="the file to write"
+    )
+    add_training_flags(parser, "how to train")
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.decoding.model import save_model
+    from mi_bci_nodes.decoding.training import train
+
+    output = arguments.output
+    check_writable(output)
+    for path in (*arguments.files, *arguments.others):
+        if output.exists() and path.exists() and output.samefile(path):
+            raise InputError(f"The model would overwrite the recording {path}. Give another -o.")
+    options = training_options(arguments)
+    recordings = [open_recording(path, arguments) for path in arguments.files]
+    model = train(recordings, options, partial(print, flush=True))
+    save_model(model, output)
+    assert model.validation is not None
+    print(f"Held out{' (synthetic EEG)' if model.synthetic else ''}: {model.validation.describe()}")
+    print("Fit to drive." if model.fit_to_drive else f"Not fit to drive. {model.unfit_reason}")
+    print(f"Saved {output}.")
+    return Result(
+        {
+            "decoder": model.decoder,
+            **model.validation.summary(),
+            "fit_to_drive": model.fit_to_drive,
+            "unfit_reason": model.unfit_reason,
+            "channels": model.channels,
+            "synthetic": model.synthetic,
+            "model": str(output),
+        }
+    )

@@ -1,0 +1,61 @@
+"""The flags that `train` and `evaluate` share."""
+
+import argparse
+from pathlib import Path
+
+from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.decoding.options import DECODERS, KERNELS, TrainOptions
+from mi_bci_nodes.decoding.trials import parse_event_map
+
+
+def add_training_flags(parser: argparse.ArgumentParser, title: str) -> None:
+    usual = TrainOptions()
+    parser.add_argument(
+        "--events",
+        metavar="MAP",
+        help="the event of each class: left=T1,right=T2,rest=T0 (769, 770, left, right need none)",
+    )
+    add = parser.add_argument_group(title).add_argument
+    add(
+        "--decoder",
+        default=usual.decoder,
+        metavar="NAME",
+        help=f"{', '.join(DECODERS)} (default: %(default)s)",
+    )
+    add("--channels", metavar="A,B,…", help="default: the sound ones nearest the motor cortex")
+    add(
+        "--best-channels",
+        type=int,
+        default=usual.best_channels,
+        metavar="N",
+        help="keep the N channels that tell this person's classes apart best",
+    )
+    add(
+        "--others",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="other people's recordings, to learn from first",
+    )
+    add("--no-align", action="store_true", help="do without running Euclidean alignment")
+    add("--alpha", type=float, default=usual.alpha, help="CEMD: least correlation of a kept IMF")
+    add("--beta", type=float, default=usual.beta, help="CEMD: least energy share of a kept IMF")
+    add("--kernels", choices=KERNELS, default=usual.kernels, help="SPCNN: which kernel set")
+    add("--seed", type=int, default=usual.seed, metavar="N", help="the same seed, the same model")
+    add_recording_options(parser)
+
+
+def training_options(arguments: argparse.Namespace) -> TrainOptions:
+    return TrainOptions(
+        decoder=arguments.decoder,
+        event_map=parse_event_map(arguments.events),
+        channels=[name.strip() for name in (arguments.channels or "").split(",") if name.strip()],
+        seed=arguments.seed,
+        others=[open_recording(path, arguments) for path in arguments.others],
+        align=not arguments.no_align,
+        best_channels=arguments.best_channels,
+        alpha=arguments.alpha,
+        beta=arguments.beta,
+        kernels=arguments.kernels,
+    )

@@ -1,0 +1,54 @@
+"""Running Euclidean alignment (He and Wu, IEEE TBME 67(2), 2020), guarded against artefacts."""
+
+import numpy as np
+
+from mi_bci_nodes.eeg.samples import Array
+
+_MEMORY_S = 240
+_CALIBRATION_WORTH_S = 8
+_OUTLIER_RATIO = 5.0
+_SHRINKAGE = 1e-4
+
+
+class RunningAlignment:
+    """Whitens each band by its mean covariance over the last few minutes.
+
+    The mean is taken afresh each second, without the seconds that stand far from the median. So
+    an artefact never enters it, while a lasting change of level is followed.
+    """
+
+    def __init__(self, reference: Array) -> None:
+        self._seconds = np.repeat(reference[None], _MEMORY_S, axis=0)
+        self._count = _CALIBRATION_WORTH_S
+        self.whitening = inverse_root(reference)
+
+    def add_second(self, samples: Array) -> None:
+        """Take in one second: bands × channels × samples."""
+        self._seconds[self._count % _MEMORY_S] = covariance(samples)
+        self._count += 1
+        self.whitening = inverse_root(typical_covariance(self._seconds[: self._count]))
+
+
+def covariance(samples: Array) -> Array:
+    """Of band-passed signals, ... × channels × samples."""
+    product: Array = samples @ samples.swapaxes(-1, -2) / samples.shape[-1]
+    return product
+
+
+def typical_covariance(seconds: Array) -> Array:
+    """The mean of seconds × bands × channels × channels, without those of unusual power."""
+    power = np.einsum("sbcc->sbc", seconds) + 1e-20
+    # Averaged over bands, so that a burst of mu in one narrow band is no artefact.
+    ratio = (power / np.median(power, axis=0)).mean(axis=1)
+    oddness = np.maximum(ratio.max(axis=1), 1 / ratio.mean(axis=1))
+    usual = oddness <= max(_OUTLIER_RATIO, np.median(oddness))
+    mean: Array = np.tensordot(usual / usual.sum(), seconds, axes=1)
+    return mean
+
+
+def inverse_root(matrices: Array) -> Array:
+    """Finite even for bridged or re-referenced channels, whose covariance is singular."""
+    values, vectors = np.linalg.eigh(matrices)
+    values = np.maximum(values, 0) + _SHRINKAGE * values.mean(axis=-1, keepdims=True) + 1e-20
+    root: Array = (vectors / np.sqrt(values)[..., None, :]) @ vectors.swapaxes(-1, -2)
+    return root

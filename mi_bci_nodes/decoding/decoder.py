@@ -1,0 +1,81 @@
+"""What every decoder does. A new one is a subclass, and a line in `options.DECODERS`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mi_bci_nodes.decoding.frontend import Array32
+from mi_bci_nodes.decoding.heldout import Indices
+from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.eeg.samples import Array, Montage
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """Labelled windows. Those of one trial overlap, so split them by trial only."""
+
+    spec: FrontEndSpec
+    classes: tuple[str, ...]
+    windows: Array32
+    """Windows × rows × samples."""
+    labels: Indices
+    """Into `classes`. Other people's examples may lack a class."""
+    trials: Indices
+    people: Indices
+    """Other people's are negative, and count each recording as a person."""
+    start_s: Array
+    """From the trial's cue."""
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, chosen: NDArray[Any]) -> "Examples":
+        return replace(self, **{name: getattr(self, name)[chosen] for name in _COLUMNS})
+
+
+_COLUMNS = [item.name for item in fields(Examples)[2:]]
+
+
+def join(sets: Sequence[Examples]) -> Examples:
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(one, name) for one in sets]) for name in _COLUMNS
+    }
+    return replace(sets[0], **columns)
+
+
+class Decoder(ABC):
+    most_channels = 16
+    """Unless the user names channels, it gets at most this many, nearest the motor cortex."""
+    whole_scalp = False
+    """Also offer it channels far from the motor cortex, where eyes and jaw outweigh the brain."""
+    stride = 1
+    """It learns from one live window in this many."""
+
+    def __init__(self, options: TrainOptions) -> None:
+        self.options = options
+        self._others: Examples | None = None
+
+    def default_channels(self, montage: Montage) -> Sequence[str]:
+        """Which of the sound channels, which come nearest the motor cortex first, to use."""
+        return montage.labels[: self.most_channels]
+
+    @abstractmethod
+    def front_end(self, montage: Montage) -> FrontEndSpec:
+        """Its filters, rate, window and order for these channels, or an error about them."""
+
+    def learn_from_others(self, others: Examples) -> None:
+        """Called before `fit`, once for all folds that share a front end."""
+        self._others = others
+
+    def with_others(self, examples: Examples) -> Examples:
+        return examples if self._others is None else join([examples, self._others])
+
+    @abstractmethod
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        """Called for each fold and then for all trials, so it must remember nothing."""

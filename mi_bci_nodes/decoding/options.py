@@ -1,0 +1,54 @@
+"""What a user can choose about training."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mi_bci_nodes.decoding.trials import EventMap
+from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.errors import InputError
+
+# Each is a `Decoder`, imported only when it is trained.
+DECODERS = {
+    "cemd-spcnn": "spcnn:CemdSpcnn",
+    "emd3-spcnn": "spcnn:Emd3Spcnn",
+    "spcnn": "spcnn:PlainSpcnn",
+}
+KERNELS = ("auto", "128hz", "250hz")
+
+
+@dataclass(frozen=True)
+class TrainOptions:
+    decoder: str = "cemd-spcnn"
+    event_map: EventMap | None = None
+    channels: Sequence[str] | None = None
+    """By default, the sound channels nearest the motor cortex."""
+    seed: int = 0
+    others: Sequence[Recording] = ()
+    """Other people's recordings, to learn from first."""
+    people: Sequence[int] = ()
+    """Whose each recording is, when they are not all one person's."""
+    align: bool = True
+    best_channels: int = 0
+    """Keep only this many channels, those that tell this person's classes apart best."""
+    alpha: float = 0.1
+    beta: float = 0.1
+    kernels: str = "auto"
+    folds: int = 4
+    """Of the cross-validation. With 0 there is none, and the model is not fit to drive."""
+
+    def __post_init__(self) -> None:
+        checks = (
+            ("decoder", self.decoder in DECODERS, f"one of {', '.join(DECODERS)}"),
+            ("kernels", self.kernels in KERNELS, f"one of {', '.join(KERNELS)}"),
+            ("seed", 0 <= self.seed < 2**32, f"from 0 to {2**32 - 1}"),
+            ("alpha", 0 <= self.alpha <= 1, "from 0 to 1"),
+            ("beta", 0 <= self.beta <= 1, "from 0 to 1"),
+            ("best_channels", self.best_channels == 0 or self.best_channels >= 2, "2 or more"),
+            ("folds", self.folds == 0 or self.folds >= 2, "2 or more"),
+        )
+        for name, sound, wanted in checks:
+            if not sound:
+                raise InputError(
+                    f"The option {name.replace('_', '-')} is {getattr(self, name)}, "
+                    f"but must be {wanted}."
+                )

@@ -1,0 +1,178 @@
+"""Fits any decoder to a person, and scores it on trials that it has not learnt from."""
+
+import hashlib
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mi_bci_nodes.decoding.calibration import Calibration, Windows, find_classes
+from mi_bci_nodes.decoding.channels import choose_channels, most_telling, trial_power
+from mi_bci_nodes.decoding.classifier import Classifier
+from mi_bci_nodes.decoding.decoder import Decoder, Examples, join
+from mi_bci_nodes.decoding.evaluation import Answer, score
+from mi_bci_nodes.decoding.heldout import HeldOut
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
+from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.decoding.trials import require_trials
+from mi_bci_nodes.decoding.windowing import with_reference
+from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.errors import InputError
+
+__all__ = ["TrainOptions", "Trainer", "train"]
+
+Progress = Callable[[str], None]
+_LEAST_STRIDE_FOR_OTHERS = 4
+
+
+def train(
+    recordings: Sequence[Recording], options: TrainOptions, progress: Progress = lambda _: None
+) -> Model:
+    """Cross-validate, and then fit to every trial."""
+    trainer = Trainer(recordings, options, progress)
+    if not options.folds:
+        return trainer.fit()
+    held_out, answers = trainer.cross_validate()
+    progress("Fitting to all trials.")
+    return replace(trainer.fit(), validation=score(held_out.classes, answers))
+
+
+class Trainer:
+    """Whatever looks at labels, the choice of channels too, is done anew for each fold."""
+
+    def __init__(
+        self, recordings: Sequence[Recording], options: TrainOptions, progress: Progress
+    ) -> None:
+        self._options, self._progress = options, progress
+        found = require_trials(recordings, options.event_map)
+        _refuse_copies([*recordings, *options.others])
+        self._decoder = _make_decoder(options)
+        if options.best_channels:
+            self._decoder.most_channels = 64
+        self._montage = choose_channels(self._decoder, recordings, progress)
+        window_s = self._decoder.front_end(self._montage).window_s
+        classes = find_classes(recordings, found, window_s)
+        self.calibration = Calibration(recordings, found, classes)
+        self._windows: Windows | None = None
+        self._channels: tuple[str, ...] = ()
+        progress(
+            f"Training {options.decoder} on {self.calibration.imagery.sum()} trials "
+            f"({', '.join(classes)}) from {', '.join(self._montage.labels)}."
+        )
+
+    def fit(self, trials: NDArray[np.bool_] | None = None) -> Model:
+        """On the trials marked true, or on all."""
+        calibration = self.calibration
+        chosen = np.ones(len(calibration.trials), dtype=bool) if trials is None else trials
+        windows = self._prepare(self._best_channels(chosen))
+        parts = self._decoder.fit(windows.examples(chosen, self._decoder.stride))
+        return Model(
+            self._options.decoder,
+            windows.spec,
+            calibration.classes,
+            tuple(parts),
+            synthetic=any(one.synthetic for one in calibration.recordings),
+        )
+
+    def cross_validate(self) -> tuple[HeldOut, list[Answer]]:
+        """Each live window's probabilities, and each trial's, from a model that never saw it."""
+        calibration = self.calibration
+        folds = calibration.folds(self._options.folds)
+        answers: dict[int, Answer] = {}
+        pieces = []
+        for done, fold in enumerate(np.unique(folds)):
+            self._progress(f"Validating, fold {done + 1} of {len(np.unique(folds))}.")
+            classifier = Classifier(self.fit(folds != fold))
+            windows = self._prepare(self._channels)
+            # A window between trials goes with the trial before it.
+            latest = np.maximum(np.maximum.accumulate(windows.trials), 0)
+            unseen = folds[latest] == fold
+            probabilities = classifier.probabilities(windows.data[unseen])
+            columns = (windows.end_s, windows.labels, windows.trials, windows.recordings)
+            pieces.append((probabilities, *(column[unseen] for column in columns)))
+            owners = np.where(windows.counts, windows.trials, -1)[unseen]
+            for number in np.flatnonzero(folds == fold).tolist():
+                answers[number] = Answer(
+                    *calibration.trials[number], probabilities[owners == number]
+                )
+        joined = [np.concatenate(column) for column in zip(*pieces, strict=True)]
+        order = np.lexsort((joined[1], joined[-1]))
+        held_out = HeldOut(calibration.classes, *(column[order] for column in joined))
+        return held_out, [answers[number] for number in sorted(answers)]
+
+    def _best_channels(self, trials: NDArray[np.bool_]) -> tuple[str, ...]:
+        calibration, labels = self.calibration, self._montage.labels
+        if not 0 < self._options.best_channels < len(labels):
+            return labels
+        numbers = np.flatnonzero(trials & calibration.imagery)
+        power = [
+            trial_power(calibration.recordings[index], trial, labels)
+            for index, trial in (calibration.trials[number] for number in numbers)
+        ]
+        rows = most_telling(
+            np.array(power), calibration.labels[numbers], self._options.best_channels
+        )
+        return tuple(labels[row] for row in rows)
+
+    def _prepare(self, channels: tuple[str, ...]) -> Windows:
+        """The windows of these channels, kept for as long as the folds agree on them."""
+        if self._windows is None or channels != self._channels:
+            recordings = self.calibration.recordings
+            spec = self._decoder.front_end(Montage(channels, self._montage.rate_hz))
+            spec = replace(spec, align=self._options.align)
+            if self._options.others:
+                self._progress(f"Learning from {len(self._options.others)} recordings of others.")
+                self._decoder.learn_from_others(self._others(spec))
+            people = self._options.people or [0] * len(recordings)
+            self._windows = Windows(self.calibration, with_reference(spec, recordings), people)
+            self._windows.require_enough()
+            self._channels = channels
+        return self._windows
+
+    def _others(self, spec: FrontEndSpec) -> Examples:
+        others, classes = self._options.others, self.calibration.classes
+        stride = max(self._decoder.stride, _LEAST_STRIDE_FOR_OTHERS)
+        sets = []
+        numbered = len(self.calibration.trials)
+        for index, found in enumerate(require_trials(others, self._options.event_map)):
+            calibration = Calibration(others[index : index + 1], [found], classes)
+            if calibration.trials:
+                own_spec = with_reference(spec, calibration.recordings)
+                everything = np.ones(len(calibration.trials), dtype=bool)
+                examples = Windows(calibration, own_spec, [-1 - index]).examples(everything, stride)
+                sets.append(replace(examples, trials=examples.trials + numbered))
+                numbered += len(everything)
+        if len({label for one in sets for label in one.labels.tolist()}) < 2:
+            raise InputError(
+                f"The recordings of --others hold fewer than two of {', '.join(classes)}. "
+                "Give recordings of the same task."
+            )
+        return join(sets)
+
+
+def _make_decoder(options: TrainOptions) -> Decoder:
+    try:
+        kind = pkgutil.resolve_name(f"{__package__}.{DECODERS[options.decoder]}")
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"Training {options.decoder} needs {error.name}, which is not installed. "
+            "Install the `train` extra: pip install '.[train]'."
+        ) from error
+    decoder: Decoder = kind(options)
+    return decoder
+
+
+def _refuse_copies(recordings: Sequence[Recording]) -> None:
+    """A trial on both sides of a split would make any decoder look fit to drive."""
+    seen: dict[bytes, str] = {}
+    for recording in recordings:
+        middle = recording.samples // 2
+        samples = recording.read(middle, min(middle + 1024, recording.samples))
+        key = hashlib.sha256(samples.tobytes()).digest()
+        if key in seen and (samples[:, 1:] != samples[:, :-1]).any():
+            raise InputError(f"{seen[key]} and {recording.name} hold the same EEG. Give it once.")
+        seen[key] = recording.name

@@ -1,0 +1,108 @@
+"""Finds the spans of imagery and of rest in a recording."""
+
+import bisect
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.errors import InputError
+
+EventMap = Mapping[str, str]
+"""The class of each event, by the event's name."""
+
+_GDF_CUES = {"769": "left", "770": "right", "771": "feet", "772": "tongue"}
+_USUAL = {
+    **_GDF_CUES,
+    **{name: name for name in (*_GDF_CUES.values(), REST)},
+    **{"left_hand": "left", "right_hand": "right", "foot": "feet"},
+}
+_USUAL_IMAGERY_S = 4.0
+_SHORTEST_STATED_S = 2.0
+_SHORTEST_S = 1.0
+_RECOVERY_S = 1.0
+_LONGEST_REST_S = 5.0
+
+
+@dataclass(frozen=True)
+class Trial:
+    label: str
+    first: int
+    """The sample of the cue."""
+    last: int
+    """One past the last sample."""
+
+
+def parse_event_map(text: str | None) -> dict[str, str]:
+    """`left=T1,right=T2,rest=T0`. A class may be named twice, to join two events."""
+    event_map: dict[str, str] = {}
+    for pair in text.split(",") if text else ():
+        label, _, event = (word.strip() for word in pair.partition("="))
+        if not label or not event:
+            raise InputError(
+                f"Cannot read `{pair}` in the events. Write class=event: left=T1,right=T2,rest=T0."
+            )
+        label = _USUAL[label.lower()] if label.lower() in ("left", "right", REST) else label
+        if event_map.setdefault(event, label) != label:
+            raise InputError(f"The event {event} is given to both {event_map[event]} and {label}.")
+    return event_map
+
+
+def find_trials(recording: Recording, event_map: EventMap | None = None) -> list[Trial]:
+    """In time order. Without a rest event, the seconds before each cue are rest."""
+    rate = recording.montage.rate_hz
+    cues = sorted(
+        {
+            round(event.onset_s * rate): (label, event)
+            for event in recording.events
+            if (label := _label(event, event_map)) and 0 <= event.onset_s < recording.duration_s
+        }.items()
+    )
+    edges = (0, *recording.breaks, recording.samples)
+    infer_rest = all(label != REST for _, (label, _) in cues)
+    trials = []
+    free_from = 0
+    for index, (first, (label, event)) in enumerate(cues):
+        span = min(bisect.bisect_right(edges, first), len(edges) - 1)
+        following = cues[index + 1][0] if index + 1 < len(cues) else recording.samples
+        last = min(first + round(_duration_s(event) * rate), following, edges[span])
+        if infer_rest:
+            earliest = max(free_from, edges[span - 1], first - round(_LONGEST_REST_S * rate))
+            trials.append(Trial(REST, earliest, first))
+        trials.append(Trial(label, first, last))
+        free_from = min(last + round(_RECOVERY_S * rate), edges[span])
+    return [trial for trial in trials if trial.last - trial.first >= _SHORTEST_S * rate]
+
+
+def require_trials(
+    recordings: Sequence[Recording], event_map: EventMap | None
+) -> list[list[Trial]]:
+    """Each recording's trials, or an error if a mapped event or all imagery is absent."""
+    names = Counter(event.name for recording in recordings for event in recording.events)
+    known = ", ".join(f"{name} ({count})" for name, count in names.most_common(20)) or "none"
+    where = ", ".join(recording.name for recording in recordings)
+    if missing := [name for name in event_map or () if name not in names]:
+        raise InputError(f"There is no event {', '.join(missing)} in {where}. Events: {known}.")
+    trials = [find_trials(recording, event_map) for recording in recordings]
+    if all(trial.label == REST for found in trials for trial in found):
+        raise InputError(
+            f"There are no imagery trials in {where}. Events: {known}. "
+            "Name the cues, as in --events left=T1,right=T2,rest=T0."
+        )
+    return trials
+
+
+def _label(event: Event, event_map: EventMap | None) -> str | None:
+    usual = _USUAL.get(event.name.strip().lower())
+    if not event_map:
+        return usual
+    # A map that names only rest leaves the usual cues as they are, and the other way about.
+    if set(event_map.values()) == {REST} or (usual == REST and REST not in event_map.values()):
+        return event_map.get(event.name, usual)
+    return event_map.get(event.name)
+
+
+def _duration_s(event: Event) -> float:
+    """A short duration is that of the arrow or tone, as in GDF, and not of the imagery."""
+    return float(event.duration_s) if event.duration_s >= _SHORTEST_STATED_S else _USUAL_IMAGERY_S
