@@ -8,7 +8,7 @@ import numpy as np
 
 from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan, Surroundings, surroundings
-from mi_bci_nodes.control.sweep import free_s, swept_mps
+from mi_bci_nodes.control.sweep import STEP_M, clear_steps, free_s, swept_mps
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 
@@ -16,6 +16,8 @@ _GENTLE = 0.5
 """The share of the braking that an approach plans with. The rest is for surprises."""
 _CRAWL_MPS = 0.03
 """A chair held below this is as good as blocked, and is stopped."""
+_ABSURD_MPS = 5.0
+"""No chair moves so, and checking such a path would take unbounded time."""
 _USEFUL_DRIVE_M = 0.1
 _USEFUL_TURN_RAD = math.radians(10)
 
@@ -49,10 +51,10 @@ class Guard:
         self._around = Surroundings(*np.empty((3, 0), complex))
 
     def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
-        if velocity.finite and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
+        if self._plausible(velocity) and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
             self.pose, self._moving, self._odometry_defect = pose, velocity, ""
         else:
-            self._odometry_defect = "the odometry is not finite"
+            self._odometry_defect = "the odometry is not finite, or absurdly fast"
 
     def on_scan(self, scan: Scan, now_s: float) -> None:
         self._scan_s, self._scan_defect = now_s, scan.defect()
@@ -83,7 +85,7 @@ class Guard:
         """The most of `velocity` from which the chair can still stop in time."""
         if velocity == STILL:
             return Verdict(STILL)
-        if self._scan_defect or self._odometry_defect or not velocity.finite:
+        if self._scan_defect or self._odometry_defect or not self._plausible(velocity):
             return _BLOCKED
         obstacles = self.obstacles()
         share = min(self._share(velocity, obstacles), self._unseen_share(velocity))
@@ -108,10 +110,15 @@ class Guard:
             or self.has_room(Velocity(0.0, -_USEFUL_TURN_RAD), 1.0)
         )
 
+    def _plausible(self, velocity: Velocity) -> bool:
+        return velocity.finite and swept_mps(self.chair, velocity) <= _ABSURD_MPS
+
     def _share(self, velocity: Velocity, obstacles: np.ndarray) -> float:
         # Distances are in seconds of travel at `velocity`. At a share k of it, the chair
         # covers k * reaction before it brakes, and k² * braking after.
-        reaction_s, braking_s = self.settings.reaction_s, self._braking_s(velocity) / _GENTLE
+        reaction_s = self.settings.scan_delay_s + self.settings.reaction_s
+        wheel_mps = max(map(abs, velocity.wheels_mps(self.chair.track_m)))
+        braking_s = wheel_mps / (2 * _GENTLE * self.settings.braking_mps2)
         room_s = self._room_s(velocity, obstacles, reaction_s + braking_s)
         if room_s >= reaction_s + braking_s:
             return 1.0
@@ -132,17 +139,26 @@ class Guard:
         return min(self.settings.unseen_speed_mps / swept, 1.0)
 
     def _carried_into(self, obstacles: np.ndarray, wanted: Velocity) -> bool:
-        """A chair keeps its old motion for a while, and passes through mixtures of old and new."""
-        moving, settings = self._moving, self.settings
-        if moving == STILL:
-            return False
-        for arc in {moving, Velocity(moving.linear_mps, wanted.angular_radps)} - {wanted}:
-            stop_s = settings.reaction_s + self._braking_s(arc)
-            if free_s(self.chair, obstacles, arc, settings.margin_m, stop_s) < stop_s:
-                return True
-        return False
+        """Whether one more period of `wanted` leaves no safe stop from the present motion.
 
-    def _braking_s(self, velocity: Velocity) -> float:
-        """The braking distance, in seconds of travel at `velocity`."""
-        fastest_mps = max(map(abs, velocity.wheels_mps(self.chair.track_m)))
-        return fastest_mps / (2 * self.settings.braking_mps2)
+        Wheels that each ramp by themselves keep the chair turning while it speeds up or brakes,
+        so it leaves the arc that was checked.
+        """
+        chair, settings = self.chair, self.settings
+        if self._moving == STILL:
+            return False
+        wheels = np.array(self._moving.wheels_mps(chair.track_m))
+        gain_mps = settings.braking_mps2 * settings.reaction_s
+        peaks = np.clip(wanted.wheels_mps(chair.track_m), wheels - gain_mps, wheels + gain_mps)
+        brakes_s = settings.scan_delay_s + settings.reaction_s
+        stops_s = brakes_s + abs(peaks) / settings.braking_mps2
+        fastest_mps = max(swept_mps(chair, self._moving), swept_mps(chair, wanted))
+        steps = 1 + int(stops_s.max() * fastest_mps / STEP_M)
+        step_s = stops_s.max() / steps
+        times = (np.arange(steps) + 0.5) * step_s
+        left, right = (
+            np.interp(times, (settings.scan_delay_s, brakes_s, stop_s), (now, peak, 0.0)) * step_s
+            for now, peak, stop_s in zip(wheels, peaks, stops_s, strict=True)
+        )
+        moves_m, turns_rad = (left + right) / 2, (right - left) / chair.track_m
+        return clear_steps(chair, obstacles, moves_m, turns_rad, settings.margin_m) < steps

@@ -23,11 +23,9 @@ class GuardSettings(Settings):
         0.8, "The weakest braking that the controller gives.", "m/s²", (0.1, 5.0)
     )
     reaction_s: float = setting(
-        0.35,
-        "A scan's age on arrival, one control period and the controller's lag.",
-        "s",
-        (0.05, 2.0),
+        0.2, "One control period and the controller's lag.", "s", (0.05, 1.0)
     )
+    scan_delay_s: float = setting(0.15, "The oldest that a scan is on arrival.", "s", (0.0, 1.0))
     scan_timeout_s: float = setting(
         0.3, "The chair stops when no scan has come for this long.", "s", (0.05, 1.0)
     )

@@ -1,4 +1,4 @@
-"""How far the footprint can move along an arc. Points are in the base frame, as x + iy."""
+"""How far the footprint can move along a path. Points are in the base frame, as x + iy."""
 
 import math
 
@@ -7,7 +7,8 @@ import numpy as np
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Velocity
 
-_STEP_M = 0.015
+STEP_M = 0.02
+"""The farthest that a corner moves between two checked places."""
 _ROUNDING_M = 1e-4
 
 
@@ -37,26 +38,32 @@ def gaps_m(chair: Chair, points: np.ndarray) -> np.ndarray:
 def free_s(
     chair: Chair, points: np.ndarray, velocity: Velocity, margin_m: float, horizon_s: float
 ) -> float:
-    """How long `velocity` keeps the margin to every point. Infinite if past the horizon.
+    """How long `velocity` keeps the margin to every point. Infinite if past the horizon."""
+    steps = math.ceil(swept_mps(chair, velocity) * horizon_s / STEP_M)
+    if not steps or not len(points):
+        return math.inf
+    step_s = horizon_s / steps
+    moves = np.full(steps, velocity.linear_mps * step_s)
+    clear = clear_steps(
+        chair, points, moves, np.full(steps, velocity.angular_radps * step_s), margin_m
+    )
+    return math.inf if clear == steps else clear * step_s
+
+
+def clear_steps(
+    chair: Chair, points: np.ndarray, moves_m: np.ndarray, turns_rad: np.ndarray, margin_m: float
+) -> int:
+    """How many of a path's short steps keep the margin to every point.
 
     A point that is within the margin already may stay there, but must come no closer.
     """
-    path_m = swept_mps(chair, velocity) * horizon_s
-    if not path_m or not len(points):
-        return math.inf
-    reachable_m = reach_m(chair) + abs(velocity.linear_mps) * horizon_s + margin_m
-    points = points[abs(points) <= reachable_m]
-    gaps = gaps_m(chair, points)
-    near = gaps <= path_m + margin_m
-    if not near.any():
-        return math.inf
-    steps = math.ceil(path_m / _STEP_M)
-    times = np.arange(1, steps + 1)[:, None] * (horizon_s / steps)
-    half_turns = velocity.angular_radps * times / 2
-    half_back = np.exp(-1j * half_turns)
-    chords = velocity.linear_mps * times
-    if velocity.angular_radps:
-        chords = chords * np.sinc(half_turns / math.pi)
-    later = points[near] * half_back**2 - chords * half_back
-    closing = (gaps_m(chair, later) < np.minimum(gaps[near], margin_m) - _ROUNDING_M).any(axis=1)
-    return float(closing.argmax()) * horizon_s / steps if closing.any() else math.inf
+    yaws = turns_rad.cumsum()
+    places = (moves_m * np.exp(1j * (yaws - turns_rad / 2))).cumsum()
+    # Of a scan's points, few lie where the footprint goes: leave out the rest.
+    middle = places[-1] / 2
+    points = points[abs(points - middle) <= abs(places - middle).max() + reach_m(chair) + margin_m]
+    if not len(points):
+        return len(moves_m)
+    later = gaps_m(chair, (points - places[:, None]) * np.exp(-1j * yaws)[:, None])
+    closing = (later < np.minimum(gaps_m(chair, points), margin_m) - _ROUNDING_M).any(axis=1)
+    return int(closing.argmax()) if closing.any() else len(moves_m)

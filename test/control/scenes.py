@@ -1,0 +1,46 @@
+"""Small worlds for the guard and shared control. The chair starts at the origin, facing +x."""
+
+import numpy as np
+
+from benchmarks.guard import TICK_S, LaggingChair
+from mi_bci_nodes.control.guard import Guard
+from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.sim.floorplan import Box, Floorplan
+from mi_bci_nodes.sim.world import World
+
+CHAIR = Chair()
+ORIGIN = Pose()
+
+
+def wall_at_x(x_m, low_m=-9.0, high_m=9.0):
+    """A wall across the way, whose face toward the origin is at `x_m`."""
+    return Box("wall", x_m + np.sign(x_m) * 0.05, (low_m + high_m) / 2, 0.1, high_m - low_m, 2.0)
+
+
+def wall_at_y(y_m, low_m=-20.0, high_m=20.0):
+    return Box("wall", (low_m + high_m) / 2, y_m + np.sign(y_m) * 0.05, high_m - low_m, 0.1, 2.0)
+
+
+def door_at(x_m, y_m=0.0, width_m=0.9):
+    return wall_at_x(x_m, high_m=y_m - width_m / 2), wall_at_x(x_m, low_m=y_m + width_m / 2)
+
+
+def post(x_m, y_m):
+    return Box("post", x_m, y_m, 0.04, 0.04, 0.7)
+
+
+def world_of(*boxes, start=ORIGIN, chair=CHAIR):
+    return World(Floorplan("scene", boxes, start, ((5.0, 0.0),), 0.5), chair)
+
+
+def rig_of(*boxes, start=ORIGIN, chair=CHAIR, seed=0):
+    """A guarded chair with lag and noise."""
+    world = world_of(*boxes, start=start, chair=chair)
+    return LaggingChair(world, Guard(chair, GuardSettings()), np.random.default_rng(seed))
+
+
+def hold(rig, velocity, seconds):
+    """Keep asking for one motion. Returns the verdicts."""
+    return [rig.tick(velocity) for _ in range(round(seconds / TICK_S))]
