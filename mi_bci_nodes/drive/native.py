@@ -35,6 +35,7 @@ class NativeController(Controller):
         self.odometry = Odometry()
         self._writer = FrameWriter()
         self._arming = 0
+        self._greeted_s = -math.inf
         self._driving_since_s: float | None = None
         self.restart(0.0)
 
@@ -96,14 +97,12 @@ class NativeController(Controller):
         self._absence = reason
         self._info: Info | None = None
         self._status: Status | None = None
-        self._greeted_s: float = -math.inf
         self._lose_sight()
 
     def _meet(self, frame: Frame, now_s: float) -> None:
         self._sequence, self._heard_s = frame.sequence, now_s
         if mismatch := _mismatch(frame.payload):
             self._part(mismatch)
-            self._greeted_s = now_s
             return
         self._info = Info(*protocol.INFO.unpack(frame.payload))
         self.top_speed_mps = self._info.top_speed_mmps / 1000
