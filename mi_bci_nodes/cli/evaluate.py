@@ -1,29 +1,112 @@
 """`mi-bci evaluate`"""
 
 import argparse
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.recordings import open_recording
 from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.cli.training_flags import add_training_flags, training_options
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.errors import InputError
 
-EXAMPLE = "mi-bci evaluate me.model day3.edf --events left=T1,right=T2"
+if TYPE_CHECKING:
+    from mi_bci_nodes.decoding.model import Model
+    from mi_bci_nodes.decoding.scores import Scores
+    from mi_bci_nodes.eeg.recording import Recording
+
+EXAMPLE = """mi-bci evaluate me.model day3.edf --events left=T1,right=T2
+  mi-bci evaluate day1.gdf day2.gdf --cross-validate 5 --decoder spcnn
+  mi-bci evaluate --person a1.gdf a2.gdf --person b1.gdf --person c1.gdf"""
+
+_show = partial(print, flush=True)
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    scores: "Scores"
+    model: "Model"
+    """Where several were trained, the last."""
+    recordings: "list[Recording]"
+    people: "tuple[Scores, ...]" = ()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", type=Path, metavar="MODEL")
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--events", metavar="MAP", help="the event of each class: left=T1,right=T2")
-    add_recording_options(parser)
+    parser.add_argument(
+        "paths", nargs="*", type=Path, metavar="MODEL FILE", help="a model, then cued recordings"
+    )
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--cross-validate",
+        type=int,
+        metavar="FOLDS",
+        help="take no model: train and score a decoder over the files' trials",
+    )
+    instead.add_argument(
+        "--person",
+        nargs="+",
+        action="append",
+        type=Path,
+        metavar="FILE",
+        help="take no model: one person's files; give it for each, and each is left out in turn",
+    )
+    add_training_flags(parser, "how to train, with --cross-validate or --person")
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.decoding.evaluation import answer_trials, score
-    from mi_bci_nodes.decoding.model import load_model
-    from mi_bci_nodes.decoding.trials import parse_event_map
+    options = training_options(arguments)
+    if arguments.person:
+        outcome = _over_people(arguments, options)
+    elif arguments.cross_validate is not None:
+        outcome = _over_trials(arguments, options)
+    else:
+        outcome = _on_files(arguments, options)
+    synthetic = any(recording.synthetic for recording in outcome.recordings)
+    for number, scores in enumerate(outcome.people, 1):
+        print(f"Person {number}: {scores.accuracy:.1%} of {scores.trials} trials.")
+    decoder = outcome.model.decoder
+    print(f"{decoder}{' on synthetic EEG' if synthetic else ''}: {outcome.scores.describe()}")
+    people = {"people": [one.summary() for one in outcome.people]} if outcome.people else {}
+    return Result(
+        {"decoder": decoder, **outcome.scores.summary(), "synthetic": synthetic, **people}
+    )
 
-    model = load_model(arguments.model)
-    recordings = [open_recording(path, arguments) for path in arguments.files]
-    answers = answer_trials(model, recordings, parse_event_map(arguments.events))
-    scores = score(model.classes, answers)
-    print(f"{model.decoder}: {scores.describe()}")
-    return Result({"decoder": model.decoder, **scores.summary()})
+
+def _on_files(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
+    from mi_bci_nodes.decoding.evaluation import evaluate
+    from mi_bci_nodes.decoding.model import load_model
+
+    if len(arguments.paths) < 2:
+        raise InputError("Give a model and then one or more recordings: evaluate MODEL FILE...")
+    if options != TrainOptions(event_map=options.event_map, channels=[], others=[]):
+        raise InputError(
+            "A model is scored as it was trained. Leave out the training options, "
+            "or give --cross-validate FOLDS in place of the model."
+        )
+    model = load_model(arguments.paths[0])
+    recordings = [open_recording(path, arguments) for path in arguments.paths[1:]]
+    return _Outcome(evaluate(model, recordings, options.event_map), model, recordings)
+
+
+def _over_trials(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
+    from mi_bci_nodes.decoding.training import train
+
+    if not arguments.paths or arguments.cross_validate < 2:
+        raise InputError("Give recordings and 2 or more folds: evaluate FILE... --cross-validate 5")
+    recordings = [open_recording(path, arguments) for path in arguments.paths]
+    model = train(recordings, replace(options, folds=arguments.cross_validate), _show)
+    assert model.validation is not None
+    return _Outcome(model.validation, model, recordings)
+
+
+def _over_people(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
+    from mi_bci_nodes.decoding.crossvalidation import leave_one_person_out
+    from mi_bci_nodes.decoding.scores import pool
+
+    if arguments.paths:
+        raise InputError(f"With --person, {arguments.paths[0]} must follow a --person too.")
+    people = [[open_recording(path, arguments) for path in paths] for paths in arguments.person]
+    scores, model = leave_one_person_out(people, options, _show)
+    return _Outcome(pool(scores), model, people[-1], tuple(scores))

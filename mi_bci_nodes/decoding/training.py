@@ -23,7 +23,7 @@ from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.errors import InputError
 
-__all__ = ["TrainOptions", "Trainer", "train"]
+__all__ = ["Progress", "TrainOptions", "Trainer", "refuse_copies", "train"]
 
 Progress = Callable[[str], None]
 _LEAST_STRIDE_FOR_OTHERS = 4
@@ -49,7 +49,7 @@ class Trainer:
     ) -> None:
         self._options, self._progress = options, progress
         found = require_trials(recordings, options.event_map)
-        _refuse_copies([*recordings, *options.others])
+        refuse_copies([*recordings, *options.others])
         self._decoder = _make_decoder(options)
         if options.best_channels:
             self._decoder.most_channels = 64
@@ -166,7 +166,7 @@ def _make_decoder(options: TrainOptions) -> Decoder:
     return decoder
 
 
-def _refuse_copies(recordings: Sequence[Recording]) -> None:
+def refuse_copies(recordings: Sequence[Recording]) -> None:
     """A trial on both sides of a split would make any decoder look fit to drive."""
     seen: dict[bytes, str] = {}
     for recording in recordings:
