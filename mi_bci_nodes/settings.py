@@ -1,6 +1,6 @@
 """Parameters, each declared once with its unit, range and meaning."""
 
-import math
+import sys
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
@@ -36,12 +36,15 @@ class Declaration:
                 return tuple(item for item in value if item)
             wanted = "a list of names"
         else:
-            low, high = self.within or (-math.inf, math.inf)
+            low, high = self.within or (-sys.float_info.max, sys.float_info.max)
             kind = type(self.default)
-            number = isinstance(value, int | float) and not isinstance(value, bool)
-            if number and isinstance(value, int | float) and math.isfinite(value):
-                if low <= value <= high and (kind is float or value == int(value)):
-                    return kind(value)
+            if (
+                isinstance(value, int | float)
+                and not isinstance(value, bool)
+                and low <= value <= high
+                and (kind is float or value == int(value))
+            ):
+                return kind(value)
             noun = "a number" if kind is float else "a whole number"
             wanted = f"{noun} from {low:g} to {high:g} {self.unit}".strip()
         raise InputError(f"Parameter {name} is {value!r}, but must be {wanted}.")

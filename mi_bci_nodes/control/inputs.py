@@ -1,0 +1,49 @@
+"""The supervisor's inputs as data. One that has gone silent is a fault (safety rule 7)."""
+
+import math
+from dataclasses import dataclass
+
+_E_STOP_HOLD_S = 0.5
+
+
+@dataclass
+class Input:
+    silent: str
+    """What to say when nothing has come."""
+    timeout_s: float
+    heard_s: float = -math.inf
+    complaint: str = ""
+    """What the input itself last said was wrong."""
+
+    def hear(self, time_s: float, complaint: str = "") -> None:
+        self.heard_s, self.complaint = time_s, complaint
+
+    def is_silent(self, now_s: float) -> bool:
+        # A time in the future comes from another computer's clock, and proves nothing.
+        return not abs(now_s - self.heard_s) <= self.timeout_s
+
+    def fault(self, now_s: float) -> str:
+        return self.silent if self.is_silent(now_s) else self.complaint
+
+
+class EmergencyStop:
+    """Pressed from a true until a false.
+
+    A true outlasts a false for a moment, so that of two senders the one that stops wins.
+    """
+
+    def __init__(self, timeout_s: float) -> None:
+        self._input = Input("The emergency stop is silent (e_stop).", timeout_s or math.inf)
+        self._pressed = False
+        self._pressed_s = -math.inf
+
+    def hear(self, pressed: bool, now_s: float) -> None:
+        self._input.hear(now_s)
+        self._pressed = pressed
+        if pressed:
+            self._pressed_s = now_s
+
+    def fault(self, now_s: float) -> str:
+        if self._pressed or now_s - self._pressed_s < _E_STOP_HOLD_S:
+            return "The emergency stop is pressed."
+        return self._input.fault(now_s)

@@ -1,0 +1,29 @@
+"""Parameters of the drive state machine."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mi_bci_nodes.drive.motion import TOP_SPEED_MPS
+from mi_bci_nodes.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class DriveSettings(Settings):
+    group: ClassVar[str] = "drive"
+
+    speed_mps: float = setting(0.3, "Speed going forward.", "m/s", (0.05, TOP_SPEED_MPS))
+    turn_radps: float = setting(0.5, "Speed of a turn.", "rad/s", (0.1, 1.0))
+    forward_m: float = setting(2.0, "How far one blink goes.", "m", (0.1, 10.0))
+    forward_s: float = setting(8.0, "How long one blink goes, at most.", "s", (0.5, 30.0))
+    turn_deg: float = setting(30.0, "How far one command turns.", "deg", (5.0, 180.0))
+    turn_s: float = setting(3.0, "How long one command turns, at most.", "s", (0.5, 10.0))
+    idle_s: float = setting(60.0, "Disarm after this long without a blink.", "s", (5.0, 60.0))
+    creep_mps: float = setting(
+        0.15, "Speed for the attendant, and for backing out.", "m/s", (0.02, 0.3)
+    )
+    use_lidar: bool = setting(True, "Require `scan`. Without it nothing guards against obstacles.")
+    shared_control: bool = setting(True, "Let the lidar help to steer.")
+    highlight_s: float = setting(2.0, "How long scanning highlights each choice.", "s", (1.0, 10.0))
+    e_stop_timeout_s: float = setting(
+        0.0, "Take `e_stop` as pressed when silent for this long. 0: never.", "s", (0.0, 5.0)
+    )

@@ -1,0 +1,280 @@
+"""Decides what the chair may do. The most restrictive input wins (safety rule 8)."""
+
+import math
+from dataclasses import dataclass
+
+from mi_bci_nodes.control.arming import CLENCH_STOP, Arming
+from mi_bci_nodes.control.assist import Assist
+from mi_bci_nodes.control.attendant import Attendant
+from mi_bci_nodes.control.guard import Guard
+from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.control.handshake import Handshake
+from mi_bci_nodes.control.inputs import EmergencyStop, Input
+from mi_bci_nodes.control.manoeuvre import Manoeuvre
+from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.scanning import Scanner
+from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.decoding.evidence import Evidence
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.eeg.settings import STALE_S
+from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
+
+PERIOD_S = 0.05
+"""How often `step` is due."""
+READY = "Ready. Clench for one second to arm."
+_HELD_UP_S = 0.25
+_STANDSTILL = Velocity(0.03, 0.08)
+
+
+@dataclass(frozen=True)
+class Output:
+    velocity: Velocity
+    enable_count: int
+    status: Status
+    log: tuple[str, ...]
+    """Each arming, command, stop and fault since the last step."""
+
+
+class Supervisor:
+    """Steers by imagery if it is given a model, and else by scanning."""
+
+    def __init__(
+        self,
+        chair: Chair,
+        settings: DriveSettings,
+        guard_settings: GuardSettings,
+        model: Model | None,
+    ) -> None:
+        self._settings = settings
+        self._evidence = Evidence() if model else None
+        self._guard = Guard(chair, guard_settings) if settings.use_lidar else None
+        assist = Assist(chair, self._guard) if self._guard and settings.shared_control else None
+        self._manoeuvre = Manoeuvre(settings, self._guard, assist)
+        self._arming = Arming()
+        self._handshake = Handshake()
+        self._attendant = Attendant(settings)
+        self._scanner = Scanner(settings.highlight_s)
+
+        self._e_stop = EmergencyStop(settings.e_stop_timeout_s)
+        self._stepped_s = math.inf
+        self._driver = Input("The driver is silent (driver/status).", 0.3)
+        self._odometry = Input("There is no odometry (odom).", 0.35)
+        self._eeg = Input("There is no fresh EEG (intent/gestures).", STALE_S)
+        self._decoder = Input("The decoder is silent (intent/imagery).", 0.4 if model else math.inf)
+
+        self._standstill = False
+        self._blink_s = -math.inf
+        self._started = False
+        self._fault = ""
+        self._reason = READY
+        self._last_command = Command.NONE
+        self._commands = 0
+        self._log: list[str] = []
+
+    def on_gestures(self, reading: GestureReading, now_s: float) -> None:
+        self._enforce(now_s)  # First, so that a fresh reading cannot cover up a silence.
+        self._eeg.hear(reading.time_s, _signal_complaint(reading.fault))
+        if self._evidence:
+            for span in reading.spoiled:
+                self._evidence.spoil(*span)
+        if self._arming.is_stop(reading):
+            self._attendant.interrupt(now_s)
+        was_armed = self._arming.armed
+        idle = not self._handshake.count and not self._attendant.is_holding(now_s)
+        self._arming.follow(reading, standstill=self._standstill and idle)
+        if was_armed and not self._arming.armed:
+            self._stop(CLENCH_STOP, always_say=True)
+        if self._enforce(now_s):
+            return
+        if self._arming.armed and not was_armed:
+            self._start(now_s)
+        elif self._arming.takes_commands:
+            for event in reading.events:
+                if event.kind is Gesture.BLINK:
+                    self._blink(event.time_s, now_s)
+
+    def on_imagery(self, imagery: Imagery, now_s: float) -> None:
+        self._enforce(now_s)
+        self._decoder.hear(
+            imagery.end_s, "" if imagery.valid else "The decoder's output is invalid."
+        )
+        if self._enforce(now_s) or not self._evidence or not self._arming.takes_commands:
+            return
+        side = self._evidence.push(imagery.left, imagery.right, imagery.start_s, imagery.end_s)
+        if side:
+            self._command(Command(side), now_s)
+
+    def on_driver(self, report: DriverReport, now_s: float) -> None:
+        self._driver.hear(now_s, report.fault)
+        self._handshake.hear(report, now_s)
+        self._enforce(now_s)
+
+    def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
+        if not (velocity.finite and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad)):
+            self._odometry.hear(now_s, "The odometry is not finite (odom).")
+            self._enforce(now_s)
+            return
+        self._odometry.hear(now_s)
+        self._standstill = (
+            abs(velocity.linear_mps) < _STANDSTILL.linear_mps
+            and abs(velocity.angular_radps) < _STANDSTILL.angular_radps
+        )
+        self._manoeuvre.on_odometry(pose)
+        if self._guard:
+            self._guard.on_odometry(pose, velocity, now_s)
+
+    def on_scan(self, scan: Scan, now_s: float) -> None:
+        if self._guard:
+            self._guard.on_scan(scan, now_s)
+
+    def on_e_stop(self, pressed: bool, now_s: float) -> None:
+        self._e_stop.hear(pressed, now_s)
+        self._enforce(now_s)
+
+    def on_stop_request(self, now_s: float) -> None:
+        """A stop button: it disarms, and holds nothing afterwards."""
+        self._attendant.interrupt(now_s)
+        self._stop("Stopped by the stop button.", always_say=True)
+
+    def on_attendant(self, velocity: Velocity, now_s: float) -> None:
+        self._attendant.hear(velocity, now_s)
+
+    @property
+    def has_news(self) -> bool:
+        """Something has happened that should not wait for the next regular step."""
+        return bool(self._log)
+
+    def driver_is_silent(self, now_s: float) -> bool:
+        return self._driver.is_silent(now_s)
+
+    def step(self, now_s: float) -> Output:
+        self._enforce(now_s)
+        self._stepped_s = now_s
+        if self._arming.armed and now_s - self._blink_s >= self._settings.idle_s:
+            self._stop(f"Disarmed after {self._settings.idle_s:g} s without a blink.")
+        rescue = self._attendant.velocity(now_s)
+        if self._arming.armed and self._attendant.is_holding(now_s):
+            self._stop("The attendant took over.")
+            velocity = STILL
+        elif self._arming.armed:
+            velocity = self._ride(now_s)
+        else:
+            velocity = self._rescue(rescue, now_s)
+        at_rest = self._arming.takes_commands and not self._manoeuvre.active
+        self._scanner.run(at_rest and not self._evidence, now_s)
+        log, self._log = tuple(self._log), []
+        return Output(velocity, self._handshake.count, self._status(now_s), log)
+
+    def _enforce(self, now_s: float) -> bool:
+        """Stop for the first fault there is, and say whether there is one."""
+        binds_everyone = (
+            self._e_stop.fault(now_s)
+            or ("The supervisor was held up." if now_s - self._stepped_s > _HELD_UP_S else "")
+            or self._driver.fault(now_s)
+            or self._handshake.fault(now_s)
+            or self._odometry.fault(now_s)
+            or (self._guard.fault(now_s) if self._guard else "")
+        )
+        fault = _sentence(binds_everyone or self._eeg.fault(now_s) or self._decoder.fault(now_s))
+        if fault != self._fault:
+            self._note_fault(fault)
+        if binds_everyone:
+            self._attendant.interrupt(now_s)
+        if binds_everyone or (fault and self._arming.armed):
+            self._stop(f"Stopped. {fault}")
+        elif fault:
+            self._arming.disarm()
+        return bool(fault)
+
+    def _note_fault(self, fault: str) -> None:
+        self._fault = fault
+        self._started |= not fault
+        if not fault:
+            self._log.append(READY)
+        elif not self._handshake.count:  # Else the stop is logged, with this as its reason.
+            self._log.append(f"{'Fault' if self._started else 'Starting'}: {fault}")
+
+    def _start(self, now_s: float) -> None:
+        self._handshake.open(now_s)
+        self._blink_s = now_s
+        if self._evidence:
+            self._evidence.reset()
+        self._say("Armed.")
+
+    def _stop(self, reason: str, *, always_say: bool = False) -> None:
+        if self._handshake.count or always_say:
+            self._say(reason)
+        self._arming.disarm()
+        self._handshake.close()
+        self._manoeuvre.cancel()
+
+    def _blink(self, blink_s: float, now_s: float) -> None:
+        self._blink_s = now_s
+        if self._evidence or self._manoeuvre.travel is Command.FORWARD:
+            self._command(Command.FORWARD, now_s)
+        elif (chosen := self._scanner.chosen(blink_s)) is not Command.NONE:
+            self._command(chosen, now_s)
+
+    def _command(self, command: Command, now_s: float) -> None:
+        self._last_command = self._manoeuvre.begin(command, now_s)
+        self._commands += 1
+        self._scanner.run(False, now_s)
+        self._say(f"Going {self._last_command.value}.")
+
+    def _ride(self, now_s: float) -> Velocity:
+        was_active = self._manoeuvre.active
+        velocity = self._manoeuvre.velocity(now_s)
+        if was_active and not self._manoeuvre.active:
+            blocked = self._manoeuvre.blocked
+            self._say("Halted: something is in the way." if blocked else "Waiting for a command.")
+        return velocity
+
+    def _rescue(self, velocity: Velocity, now_s: float) -> Velocity:
+        if velocity == STILL:
+            if self._handshake.count:
+                self._stop("Stopped: the attendant's control is off.")
+            return STILL
+        self._arming.disarm()
+        if not self._handshake.count:
+            self._handshake.open(now_s)
+            self._say("The attendant is driving.")
+        return self._guard.limit(velocity).velocity if self._guard else velocity
+
+    def _say(self, reason: str) -> None:
+        self._reason = reason
+        self._log.append(reason)
+
+    def _status(self, now_s: float) -> Status:
+        armed = self._arming.armed
+        attendant = bool(self._handshake.count) and not armed
+        left, right = self._evidence.levels if self._evidence and armed else (0.0, 0.0)
+        return Status(
+            armed=armed,
+            reason=self._fault if self._fault and not attendant else self._reason,
+            fault=self._fault,
+            travel=self._manoeuvre.travel,
+            turn=self._manoeuvre.turn,
+            last_command=self._last_command,
+            commands=self._commands,
+            scanning=not self._evidence,
+            highlight=self._scanner.highlight(now_s),
+            left=left,
+            right=right,
+            obstacle=self._manoeuvre.blocked or self._manoeuvre.slowed,
+            attendant=attendant,
+        )
+
+
+def _signal_complaint(fault: SignalFault) -> str:
+    if fault is SignalFault.NONE:
+        return ""
+    return f"The stop channel is {fault.name.lower().replace('_', ' ')}."
+
+
+def _sentence(text: str) -> str:
+    return text and text[0].upper() + text[1:].rstrip(".") + "."

@@ -1,0 +1,25 @@
+"""What the classifier says about one window. Kept apart so that readers need not load it."""
+
+from dataclasses import dataclass
+
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.eeg.samples import Array
+
+
+@dataclass(frozen=True)
+class Imagery:
+    """The probabilities of the two steering classes. What remains commands nothing."""
+
+    left: float
+    right: float
+    start_s: float
+    end_s: float
+
+    @classmethod
+    def of(cls, model: Model, probabilities: Array, end_s: float) -> "Imagery":
+        left, right = (probabilities[model.classes.index(side)] for side in ("left", "right"))
+        return cls(float(left), float(right), end_s - model.window_s, end_s)
+
+    @property
+    def valid(self) -> bool:
+        return self.left >= 0 and self.right >= 0 and self.left + self.right <= 1.001

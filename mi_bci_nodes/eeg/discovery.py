@@ -1,0 +1,106 @@
+"""Finds the one LSL stream that is meant, and reads what it says about itself."""
+
+import time
+from dataclasses import dataclass
+
+import pylsl
+
+from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
+from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
+from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.network import stay_on_this_computer
+
+_LOOK_S = 0.7
+
+
+@dataclass(frozen=True)
+class StreamDescription:
+    name: str
+    montage: Montage
+    columns: tuple[int, ...]
+    """Where the montage's channels are among all of the stream's."""
+    declared_units: str
+    origin: Origin
+
+
+def visible_streams() -> list[pylsl.StreamInfo]:
+    """Every stream that answers, not only the quickest."""
+    stay_on_this_computer()
+    return list(pylsl.resolve_streams(_LOOK_S))
+
+
+def find_stream(settings: StreamSettings) -> pylsl.StreamInfo:
+    """The stream that the settings name. If several match, none is taken."""
+    deadline_s = time.monotonic() + settings.wait_s
+    while True:
+        streams = visible_streams()
+        matches = [stream for stream in streams if is_named(stream, settings)]
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(
+                f"{len(matches)} LSL streams match: {_listed(matches)}. Choose one by its name "
+                "(stream.name) or source id (stream.source_id), or stop the others."
+            )
+        if time.monotonic() > deadline_s:
+            wanted = f"named {settings.name!r}" if settings.name else "of type EEG"
+            source = f" from source {settings.source_id!r}" if settings.source_id else ""
+            raise InputError(
+                f"No LSL stream {wanted}{source} appeared within {settings.wait_s:g} s. "
+                f"Streams on this computer: {_listed(streams) or 'none'}. "
+                "Start the headset's LSL output."
+            )
+
+
+def is_named(stream: pylsl.StreamInfo, settings: StreamSettings) -> bool:
+    named = stream.name() == settings.name if settings.name else stream.type().upper() == "EEG"
+    return bool(named) and settings.source_id in ("", stream.source_id())
+
+
+def describe(info: pylsl.StreamInfo, settings: StreamSettings) -> StreamDescription:
+    """Choose the EEG channels by label, because vendors type their counters as EEG too."""
+    name, count = info.name(), info.channel_count()
+    if info.channel_format() == pylsl.cf_string or info.nominal_srate() <= 0:
+        raise InputError(f"Stream {name!r} carries text or has no regular rate, so it is not EEG.")
+    labels = list(settings.labels) or _per_channel(info, "label")
+    if settings.labels and len(labels) != count:
+        raise InputError(
+            f"stream.labels names {len(labels)} channels, but stream {name!r} has {count}."
+        )
+    if len(labels) != count or not all(labels):
+        raise InputError(
+            f"Stream {name!r} does not label its {count} channels. "
+            "List them, in order, as stream.labels in the configuration."
+        )
+    columns = tuple(column for column, label in enumerate(labels) if not is_auxiliary(label))
+    chosen = tuple(normalise_label(labels[column]) for column in columns)
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise InputError(
+            f"Stream {name!r} needs EEG channels with a label each, but has: {', '.join(labels)}. "
+            "Correct them with stream.labels in the configuration."
+        )
+    units = _per_channel(info, "unit")
+    declared = settings.units or (units[columns[0]] if len(units) == count else "")
+    tag = info.desc().child_value(ORIGIN_TAG)
+    origin = {"": Origin.HEADSET, Origin.SIMULATED.value: Origin.SIMULATED}.get(tag, Origin.PLAYED)
+    montage = Montage(chosen, float(info.nominal_srate()))
+    return StreamDescription(name, montage, columns, declared, origin)
+
+
+def _per_channel(info: pylsl.StreamInfo, key: str) -> list[str]:
+    values = []
+    channel = info.desc().child("channels").child("channel")
+    while not channel.empty():
+        values.append(channel.child_value(key))
+        channel = channel.next_sibling("channel")
+    return values
+
+
+def _listed(streams: list[pylsl.StreamInfo]) -> str:
+    return "; ".join(
+        f"{stream.name()!r} ({stream.type()}, {stream.channel_count()} channels, "
+        f"source {stream.source_id()!r})"
+        for stream in streams
+    )

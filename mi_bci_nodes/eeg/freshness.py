@@ -1,0 +1,60 @@
+"""Tells live samples from a backlog (safety rule 7)."""
+
+import math
+
+from mi_bci_nodes.eeg.settings import STALE_S
+
+_PROBATION_S = 0.5
+_RATE_TOLERANCE = 0.35
+_CLOCK_DRIFT = 0.002
+"""How fast the sender's clock may fall behind ours, in seconds a second."""
+
+
+class Freshness:
+    """Judges each batch by when it arrives, by its own time stamps, and by its size.
+
+    None is enough alone: a stalled sender may flush old samples under new stamps, and its clock
+    may jump or have any origin. So age is the delay beyond the shortest seen, and after any doubt
+    samples are dropped until they have flowed at their declared rate for a while.
+    """
+
+    def __init__(self, rate_hz: float) -> None:
+        self._rate_hz = rate_hz
+        self._shortest_delay_s = math.inf
+        self._arrived_s = -math.inf
+        self._stamp_s = -math.inf
+        self._probation: tuple[float, int] | None = None
+        self.doubt = ""
+        """Why the last batch was dropped. Empty if it was not."""
+
+    def judge(self, count: int, stamp_s: float, now_s: float) -> float | None:
+        """When the newest of `count` samples was taken, on our clock, or None to drop them."""
+        silence_s = now_s - self._arrived_s
+        delay_s = now_s - stamp_s
+        if stamp_s < self._stamp_s - STALE_S / 2:  # A backlog never runs backwards: a clock does.
+            self._shortest_delay_s = math.inf
+        drift_s = 0.0 if self.doubt else _CLOCK_DRIFT * min(silence_s, STALE_S)
+        self._shortest_delay_s = min(self._shortest_delay_s + drift_s, delay_s)
+        self._arrived_s, self._stamp_s = now_s, stamp_s
+        age_s = delay_s - self._shortest_delay_s
+
+        if not age_s <= STALE_S:
+            self._suspect(f"its samples are {age_s:.1f} s old", now_s)
+        elif silence_s > STALE_S or count / self._rate_hz > 2 * STALE_S:
+            self._suspect("it is not flowing steadily yet", now_s)
+        elif self._probation:
+            self._serve_probation(*self._probation, count, now_s)
+        return None if self.doubt else now_s - age_s
+
+    def _suspect(self, doubt: str, now_s: float) -> None:
+        self.doubt, self._probation = doubt, (now_s, 0)
+
+    def _serve_probation(self, since_s: float, before: int, count: int, now_s: float) -> None:
+        self._probation = (since_s, before + count)
+        if now_s - since_s < _PROBATION_S:
+            return
+        rate_hz = (before + count) / (now_s - since_s)
+        if abs(rate_hz / self._rate_hz - 1) <= _RATE_TOLERANCE:
+            self.doubt, self._probation = "", None
+        else:
+            self._suspect(f"it delivers {rate_hz:.0f} Hz but declares {self._rate_hz:g}", now_s)

@@ -1,0 +1,35 @@
+"""Sends EEG over LSL, as a headset would, but tagged so that a real chair can refuse it."""
+
+import uuid
+from enum import Enum
+
+import pylsl
+
+from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.network import stay_on_this_computer
+
+ORIGIN_TAG = "mi_bci_origin"
+
+
+class Origin(Enum):
+    HEADSET = "headset"
+    PLAYED = "played"
+    SIMULATED = "simulated"
+
+
+class Outlet:
+    def __init__(self, name: str, montage: Montage, origin: Origin) -> None:
+        stay_on_this_computer()
+        source_id = f"mi-bci-{uuid.uuid4().hex[:12]}"
+        info = pylsl.StreamInfo(
+            name, "EEG", len(montage.labels), montage.rate_hz, "float32", source_id
+        )
+        info.set_channel_labels(list(montage.labels))
+        info.set_channel_types("EEG")
+        info.set_channel_units("microvolts")
+        info.desc().append_child_value(ORIGIN_TAG, origin.value)
+        self._outlet = pylsl.StreamOutlet(info, max_buffered=10)
+
+    def send(self, data_uv: Array, late_s: float = 0.0) -> None:
+        """`late_s` is how long ago the last of these samples was due."""
+        self._outlet.push_chunk(data_uv.T, pylsl.local_clock() - late_s)
