@@ -1,0 +1,113 @@
+"""`mi-bci demo`."""
+
+import argparse
+import math
+import os
+import tempfile
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.cli.rider_options import add_rider_options, cast_from
+from mi_bci_nodes.files import check_writable, write_atomically
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.sim.casting import Cast
+    from mi_bci_nodes.sim.floorplan import Floorplan
+    from mi_bci_nodes.sim.progress import Journey
+
+EXAMPLE = "mi-bci demo --imagery graz.gdf --gestures clenches_raw.fif blinks-epo.fif"
+_SECONDS_A_METRE = 30.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_rider_options(parser)
+    parser.add_argument("--headless", action="store_true", help="open no window or browser")
+    parser.add_argument("--world", default="course", help="course, flat, or a file of your own")
+    parser.add_argument("--scanning", action="store_true", help="steer by scanning, with no model")
+    parser.add_argument(
+        "--picture", type=Path, metavar="PNG", help="where the path is drawn (demo-path.png)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.graph.processes import ended_like_ctrl_c, has_ros
+    from mi_bci_nodes.sim.floorplan import load_floorplan
+    from mi_bci_nodes.sim.picture import draw_path
+
+    config = Config().updated({"sim.world": arguments.world, "sim.seed": arguments.seed})
+    floorplan = load_floorplan(arguments.world)
+    picture = _picture_path(arguments.picture)
+    with ended_like_ctrl_c():
+        cast = cast_from(arguments)
+        rider = cast.repertoire.description
+        print(f"Driving the {floorplan.name}. The rider's EEG: {rider}.", flush=True)
+        journey = _drive(config, floorplan, cast, arguments)
+
+    score = journey.score
+    outcome = (
+        f"{'Reached' if score.reached_goal else 'Did not reach'} the goal in "
+        f"{journey.seconds:.0f} s, with {score.collisions} collisions and {journey.turns} turns"
+    )
+    title = f"{outcome}\nEEG: {rider}"
+    write_atomically(picture, draw_path(floorplan, config.chair, journey.poses, title))
+    print(f"{outcome}.\nEEG: {rider}.\nThe path is drawn in {picture}.")
+    data = {
+        "reached_goal": score.reached_goal,
+        "collisions": score.collisions,
+        "seconds": round(journey.seconds, 1),
+        "ros": has_ros(),
+        "synthetic": cast.repertoire.synthetic,
+        "commands": [command.value for command in journey.commands],
+        "picture": str(picture),
+    }
+    return Result(data, ok=score.reached_goal and not score.collisions)
+
+
+def _picture_path(chosen: Path | None) -> Path:
+    path = (chosen or Path("demo-path.png")).absolute()
+    if not chosen and not os.access(path.parent, os.W_OK):
+        path = Path(tempfile.mkdtemp(prefix="mi-bci-")) / path.name
+    check_writable(path)
+    return path
+
+
+def _drive(
+    config: "Config", floorplan: "Floorplan", cast: "Cast", arguments: argparse.Namespace
+) -> "Journey":
+    from mi_bci_nodes.graph.processes import has_ros
+    from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+    from mi_bci_nodes.sim.loop import ride
+    from mi_bci_nodes.sim.rider import Rider
+
+    model = None if arguments.scanning else cast.model
+    route = [(floorplan.start.x_m, floorplan.start.y_m), *floorplan.route]
+    limit_s = 60 + _SECONDS_A_METRE * sum(math.dist(*leg) for leg in pairwise(route))
+    progress = _Progress(route[-1])
+    if not has_ros():
+        print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
+        rider = Rider(cast.repertoire, floorplan, config.sim.seed)
+        return ride(rider, floorplan, model, limit_s, watch=progress.show)
+
+    from mi_bci_nodes.cli.journey import drive_live
+
+    with tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch:
+        folder = Path(scratch)
+        config = with_emulated_board(config, folder)
+        config = with_simulated_rider(config, folder, cast.repertoire, model)
+        return drive_live(config, folder, limit_s, progress.show)
+
+
+class _Progress:
+    def __init__(self, goal: tuple[float, float]) -> None:
+        self._goal = goal
+        self._due_s = 10.0
+
+    def show(self, journey: "Journey") -> None:
+        if journey.poses and journey.seconds >= self._due_s:
+            self._due_s += 10.0
+            away_m = math.dist(self._goal, (journey.poses[-1].x_m, journey.poses[-1].y_m))
+            print(f"{journey.seconds:.0f} s: {away_m:.1f} m from the goal.", flush=True)

@@ -1,0 +1,47 @@
+"""`mi-bci play`."""
+
+import argparse
+import time
+from pathlib import Path
+
+from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.errors import InputError
+
+EXAMPLE = "mi-bci play recording_raw.fif --stream my-eeg --loop"
+_CHUNK_S = 1 / 32
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--stream", default="mi-bci-play", metavar="NAME", help="the LSL name")
+    parser.add_argument("--loop", action="store_true", help="start again at the end, until Ctrl-C")
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.eeg.outlet import Origin, Outlet
+
+    if not arguments.stream:
+        raise InputError("--stream needs a name.")
+    recording = open_recording(arguments.file, arguments)
+    rate_hz = recording.montage.rate_hz
+    outlet = Outlet(arguments.stream, recording.montage, Origin.PLAYED)
+    print(
+        f"Playing {recording.name}{' (synthetic)' if recording.synthetic else ''} as LSL stream "
+        f"{arguments.stream!r}: {len(recording.montage.labels)} channels, {rate_hz:g} Hz, "
+        f"{recording.duration_s:.0f} s.",
+        flush=True,
+    )
+    step = max(1, round(_CHUNK_S * rate_hz))
+    started_s, sent = time.monotonic(), 0
+    while arguments.loop or not sent:
+        for block in recording.chunks():
+            for first in range(0, block.data_uv.shape[1], step):
+                piece = block.data_uv[:, first : first + step]
+                sent += piece.shape[1]
+                due_s = started_s + sent / rate_hz
+                time.sleep(max(0.0, due_s - time.monotonic()))
+                outlet.send(piece, late_s=time.monotonic() - due_s)
+    time.sleep(0.2)  # LSL sends from a thread of its own, which ends with the outlet.
+    return Result({"stream": arguments.stream, "samples": sent})

@@ -1,0 +1,51 @@
+"""The options that choose a simulated rider's EEG."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.sim.casting import Cast
+
+
+def add_rider_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for training and rider")
+    parser.add_argument(
+        "--imagery",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="one person's cued trials: the first half of each trains, and the second is ridden "
+        "(default: synthetic)",
+    )
+    parser.add_argument("--events", metavar="MAP", help="the classes: left=T1,right=T2,rest=T0")
+    parser.add_argument(
+        "--gestures",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="recordings with `clench` and `double_blink` events (default: synthetic)",
+    )
+
+
+def cast_from(arguments: argparse.Namespace) -> "Cast":
+    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.decoding.trials import parse_event_map
+    from mi_bci_nodes.eeg.reading import read_recording
+    from mi_bci_nodes.sim.casting import cast_rider
+
+    event_map = parse_event_map(arguments.events)
+    options = TrainOptions(decoder="cemd-spcnn", event_map=event_map, seed=arguments.seed)
+    cast = cast_rider(
+        [read_recording(path) for path in arguments.imagery],
+        [read_recording(path) for path in arguments.gestures],
+        options,
+        lambda line: print(line, flush=True),
+    )
+    caveat = (
+        " The EEG is synthetic, so this says nothing of people." if cast.model.synthetic else ""
+    )
+    print(f"Trained: {cast.model.accuracy:.0%} of held-out calibration trials right.{caveat}")
+    return cast

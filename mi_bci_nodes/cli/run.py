@@ -1,0 +1,72 @@
+"""`mi-bci run`."""
+
+import argparse
+import contextlib
+import tempfile
+import time
+from pathlib import Path
+
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.drive.settings import CONTROLLERS
+
+EXAMPLE = "mi-bci run --stream EmotivDataStream-EEG --port /dev/ttyUSB0 --model me.model"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--stream", metavar="NAME", help="the headset's LSL stream")
+    parser.add_argument("--port", metavar="DEV", help="the motor controller's serial port")
+    parser.add_argument(
+        "--controller",
+        choices=CONTROLLERS,
+        help="native (default), sabertooth, or none to publish cmd_vel for any ROS robot",
+    )
+    parser.add_argument("--model", metavar="M", help="from `train`; without it, steer by scanning")
+    parser.add_argument("--no-lidar", action="store_true", help="drive with no obstacle guard")
+    parser.add_argument("--headless", action="store_true", help="open no window or browser")
+    parser.add_argument(
+        "--config",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="YAML",
+        help="parameters; may be repeated. Later files win, and options win over them all",
+    )
+    parser.add_argument(
+        "--allow-played",
+        action="store_true",
+        help="accept a played or simulated stream. Only with the wheels off the floor",
+    )
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.graph.config import read_config
+    from mi_bci_nodes.graph.modes import Mode, driving_model, nodes
+    from mi_bci_nodes.graph.processes import Graph, ended_like_ctrl_c, require_ros
+
+    options = {
+        "simulation": False,
+        "stream.name": arguments.stream,
+        "stream.allow_played": arguments.allow_played or None,
+        "driver.port": arguments.port,
+        "driver.controller": arguments.controller,
+        "drive.use_lidar": False if arguments.no_lidar else None,
+        "model": arguments.model,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    config = read_config(*arguments.config).updated(given)
+    if config.graph.model:
+        driving_model(config)
+    require_ros()
+    steering = "imagery" if config.graph.model else "scanning"
+    print(f"Starting, with steering by {steering}. Ctrl-C stops the chair and ends.", flush=True)
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        ended_like_ctrl_c(),
+        tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch,
+        Graph(nodes(Mode.WHEELCHAIR, config), config, Path(scratch)) as graph,
+    ):
+        while True:
+            graph.check()
+            time.sleep(0.1)
+    print("Stopped.")
+    return Result()

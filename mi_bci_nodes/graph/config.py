@@ -1,0 +1,130 @@
+"""All parameters of the graph. Every node gets the same ones, so that they cannot disagree."""
+
+import difflib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.settings import Declaration, Settings, Value, setting
+from mi_bci_nodes.sim.settings import SimSettings
+from mi_bci_nodes.yaml_file import read_yaml
+
+_EVERY_NODE, _PARAMETERS = "/**", "ros__parameters"
+
+
+@dataclass(frozen=True)
+class GraphSettings(Settings):
+    config_version: int = setting(1, "The version of the configuration's format.", "", (1, 1))
+    model: str = setting("", "Path of the model file. Empty: steer by scanning.")
+    simulation: bool = setting(False, "No real hardware can move. Simulated modes set it.")
+    enable_stamped_cmd_vel: bool = setting(False, "Use TwistStamped in place of Twist.")
+
+
+@dataclass(frozen=True)
+class Config:
+    graph: GraphSettings = field(default_factory=GraphSettings)
+    stream: StreamSettings = field(default_factory=StreamSettings)
+    gestures: GestureSettings = field(default_factory=GestureSettings)
+    drive: DriveSettings = field(default_factory=DriveSettings)
+    guard: GuardSettings = field(default_factory=GuardSettings)
+    chair: Chair = field(default_factory=Chair)
+    driver: DriverSettings = field(default_factory=DriverSettings)
+    sim: SimSettings = field(default_factory=SimSettings)
+
+    def updated(self, values: Mapping[str, object]) -> "Config":
+        """With these parameters changed, by their ROS names. A wrong name or value is an error."""
+        known = self.declarations()
+        for name in values.keys() - known.keys():
+            same_field = [other for other in known if other.endswith(f".{name.split('.')[-1]}")]
+            near = same_field or difflib.get_close_matches(name.lower(), known, n=1)
+            advice = f" Did you mean {near[0]}?" if near else ""
+            raise InputError(f"There is no parameter {name}.{advice}")
+        merged = {**self.values(), **values}
+        groups: dict[str, Any] = {
+            key: type(group)(
+                **{name: merged[group.parameter_name(name)] for name in group.declarations()}
+            )
+            for key, group in self._groups().items()
+        }
+        return Config(**groups)
+
+    def values(self) -> dict[str, Value]:
+        return {
+            group.parameter_name(name): getattr(group, name)
+            for group in self._groups().values()
+            for name in group.declarations()
+        }
+
+    def declarations(self) -> dict[str, Declaration]:
+        return {
+            group.parameter_name(name): declaration
+            for group in self._groups().values()
+            for name, declaration in group.declarations().items()
+        }
+
+    def ros_values(self) -> dict[str, object]:
+        """As ROS takes them. It cannot tell the type of an empty list."""
+        return {
+            name: list(value or [""]) if isinstance(value, tuple) else value
+            for name, value in self.values().items()
+        }
+
+    def write(self, path: Path) -> None:
+        """A ROS parameter file for every node."""
+        # JSON is YAML with all text in quotes, so ROS cannot take a name such as 123 for a number.
+        content = {_EVERY_NODE: {_PARAMETERS: self.ros_values()}}
+        write_atomically(path, json.dumps(content, indent=2, ensure_ascii=False).encode())
+
+    def _groups(self) -> dict[str, Settings]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+
+def read_config(*paths: Path) -> Config:
+    """The defaults, changed by each file in turn."""
+    config = Config()
+    for path in paths:
+        content = read_yaml(path)
+        try:
+            config = config.updated(_parameters(content))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from error
+    return config
+
+
+def _parameters(content: Mapping[Any, Any]) -> dict[str, object]:
+    """A file may be a ROS parameter file for every node, or leave that wrapping out."""
+    values: dict[str, object] = {}
+    for long_name, value in _flattened(content):
+        name = long_name.removeprefix(f"{_EVERY_NODE}.{_PARAMETERS}.")
+        if _PARAMETERS in name:
+            raise InputError(
+                f"All nodes share one set of parameters: put {name} under "
+                f"`{_EVERY_NODE}:` and `{_PARAMETERS}:`, each indented further than the last."
+            )
+        if name in values:
+            raise InputError(f"Parameter {name} is given twice.")
+        values[name] = value
+    return values
+
+
+def _flattened(content: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in content.items():
+        if isinstance(value, dict) and prefix.count(".") < 8:  # An alias can make a loop.
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif value is not None or not _is_heading(str(key)):
+            yield f"{prefix}{key}", value
+
+
+def _is_heading(key: str) -> bool:
+    """A heading is left empty when all the lines under it are commented out."""
+    return key in (_EVERY_NODE, _PARAMETERS, *(item.name for item in fields(Config)))

@@ -1,0 +1,42 @@
+"""A ROS domain of one's own, for demos and practice drives (safety rule 11)."""
+
+import contextlib
+import os
+import socket
+from collections.abc import Iterator
+
+from mi_bci_nodes.errors import InputError
+
+_DOMAINS = range(101, 59, -1)
+"""Up to 101, DDS's ports lie below those that Linux hands out."""
+
+
+@contextlib.contextmanager
+def private_domain() -> Iterator[int]:
+    """A domain that is not the user's own, and that nothing on this computer is using."""
+    for domain in _DOMAINS:
+        if str(domain) == os.environ.get("ROS_DOMAIN_ID"):
+            continue
+        base = 7400 + 250 * domain
+        with contextlib.ExitStack() as claim:
+            try:
+                # The first participants of a domain take the ports from base + 10. No participant
+                # takes base + 5, so holding it claims the domain until this process ends.
+                claim.enter_context(_bound(base + 5))
+                for port in range(base + 10, base + 40, 2):
+                    _bound(port).close()
+            except OSError:
+                continue
+            yield domain
+            return
+    raise InputError("Every spare ROS domain is in use. End another demo first.")
+
+
+def _bound(port: int) -> socket.socket:
+    udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        udp.bind(("127.0.0.1", port))
+    except OSError:
+        udp.close()
+        raise
+    return udp

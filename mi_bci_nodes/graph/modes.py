@@ -1,0 +1,45 @@
+"""Which nodes make up each mode. The launch files and `mi-bci` both read this."""
+
+from enum import Enum
+from pathlib import Path
+
+from mi_bci_nodes.decoding.model import Model, load_model
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.graph.config import Config
+
+
+class Mode(Enum):
+    WHEELCHAIR = "wheelchair"
+    SIMULATION = "simulation"
+
+
+def nodes(mode: Mode, config: Config) -> list[str]:
+    """Each name is a module of `mi_bci_nodes.nodes`, and an executable of the package."""
+    names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver"]
+    if config.graph.model:
+        names += ["cemd_denoiser", "mi_classifier"]
+    if mode is Mode.SIMULATION:
+        names += ["sim_world", *(["sim_rider"] if config.sim.rider else [])]
+    return names
+
+
+def driving_model(config: Config) -> tuple[Model, str]:
+    """The model, and a warning to give if there is one. Safety rule 10."""
+    path = config.graph.model
+    if not path:
+        raise InputError("Set the parameter `model` to a file that `mi-bci train` made.")
+    model = load_model(Path(path))
+    if not {"left", "right"} <= set(model.classes):
+        raise InputError(
+            f"{path} knows {', '.join(model.classes)}, but steering needs left and right. "
+            "Train it with --events left=...,right=..."
+        )
+    doubt = "It was trained on synthetic EEG." if model.synthetic else ""
+    if not model.fit_to_drive:
+        doubt = model.unfit_reason
+    if doubt and not config.graph.simulation:
+        raise InputError(
+            f"{path} is not fit to drive. {doubt} "
+            "Record more trials and train again, or leave the model out to steer by scanning."
+        )
+    return model, doubt and f"This model would be refused on a real chair. {doubt}"

@@ -1,0 +1,133 @@
+"""Runs each node in a process of its own, and leaves none behind."""
+
+import contextlib
+import ctypes
+import importlib.util
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from types import FrameType
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.graph.config import Config
+
+BAD_INPUT = 2
+"""The exit status of a node that has said what was wrong."""
+ERROR_FILE = "MI_BCI_ERROR_FILE"
+"""Where a node leaves that message, for whoever started it to give."""
+_GRACE_S = 3.0
+_SET_PARENT_DEATH_SIGNAL = 1
+_ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def has_ros() -> bool:
+    return importlib.util.find_spec("rclpy") is not None
+
+
+def require_ros() -> None:
+    if not has_ros():
+        raise InputError(
+            "ROS 2 was not found. Source an installation of it, or on x86-64 Linux install this "
+            "package with its `standalone` extra."
+        )
+
+
+class Graph:
+    """A context manager. Enter it from the main thread."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        config: Config,
+        folder: Path,
+        environment: Mapping[str, str] | None = None,
+        ros_arguments: Sequence[str] = (),
+    ) -> None:
+        self._names = names
+        self._folder = folder
+        self._environment = dict(environment or {})
+        config.write(folder / "parameters.yaml")
+        self._arguments = ["--params-file", str(folder / "parameters.yaml"), *ros_arguments]
+        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def __enter__(self) -> "Graph":
+        try:
+            for name in self._names:
+                self.start(name)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with _signals_handled(signal.SIG_IGN):  # A second Ctrl-C must not cut this short.
+            for process in self.processes.values():
+                process.send_signal(signal.SIGINT)
+                process.send_signal(signal.SIGCONT)
+            deadline_s = time.monotonic() + _GRACE_S
+            for process in self.processes.values():
+                try:
+                    process.wait(max(0.0, deadline_s - time.monotonic()))
+                except subprocess.TimeoutExpired:
+                    process.kill()
+                    process.wait()
+
+    def start(self, name: str, prefix: Sequence[str] = ()) -> None:
+        """`prefix` is a command to run the node under, as in `ros2 run`."""
+        module = f"mi_bci_nodes.nodes.{name}"
+        self.processes[name] = subprocess.Popen(
+            [*prefix, sys.executable, "-m", module, "--ros-args", *self._arguments],
+            env={
+                "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
+                **os.environ,
+                **self._environment,
+                ERROR_FILE: str(self._folder / f"{name}.error"),
+            },
+            stdin=subprocess.DEVNULL,
+            preexec_fn=_die_with_parent,
+        )
+
+    def check(self) -> None:
+        """Raise the reason if a node has ended."""
+        for name, process in self.processes.items():
+            status = process.poll()
+            if status is None:
+                continue
+            message = self._folder / f"{name}.error"
+            if status == BAD_INPUT and message.is_file():
+                raise InputError(message.read_text(encoding="utf-8"))
+            how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
+            raise InputError(f"The node {name} ended {how}, so the chair was stopped.")
+
+
+@contextlib.contextmanager
+def ended_like_ctrl_c() -> Iterator[None]:
+    """Makes a closed terminal or a service manager's stop unwind as Ctrl-C does."""
+
+    def interrupt(_number: int, _frame: FrameType | None) -> None:
+        raise KeyboardInterrupt
+
+    with _signals_handled(interrupt):
+        yield
+
+
+@contextlib.contextmanager
+def _signals_handled(handler: "signal._HANDLER") -> Iterator[None]:
+    before = {number: signal.signal(number, handler) for number in _ENDING}
+    try:
+        yield
+    finally:
+        for number, old in before.items():
+            signal.signal(number, old)
+
+
+def _die_with_parent() -> None:
+    """Even when the parent is killed outright. Its own group keeps the terminal's Ctrl-C away."""
+    os.setpgid(0, 0)
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGTERM)

@@ -1,0 +1,122 @@
+"""What every node shares: parameters, steady timers, diagnostics and a quiet exit."""
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.graph.processes import BAD_INPUT, ERROR_FILE
+from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
+
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+
+
+class BciNode(Node):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        given = {
+            key: parameter.value
+            for key, parameter in self.get_parameters_by_prefix("").items()
+            if not key.startswith(_ROS_OWN)
+        }
+        self.config = Config().updated(given)
+        self._declare(set(given))
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._diagnostics = self.publisher(DIAGNOSTICS)
+        self.every(1.0, self._diagnose)
+
+    def problem(self) -> str:
+        """What is wrong with this node or its inputs, for `diagnostics`. Empty if nothing is."""
+        return ""
+
+    def close(self) -> None:
+        """Runs on exit, while ROS is still up."""
+
+    def publisher(self, topic: Topic) -> Any:
+        return self.create_publisher(topic.kind, topic.name, topic.qos)
+
+    def subscribe(self, topic: Topic, callback: Callable[[Any], None]) -> None:
+        self.create_subscription(topic.kind, topic.name, callback, topic.qos)
+
+    def every(self, period_s: float, callback: Callable[[], None]) -> None:
+        """On the steady clock, so that a paused simulation pauses no timeout (safety rule 9)."""
+        self.create_timer(period_s, callback, clock=self._steady)
+
+    def stamp(self) -> Any:
+        return self.get_clock().now().to_msg()
+
+    def _declare(self, given: set[str]) -> None:
+        declarations = self.config.declarations()
+        for name in given:
+            self.undeclare_parameter(name)
+        parameters = []
+        for name, value in self.config.ros_values().items():
+            unit = f" ({declarations[name].unit})" if declarations[name].unit else ""
+            text = declarations[name].meaning + unit
+            parameters.append((name, value, ParameterDescriptor(description=text, read_only=True)))
+        self.declare_parameters("", parameters, ignore_override=True)
+
+    def _diagnose(self) -> None:
+        problem = self.problem()
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK,
+            name=self.get_fully_qualified_name(),
+            message=problem or "OK",
+            hardware_id="mi_bci_nodes",
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self.stamp()
+        self._diagnostics.publish(array)
+
+
+def spin(make_node: Callable[[], BciNode]) -> int:
+    """Run a node until it is told to end, and return the exit status."""
+    stay_on_this_computer()
+    ending = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    for number in ending:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        # ROS's own handlers would end the context before `close` could publish a last stop.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        node = make_node()
+    except KeyboardInterrupt:
+        return 0
+    except InputError as error:
+        return _refuse(error)
+    signals: list[int] = []
+    for number in ending:
+        signal.signal(number, lambda caught, _: signals.append(caught))
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not signals:
+            executor.spin_once(timeout_sec=0.2)
+    except InputError as error:
+        return _refuse(error)
+    finally:
+        node.close()
+        node.destroy_node()
+        rclpy.shutdown()
+    return 0
+
+
+def _refuse(error: InputError) -> int:
+    with contextlib.suppress(KeyError, OSError):
+        Path(os.environ[ERROR_FILE]).write_text(str(error), encoding="utf-8")
+        return BAD_INPUT
+    print(error, file=sys.stderr)
+    return BAD_INPUT

@@ -1,0 +1,58 @@
+"""LSL in, `eeg/raw` out."""
+
+import sys
+import threading
+import time
+
+from mi_bci_nodes.eeg.inlet import Inlet
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.eeg import ChunkWriter
+
+_SHORTEST_PERIOD_S = 0.011
+"""A headset that sends sample by sample is gathered, or each sample would wake four nodes."""
+
+
+class EegAcquisition(BciNode):
+    def __init__(self) -> None:
+        super().__init__("eeg_acquisition")
+        self._raw = self.publisher(topics.EEG_RAW)
+        self._inlet = Inlet(self.config.stream, simulation=self.config.graph.simulation)
+        stream = self._inlet.stream
+        self.get_logger().info(
+            f"Stream {stream.name!r} ({stream.origin.value}): {stream.montage.rate_hz:g} Hz, "
+            f"{', '.join(stream.montage.labels)}."
+        )
+        self._closing = threading.Event()
+        # An inlet gives ROS nothing to wait on, and polling it would delay a stop.
+        self._thread = threading.Thread(target=self._forward, daemon=True)
+        self._thread.start()
+
+    def problem(self) -> str:
+        return self._inlet.problem if self._thread.is_alive() else "The inlet has failed."
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def _forward(self) -> None:
+        write = ChunkWriter(self._inlet.stream.montage, self._inlet.stream.origin.value)
+        said: set[str] | None = None
+        while not self._closing.is_set():
+            chunk = self._inlet.pull()
+            pulled_s = time.monotonic()
+            if chunk is not None:
+                self._raw.publish(write(chunk))
+                said = set()
+            elif said is not None and self._inlet.problem not in ("", *said):
+                said.add(self._inlet.problem)
+                self.get_logger().warning(self._inlet.problem)
+            time.sleep(max(0.0, pulled_s + _SHORTEST_PERIOD_S - time.monotonic()))
+
+
+def main() -> int:
+    return spin(EegAcquisition)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Between the plain values of the logic and standard ROS messages."""

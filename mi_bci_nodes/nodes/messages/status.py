@@ -1,0 +1,41 @@
+"""A flat dataclass as a `DiagnosticStatus`, with a key for each field."""
+
+from dataclasses import fields
+from enum import Enum
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Record = TypeVar("Record", bound="DataclassInstance")
+
+
+def from_record(record: "DataclassInstance", name: str, text: str, ok: bool) -> DiagnosticStatus:
+    return DiagnosticStatus(
+        level=DiagnosticStatus.OK if ok else DiagnosticStatus.ERROR,
+        name=name,
+        message=text,
+        values=[
+            KeyValue(key=item.name, value=_text(getattr(record, item.name)))
+            for item in fields(record)
+        ],
+    )
+
+
+def to_record(kind: type[Record], message: DiagnosticStatus) -> Record:
+    given = {pair.key: pair.value for pair in message.values}
+    return kind(**{item.name: _value(item.type, given[item.name]) for item in fields(kind)})
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.3f}"
+    return str(value.value if isinstance(value, Enum) else value)
+
+
+def _value(kind: Any, text: str) -> object:
+    return text == "true" if kind is bool else kind(text)

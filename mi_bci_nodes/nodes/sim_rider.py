@@ -1,0 +1,53 @@
+"""The simulated rider. It watches the world and the chair's screen, and puts out only EEG."""
+
+import sys
+import time
+from pathlib import Path
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import PoseStamped
+
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.eeg.outlet import Origin, Outlet
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.motion import to_pose
+from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.sim.floorplan import load_floorplan
+from mi_bci_nodes.sim.repertoire import Repertoire
+from mi_bci_nodes.sim.rider import Rider
+
+
+class SimRider(BciNode):
+    def __init__(self) -> None:
+        super().__init__("sim_rider")
+        sim = self.config.sim
+        repertoire = Repertoire.load(Path(sim.rider))
+        self.get_logger().info(f"The rider's EEG: {repertoire.description}.")
+        floorplan = load_floorplan(sim.world)
+        self._rider = Rider(repertoire, floorplan, sim.seed)
+        self._pose, self._status = floorplan.start, Status()
+        name = self.config.stream.name or "mi-bci-rider"
+        self._outlet = Outlet(name, repertoire.montage, Origin.SIMULATED)
+        self._started_s = time.monotonic()
+        self.subscribe(topics.SIM_POSE, self._on_pose)
+        self.subscribe(topics.STATUS, self._on_status)
+        self.every(1 / 32, self._step)
+
+    def _on_pose(self, message: PoseStamped) -> None:
+        self._pose = to_pose(message.pose)
+
+    def _on_status(self, message: DiagnosticStatus) -> None:
+        self._status = to_record(Status, message)
+
+    def _step(self) -> None:
+        self._rider.look(self._pose, self._status)
+        self._outlet.send(self._rider.produce_until(time.monotonic() - self._started_s))
+
+
+def main() -> int:
+    return spin(SimRider)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

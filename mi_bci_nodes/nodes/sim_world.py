@@ -1,0 +1,68 @@
+"""What is past the serial cable in simulation: the emulated board, its wheels and the 2-D world."""
+
+import sys
+import time
+from pathlib import Path
+
+from geometry_msgs.msg import PoseStamped
+from std_msgs.msg import Header
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan
+from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.floorplan import load_floorplan
+from mi_bci_nodes.sim.progress import Score
+from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.world import World
+
+
+class SimWorld(BciNode):
+    def __init__(self) -> None:
+        super().__init__("sim_world")
+        port = Path(self.config.driver.port)
+        if port.exists() or not port.parent.is_dir():
+            raise InputError("Set driver.port to a new name in an existing folder.")
+        self._world = World(load_floorplan(self.config.sim.world), self.config.chair)
+        self._board = EmulatedBoard(self.config.driver.max_speed_mps)
+        self._terminal = PseudoTerminal(port)
+        self._stepped_s = time.monotonic()
+        self._score = Score()
+        self._scan = self.publisher(topics.SCAN)
+        self._pose = self.publisher(topics.SIM_POSE)
+        self._status = self.publisher(topics.SIM_STATUS)
+        self.every(0.02, self._step)
+        self.every(0.1, self._publish)
+
+    def close(self) -> None:
+        self._terminal.close()
+
+    def _step(self) -> None:
+        now_s = time.monotonic()
+        self._board.receive(self._terminal.read(), now_s)
+        self._terminal.write(self._board.step(now_s))
+        self._world.step(*self._board.wheels_mps, now_s - self._stepped_s)
+        self._stepped_s = now_s
+
+    def _publish(self) -> None:
+        world, stamp = self._world, self.stamp()
+        self._scan.publish(from_scan(world.scan(), stamp))
+        header = Header(stamp=stamp, frame_id="world")
+        self._pose.publish(PoseStamped(header=header, pose=from_pose(world.pose)))
+        score = Score(self._score.reached_goal or world.at_goal, world.collisions)
+        text = f"{'Reached' if score.reached_goal else 'Not at'} the goal. "
+        text += f"Collisions: {score.collisions}."
+        if score != self._score:
+            self.get_logger().info(text)
+        self._score = score
+        self._status.publish(from_record(score, "sim_world", text, not score.collisions))
+
+
+def main() -> int:
+    return spin(SimWorld)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,126 @@
+"""Intents, scan, emergency stop and attendant in; `cmd_vel` and the enable heartbeat out."""
+
+import sys
+import time
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import Joy, LaserScan
+from std_msgs.msg import Bool, UInt32
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
+from mi_bci_nodes.drive.motion import STILL
+from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
+from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan, to_velocity
+from mi_bci_nodes.nodes.messages.status import from_record, to_record
+from mi_bci_nodes.nodes.velocity import VelocityPublisher
+
+_OLDEST_SCAN_S = 0.5
+
+
+class SupervisorNode(BciNode):
+    def __init__(self) -> None:
+        super().__init__("supervisor")
+        config = self.config
+        model = driving_model(config)[0] if config.graph.model else None
+        self._core = Supervisor(config.chair, config.drive, config.guard, model)
+        if not config.drive.use_lidar:
+            self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
+        self._shown, self._shown_s = Status(), 0.0
+
+        self._cmd_vel = VelocityPublisher(self, topics.command_topic(config))
+        self._enable = self.publisher(topics.ENABLE)
+        self._status = self.publisher(topics.STATUS)
+        # Another robot may have no timeout of its own, so if the driver dies it is stopped here.
+        bare = config.driver.controller == "none"
+        self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
+
+        self.subscribe(topics.GESTURES, self._on_gestures)
+        self.subscribe(topics.IMAGERY, self._on_imagery)
+        self.subscribe(topics.DRIVER_STATUS, self._on_driver)
+        self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
+        self.subscribe(topics.SCAN.from_anyone(), self._on_scan)
+        self.subscribe(topics.ATTENDANT.for_config(config).from_anyone(), self._on_attendant)
+        # Twice: the first loses nothing, and the second also hears best-effort publishers.
+        self.subscribe(topics.E_STOP, self._on_e_stop)
+        self.subscribe(topics.E_STOP.from_anyone(), self._on_e_stop)
+        self.create_service(Trigger, topics.STOP_SERVICE, self._on_stop)
+        self.every(PERIOD_S, self._step)
+
+    def problem(self) -> str:
+        return self._shown.fault
+
+    def close(self) -> None:
+        self._enable.publish(UInt32(data=0))
+        self._cmd_vel.publish(STILL)
+
+    def _on_gestures(self, joy: Joy) -> None:
+        self._core.on_gestures(to_gestures(joy), time.monotonic())
+        self._step_if_due()
+
+    def _on_imagery(self, joy: Joy) -> None:
+        self._core.on_imagery(to_imagery(joy), time.monotonic())
+        self._step_if_due()
+
+    def _on_driver(self, message: DiagnosticStatus) -> None:
+        self._core.on_driver(to_record(DriverReport, message), time.monotonic())
+
+    def _on_odometry(self, odom: Odometry) -> None:
+        self._core.on_odometry(to_pose(odom.pose.pose), to_velocity(odom.twist), time.monotonic())
+
+    def _on_scan(self, scan: LaserScan) -> None:
+        stamp_s = seconds(scan.header.stamp)
+        age_s = seconds(self.stamp()) - stamp_s
+        if stamp_s and age_s > _OLDEST_SCAN_S:
+            self.get_logger().warning(
+                f"Ignoring a scan stamped {age_s:.1f} s ago. Check its clock, and use_sim_time.",
+                throttle_duration_sec=5.0,
+            )
+        else:
+            self._core.on_scan(to_scan(scan), time.monotonic())
+
+    def _on_attendant(self, twist: Twist) -> None:
+        self._core.on_attendant(to_velocity(twist), time.monotonic())
+
+    def _on_e_stop(self, pressed: Bool) -> None:
+        self._core.on_e_stop(pressed.data, time.monotonic())
+        self._step_if_due()
+
+    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._core.on_stop_request(time.monotonic())
+        self._step()
+        response.success, response.message = True, "Stopped and disarmed."
+        return response
+
+    def _step_if_due(self) -> None:
+        if self._core.has_news:
+            self._step()
+
+    def _step(self) -> None:
+        now_s = time.monotonic()
+        output = self._core.step(now_s)
+        self._enable.publish(UInt32(data=output.enable_count))
+        self._cmd_vel.publish(output.velocity)
+        if self._robot and self._core.driver_is_silent(now_s):
+            self._robot.publish(STILL)
+        status = output.status
+        if status != self._shown or now_s - self._shown_s > 4 * PERIOD_S:
+            self._shown, self._shown_s = status, now_s
+            self._status.publish(from_record(status, "supervisor", status.reason, not status.fault))
+        for line in output.log:
+            self.get_logger().info(line)
+
+
+def main() -> int:
+    return spin(SupervisorNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,62 @@
+"""Each topic's name, type and quality of service, written once."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2
+from std_msgs.msg import Bool, UInt32
+
+from mi_bci_nodes.graph.config import Config
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    kind: Any
+    depth: int = 5
+    reliable: bool = True
+
+    @property
+    def qos(self) -> QoSProfile:
+        policy = ReliabilityPolicy.RELIABLE if self.reliable else ReliabilityPolicy.BEST_EFFORT
+        return QoSProfile(depth=self.depth, reliability=policy)
+
+    def from_anyone(self) -> "Topic":
+        """For subscribing: best effort connects to publishers of either kind."""
+        return replace(self, reliable=False)
+
+    def for_config(self, config: Config) -> "Topic":
+        """A velocity topic, with the type that `enable_stamped_cmd_vel` chooses."""
+        return replace(self, kind=TwistStamped if config.graph.enable_stamped_cmd_vel else Twist)
+
+
+EEG_RAW = Topic("eeg/raw", PointCloud2, depth=100)
+EEG_DENOISED = Topic("eeg/denoised", PointCloud2)
+GESTURES = Topic("intent/gestures", Joy, depth=100)
+IMAGERY = Topic("intent/imagery", Joy)
+SCAN = Topic("scan", LaserScan, depth=1)
+E_STOP = Topic("e_stop", Bool, depth=20)
+ATTENDANT = Topic("attendant/cmd_vel", Twist, depth=1)
+CMD_VEL = Topic("cmd_vel", Twist)
+UNGATED_CMD_VEL = Topic("supervisor/cmd_vel", Twist)
+ENABLE = Topic("enable", UInt32, depth=20)
+STATUS = Topic("supervisor/status", DiagnosticStatus)
+DRIVER_STATUS = Topic("driver/status", DiagnosticStatus)
+ODOM = Topic("odom", Odometry)
+JOINT_STATES = Topic("joint_states", JointState)
+BATTERY = Topic("battery_state", BatteryState)
+DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=20)
+SIM_POSE = Topic("sim/pose", PoseStamped)
+SIM_STATUS = Topic("sim/status", DiagnosticStatus)
+
+STOP_SERVICE = "stop"
+
+
+def command_topic(config: Config) -> Topic:
+    """From the supervisor to the driver. With no controller, `cmd_vel` is the driver's output."""
+    topic = UNGATED_CMD_VEL if config.driver.controller == "none" else CMD_VEL
+    return topic.for_config(config)

@@ -1,0 +1,55 @@
+"""A simulated rider: looks, decides, and can act only by producing EEG."""
+
+import numpy as np
+
+from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.sim.body import Body
+from mi_bci_nodes.sim.floorplan import Floorplan
+from mi_bci_nodes.sim.pilot import Pilot, Wish
+from mi_bci_nodes.sim.repertoire import Clip, Repertoire
+
+_REACTION_S = 0.3
+_RELAX_S = 1.5
+"""Before a clench that is to arm."""
+_IMAGERY = {Wish.LEFT: Clip.LEFT, Wish.RIGHT: Clip.RIGHT}
+
+
+class Rider:
+    def __init__(self, repertoire: Repertoire, floorplan: Floorplan, seed: int) -> None:
+        self.montage = repertoire.montage
+        self._body = Body(repertoire, np.random.default_rng(seed))
+        self._pilot = Pilot(floorplan)
+        self._samples = 0
+        self._seen = (Wish.NOTHING, Command.NONE)
+        self._seen_s = 0.0
+        self._gestured_s = 0.0
+
+    def look(self, pose: Pose, status: Status) -> None:
+        """Act on a wish once it has lasted for a person's reaction time."""
+        now_s = self._samples / self.montage.rate_hz
+        wish = self._pilot.decide(pose, status)
+        if (wish, status.highlight) != self._seen:
+            self._seen, self._seen_s = (wish, status.highlight), now_s
+        if self._body.gesturing:
+            self._gestured_s = now_s
+        if now_s - self._seen_s < _REACTION_S:
+            return
+        scanning = status.scanning
+        self._body.imagine(Clip.REST if scanning else _IMAGERY.get(wish, Clip.REST))
+        relaxed_s = now_s - self._gestured_s
+        if wish is Wish.STOP or (wish is Wish.ARM and relaxed_s > _RELAX_S):
+            self._body.gesture(Clip.CLENCH)
+        elif scanning:
+            # Late in a highlight, the blink would land on the next one.
+            if wish.value == status.highlight.value and now_s - self._seen_s < 2 * _REACTION_S:
+                self._body.gesture(Clip.BLINK)
+        elif wish is Wish.FORWARD and relaxed_s > _REACTION_S:
+            self._body.gesture(Clip.BLINK)
+
+    def produce_until(self, time_s: float) -> Array:
+        """The samples that are due by this long after the start."""
+        count = max(0, int(time_s * self.montage.rate_hz) - self._samples)
+        self._samples += count
+        return self._body.produce(count)
