@@ -14,15 +14,15 @@ _WORD = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+|[A-Z]")
 _AUXILIARY_WORD = re.compile(
     # Counting and time
     r"count(er)?|index|idx|id|seq(uence)?|packet|package|frame|epoch|trial|unnamed|(unix|lsl)?"
-    r"time(stamp)?s?|date(time)?|interpolated?|valid(ation)?|sync|"
+    r"time(stamp)?s?|date(time)?|interpolated?|valid(ation)?|sync|clock|rate|"
     # Markers
     r"mark(er)?s?|mrk|trig(ger)?s?|trg|sti|stim(ulus)?|status|events?|annotations?|labels?|class|"
     # Quality and housekeeping
-    r"(raw)?cq|eq|hsi|quality|imp|impedance|resistance|batt?(ery)?|rssi|cms|drl|"
+    r"(raw)?cq|eq|hsi|quality|imp|impedance|resistance|batt?(ery)?|rssi|cms|drl|fw|flag|"
     # Motion
     r"mot|motion|mems|imu|quat(ernion)?|(acc|accel|accelerometer|gyro?|gyroscope|mag)[xyz]?|"
     # Other sensors
-    r"aux(iliary)?|analog|digital|misc|other|bip|[hvlr]?eog[hvlr]?|heo[lr]?|veo[lu]?|[lr]oc|e[ck]g|"
+    r"aux(iliary)?|analog|digital|dc|misc|other|bip|[hvlr]?eog[a-z]?|[hv]eo[lru]?|[lr]oc|e[ck]g|"
     r"emg|ppg|optics|gsr|eda|erg|resp|plet(h)?|temp(erature)?|spo|sao|pulse|photic|"
     # Figures derived from the EEG
     r"pow|pm|fe|mc|delta|theta|alpha|beta|gamma"
@@ -62,6 +62,9 @@ def is_auxiliary(label: str) -> bool:
 def eeg_rows(labels: Sequence[str]) -> list[int]:
     """Which of a device's channels may be EEG."""
     rows = [row for row, label in enumerate(labels) if not is_auxiliary(label)]
+    if any("interpolate" in label.lower() for label in labels):
+        # Emotiv names every sensor by its place, and adds new housekeeping with each release.
+        return [row for row in rows if is_electrode(labels[row])] or rows
     # Beside a cap, BioSemi's EXG1 to EXG8 are loose leads. On other boards they are all there is.
     cap = [row for row in rows if not re.fullmatch(r"EXG ?\d", labels[row].strip().upper())]
     return cap or rows

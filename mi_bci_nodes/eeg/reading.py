@@ -1,26 +1,27 @@
 """Opens a recording of any format, told by its content, and checks what it says."""
 
 import contextlib
-import math
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import mne
 import numpy as np
 
-from mi_bci_nodes.eeg.formats import edf, fif
-from mi_bci_nodes.eeg.formats.source import (
-    MAX_FILE_BYTES,
-    MAX_RATE_HZ,
-    MIN_RATE_HZ,
-    Source,
-    check_size,
-)
-from mi_bci_nodes.eeg.labels import normalise_label
+from mi_bci_nodes.eeg.formats.detect import open_source
+from mi_bci_nodes.eeg.formats.rate import settle_rate
+from mi_bci_nodes.eeg.formats.source import Source
+from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
-from mi_bci_nodes.eeg.units import MICROVOLTS_PER, judge_unit, live_swings, parse_unit
+from mi_bci_nodes.eeg.units import (
+    LARGEST_SWING_UV,
+    MICROVOLTS_PER,
+    judge_unit,
+    live_swings,
+    parse_unit,
+)
 from mi_bci_nodes.errors import InputError
 
 _SECONDS_PROBED = 9
@@ -29,20 +30,18 @@ _SECONDS_PROBED = 9
 def read_recording(
     path: Path, *, rate_hz: float | None = None, units: str = "", labels: Sequence[str] = ()
 ) -> Recording:
-    """The EEG in a file. The keywords supply what it does not say, or correct what it does."""
-    if not path.exists():
-        raise InputError(f"There is no file {path}.")
+    """The EEG in a file. The keywords supply what it does not say."""
+    if units and not parse_unit(units):
+        raise InputError(f"--units is {units!r}, but must be one of {', '.join(MICROVOLTS_PER)}.")
     with _reading(path):
-        source = _open(path)
+        source = open_source(path, labels)
         if not source.labels:
             raise InputError("It holds no EEG channel.")
         if not source.samples:
             raise InputError("It holds no samples.")
-        montage = Montage(_labels(source, labels), _rate_hz(source, rate_hz))
-        unit = _unit(source, units, montage.rate_hz)
-    notes = source.warnings
-    if unit != "uV" and not parse_unit(units or source.unit):
-        notes += (f"It names no unit; going by their size, its numbers are {unit} (see --units).",)
+        rate_hz, rate_notes = settle_rate(source, rate_hz)
+        montage = Montage(_labels(source, labels), rate_hz)
+        unit, unit_notes = _unit(source, units, rate_hz)
 
     def read(first: int, last: int) -> Array:
         last = min(last, source.samples)
@@ -51,9 +50,16 @@ def read_recording(
         with _reading(path):
             return source.read(first, last) * MICROVOLTS_PER[unit]
 
-    events = tuple(sorted(source.events, key=lambda event: event.onset_s))
+    events = sorted((*source.events, *source.events_at(rate_hz)), key=lambda event: event.onset_s)
     return Recording(
-        path.name, montage, source.samples, read, events, source.breaks, source.synthetic, notes
+        name=path.name,
+        montage=montage,
+        samples=source.samples,
+        read=read,
+        events=tuple(events),
+        breaks=source.breaks,
+        synthetic=source.synthetic,
+        warnings=(*source.warnings, *rate_notes, *unit_notes),
     )
 
 
@@ -67,6 +73,8 @@ def _reading(path: Path) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"Cannot read {path}. {error}") from error
     except Exception as error:
+        if isinstance(error, ImportError | MemoryError | FileNotFoundError) and str(error):
+            raise InputError(f"Cannot read {path}: {error}") from error
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"Cannot read {error.filename or path}: {error.strerror}.") from error
         cause = " ".join(str(error).split())[:200] or type(error).__name__
@@ -75,52 +83,47 @@ def _reading(path: Path) -> Iterator[None]:
         ) from error
 
 
-def _open(path: Path) -> Source:
-    if not path.is_file():
-        raise InputError("It is a folder or a device. Give a file.")
-    check_size(path.stat().st_size, MAX_FILE_BYTES, "any file")
-    with path.open("rb") as file:
-        head = file.read(256)
-    if not head:
-        raise InputError("It is empty.")
-    if head.startswith(b"\0\0\0\x64\0\0\0\x1f"):
-        return fif.read_fif(path)
-    if head.startswith((b"0       ", b"\xffBIOSEMI")):
-        return edf.read_edf(path)
-    if head.startswith(b"GDF "):
-        return edf.read_gdf(path)
-    raise InputError("It is in no known format. FIF, EDF, BDF and GDF are read.")
-
-
 def _labels(source: Source, given: Sequence[str]) -> tuple[str, ...]:
-    if given and len(given) != len(source.labels):
+    if len(given) > len(source.labels):
+        # They name every column of a table without a header.
+        given = [label for label in given if not is_auxiliary(label)] or given
+    if given and (len(given) != len(source.labels) or not all(given)):
         raise InputError(
-            f"--labels names {len(given)} channels, but it has {len(source.labels)} of EEG: "
+            f"--labels must name each of its {len(source.labels)} EEG channels: "
             f"{', '.join(source.labels)}."
         )
-    return tuple(map(normalise_label, given or source.labels))
+    spelled = [label or f"Channel {row + 1}" for row, label in enumerate(given or source.labels)]
+    normal = [normalise_label(label) for label in spelled]
+    counts = Counter(label.casefold() for label in normal)
+    # C3-A1 and C3-A2, or T3 beside T7, are told apart only as the file spells them.
+    labels = [
+        new if counts[new.casefold()] == 1 else old
+        for old, new in zip(spelled, normal, strict=True)
+    ]
+    label, count = Counter(label.casefold() for label in labels).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} channels are named {label.upper()}. Name each with --labels.")
+    return tuple(labels)
 
 
-def _rate_hz(source: Source, given: float | None) -> float:
-    rate_hz = source.rate_hz
-    if rate_hz is None:
-        raise InputError("It does not say its sample rate. Give it with --rate, in Hz.")
-    if given is not None and not math.isclose(given, rate_hz, rel_tol=1e-3):
-        raise InputError(f"It says that its rate is {rate_hz:g} Hz, but --rate is {given:g}.")
-    if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
-        raise InputError(
-            f"Its sample rate is {rate_hz:g} Hz, outside the limits of {MIN_RATE_HZ:g} to "
-            f"{MAX_RATE_HZ:g} Hz."
-        )
-    return rate_hz
-
-
-def _unit(source: Source, given: str, rate_hz: float) -> str:
+def _unit(source: Source, given: str, rate_hz: float) -> tuple[str, tuple[str, ...]]:
     """Judged on single seconds from the first to the last, so that a bad start does not decide."""
     length = min(round(rate_hz), source.samples)
     starts = np.unique(np.linspace(0, source.samples - length, _SECONDS_PROBED).astype(int))
-    swings = [live_swings(source.read(int(start), int(start) + length)) for start in starts]
+    swings = np.concatenate([live_swings(source.read(int(at), int(at) + length)) for at in starts])
+    declared = parse_unit(given or source.unit)
     try:
-        return judge_unit(given or source.unit, np.concatenate(swings))
+        unit = judge_unit(declared or "", swings)
     except InputError as error:
+        if (
+            declared == "uV"
+            and (given or source.unit_is_certain)
+            and swings.max() > LARGEST_SWING_UV
+        ):
+            return declared, ("Its signal is too large to be EEG. Were the electrodes on?",)
         raise InputError(f"{error} Name the right unit with --units.") from error
+    if declared is None and unit != "uV":
+        return unit, (
+            f"It names no unit. Going by their size, its numbers are {unit} (see --units).",
+        )
+    return unit, ()

@@ -3,15 +3,11 @@
 import struct
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import mne
-import numpy as np
 
-from mi_bci_nodes.eeg.formats.raw import from_raw, typed_eeg_rows
+from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
 from mi_bci_nodes.eeg.formats.source import Source
-from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.errors import InputError
 
 _TAG = struct.Struct(">iiii")
@@ -24,10 +20,10 @@ def read_fif(path: Path) -> Source:
     blocks = _blocks(path)
     if _EPOCHS_BLOCK in blocks:
         opened = mne.read_epochs(path, proj=False, preload=False)
-        source = _from_epochs(opened)
+        source = from_epochs(opened, "V")
     elif blocks & _RAW_BLOCKS:
         opened = mne.io.read_raw_fif(path)
-        source = from_raw(opened, typed_eeg_rows(opened))
+        source = from_raw(opened, "V")
     else:
         raise InputError("This FIF file holds neither a continuous recording nor epochs.")
     return replace(source, synthetic="synthetic" in (opened.info["description"] or "").lower())
@@ -49,29 +45,3 @@ def _blocks(path: Path) -> set[int]:
     if depth or not kinds or position > size:
         raise InputError("It is truncated or damaged. Copy or export it again.")
     return kinds
-
-
-def _from_epochs(epochs: Any) -> Source:
-    """The epochs end to end. Each one's event is at its time zero, and lasts to its end."""
-    rows, rate_hz, length = typed_eeg_rows(epochs), float(epochs.info["sfreq"]), len(epochs.times)
-    names = {code: str(name) for name, code in epochs.event_id.items()}
-    zero_s = min(max(-float(epochs.tmin), 0.0), (length - 1) / rate_hz)
-    samples = len(epochs.events) * length
-
-    def read(first: int, last: int) -> Array:
-        skipped = first // length
-        pieces = epochs.get_data(rows, item=slice(skipped, -(-last // length)))
-        return np.concatenate(pieces, axis=1)[:, first - skipped * length : last - skipped * length]
-
-    return Source(
-        labels=tuple(epochs.ch_names[row] for row in rows),
-        rate_hz=rate_hz,
-        unit="V",
-        samples=samples,
-        read=read,
-        events=tuple(
-            Event(names[code], index * length / rate_hz + zero_s, length / rate_hz - zero_s)
-            for index, code in enumerate(epochs.events[:, 2])
-        ),
-        breaks=tuple(range(length, samples, length)),
-    )

@@ -1,0 +1,48 @@
+"""Events from a channel or column that holds a code beside each sample."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.samples import Array
+
+_MARKER = re.compile(
+    r"(eeg)?(hardware)?(markers?|trig(ger)?s?|trg|sti|stim(ulus)?|status|events?|annotations?"
+    r"|labels?|class|elements)(channel|stream|hardware|value(int)?|id|code|name)?\d*"
+)
+
+
+def is_marker(label: str) -> bool:
+    return _MARKER.fullmatch(re.sub(r"[\W_]", "", label.lower())) is not None
+
+
+def code_name(code: float) -> str:
+    """769.0 is `769`. Zero and NaN are no event, and have no name."""
+    return f"{code:.15g}" if code and np.isfinite(code) else ""
+
+
+@dataclass
+class Runs:
+    """Collects one marker channel, block by block. A code that is held is one event."""
+
+    _changes: list[tuple[int, str]] = field(default_factory=lambda: [(0, "")])
+
+    def add(self, sample: int, name: str) -> None:
+        """From this sample on, the channel holds `name`."""
+        if name != self._changes[-1][1]:
+            self._changes.append((sample, name))
+
+    def add_codes(self, first: int, codes: Array) -> None:
+        for index in np.flatnonzero(np.diff(np.nan_to_num(codes), prepend=np.inf)):
+            self.add(first + int(index), code_name(codes[index]))
+
+    def events(self, samples: int, rate_hz: float) -> list[Event]:
+        """A code on one sample alone has no duration."""
+        ends = [*(sample for sample, _ in self._changes[1:]), samples]
+        return [
+            Event(name, start / rate_hz, (end - start) / rate_hz if end - start > 1 else 0.0)
+            for (start, name), end in zip(self._changes, ends, strict=True)
+            if name
+        ]

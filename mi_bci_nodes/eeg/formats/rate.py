@@ -1,0 +1,68 @@
+"""Settles the sample rate from what the file declares, its timestamps and the user's word."""
+
+import math
+
+from mi_bci_nodes.eeg.formats.source import Source
+from mi_bci_nodes.errors import InputError
+
+MIN_RATE_HZ = 50.0
+MAX_RATE_HZ = 50_000.0
+_USUAL_HZ = (
+    *(base * 2**octave for base in (100, 125, 128, 300) for octave in range(8)),
+    *(160, 220, 2500, 5000, 10_000),
+)
+
+
+def settle_rate(source: Source, given_hz: float | None) -> tuple[float, tuple[str, ...]]:
+    """The rate, and a warning if the timestamps do not bear it out."""
+    clock = source.clock
+    if clock and clock.rate_hz < MIN_RATE_HZ / 2:
+        raise InputError(
+            f"It has one row every {1 / clock.rate_hz:.2f} seconds, a sample rate of "
+            f"{clock.rate_hz:.2g} Hz, and EEG needs at least {MIN_RATE_HZ:g} Hz. Record "
+            'every sample (in Mind Monitor, set the recording interval to "Constant").'
+        )
+    if source.rate_hz and given_hz is not None and not _near(given_hz, source.rate_hz, 0.001):
+        raise InputError(
+            f"It says that its sample rate is {source.rate_hz:g} Hz, but --rate is {given_hz:g}."
+        )
+    rate_hz = source.rate_hz or given_hz
+    if rate_hz is None:
+        rate_hz = _measured(source)
+    if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+        raise InputError(
+            f"A sample rate of {rate_hz:g} Hz is outside the limits of {MIN_RATE_HZ:g} to "
+            f"{MAX_RATE_HZ:g} Hz."
+        )
+    guessed = not (source.rate_hz or given_hz or source.device_rates_hz)
+    if clock and not _near(clock.rate_hz, rate_hz, 0.003 if guessed else 0.02):
+        return rate_hz, (
+            f"It is read at {rate_hz:g} Hz, but its timestamps show {clock.rate_hz:.1f} samples "
+            "a second: samples were lost, or that rate is wrong.",
+        )
+    return rate_hz, ()
+
+
+def _measured(source: Source) -> float:
+    clock, rates = source.clock, source.device_rates_hz
+    if len(rates) == 1 and (clock is None or 0.6 < clock.rate_hz / rates[0] < 1.1):
+        return float(rates[0])
+    if clock is None:
+        raise InputError("It does not say its sample rate. Give it with --rate, in Hz.")
+    nearest = min((*rates, *_USUAL_HZ), key=lambda rate: abs(rate - clock.rate_hz))
+    if clock.steady and not rates:
+        return float(nearest) if _near(nearest, clock.rate_hz, 0.003) else round(clock.rate_hz, 2)
+    # A radio loses samples, so its true rate may be well above what arrived, but not below.
+    possible = [rate for rate in rates if 0.9 < clock.rate_hz / rate < 1.02]
+    if len(possible) == 1:
+        return float(possible[0])
+    if _near(nearest, clock.rate_hz, 0.01):
+        return float(nearest)
+    raise InputError(
+        f"It does not say its sample rate, and its uneven timestamps show {clock.rate_hz:.1f} "
+        "samples a second, which is no usual one. Give it with --rate, in Hz."
+    )
+
+
+def _near(one_hz: float, other_hz: float, share: float) -> bool:
+    return math.isclose(one_hz, other_hz, rel_tol=share)
