@@ -19,7 +19,7 @@ class Frame(NamedTuple):
 def encode(frame: Frame) -> bytes:
     """The frame on the wire. The leading zero ends any noise, so that noise cannot spoil a stop."""
     body = bytes((frame.type, frame.sequence)) + frame.payload
-    stuffed: bytes = cobs.encode(body + crc_hqx(body, 0xFFFF).to_bytes(2, "big"))
+    stuffed: bytes = cobs.encode(body + _crc(body))
     return b"\0" + stuffed + b"\0"
 
 
@@ -59,6 +59,11 @@ class FrameReader:
         return frames
 
 
+def _crc(body: bytes) -> bytes:
+    """Low byte first. The other way round, a frame with a zero added would still pass."""
+    return crc_hqx(body, 0xFFFF).to_bytes(2, "little")
+
+
 def _decode(piece: bytes) -> Frame | None:
     if len(piece) > _MAX_ENCODED:
         return None
@@ -66,7 +71,6 @@ def _decode(piece: bytes) -> Frame | None:
         body = cobs.decode(piece)
     except cobs.DecodeError:
         return None
-    # Over a message followed by its own CRC, high byte first, the CRC is zero.
-    if len(body) < _OVERHEAD or crc_hqx(body, 0xFFFF):
+    if len(body) < _OVERHEAD or _crc(body[:-2]) != body[-2:]:
         return None
     return Frame(body[0], body[1], body[2:-2])

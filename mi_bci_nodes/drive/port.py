@@ -16,7 +16,6 @@ from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.errors import InputError
 
 _RETRY_S = 0.5
-_WRITE_TIMEOUT_S = 0.01
 _READ_BYTES = 4096
 _PORT_ERRORS = (OSError, termios.error)  # pyserial's own are OSErrors.
 
@@ -30,11 +29,11 @@ _CAUSES = {
 
 
 def open_serial(name: str, baud: int) -> serial.Serial:
-    """Open a port for this process alone, with reads that never wait and writes that barely do."""
+    """Open a port for this process alone. Its reads never wait; write with `write_now`."""
     if not name:
         raise InputError("No serial port is given. Name the controller's with --port.")
     try:
-        port = serial.Serial(name, baud, timeout=0, write_timeout=_WRITE_TIMEOUT_S, exclusive=True)
+        port = serial.Serial(name, baud, timeout=0, exclusive=True)
     except (*_PORT_ERRORS, ValueError) as error:
         other = f"cannot be used as a serial port ({error}). Look in /dev/serial/by-id/"
         cause = _CAUSES.get(getattr(error, "errno", 0), other)
@@ -45,6 +44,17 @@ def open_serial(name: str, baud: int) -> serial.Serial:
         with contextlib.suppress(OSError):
             fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
     return port
+
+
+def write_now(port: serial.Serial, data: bytes) -> None:
+    """Write everything without waiting, or raise `OSError`.
+
+    pyserial's own timeout also fires when the process is merely descheduled after a good write.
+    """
+    with contextlib.suppress(BlockingIOError):
+        if os.write(port.fileno(), data) == len(data):
+            return
+    raise OSError("it takes no more bytes")
 
 
 class SerialPort:
@@ -79,7 +89,7 @@ class SerialPort:
             if data := self._port.read(_READ_BYTES):
                 driver.on_bytes(data, now_s)
             if data := driver.step(now_s):
-                self._port.write(data)
+                write_now(self._port, data)
         except _PORT_ERRORS as error:
             self._drop(unsent_too=True)
             self._retry_s = now_s + _RETRY_S
@@ -91,7 +101,7 @@ class SerialPort:
         self._retry_s = math.inf
         if self._port:
             try:
-                self._port.write(stop)
+                write_now(self._port, stop)
             except _PORT_ERRORS:
                 self._drop(unsent_too=True)
             else:

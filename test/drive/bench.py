@@ -1,13 +1,25 @@
 """A driver wired to an emulated controller, in virtual time, under a scripted supervisor."""
 
+import random
+
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import STILL, Velocity
+from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.sim.board import EmulatedBoard
 
 FORWARD = Velocity(0.3, 0.0)
 TICK_S = 0.02
+
+
+def cut(data):
+    return b""
+
+
+def corrupt(share):
+    dice = random.Random(1)
+    return lambda data: bytes(b ^ 0x24 if dice.random() < share else b for b in data)
 
 
 class Bench:
@@ -65,3 +77,20 @@ class Bench:
         before_m = self.travel_m
         self.run(seconds)
         return self.travel_m == before_m and not self.driver.report.enabled
+
+
+class CabledBench(Bench):
+    """The same, through pyserial and a pseudo-terminal."""
+
+    def __init__(self, terminal, board=None, **settings):
+        self.terminal = terminal
+        self.port = SerialPort(DriverSettings(port=str(terminal.link), **settings))
+        super().__init__(board, **settings)
+
+    def connect(self):
+        self.port.open()
+
+    def exchange(self):
+        self.port.exchange(self.driver, self.now_s)
+        self.board.receive(self.down(self.terminal.read()), self.now_s)
+        self.terminal.write(self.up(self.board.step(self.now_s)))

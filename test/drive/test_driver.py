@@ -1,5 +1,4 @@
 import math
-import random
 
 import pytest
 from hypothesis import given
@@ -13,16 +12,7 @@ from mi_bci_nodes.drive.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.sim.board import EmulatedBoard
 
-from .bench import FORWARD, Bench
-
-
-def cut(data):
-    return b""
-
-
-def corrupt(share):
-    dice = random.Random(1)
-    return lambda data: bytes(b ^ 0x24 if dice.random() < share else b for b in data)
+from .bench import FORWARD, Bench, corrupt, cut
 
 
 def portless():

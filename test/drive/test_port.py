@@ -7,33 +7,8 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.sim.terminal import PseudoTerminal
 
-from .bench import FORWARD, Bench
-
-
-class CabledBench(Bench):
-    """The same, through pyserial and a pseudo-terminal."""
-
-    def __init__(self, terminal, board=None, **settings):
-        self.terminal = terminal
-        self.port = SerialPort(DriverSettings(port=str(terminal.link), **settings))
-        super().__init__(board, **settings)
-
-    def connect(self):
-        self.port.open()
-
-    def exchange(self):
-        self.port.exchange(self.driver, self.now_s)
-        self.board.receive(self.down(self.terminal.read()), self.now_s)
-        self.terminal.write(self.up(self.board.step(self.now_s)))
-
-
-@pytest.fixture
-def terminal(tmp_path):
-    terminal = PseudoTerminal(tmp_path / "port")
-    yield terminal
-    terminal.close()
+from .bench import FORWARD, CabledBench
 
 
 @pytest.mark.parametrize(
@@ -98,4 +73,4 @@ def test_a_port_that_takes_no_more_bytes_is_dropped_rather_than_waited_for(termi
         bench.port.exchange(bench.driver, tick * 0.04)
         if "was lost" in bench.driver.report.fault:
             break
-    assert "Write timeout" in bench.driver.report.fault
+    assert "takes no more bytes" in bench.driver.report.fault

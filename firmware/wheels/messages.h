@@ -1,0 +1,15 @@
+/* The messages of a board that drives wheels. Twin of mi_bci_nodes/drive/protocol.py. */
+#pragma once
+
+enum { BOARD_KIND_WHEELS = 1 };
+enum { MESSAGE_DRIVE = 0x10, MESSAGE_STATUS = 0x90, DRIVE_LENGTH = 5 };
+enum { STATE_GREETED = 0x01, STATE_ENABLED = 0x02, STATE_TIMED_OUT = 0x04 };
+
+/* All but the first hold until the board is reset. */
+enum {
+    FAULT_EMERGENCY_STOP = 0x01,
+    FAULT_ENCODER_LOST = 0x02,
+    FAULT_ENCODER_REVERSED = 0x04,
+    FAULT_STALL = 0x08,
+    FAULT_OVERSPEED = 0x10,
+};

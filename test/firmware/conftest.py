@@ -1,0 +1,46 @@
+import functools
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from ..drive.conftest import terminal  # noqa: F401 (a fixture)
+from . import build
+from .rig import ImageBoard
+
+
+def need(present, packages):
+    if not present:
+        give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
+        give_up(f"install the Debian packages {packages}")
+
+
+@pytest.fixture(scope="session")
+def gcc():
+    need(shutil.which("gcc"), "gcc")
+
+
+@pytest.fixture(scope="session")
+def built(gcc, tmp_path_factory):
+    """The rig, and an image for the given compiler definitions."""
+    need(shutil.which("avr-gcc"), "gcc-avr avr-libc")
+    need(Path("/usr/include/simavr").is_dir(), "libsimavr-dev libelf-dev")
+    rig = build.rig(tmp_path_factory.mktemp("rig"))
+    return functools.cache(
+        lambda defines: (rig, build.image(tmp_path_factory.mktemp("image"), defines))
+    )
+
+
+@pytest.fixture
+def boot(built):
+    """Powers up the real image, built with the given definitions."""
+    boards = []
+
+    def power_up(defines=""):
+        boards.append(ImageBoard(*built(defines)))
+        return boards[-1]
+
+    yield power_up
+    for board in boards:
+        board.close()
