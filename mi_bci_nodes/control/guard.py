@@ -43,7 +43,7 @@ class Guard:
         """By odometry."""
         self.scans = 0
         """How many usable scans have come."""
-        self._moving = STILL
+        self.moving = STILL
         self._odometry_defect = ""
         self._scan_defect = "no scan has come from the lidar"
         self._scan_s = math.inf
@@ -52,7 +52,7 @@ class Guard:
 
     def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
         if self._plausible(velocity) and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
-            self.pose, self._moving, self._odometry_defect = pose, velocity, ""
+            self.pose, self.moving, self._odometry_defect = pose, velocity, ""
         else:
             self._odometry_defect = "the odometry is not finite, or absurdly fast"
 
@@ -144,16 +144,23 @@ class Guard:
         Wheels that each ramp by themselves keep the chair turning while it speeds up or brakes,
         so it leaves the arc that was checked.
         """
-        chair, settings = self.chair, self.settings
-        if self._moving == STILL:
+        if self.moving == STILL:
             return False
-        wheels = np.array(self._moving.wheels_mps(chair.track_m))
-        gain_mps = settings.braking_mps2 * settings.reaction_s
-        peaks = np.clip(wanted.wheels_mps(chair.track_m), wheels - gain_mps, wheels + gain_mps)
+        track_m = self.chair.track_m
+        wheels = np.array(self.moving.wheels_mps(track_m))
+        gain_mps = self.settings.braking_mps2 * self.settings.reaction_s
+        peaks = np.clip(wanted.wheels_mps(track_m), wheels - gain_mps, wheels + gain_mps)
+        # Earlier commands are still on their way, so the wheels may also just hold their speed.
+        outcomes = (peaks,) if abs(peaks - wheels).max() < 0.02 else (peaks, wheels)
+        return not all(self._stops_clear(obstacles, wheels, peak) for peak in outcomes)
+
+    def _stops_clear(self, obstacles: np.ndarray, wheels: np.ndarray, peaks: np.ndarray) -> bool:
+        """Follow both wheels from their speeds now, through `peaks`, to rest."""
+        chair, settings = self.chair, self.settings
         brakes_s = settings.scan_delay_s + settings.reaction_s
         stops_s = brakes_s + abs(peaks) / settings.braking_mps2
-        fastest_mps = max(swept_mps(chair, self._moving), swept_mps(chair, wanted))
-        steps = 1 + int(stops_s.max() * fastest_mps / STEP_M)
+        peak_mps = swept_mps(chair, Velocity.from_wheels(peaks[0], peaks[1], chair.track_m))
+        steps = 1 + int(stops_s.max() * max(swept_mps(chair, self.moving), peak_mps) / STEP_M)
         step_s = stops_s.max() / steps
         times = (np.arange(steps) + 0.5) * step_s
         left, right = (
@@ -161,4 +168,4 @@ class Guard:
             for now, peak, stop_s in zip(wheels, peaks, stops_s, strict=True)
         )
         moves_m, turns_rad = (left + right) / 2, (right - left) / chair.track_m
-        return clear_steps(chair, obstacles, moves_m, turns_rad, settings.margin_m) < steps
+        return clear_steps(chair, obstacles, moves_m, turns_rad, settings.margin_m) == steps

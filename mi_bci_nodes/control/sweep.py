@@ -67,3 +67,12 @@ def clear_steps(
     later = gaps_m(chair, (points - places[:, None]) * np.exp(-1j * yaws)[:, None])
     closing = (later < np.minimum(gaps_m(chair, points), margin_m) - _ROUNDING_M).any(axis=1)
     return int(closing.argmax()) if closing.any() else len(moves_m)
+
+
+def runs_m(
+    points: np.ndarray, headings_rad: np.ndarray, half_width_m: float, most_m: float
+) -> np.ndarray:
+    """How far a straight strip from the axle reaches along each heading, up to `most_m`."""
+    turned = points[abs(points) < most_m + half_width_m] * np.exp(-1j * headings_rad)[:, None]
+    in_strip = (turned.real > 0) & (abs(turned.imag) < half_width_m)
+    return np.asarray(np.min(turned.real, axis=1, where=in_strip, initial=most_m))
