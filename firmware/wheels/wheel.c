@@ -7,6 +7,7 @@
 
 #define TICKS_PER_S (1000 / TICK_MS)
 #define MILLION INT32_C(1000000)
+#define SUDDEN_STOP_MMPS 100
 
 int32_t clamp(int32_t value, int32_t limit)
 {
@@ -21,12 +22,24 @@ static void estimate(Wheel *wheel)
     wheel->speed_mmps = wheel->setpoint_mmps;
 }
 
+/* It is lost or reversed, or the chair has hit something. More power is wrong in each case. */
+static void doubt_encoder(Wheel *wheel, int16_t counts)
+{
+    const int32_t sign = wheel->setpoint_mmps < 0 ? -1 : 1;
+    if (sign * counts > 1 || wheel->setpoint_mmps == 0) {
+        wheel->doubted = false;
+    } else if (sign * counts <= 0 && sign * wheel->speed_mmps >= SUDDEN_STOP_MMPS) {
+        wheel->doubted = true;
+    }
+}
+
 void wheel_measure(Wheel *wheel, int16_t counts)
 {
     if (OPEN_LOOP) {
         estimate(wheel);
         return;
     }
+    doubt_encoder(wheel, counts);
     wheel->counts += (uint32_t)(int32_t)counts;
     int32_t sum = counts;
     for (uint8_t i = SPEED_WINDOW_TICKS - 1; i > 0; i--) {
@@ -61,7 +74,7 @@ void wheels_ramp(Wheel wheels[2])
 
 static int32_t correction(Wheel *wheel)
 {
-    const int32_t error_mmps = (int32_t)wheel->setpoint_mmps - wheel->speed_mmps;
+    const int32_t error_mmps = wheel->doubted ? 0 : (int32_t)wheel->setpoint_mmps - wheel->speed_mmps;
     const int32_t most_um = MAX_CORRECTION * MILLION / GAIN_I;
     wheel->behind_um = clamp(wheel->behind_um + error_mmps * TICK_MS, most_um);
     return clamp(error_mmps * GAIN_P / 1000 + wheel->behind_um * GAIN_I / MILLION, MAX_CORRECTION);

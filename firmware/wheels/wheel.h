@@ -1,6 +1,7 @@
 /* One wheel's odometer and speed loop. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { SPEED_WINDOW_TICKS = 4 };
@@ -13,6 +14,7 @@ typedef struct {
     uint32_t counts;
     int16_t recent_counts[SPEED_WINDOW_TICKS];
     int32_t behind_um;
+    bool doubted; /* The encoder stopped or turned round faster than a free wheel can. */
     int32_t microcounts; /* In open loop, what is left over of the estimated travel. */
 } Wheel;
 

@@ -51,14 +51,20 @@ def test_the_brake_lets_go_before_the_motors_pull(boot):
 FAULTS = {
     "supervisor silent": (lambda bench: setattr(bench, "count", None), "supervisor"),
     "unplugged": (lambda bench: bench.terminal.unplug(), "was lost"),
-    "deaf": (lambda bench: setattr(bench, "down", cut), "timed out"),
-    "corrupted": (lambda bench: setattr(bench, "down", corrupt(0.1)), "corrupts"),
+    "no frame arrives": (lambda bench: setattr(bench, "down", cut), "timed out"),
+    "a tenth of the bytes corrupted": (
+        lambda bench: setattr(bench, "down", corrupt(0.1)),
+        "corrupts",
+    ),
     "reset": (lambda bench: bench.board.reset(), "was reset"),
-    "hung": (lambda bench: bench.board.hang(), "was reset"),
+    "firmware hung": (lambda bench: bench.board.hang(), "was reset"),
     "emergency stop": (lambda bench: setattr(bench.board, "emergency_stop", 1), "emergency"),
     "encoder lost": (lambda bench: setattr(bench.board, "encoder_gains", (1, 0)), "is lost"),
     "one encoder wire cut": (lambda bench: setattr(bench.board, "encoder_b_cut", 1), "is lost"),
-    "reversed": (lambda bench: setattr(bench.board, "encoder_gains", (-1, 1)), "is reversed"),
+    "encoder reversed": (
+        lambda bench: setattr(bench.board, "encoder_gains", (-1, 1)),
+        "is reversed",
+    ),
 }
 
 
@@ -69,7 +75,7 @@ def test_a_fault_turns_the_pins_off_within_half_a_second_and_they_stay_off(bench
     inject(bench)
     bench.until(lambda: bench.board.outputs_off, 0.49)
     assert reason in bench.run(0.4).driver.report.last_trip
-    assert bench.travel_m - before_m < 0.2
+    assert bench.travel_m - before_m < 0.13
 
     board = bench.board
     board.emergency_stop, board.encoder_b_cut, board.encoder_gains = 0, 0, (1, 1)

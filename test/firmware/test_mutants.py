@@ -10,112 +10,117 @@ from .build import FIRMWARE
 
 ROOT = FIRMWARE.parent
 
-# By file: the rule, the code that keeps it, and what replaces that code.
+# By file: words from the name of the test that must fail, the code, and what replaces that code.
 MUTANTS = {
     "firmware/common/frame.c": [
-        ("CRC", "!crc_matches(body, (uint8_t)(length - 1))", "(0 && crc_matches(body, 9))"),
-        ("frame length", "length < FRAME_MAX_STUFFED", "length <= FRAME_MAX_STUFFED"),
+        (
+            "parsers_agree",
+            "!crc_matches(body, (uint8_t)(length - 1))",
+            "0 * crc_matches(body, 9)",
+        ),
+        ("fuzzing", "length < FRAME_MAX_STUFFED", "length <= FRAME_MAX_STUFFED"),
     ],
     "firmware/common/link.c": [
-        ("version", "frame->payload[0] == PROTOCOL_VERSION", "true"),
-        ("handshake", "!link->greeted || ahead", "ahead"),
-        ("repeated frame", "ahead == 0 || ", ""),
-        ("old frame", " || ahead >= 128", ""),
-        ("timeout", ">= LINK_TIMEOUT_MS", ">= LINK_TIMEOUT_MS + 40"),
+        ("another_version", "frame->payload[0] == PROTOCOL_VERSION", "true"),
+        ("before_the_handshake", "!link->greeted || ahead", "ahead"),
+        ("valid_frame", "ahead == 0 || ", ""),
+        ("valid_frame", " || ahead >= 128", ""),
+        ("valid_frame", ">= LINK_TIMEOUT_MS", ">= LINK_TIMEOUT_MS + 40"),
     ],
-    "firmware/avr/chip.c": [("watchdog", "wdt_enable(WDTO_60MS);", "")],
+    "firmware/avr/chip.c": [("watchdog_bites", "wdt_enable(WDTO_60MS);", "")],
     "firmware/wheels/main.c": [
-        ("outputs off at boot", "PORTC = 0;", "PORTC = BRAKE_RELEASE;"),
-        ("pull-up on the emergency stop", "PORTB = EMERGENCY_STOP;", ""),
-        ("no spike at rest", "(left ? _BV(COM1A1) : 0)", "_BV(COM1A1)"),
-        ("brake", "outputs.brake_released ? BRAKE_RELEASE : 0", "BRAKE_RELEASE"),
+        ("ever_high", "PORTC = 0;", "PORTC = BRAKE_RELEASE;"),
+        ("float_low", "PORTB = EMERGENCY_STOP;", ""),
+        ("ever_high", "(left ? _BV(COM1A1) : 0)", "_BV(COM1A1)"),
+        ("ever_high", "outputs.brake_released ? BRAKE_RELEASE : 0", "BRAKE_RELEASE"),
     ],
     "firmware/wheels/board.c": [
-        ("stays stopped", "arming != board->arming && ", ""),
-        ("no arming in a fault", " && !board->faults)", ")"),
-        ("stop", "disable(board); /* Whatever", "/* Whatever"),
-        ("hello stops", "disable(board);\n        board->arming = 0;", "board->arming = 0;"),
-        ("timeout stops", "board->faults || !board->link.greeted", "board->faults"),
-        ("speed limit", "frame_get16(frame, 3), TOP_SPEED_MMPS", "frame_get16(frame, 3), 700"),
-        ("emergency stop", "if (inputs->emergency_stop)", "if (false)"),
-        ("faults latch", "&= (uint8_t)~FAULT_EMERGENCY_STOP", "= 0"),
-        ("faults cut power", "if (board->faults) {", "if (false) {"),
-        ("brake lets go first", "< BRAKE_RELEASE_MS", "< 10"),
+        ("after_a_stop", "arming != board->arming && ", ""),
+        ("fuzzing", " && !board->faults)", ")"),
+        ("after_a_stop", "disable(board); /* Whatever", "/* Whatever"),
+        ("new_host", "disable(board);\n        board->arming = 0;", "board->arming = 0;"),
+        ("valid_frame", "board->faults || !board->link.greeted", "board->faults"),
+        ("are_limited", "frame_get16(frame, 3), TOP_SPEED_MMPS", "frame_get16(frame, 3), 700"),
+        ("spends_every", "if (inputs->emergency_stop)", "if (false)"),
+        ("until_reset", "&= (uint8_t)~FAULT_EMERGENCY_STOP", "= 0"),
+        ("spends_every", "if (board->faults) {", "if (false) {"),
+        ("lets_go", "< BRAKE_RELEASE_MS", "< 10"),
     ],
     "firmware/wheels/wheel.c": [
-        ("acceleration", ": ACCELERATION_MMPS2", ": DECELERATION_MMPS2"),
-        ("deceleration", "? DECELERATION_MMPS2", "? ACCELERATION_MMPS2 + 100"),
-        ("duty limit", "MAX_DUTY)", "1000)"),
-        ("wind-up", "MILLION, MAX_CORRECTION)", "MILLION, 1000)"),
+        ("are_limited", ": ACCELERATION_MMPS2", ": DECELERATION_MMPS2"),
+        ("ramped_and_short", "? DECELERATION_MMPS2", "? ACCELERATION_MMPS2 + 100"),
+        ("pins_off and encoder", "wheel->doubted = true;", ""),
+        ("wind_the_duty", "MAX_DUTY)", "1000)"),
+        ("wind_the_duty", "MILLION, MAX_CORRECTION)", "MILLION, 1000)"),
     ],
     "firmware/wheels/monitor.c": [
-        ("encoder lost", "faults |= FAULT_ENCODER_LOST;", ""),
-        ("one wire lost", "moved >= -1 && moved <= 1", "moved == 0"),
-        ("encoder reversed", "faults |= FAULT_ENCODER_REVERSED;", ""),
-        ("stall", "faults |= FAULT_STALL;", ""),
-        ("overspeed", "faults |= FAULT_OVERSPEED;", ""),
+        ("until_reset", "faults |= FAULT_ENCODER_LOST;", ""),
+        ("pins_off and wire", "moved >= -1 && moved <= 1", "moved == 0"),
+        ("until_reset and 0.33", "faults |= FAULT_ENCODER_REVERSED;", ""),
+        ("until_reset and 1.1", "faults |= FAULT_STALL;", ""),
+        ("until_reset and 600", "faults |= FAULT_OVERSPEED;", ""),
     ],
     "mi_bci_nodes/drive/gate.py": [
-        ("starts disarmed", "count = 0\n", "count = 0\n        self.enabled = True\n"),
-        ("needs a new count", "count > self.count", "count >= self.count"),
-        ("needs a zero", "fault or unproven", "fault"),
-        ("needs a zero after a trip", "self.enabled = self._seen_disarmed =", "self.enabled ="),
-        ("count spent in a fault", "fault or unproven", "unproven"),
+        ("restarted_driver", "count = 0\n", "count = 0\n        self.enabled = True\n"),
+        ("is_spent", "count > self.count", "count >= self.count"),
+        ("restarted_driver", "fault or unproven", "fault"),
+        ("without_a_zero", "self.enabled = self._seen_disarmed =", "self.enabled ="),
+        ("is_spent", "fault or unproven", "unproven"),
     ],
     "mi_bci_nodes/drive/driver.py": [
-        ("cmd_vel is gated", "return STILL", "return self._command"),
-        ("supervisor timeout", 'self._trip("the supervisor fell silent")', "pass"),
-        ("cmd_vel timeout", 'self._trip("cmd_vel fell silent")', "pass"),
-        ("backlog", "_BACKLOG_S = 0.5", "_BACKLOG_S = 0.0"),
-        ("second publisher", "            or self._outside_fault\n", ""),
-        ("not finite", "if not velocity.finite", "if False"),
-        ("absurd speed", "> TOP_SPEED_MPS", "> 2 * TOP_SPEED_MPS"),
-        ("clamp", "if fastest_mps > limit_mps", "if False"),
-        ("stop at once", "not stopping and ", ""),
+        ("alone_moves", "return STILL", "return self._command"),
+        ("nothing_resumes", 'self._trip("the supervisor fell silent")', "pass"),
+        ("nothing_resumes", 'self._trip("cmd_vel fell silent")', "pass"),
+        ("thawed", "_BACKLOG_S = 0.5", "_BACKLOG_S = 0.0"),
+        ("is_spent", "            or self._outside_fault\n", ""),
+        ("nothing_resumes", "if not velocity.finite", "if False"),
+        ("nothing_resumes", "> TOP_SPEED_MPS", "> 2 * TOP_SPEED_MPS"),
+        ("along_its_arc", "if fastest_mps > limit_mps", "if False"),
+        ("rate_limit", "not stopping and ", ""),
     ],
     "mi_bci_nodes/drive/native.py": [
-        ("board timeout", "self._info and silent_s >", "False and silent_s >"),
-        ("board fault", "faults := self._status.faults", "faults := 0"),
-        ("noise", "_NOISE_WINDOW_S = 1.0", "_NOISE_WINDOW_S = 0.0"),
-        ("board stopped", "return self._disobedience(self._status, now_s)", 'return ""'),
-        ("board version", "info[:1] != bytes([protocol.VERSION])", "False"),
-        ("repeated status", "is_newer(frame.sequence, self._sequence)", "True"),
+        ("nothing_resumes", "self._info and silent_s >", "False and silent_s >"),
+        ("nothing_resumes", "faults := self._status.faults", "faults := 0"),
+        ("nothing_resumes", "_NOISE_WINDOW_S = 1.0", "_NOISE_WINDOW_S = 0.0"),
+        ("a_tap", "return self._disobedience(self._status, now_s)", 'return ""'),
+        ("foreign_board", "info[:1] != bytes([protocol.VERSION])", "False"),
+        ("repeats_one", "is_newer(frame.sequence, self._sequence)", "True"),
     ],
     "mi_bci_nodes/drive/port.py": [
-        ("exclusive", "exclusive=True", "exclusive=False"),
-        ("stop on exit", "write_now(self._port, stop)", "pass"),
+        ("second_driver", "exclusive=True", "exclusive=False"),
+        ("writes_a_stop", "write_now(self._port, stop)", "pass"),
     ],
     "mi_bci_nodes/drive/sabertooth.py": [
-        ("its timeout", "return packet(Command.TIMEOUT, _TIMEOUT_TENTHS) + ", "return "),
-        ("its power cap", "int(settings.sabertooth_max_power * FULL_POWER)", "FULL_POWER"),
-        ("its EEPROM", "self._ramp_set = True", "pass"),
+        ("forgot_its_timeout", "return packet(Command.TIMEOUT, _TIMEOUT_TENTHS) + ", "return "),
+        ("capped", "int(settings.sabertooth_max_power * FULL_POWER)", "FULL_POWER"),
+        ("eeprom", "self._ramp_set = True", "pass"),
     ],
 }
 EACH = pytest.mark.parametrize(
-    ("path", "code", "broken"),
+    ("path", "test", "code", "broken"),
     [
-        pytest.param(path, code, broken, id=rule)
+        pytest.param(path, test, code, broken, id=f"{path.split('/')[-1]}-{test}")
         for path, rows in MUTANTS.items()
-        for rule, code, broken in rows
+        for test, code, broken in rows
     ],
 )
 
 
 @EACH
-def test_the_mutant_still_fits_the_code(path, code, broken):
+def test_the_mutant_still_fits_the_code(path, test, code, broken):
     assert (ROOT / path).read_text().count(code) == 1
 
 
 @pytest.mark.long
 @EACH
-def test_a_broken_rule_fails_a_test(built, tmp_path, path, code, broken):
+def test_a_broken_rule_fails_a_test(built, tmp_path, path, test, code, broken):
     for folder in ("firmware", "mi_bci_nodes", "test", "config"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for name in ("pyproject.toml", "package.xml"):
         shutil.copy(ROOT / name, tmp_path)
     (tmp_path / path).write_text((ROOT / path).read_text().replace(code, broken))
     suite = "test/firmware" if path.startswith("firmware") else "test/drive"
-    words = [sys.executable, "-m", "pytest", "-xq", "-k", "not mutant", suite]
+    words = [sys.executable, "-m", "pytest", "-xq", "-k", f"{test} and not mutant", suite]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     # A mutant that does not build shows as an error, and proves nothing.
     assert "1 failed" in done.stdout, done.stdout
