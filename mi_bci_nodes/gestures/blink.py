@@ -5,104 +5,144 @@ from collections import deque
 from statistics import median
 from typing import NamedTuple
 
-_FLANK_S = 0.19
+from mi_bci_nodes.gestures.frames import Frame
+from mi_bci_nodes.gestures.settings import GestureSettings
+
+_FLANK_S = 0.17
 """A blink rises, and falls, within this. An eye movement or closed eyes do only one of the two."""
 _SUMMIT_S = 0.08
-_APART_S = (0.16, 0.42)
+_LEAST_GAP_S = 0.17
+_CALM_S = 0.6
+_CALM_SHARE = 0.85
+_HISTORY_S = 1.5
 _OVER_BACKGROUND = 2.0
-_DIP_SHARE = 0.3
+_SPOILING_UV = 80.0
+_SPOILING_OVER_BACKGROUND = 2.5
+_OVER_MUSCLE = 4.0
+_LARGEST_UV = 3000.0
 _REFRACTORY_S = 0.8
-_BACKGROUND_BLOCKS = 40
+_BACKGROUND_FLANKS = 48
 
 
-class Peak(NamedTuple):
+class Blink(NamedTuple):
+    size_uv: float
+    gap_s: float
+    """Between the peaks of a double blink; 0 for a single one."""
+    deliberate: bool
+
+
+class _Peak(NamedTuple):
     frame: int
     sign: float
     rise_uv: float
     fall_uv: float
 
 
-class Blink(NamedTuple):
-    height_uv: float
-    deliberate: bool
-
-
 class BlinkDetector:
-    """Takes the smoothed blink channel, frame by frame. Safety rule 4."""
+    """Safety rule 4."""
 
-    def __init__(self, frame_s: float, blink_uv: float, single: bool) -> None:
+    def __init__(self, frame_s: float, settings: GestureSettings) -> None:
         self._frame_s = frame_s
-        self._blink_uv = blink_uv
-        self._single = single
+        self._settings = settings
         self._flank = round(_FLANK_S / frame_s)
         self._summit = round(_SUMMIT_S / frame_s)
-        self._recent: list[float] = []
-        self._peaks: deque[Peak] = deque(maxlen=8)
-        self._swings: deque[float] = deque(maxlen=_BACKGROUND_BLOCKS)
+        self._history = round(_HISTORY_S / frame_s)
+        self._trace: list[float] = []
+        self._powers: list[float] = []
+        self._peaks: deque[_Peak] = deque(maxlen=6)
+        self._swings: deque[float] = deque(maxlen=_BACKGROUND_FLANKS)
         self._frame = self._deaf_until = 0
-        self.lag_s = 2 * _FLANK_S + 0.1
-        """How long before it is reported a blink may have begun."""
+        self._spoiling_uv = _SPOILING_UV
         self.level_uv = 0.0
-        self.threshold_uv = blink_uv
+        self.threshold_uv = settings.blink_uv
 
     def interrupt(self) -> None:
         """What came before cannot be part of a gesture."""
-        self._recent.clear()
+        self._trace.clear()
+        self._powers.clear()
         self._peaks.clear()
 
-    def push(self, eye_uv: float) -> Blink | None:
-        """The blink, if one has just ended."""
+    def push(self, frame: Frame) -> Blink | None:
+        """The blink, natural or deliberate, if one has just ended."""
         self._frame += 1
-        if math.isnan(eye_uv):
+        if math.isnan(frame.eye_uv):
             self.interrupt()
             return None
-        recent, flank = self._recent, self._flank
-        recent.append(eye_uv)
-        if len(recent) <= 2 * flank:
+        trace, flank = self._trace, self._flank
+        trace.append(frame.eye_uv)
+        self._powers.append(frame.eye_power_uv2)
+        if len(trace) <= 2 * flank:
             return None
-        del recent[: -2 * flank - 1]
         if self._frame % flank == 0:
-            self.level_uv = max(recent[flank:]) - min(recent[flank:])
+            del trace[: -self._history], self._powers[: -self._history]
+            self.level_uv = max(trace[-flank:]) - min(trace[-flank:])
             self._swings.append(self.level_uv)
-            self.threshold_uv = max(self._blink_uv, _OVER_BACKGROUND * median(self._swings))
+            background_uv = median(self._swings) if len(self._swings) > flank else 0.0
+            self.threshold_uv = max(self._settings.blink_uv, _OVER_BACKGROUND * background_uv)
+            self._spoiling_uv = max(_SPOILING_UV, _SPOILING_OVER_BACKGROUND * background_uv)
         peak = self._peak()
-        if peak is None:
-            return None
-        deliberate = self._frame >= self._deaf_until and self._completes_gesture(peak)
-        self._peaks.append(peak)
-        if deliberate:
-            self._deaf_until = self._frame + round(_REFRACTORY_S / self._frame_s)
-        height_uv = min(peak.rise_uv, peak.fall_uv)
-        return Blink(height_uv, deliberate) if deliberate or height_uv > self.threshold_uv else None
+        return None if peak is None else self._judge(peak)
 
-    def _peak(self) -> Peak | None:
-        """The peak in the middle of the recent frames, if there is one."""
-        recent, at = self._recent, self._flank
-        top = recent[at]
-        if (top > recent[at - 1]) == (recent[at + 1] > top):
+    def lasted_s(self, blink: Blink) -> float:
+        """How long before it was reported the blink began."""
+        return blink.gap_s + 2 * _FLANK_S + 0.1
+
+    def _peak(self) -> _Peak | None:
+        """The peak one flank ago, if there was one."""
+        trace, flank = self._trace, self._flank
+        before, top, after = trace[-flank - 2 : -flank + 1]
+        if (top > before) == (after > top):
             return None
-        sign = 1.0 if top > recent[at - 1] else -1.0
-        upright = [sign * value for value in recent]
+        sign = 1.0 if top > before else -1.0
+        upright = [sign * value for value in trace[-2 * flank - 1 :]]
         top *= sign
-        if top < max(upright[at - self._summit : at + self._summit + 1]):
+        if top < max(upright[flank - self._summit : flank + self._summit + 1]):
             return None
-        rise_uv, fall_uv = top - min(upright[:at]), top - min(upright[at:])
-        if min(rise_uv, fall_uv) < _DIP_SHARE * self.threshold_uv:
-            return None
-        return Peak(self._frame, sign, rise_uv, fall_uv)
-
-    def _completes_gesture(self, peak: Peak) -> bool:
-        if self._single:
-            return min(peak.rise_uv, peak.fall_uv) > self.threshold_uv
-        return any(self._pair(first, peak) for first in self._peaks)
-
-    def _pair(self, first: Peak, second: Peak) -> bool:
-        apart_s = (second.frame - first.frame) * self._frame_s
-        outer_uv = min(first.rise_uv, second.fall_uv)
-        inner_uv = min(first.fall_uv, second.rise_uv)
-        return (
-            first.sign == second.sign
-            and _APART_S[0] <= apart_s <= _APART_S[1]
-            and outer_uv > self.threshold_uv
-            and inner_uv > _DIP_SHARE * outer_uv
+        return _Peak(
+            self._frame - flank, sign, top - min(upright[:flank]), top - min(upright[flank:])
         )
+
+    def _judge(self, peak: _Peak) -> Blink | None:
+        single = Blink(min(peak.rise_uv, peak.fall_uv), 0.0, False)
+        if self._settings.blink_gesture == "single":
+            gesture = single
+        else:
+            gesture = max((self._pair(first, peak) for first in self._peaks), default=_NO_BLINK)
+        self._peaks.append(peak)
+        if self._frame >= self._deaf_until and self._stands_out(gesture):
+            self._deaf_until = self._frame + round(_REFRACTORY_S / self._frame_s)
+            return gesture._replace(deliberate=True)
+        return single if single.size_uv > self._spoiling_uv else None
+
+    def _stands_out(self, blink: Blink) -> bool:
+        """Smoothing makes a spike or a burst of muscle look like a blink; their power tells."""
+        if not self.threshold_uv < blink.size_uv < _LARGEST_UV:
+            return False
+        powers = self._powers[-round(self.lasted_s(blink) / self._frame_s) :]
+        return blink.size_uv > _OVER_MUSCLE * math.sqrt(sum(powers) / len(powers))
+
+    def _pair(self, first: _Peak, second: _Peak) -> Blink:
+        """The double blink that two peaks make, if they make one."""
+        gap_s = (second.frame - first.frame) * self._frame_s
+        if (
+            first.sign != second.sign
+            or not _LEAST_GAP_S <= gap_s <= self._settings.blink_gap_s
+            or min(first.rise_uv, second.fall_uv) < 0.5 * self.threshold_uv
+        ):
+            return _NO_BLINK
+        upright = [first.sign * value for value in self._trace]
+        one, two = (len(upright) - 1 - self._frame + peak.frame for peak in (first, second))
+        valley = min(upright[one:two])
+        dip_uv, climb_uv = upright[one] - valley, upright[two] - valley
+        calm = upright[max(0, one - round(_CALM_S / self._frame_s)) : one - self._flank + 1]
+        # Natural blinks come in runs, and trail small flickers. The gesture rises out of calm,
+        # and its two blinks are of a like size.
+        alike = 0.25 < climb_uv / first.rise_uv < 2 and second.fall_uv > 0.35 * first.rise_uv
+        if not alike or max(calm) - min(calm) > _CALM_SHARE * first.rise_uv:
+            return _NO_BLINK
+        # The lid often stays half shut between the two, so the inner flanks count for less.
+        size_uv = (first.rise_uv * second.fall_uv) ** (1 / 3) * (dip_uv * climb_uv) ** (1 / 6)
+        return Blink(size_uv, gap_s, False)
+
+
+_NO_BLINK = Blink(0.0, 0.0, False)

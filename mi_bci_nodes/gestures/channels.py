@@ -4,6 +4,7 @@ from mi_bci_nodes.eeg.samples import Montage
 
 CLENCH_CHANNELS = ("F8", "F7", "T8", "T7", "AF8", "TP10")
 BLINK_CHANNELS = ("FC4", "AF4", "AF3", "Fp2", "Fp1", "AF8")
+_BROW_CHANNELS = ("AF3", "AF4", "Fp1", "Fp2")
 
 
 def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
@@ -12,3 +13,15 @@ def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
         return montage.labels[montage.rows([named])[0]]
     rows = (montage.find(label) for label in usual)
     return next((montage.labels[row] for row in rows if row is not None), "")
+
+
+def brow_channel(montage: Montage, clench_channel: str) -> str:
+    """A channel that hears the forehead better than the stop channel does, or else ""."""
+    if clench_channel.startswith(("AF", "Fp")):
+        return ""
+    return choose_channel(montage, "", _BROW_CHANNELS)
+
+
+def usual_blink_uv(blink_channel: str) -> float:
+    """The least size of a deliberate blink without calibration. It shrinks away from the eyes."""
+    return 115.0 if blink_channel.startswith(("FC", "C")) else 160.0

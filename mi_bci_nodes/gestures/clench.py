@@ -8,23 +8,26 @@ import math
 from collections import deque
 from statistics import median_low
 
-from mi_bci_nodes.gestures.frames import MUSCLE_SPAN_S
+from mi_bci_nodes.gestures.frames import MUSCLE_SPAN_S, Frame
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 
 STOP_OVER_REST = 3.5
 STOP_FLOOR_UV = 8.0
-STOP_SHARE_OF_CLENCH = 0.55
+STOP_SHARE_OF_CLENCH = 0.6
 """Safety rule 2: the threshold never adapts above this share of the arming clench."""
 LEAST_MARGIN = 1.8
 """With less than this between rest and the threshold, the channel is too noisy."""
 ARM_OVER_REST = 4.0
-ARM_SHARE_OF_CLENCH = 0.35
+ARM_SHARE_OF_CLENCH = 0.3
 HOLD_S = 1.0
 RELAXED_S = 1.0
 
 _END_S = 0.045
 _RELEASE_S = 0.11
+_ENDED_S = 0.25
 _DIP_SHARE_OF_HOLD = 0.15
+_BROW_OVER_JAW = 1.15
+_BROW_MEMORY_S = 2.0
 _BLOCK_S = 0.25
 _REST_BLOCKS = 40
 _SETTLED_BLOCKS = 2
@@ -33,7 +36,7 @@ _FORGET_ARMING_S = 30.0
 
 
 class ClenchDetector:
-    """Takes the power of each frame. Safety rules 2 and 3."""
+    """Safety rules 2 and 3."""
 
     def __init__(self, frame_s: float, clench_uv: float) -> None:
         self._frame_s = frame_s
@@ -47,8 +50,10 @@ class ClenchDetector:
         self._block: list[float] = []
         self._resting: deque[float] = deque(maxlen=_REST_BLOCKS)
         self._latest: deque[float] = deque(maxlen=_REST_BLOCKS // 4)
-        self._hold: list[float] | None = None
-        self._relaxed_s = self._clenched_s = self._noisy_s = 0.0
+        self._hold: list[Frame] | None = None
+        self._brow_rest_uv2 = 0.0
+        self._armed = False
+        self._relaxed_s = self._quiet_s = self._clenched_s = self._noisy_s = 0.0
         self._noisy = False
         self.rest_uv = self.level_uv = 0.0
         self.threshold_uv = self._ceiling_uv
@@ -59,6 +64,11 @@ class ClenchDetector:
         if self._noisy or self._clenched_s > _STUCK_S:
             return SignalFault.NOISY
         return SignalFault.SETTLING if len(self._resting) < _SETTLED_BLOCKS else SignalFault.NONE
+
+    @property
+    def arming(self) -> bool:
+        """Whether the clench under way has armed, or may yet."""
+        return self.clenching and (self._armed or self._hold is not None)
 
     def interrupt(self) -> None:
         """Something went unseen: no clench under way may arm, and the jaw must relax anew."""
@@ -71,41 +81,56 @@ class ClenchDetector:
         self._powers = [0.0] * len(self._powers)
         self._block.clear()
         self.clenching = False
-        self._clenched_s = self.level_uv = 0.0
+        self._clenched_s = self._quiet_s = self.level_uv = 0.0
 
-    def push(self, power_uv2: float) -> Gesture | None:
+    def push(self, frame: Frame) -> Gesture | None:
         powers, end = self._powers, self._end
         del powers[0]
-        powers.append(power_uv2)
+        powers.append(frame.power_uv2)
         # The middle is as long as the filter's memory, so no one glitch can reach both ends.
         middle = sum(powers[end:-end]) / (len(powers) - 2 * end)
         self.level_uv = math.sqrt(min(sum(powers[:end]) / end, middle, sum(powers[-end:]) / end))
-        self._learn(power_uv2)
+        self._learn(frame.power_uv2)
         if self.fault is not SignalFault.NONE:
             self.interrupt()
         if self.clenching:
-            return self._follow(power_uv2)
+            return self._follow(frame)
         if self.level_uv < self.threshold_uv:
             self._relaxed_s += self._frame_s
+            if not math.isnan(frame.brow_power_uv2):
+                change_uv2 = frame.brow_power_uv2 - self._brow_rest_uv2
+                self._brow_rest_uv2 += change_uv2 * self._frame_s / _BROW_MEMORY_S
             return None
-        self.clenching = True
+        self.clenching, self._armed = True, False
         self._hold = [] if self._relaxed_s >= RELAXED_S else None
         self._relaxed_s = 0.0
         return Gesture.CLENCH
 
-    def _follow(self, power_uv2: float) -> Gesture | None:
+    def _follow(self, frame: Frame) -> Gesture | None:
         """One more frame of a clench: it ends, goes on, or has been held long enough to arm."""
         self._clenched_s += self._frame_s
         recent_uv = math.sqrt(sum(self._powers[-self._release :]) / self._release)
         if recent_uv < math.sqrt(self.threshold_uv * min(self.rest_uv, self.threshold_uv)):
-            self.clenching, self._clenched_s, self._hold = False, 0.0, None
+            self._hold = None
+            self._quiet_s += self._frame_s
+            self._relaxed_s += self._frame_s
+        else:
+            self._quiet_s = self._relaxed_s = 0.0
+        # A mere dip spoils the hold but is no new clench, which would undo the arming just made.
+        if self._quiet_s >= _ENDED_S:
+            self.clenching = False
+            self._clenched_s = self._quiet_s = 0.0
         if self._hold is None:
             return None
-        self._hold.append(power_uv2)
+        self._hold.append(frame)
         if len(self._hold) * self._frame_s < HOLD_S:
             return None
         hold, self._hold = self._hold, None
-        return Gesture.LONG_CLENCH if self._arms(hold) else None
+        powers = [frame.power_uv2 for frame in hold]
+        brow_uv2 = sum(frame.brow_power_uv2 - self._brow_rest_uv2 for frame in hold)
+        raised_brows = brow_uv2 > _BROW_OVER_JAW**2 * sum(powers)
+        self._armed = not raised_brows and self._arms(powers)
+        return Gesture.LONG_CLENCH if self._armed else None
 
     def _arms(self, hold: list[float]) -> bool:
         """Whether a hold was firm, and steady as chewing is not."""

@@ -1,9 +1,17 @@
 """Turns EEG into gestures, faults of the stop channel, and spans that imagery must ignore."""
 
+from dataclasses import replace
+
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.blink import BlinkDetector
-from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
+from mi_bci_nodes.gestures.channels import (
+    BLINK_CHANNELS,
+    CLENCH_CHANNELS,
+    brow_channel,
+    choose_channel,
+    usual_blink_uv,
+)
 from mi_bci_nodes.gestures.clench import ClenchDetector
 from mi_bci_nodes.gestures.faults import FaultWatch
 from mi_bci_nodes.gestures.frames import Frame, Framer
@@ -21,15 +29,19 @@ class GestureDetector:
         self.clench_channel = choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS)
         self.blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
         """Empty if there is none: the rider can then stop and arm, but not go forward."""
-        _check(montage, self.clench_channel)
+        _check_stop_channel(montage, self.clench_channel)
+        check_rate(montage.rate_hz)
         self.notes = self._notes(settings)
         self._rate_hz = montage.rate_hz
-        self._rows = montage.rows([self.clench_channel, self.blink_channel or self.clench_channel])
+        # The stop channel stands in for a missing one: it is never louder than itself.
+        others = (self.blink_channel, brow_channel(montage, self.clench_channel))
+        self._rows = montage.rows([label or self.clench_channel for label in ("", *others)])
         self._framer = Framer(montage.rate_hz)
         frame_s = self._framer.frame_s
         self._watch = FaultWatch(frame_s)
         self._clench = ClenchDetector(frame_s, settings.clench_uv)
-        self._blink = BlinkDetector(frame_s, settings.blink_uv, settings.blink_gesture == "single")
+        blink_uv = settings.blink_uv or usual_blink_uv(self.blink_channel)
+        self._blink = BlinkDetector(frame_s, replace(settings, blink_uv=blink_uv))
         self._fault = SignalFault.SETTLING
 
     def push(self, chunk: Chunk) -> GestureReading:
@@ -44,11 +56,11 @@ class GestureDetector:
         fault = SignalFault.NONE if frames else self._fault
         for frame in frames:
             time_s = chunk.start_s + frame.last_sample / self._rate_hz
-            gesture, spoiled_s = self._step(frame)
-            if gesture:
-                events.append(GestureEvent(gesture, time_s))
-            if spoiled_s:
-                _extend(spoiled, time_s - spoiled_s, time_s)
+            for gesture, spoiled_s in (self._hear_clench(frame), self._see_blink(frame)):
+                if gesture:
+                    events.append(GestureEvent(gesture, time_s))
+                if spoiled_s:
+                    _extend(spoiled, time_s - spoiled_s, time_s)
             if self._fault is not SignalFault.NONE:
                 fault = self._fault
         return GestureReading(
@@ -63,22 +75,25 @@ class GestureDetector:
             blink_threshold_uv=self._blink.threshold_uv,
         )
 
-    def _step(self, frame: Frame) -> tuple[Gesture | None, float]:
+    def _hear_clench(self, frame: Frame) -> tuple[Gesture | None, float]:
         """The gesture that this frame decides, and how many seconds up to it are spoiled."""
         self._fault = self._watch.push(frame)
         if self._fault is not SignalFault.NONE:
             self._clench.skip()
-            self._blink.interrupt()
             return None, _BROKEN_LAG_S
-        gesture = self._clench.push(frame.power_uv2)
+        gesture = self._clench.push(frame)
         self._fault = self._clench.fault
-        if self._clench.clenching or self._fault is SignalFault.NOISY:
+        spoiled = self._clench.clenching or self._fault is SignalFault.NOISY
+        return gesture, self._clench.lag_s if spoiled else 0.0
+
+    def _see_blink(self, frame: Frame) -> tuple[Gesture | None, float]:
+        if self._clench.arming:
+            # Arming moves nothing, though the eyes often squeeze with the jaw.
             self._blink.interrupt()
-            return gesture, self._clench.lag_s
-        blink = self._blink.push(frame.eye_uv) if self.blink_channel else None
+        blink = self._blink.push(frame) if self.blink_channel else None
         if blink is None:
             return None, 0.0
-        return (Gesture.BLINK if blink.deliberate else None), self._blink.lag_s
+        return (Gesture.BLINK if blink.deliberate else None), self._blink.lasted_s(blink)
 
     def _notes(self, settings: GestureSettings) -> tuple[str, ...]:
         notes = []
@@ -94,15 +109,18 @@ class GestureDetector:
         return tuple(notes)
 
 
-def _check(montage: Montage, clench_channel: str) -> None:
+def _check_stop_channel(montage: Montage, clench_channel: str) -> None:
     if not clench_channel:
         raise InputError(
             f"There is no stop channel: none of {', '.join(CLENCH_CHANNELS)} is among "
             f"{', '.join(montage.labels)}. Name a clench channel near the jaw or temple."
         )
-    if montage.rate_hz < LOWEST_RATE_HZ:
+
+
+def check_rate(rate_hz: float) -> None:
+    if rate_hz < LOWEST_RATE_HZ:
         raise InputError(
-            f"A clench cannot be heard at {montage.rate_hz:g} samples a second. "
+            f"A clench cannot be heard at {rate_hz:g} samples a second. "
             f"Set the headset to {LOWEST_RATE_HZ:g} or more."
         )
 

@@ -25,7 +25,7 @@ class FaultWatch:
         self._highs: deque[float] = deque(maxlen=self._window)
 
     def push(self, frame: Frame) -> SignalFault:
-        _, power_uv2, low_uv, high_uv, _ = frame
+        power_uv2, low_uv, high_uv = frame.power_uv2, frame.low_uv, frame.high_uv
         if math.isnan(power_uv2):
             return SignalFault.NOT_FINITE
         self._silent = self._silent + 1 if power_uv2 < _FLAT_UV**2 else 0

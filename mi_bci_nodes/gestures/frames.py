@@ -1,9 +1,10 @@
-"""Reduces the two gesture channels to about 64 frames a second, whatever the headset's rate.
+"""Reduces the gesture channels to about 64 frames a second, whatever the headset's rate.
 
 Both filters are finite. A spike, a step, a jump in the phase of the mains or a NaN has therefore
 left them after a known time, however large it was, and they need no time to settle.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from mi_bci_nodes.eeg.samples import Array
 
 MUSCLE_SPAN_S = 1 / 16
 """How long the muscle filter remembers a sample."""
-_EYE_SPAN_S = 0.125
+_EYE_SPAN_S = 0.14
 _FRAME_HZ = 64.0
 _MAINS_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0)
 _LIMIT_UV = 1e9
@@ -28,20 +29,23 @@ class Frame(NamedTuple):
     """The extremes of the stop channel, unfiltered."""
     eye_uv: float
     """The blink channel, smoothed."""
+    eye_power_uv2: float
+    brow_power_uv2: float
+    """The muscle band of the blink channel, and of a channel on the forehead."""
 
 
 class Framer:
     def __init__(self, rate_hz: float) -> None:
         self._step = round(rate_hz / _FRAME_HZ)
         self.frame_s = self._step / rate_hz
-        self._muscle_taps = muscle_taps(rate_hz)
+        self._muscle_taps = _muscle_taps(rate_hz)
         window = np.hanning(round(_EYE_SPAN_S * rate_hz) + 1)
         self._eye_taps = window / window.sum()
         self._memory = len(window) - 1
         self._kept: Array | None = None
 
     def push(self, samples_uv: Array) -> list[Frame]:
-        """The frames that these samples complete. The rows are the stop and blink channels."""
+        """The frames that these samples complete. Rows: the stop, blink and brow channels."""
         samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
         if self._kept is None:
             self._kept = np.repeat(samples_uv[:, :1], self._memory, axis=1)
@@ -52,20 +56,24 @@ class Framer:
         self._kept = joined[:, used:]
         if not used:
             return []
-        stop, eye = joined[:, : memory + used]
-        muscle = np.correlate(stop[memory + 1 - len(self._muscle_taps) :], self._muscle_taps)
-        raw = stop[memory:].reshape(-1, step)
+        ready, taps = joined[:, : memory + used], self._muscle_taps
+        muscle = np.array([np.correlate(row, taps) for row in ready[:, memory + 1 - len(taps) :]])
+        stop, eye, brow = ((muscle * muscle).reshape(3, -1, step).sum(axis=2) / step).tolist()
+        raw = ready[0, memory:].reshape(-1, step)
         columns = (
             range(step - 1 - waiting, used - waiting, step),
-            ((muscle * muscle).reshape(-1, step).sum(axis=1) / step).tolist(),
+            stop,
             raw.min(axis=1).tolist(),
             raw.max(axis=1).tolist(),
-            np.correlate(eye, self._eye_taps)[step - 1 :: step].tolist(),
+            np.correlate(ready[1], self._eye_taps)[step - 1 :: step].tolist(),
+            eye,
+            brow,
         )
         return list(map(Frame._make, zip(*columns, strict=True)))
 
 
-def muscle_taps(rate_hz: float) -> Array:
+@cache
+def _muscle_taps(rate_hz: float) -> Array:
     """A symmetric filter that passes about 25–45 and 70–90 Hz, and nulls offset and mains.
 
     It is the weighted least-squares fit to those bands among the filters that have the nulls.

@@ -13,13 +13,19 @@ class GestureSettings(Settings):
     clench_channel: str = setting("", "Where the clench is read. Empty: F8, or a fallback.")
     blink_channel: str = setting("", "Where the blink is read. Empty: FC4, or a fallback.")
     clench_uv: float = setting(
-        55.0,
+        65.0,
         "Muscle-band RMS of the rider's clench. The stop threshold stays under a fraction of it.",
         "µV",
         (10.0, 300.0),
     )
     blink_uv: float = setting(
-        120.0, "The least height of a deliberate blink on its channel.", "µV", (30.0, 2000.0)
+        0.0,
+        "The least size of a deliberate blink. 0: 115 over the motor cortex, 160 elsewhere.",
+        "µV",
+        (0.0, 2000.0),
+    )
+    blink_gap_s: float = setting(
+        0.39, "The longest time between the two peaks of a double blink.", "s", (0.25, 0.7)
     )
     blink_gesture: str = setting(
         "double",

@@ -1,0 +1,118 @@
+"""The public recordings of gestures and of rest, and signals spliced from them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.eeg.samples import Array, Montage
+
+_PHYSIONET_CHANNELS = ("F8", "FC4", "AF4", "AF3")
+
+
+@cache
+def gestures(data: Path, pattern: str) -> list[Recording]:
+    return [read_recording(path) for path in sorted((data / "gestures").glob(pattern))]
+
+
+@cache
+def physionet(data: Path, pattern: str = "*") -> list[Recording]:
+    """Without the zeros that pad the end of most runs, which are rightly called a flat signal."""
+    recordings = []
+    for path in sorted((data / "imagery/physionet").glob(f"{pattern}.edf")):
+        whole = read_recording(path)
+        samples = whole.read(0, whole.samples)[whole.montage.rows(_PHYSIONET_CHANNELS)]
+        last = np.flatnonzero(samples.any(axis=0))[-1]
+        montage = Montage(_PHYSIONET_CHANNELS, whole.montage.rate_hz)
+        recordings.append(Recording.from_array(whole.name, montage, samples[:, : last + 1]))
+    return recordings
+
+
+def clips(recording: Recording, *names: str) -> list[Array]:
+    """The samples of each event with one of these names."""
+    rate_hz = recording.montage.rate_hz
+    return [
+        recording.read(round(e.onset_s * rate_hz), round((e.onset_s + e.duration_s) * rate_hz))
+        for e in recording.events
+        if e.name in names
+    ]
+
+
+def resampled(clip: Array, from_hz: float, to_hz: float) -> Array:
+    ratio = Fraction(round(to_hz), round(from_hz))
+    return signal.resample_poly(clip, ratio.numerator, ratio.denominator, -1, padtype="line")
+
+
+def added(
+    background: Recording, channels: Sequence[str], pieces: Sequence[Array], every_s: float
+) -> Recording:
+    """The pieces in turn, added to these channels. Each is marked by an event named `added`."""
+    rate_hz = background.montage.rate_hz
+    samples = background.read(0, background.samples).copy()
+    rows = background.montage.rows(channels)
+    events = []
+    for index, onset_s in enumerate(np.arange(5.0, background.duration_s - every_s, every_s)):
+        piece = np.atleast_2d(pieces[index % len(pieces)])
+        length, first = piece.shape[1], round(onset_s * rate_hz)
+        piece = piece - np.median(piece[:, : round(0.12 * rate_hz)], axis=1, keepdims=True)
+        fade = signal.windows.tukey(length, 0.1 * rate_hz / length)
+        samples[rows, first : first + length] += piece * fade
+        events.append(Event("added", float(onset_s), length / rate_hz))
+    return Recording.from_array(background.name, background.montage, samples, events)
+
+
+def set_into_rest(epochs: Recording, *names: str) -> Recording:
+    """The named epochs end to end, with 3 s of the same file's rest before each, and no breaks."""
+    rate_hz = epochs.montage.rate_hz
+    rests = clips(epochs, "rest")
+    pieces, events, turn = [], [], 0
+    for clip in clips(epochs, *names):
+        for _ in range(int(np.ceil(3 * rate_hz / rests[0].shape[1]))):
+            pieces.append(rests[turn % len(rests)])
+            turn += 1
+        onset_s = sum(piece.shape[1] for piece in pieces) / rate_hz
+        events.append(Event("added", onset_s, clip.shape[1] / rate_hz))
+        pieces.append(clip)
+    pieces.append(rests[0])
+    level = np.zeros((len(epochs.montage.labels), 1))
+    joined = []
+    for piece in pieces:
+        joined.append(piece - piece[:, :1] + level)
+        level = joined[-1][:, -1:]
+    return Recording.from_array(epochs.name, epochs.montage, np.hstack(joined), events)
+
+
+def double_blinks(data: Path, rate_hz: float) -> list[Array]:
+    [insight] = gestures(data, "insight-epo.fif")
+    [row] = insight.montage.rows(["AF4"])
+    from_hz = insight.montage.rate_hz
+    return [resampled(clip[row], from_hz, rate_hz) for clip in clips(insight, "double_blink")]
+
+
+def clenches(data: Path, rate_hz: float) -> list[Array]:
+    """The muscle of the EPOC's clenches on F8, without the slow swing that comes with it."""
+    [epoc] = gestures(data, "epoc_clench_raw.fif")
+    [row] = epoc.montage.rows(["F8"])
+    from_hz = epoc.montage.rate_hz
+    high_pass = signal.butter(2, 8, "highpass", fs=from_hz, output="sos")
+    return [
+        resampled(signal.sosfiltfilt(high_pass, clip[row]), from_hz, rate_hz)
+        for clip in clips(epoc, "clench")
+    ]
+
+
+def chewing(data: Path, rate_hz: float, chews_hz: float, closed_share: float) -> list[Array]:
+    """Six seconds of bursts, each cut from a real clench, for each of the three clenches."""
+    period, burst = round(rate_hz / chews_hz), round(closed_share * rate_hz / chews_hz)
+    meals = []
+    for clench in clenches(data, rate_hz):
+        starts = np.linspace(0.1 * rate_hz, len(clench) - burst, round(6 * chews_hz)).astype(int)
+        meals.append(
+            np.hstack([np.pad(clench[i : i + burst], (period - burst, 0)) for i in starts])
+        )
+    return meals

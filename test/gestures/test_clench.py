@@ -1,0 +1,126 @@
+import numpy as np
+import pytest
+
+from mi_bci_nodes.gestures.reading import Gesture, SignalFault
+from test.gestures.signals import AF3, F8, Eeg
+
+RATES_HZ = (125.0, 128.0, 160.0, 200.0, 250.0, 256.0, 500.0, 1000.0, 1024.0)
+HELD = ["clench", "long_clench"]
+
+
+@pytest.mark.parametrize("rate_hz", RATES_HZ)
+def test_rule_2_a_clench_stops_within_200_ms_and_rule_3_arms_after_a_second(rate_hz):
+    stop, arm = Eeg(6, rate_hz).clench(3, 2).events()
+    assert (stop.kind, arm.kind) == (Gesture.CLENCH, Gesture.LONG_CLENCH)
+    assert 3 < stop.time_s <= 3.2
+    assert 4 <= arm.time_s <= 4.25
+
+
+@pytest.mark.parametrize("size_uv", [60, 1000])
+def test_rule_3_a_clench_just_short_of_a_second_does_not_arm(size_uv):
+    assert Eeg(6).clench(3, 0.93, size_uv).kinds() == ["clench"]
+
+
+def test_rule_3_a_clench_without_a_relaxed_second_before_it_does_not_arm():
+    assert Eeg(9).clench(3, 0.5).clench(4.3, 3).kinds() == ["clench", "clench"]
+    assert Eeg(9).clench(3, 0.5).clench(4.7, 3).kinds() == ["clench", *HELD]
+
+
+def test_rule_3_a_clench_under_way_at_start_up_does_not_arm():
+    assert "long_clench" not in Eeg(6).clench(0, 4).kinds()
+
+
+@pytest.mark.parametrize("gap_s", [2.6, 3.1, 3.7])
+def test_rule_3_a_clench_near_a_gap_stops_but_does_not_arm(gap_s):
+    assert Eeg(7).clench(3, 3).kinds(chunk_s=0.05, gaps_s=[gap_s]) == ["clench"]
+
+
+def test_rule_3_a_clench_that_began_during_a_fault_does_not_arm():
+    eeg = Eeg(8).clench(3, 4)
+    eeg.data[F8, eeg.during(2.5, 1)] = np.nan
+    assert eeg.kinds() == ["clench"]
+
+
+def test_rule_2_gaps_in_every_chunk_do_not_deafen_the_stop():
+    gaps_s = np.arange(0, 6, 0.04)
+    assert Eeg(6).clench(3, 2).kinds(chunk_s=0.04, gaps_s=gaps_s) == ["clench"]
+
+
+def test_rule_2_a_very_long_clench_neither_arms_twice_nor_raises_the_threshold():
+    eeg = Eeg(70).clench(3, 60).clench(65, 0.4, 30)
+    assert eeg.kinds() == [*HELD, "clench"]
+
+
+@pytest.mark.parametrize("size_uv", [40, 60, 150])
+@pytest.mark.parametrize("rate_hz", [128.0, 250.0])
+def test_rule_2_under_rising_noise_a_clench_is_heard_or_the_noise_is_reported(size_uv, rate_hz):
+    eeg = Eeg(120, rate_hz).clench(2, 2, size_uv)
+    eeg.data[F8] += eeg.noise() * np.interp(eeg.times, [5, 120], [0, 70])
+    starts_s = np.arange(6, 118, 3.0)
+    for start_s in starts_s:
+        eeg.clench(start_s, 0.5, size_uv)
+    readings = eeg.readings()
+    for start_s in starts_s:
+        soon = [one for one in readings if start_s <= one.time_s <= start_s + 0.5]
+        assert any(one.clenching or one.fault is SignalFault.NOISY for one in soon), start_s
+    assert readings[-1].fault is SignalFault.NOISY
+
+
+def test_rule_2_the_threshold_stays_under_a_weak_arming_clench():
+    eeg = Eeg(60).clench(2, 2, 36)
+    eeg.data[F8] += eeg.noise() * np.interp(eeg.times, [5, 40], [0, 13])
+    readings = eeg.readings(0.5)
+    held_uv = max(one.muscle_uv for one in eeg.readings() if one.time_s < 4)
+    assert eeg.kinds()[:2] == HELD
+    assert max(one.muscle_threshold_uv for one in readings[8:]) < 0.6 * held_uv
+
+
+@pytest.mark.parametrize("noise_uv", [18, 80])
+def test_the_rider_can_arm_again_once_a_step_of_noise_is_learnt_or_gone(noise_uv):
+    eeg = Eeg(40).clench(3, 37 if noise_uv < 20 else 20, noise_uv).clench(35, 2, 150)
+    assert eeg.kinds()[-2:] == HELD
+    assert eeg.events()[-1].time_s > 36
+    assert eeg.readings(0.5)[-1].fault is SignalFault.NONE
+
+
+def test_a_dip_in_an_arming_clench_does_not_disarm_again():
+    assert Eeg(8).clench(3, 1.5).clench(4.72, 1).kinds() == HELD
+
+
+def test_chewing_on_a_tense_jaw_does_not_arm():
+    eeg = Eeg(10).clench(3, 6, 15)
+    for start_s in np.arange(3, 9, 0.7):
+        eeg.clench(start_s, 0.45, 200)
+    assert set(eeg.kinds()) == {"clench"}
+
+
+def test_a_faint_held_tension_stops_but_does_not_arm():
+    assert Eeg(7, rest_uv=2).clench(3, 3, 18).kinds() == ["clench"]
+
+
+def test_raised_brows_held_up_stop_but_do_not_arm():
+    assert Eeg(7).clench(3, 3).clench(3, 3, 110, AF3).kinds() == ["clench"]
+
+
+def test_a_noisy_forehead_electrode_does_not_prevent_arming():
+    assert Eeg(14).clench(10, 3, 80).clench(0, 14, 120, AF3).kinds() == HELD
+
+
+@pytest.mark.parametrize("mains_hz", [50.0, 49.9, 60.0, 60.1])
+@pytest.mark.parametrize("rate_hz", [125.0, 160.0, 250.0, 1024.0])
+def test_hum_that_starts_and_skips_with_lost_samples_is_no_clench(mains_hz, rate_hz):
+    eeg = Eeg(10, rate_hz).clench(8, 0.5)
+    lost_s = 0.013 * (eeg.times // 1.3)
+    eeg.data += 400 * np.sin(2 * np.pi * mains_hz * (eeg.times + lost_s)) * (eeg.times > 2)
+    assert [(event.kind, event.time_s > 8) for event in eeg.events()] == [(Gesture.CLENCH, True)]
+
+
+@pytest.mark.parametrize("size_uv", [300, 3000, 700_000])
+@pytest.mark.parametrize("rate_hz", RATES_HZ)
+def test_spikes_and_steps_of_any_size_are_no_gesture(size_uv, rate_hz):
+    eeg = Eeg(12, rate_hz)
+    for index, at_s in enumerate(np.arange(2, 8, 0.3)):
+        eeg.data[:, round(at_s * rate_hz) + index % 3] += size_uv * (index % 5 < 2)
+    eeg.data[:, eeg.times > 10] += min(size_uv, 100_000)
+    assert eeg.kinds() == []
+    assert {one.fault for one in eeg.readings(0.5)[2:]} == {SignalFault.NONE}
