@@ -1,10 +1,10 @@
 """How well cued trials were answered, and whether that is good enough to drive on."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 REST = "rest"
 _LEAST_ACCURACY = 0.70
@@ -55,11 +55,22 @@ class Scores:
     @property
     def p_value(self) -> float:
         """How often chance does at least this well (binomial, one-sided)."""
-        return float(special.bdtrc(self.correct - 1, self.trials, self.chance))
+        # Every node that loads a model asks this, and SciPy would cost each 0.3 s and 25 MB.
+        n, p = self.trials, self.chance
+        if p == 1:
+            return 1.0
+        logs = (
+            math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+            + k * math.log(p) + (n - k) * math.log1p(-p)
+            for k in range(self.correct, n + 1)
+        )  # fmt: skip
+        return min(1.0, sum(map(math.exp, logs)))
 
     @property
     def interval(self) -> tuple[float, float]:
         """The accuracy's exact (Clopper–Pearson) 95% interval."""
+        from scipy import special
+
         right, wrong = self.correct, self.trials - self.correct
         return (
             float(special.betaincinv(right, wrong + 1, 0.025)) if right else 0.0,
