@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from mi_bci_nodes.decoding.trials import find_trials
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.sim import synthetic
+from mi_bci_nodes.sim.body import Body
+from mi_bci_nodes.sim.casting import cut_repertoire, halves
+from mi_bci_nodes.sim.repertoire import Clip, Repertoire
+
+GESTURES = [synthetic.gesture_recording(np.random.default_rng(0))]
+
+
+@pytest.mark.parametrize(
+    ("name", "events", "counts"),
+    [
+        ("graz.gdf", None, [20, 20]),
+        ("physionet/S001R06.edf", {"T0": "rest", "T1": "left", "T2": "right"}, [8, 7]),
+    ],
+)
+def test_the_halves_share_no_sample_and_lose_no_trial(data, name, events, counts):
+    recording = read_recording(data / "imagery" / name)
+    [pair] = halves([recording], events)
+    joined = np.hstack([half.read(0, half.samples) for half in pair])
+    assert np.array_equal(joined, recording.read(0, recording.samples))
+    assert [sum(t.label != "rest" for t in find_trials(h, events)) for h in pair] == counts
+
+
+def test_a_recording_without_rest_cannot_make_a_rider(data):
+    epochs = read_recording(data / "imagery" / "bci4_2b" / "B0401-epo.fif")
+    with pytest.raises(InputError, match="has no rest"):
+        cut_repertoire([epochs], GESTURES, None, ["C3"])
+
+
+def test_gestures_without_double_blinks_are_refused_by_name(data):
+    imagery = synthetic.imagery_recording(4, np.random.default_rng(0))
+    clenches = read_recording(data / "gestures" / "epoc_clench_raw.fif")
+    with pytest.raises(InputError, match=r"double_blink.*epoc_clench_raw"):
+        cut_repertoire([imagery], [clenches], None, ["F3"])
+
+
+def test_real_imagery_with_synthetic_gestures_is_labelled_so(data):
+    repertoire = cut_repertoire([read_recording(data / "imagery" / "graz.gdf")], GESTURES, None, [])
+    assert repertoire.synthetic
+    assert "gestures from synthetic EEG" in repertoire.description
+
+
+@pytest.fixture
+def repertoire():
+    imagery = synthetic.imagery_recording(4, np.random.default_rng(0))
+    return cut_repertoire([imagery], GESTURES, None, ["F3", "F4"])
+
+
+def test_a_repertoire_survives_its_file_and_a_damaged_one_is_refused(repertoire, tmp_path):
+    path = tmp_path / "rider.npz"
+    repertoire.save(path)
+    loaded = Repertoire.load(path)
+    assert loaded.montage == repertoire.montage
+    for kind in Clip:
+        for before, after in zip(repertoire.clips[kind], loaded.clips[kind], strict=True):
+            np.testing.assert_allclose(after, before, atol=1e-3)
+    path.write_bytes(path.read_bytes()[:1000])
+    with pytest.raises(InputError, match=r"rider\.npz"):
+        Repertoire.load(path)
+
+
+def test_a_gesture_lands_on_its_own_channel_only(repertoire):
+    plain, clenching = (Body(repertoire, np.random.default_rng(0)) for _ in range(2))
+    clenching.gesture(Clip.CLENCH)
+    added = clenching.produce(128) - plain.produce(128)
+    assert [bool(row.any()) for row in added] == [False, False, True, False]
