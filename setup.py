@@ -50,7 +50,6 @@ setup(
         "numba>=0.59",
         "numpy>=1.24",
         "onnxruntime>=1.17",
-        "pandas>=1.4",
         "pylsl>=1.18.6",
         "pymatreader",
         "pyserial>=3.5",
@@ -60,14 +59,22 @@ setup(
     ],
     extras_require={
         # A chair that only drives does without these.
-        "train": ["torch>=2.6", "onnx", "onnxscript", "scikit-learn>=1.4", "pyriemann>=0.7"],
+        "train": ["torch>=2.6", "onnx", "scikit-learn>=1.4", "pyriemann>=0.7"],
         # ROS 2 as wheels, for a machine with no ROS. Never install them beside a sourced one.
         "standalone": [
             f"ros-rclpy==9.1.2; {HAS_WHEELS}",
             f"ros-rmw-fastrtps-cpp==9.3.3; {HAS_WHEELS}",
             f"ros-common-interfaces==5.5.1; {HAS_WHEELS}",
         ],
-        "test": ["pytest", "pytest-xdist", "hypothesis", "psutil", "EMD-signal", "edfio", "brainflow"],
+        "test": [
+            "pytest",
+            "pytest-xdist",
+            "hypothesis",
+            "psutil",
+            "EMD-signal",
+            "edfio",
+            "brainflow",
+        ],
         "lint": ["ruff", "mypy", "import-linter", "types-PyYAML", "types-pyserial"],
     },
     entry_points={

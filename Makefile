@@ -1,0 +1,59 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --constraint constraints.txt
+
+# A sourced ROS 2 brings its own rclpy, which must not meet the wheels.
+ifdef ROS_DISTRO
+VENV_OPTIONS := --system-site-packages
+EXTRAS := train
+else
+EXTRAS := train,standalone
+endif
+
+# ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
+PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
+
+.PHONY: demo test test-long lint firmware flash test-tools
+
+demo: $(VENV)/installed
+	$(BIN)/mi-bci demo
+
+# Tests in real time come last and apart, so that the others cannot make them late.
+test: test-tools
+	OMP_NUM_THREADS=1 $(PYTEST) -q -n 2 --dist loadfile -m "not live and not long"
+	OMP_NUM_THREADS=1 $(PYTEST) -q -m "live and not long"
+
+test-long: test-tools
+	$(PYTEST) -m long
+
+lint: $(VENV)/developing
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+firmware:
+	scripts/install-packages make gcc-avr avr-libc
+	$(MAKE) -C firmware
+
+flash: firmware
+	scripts/install-packages avrdude
+	$(MAKE) -C firmware flash
+
+test-tools: $(VENV)/developing
+	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2
+
+$(BIN)/pip:
+	$(PYTHON) -c "import ensurepip" 2>/dev/null || scripts/install-packages python3-venv
+	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
+
+$(VENV)/installed: setup.py constraints.txt | $(BIN)/pip
+	@echo "Installing into $(VENV). The first time takes a few minutes."
+	$(PIP) --editable ".[$(EXTRAS)]"
+	touch $@
+
+$(VENV)/developing: setup.py constraints.txt | $(BIN)/pip
+	@echo "Installing into $(VENV). The first time takes a few minutes."
+	$(PIP) --editable ".[$(EXTRAS),test,lint]"
+	touch $(VENV)/installed $@
