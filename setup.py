@@ -14,6 +14,8 @@ NODES = [
     "wheelchair_driver",
     "sim_world",
     "sim_rider",
+    "sim_casting",
+    "gazebo_board",
 ]
 HAS_WHEELS = "platform_machine == 'x86_64' and sys_platform == 'linux' and python_version < '3.14'"
 

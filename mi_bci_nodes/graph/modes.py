@@ -11,6 +11,7 @@ from mi_bci_nodes.graph.config import Config
 class Mode(Enum):
     WHEELCHAIR = "wheelchair"
     SIMULATION = "simulation"
+    GAZEBO = "gazebo"
 
 
 def nodes(mode: Mode, config: Config) -> list[str]:
@@ -20,6 +21,8 @@ def nodes(mode: Mode, config: Config) -> list[str]:
         names += ["cemd_denoiser", "mi_classifier"]
     if mode is Mode.SIMULATION:
         names += ["sim_world", *(["sim_rider"] if config.sim.rider else [])]
+    if mode is Mode.GAZEBO:
+        names += ["gazebo_board", *(["sim_rider"] if config.sim.rider else [])]
     return names
 
 

@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2
-from std_msgs.msg import Bool, UInt32
+from std_msgs.msg import Bool, Float64, UInt32
 
 from mi_bci_nodes.graph.config import Config
 
@@ -52,6 +52,10 @@ BATTERY = Topic("battery_state", BatteryState)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=20)
 SIM_POSE = Topic("sim/pose", PoseStamped)
 SIM_STATUS = Topic("sim/status", DiagnosticStatus)
+SIM_JOINTS = Topic("sim/joint_states", JointState, depth=1)
+SIM_ODOM = Topic("sim/odom", Odometry, depth=1)
+SIM_LEFT = Topic("sim/left_wheel", Float64, depth=1)
+SIM_RIGHT = Topic("sim/right_wheel", Float64, depth=1)
 
 STOP_SERVICE = "stop"
 

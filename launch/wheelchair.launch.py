@@ -1,0 +1,12 @@
+"""Drives a chair, or any ROS robot, from a headset.
+
+`ros2 launch mi_bci_nodes wheelchair.launch.py --show-args` lists the arguments.
+"""
+
+from launch import LaunchDescription
+from mi_bci_nodes.graph.launching import launch_description
+from mi_bci_nodes.graph.recipes import WHEELCHAIR
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description(WHEELCHAIR)
