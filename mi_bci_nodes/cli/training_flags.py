@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
-from mi_bci_nodes.decoding.options import DECODERS, KERNELS, TrainOptions
+from mi_bci_nodes.decoding.options import BANKS, DECODERS, KERNELS, TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map
 
 
@@ -39,9 +39,11 @@ def add_training_flags(parser: argparse.ArgumentParser, title: str) -> None:
         help="other people's recordings, to learn from first",
     )
     add("--no-align", action="store_true", help="do without running Euclidean alignment")
+    add("--ica", action="store_true", help="take out eye and muscle components found by ICA")
     add("--alpha", type=float, default=usual.alpha, help="CEMD: least correlation of a kept IMF")
     add("--beta", type=float, default=usual.beta, help="CEMD: least energy share of a kept IMF")
     add("--kernels", choices=KERNELS, default=usual.kernels, help="SPCNN: which kernel set")
+    add("--bank", choices=BANKS, default=usual.bank, help="mffcl: which filter bank")
     add("--seed", type=int, default=usual.seed, metavar="N", help="the same seed, the same model")
     add_recording_options(parser)
 
@@ -58,4 +60,6 @@ def training_options(arguments: argparse.Namespace) -> TrainOptions:
         alpha=arguments.alpha,
         beta=arguments.beta,
         kernels=arguments.kernels,
+        bank=arguments.bank,
+        ica=arguments.ica,
     )

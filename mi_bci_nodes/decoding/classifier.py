@@ -17,6 +17,8 @@ Scorer = Callable[[NDArray[np.float32]], tuple[NDArray[Any], NDArray[Any]]]
 # Each makes a `Scorer` from a `Part`, and is imported only for a model that has such a part.
 SCORERS = {
     "onnx": "classifier:onnx_scorer",
+    "tangent": "tangent_space:tangent_scorer",
+    "svm-vote": "svm_vote:vote_scorer",
 }
 _BATCH = 64
 

@@ -12,8 +12,14 @@ DECODERS = {
     "cemd-spcnn": "spcnn:CemdSpcnn",
     "emd3-spcnn": "spcnn:Emd3Spcnn",
     "spcnn": "spcnn:PlainSpcnn",
+    "tangent": "tangent:Tangent",
+    "ea-csp-svm": "csp_svm:EaCspSvm",
+    "eegnet": "eegnet:EegNet",
+    "spatial-cnn": "spatial_cnn:SpatialCnn",
+    "mffcl": "mffcl:Mffcl",
 }
 KERNELS = ("auto", "128hz", "250hz")
+BANKS = ("fixed", "sliding", "single")
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,9 @@ class TrainOptions:
     alpha: float = 0.1
     beta: float = 0.1
     kernels: str = "auto"
+    bank: str = "fixed"
+    ica: bool = False
+    """Take out eye and muscle components, found in the calibration itself."""
     folds: int = 4
     """Of the cross-validation. With 0 there is none, and the model is not fit to drive."""
 
@@ -40,6 +49,7 @@ class TrainOptions:
         checks = (
             ("decoder", self.decoder in DECODERS, f"one of {', '.join(DECODERS)}"),
             ("kernels", self.kernels in KERNELS, f"one of {', '.join(KERNELS)}"),
+            ("bank", self.bank in BANKS, f"one of {', '.join(BANKS)}"),
             ("seed", 0 <= self.seed < 2**32, f"from 0 to {2**32 - 1}"),
             ("alpha", 0 <= self.alpha <= 1, "from 0 to 1"),
             ("beta", 0 <= self.beta <= 1, "from 0 to 1"),

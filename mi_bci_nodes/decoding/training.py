@@ -14,6 +14,7 @@ from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.decoder import Decoder, Examples, join
 from mi_bci_nodes.decoding.evaluation import Answer, score
 from mi_bci_nodes.decoding.heldout import HeldOut
+from mi_bci_nodes.decoding.ica import fit_ica
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
 from mi_bci_nodes.decoding.spec import FrontEndSpec
@@ -57,6 +58,10 @@ class Trainer:
         window_s = self._decoder.front_end(self._montage).window_s
         classes = find_classes(recordings, found, window_s)
         self.calibration = Calibration(recordings, found, classes)
+        self._cleaning = None
+        if options.ica:
+            self._cleaning = fit_ica(recordings, self._montage.labels, options.seed)
+            progress(self._cleaning.describe())
         self._windows: Windows | None = None
         self._channels: tuple[str, ...] = ()
         progress(
@@ -127,6 +132,8 @@ class Trainer:
             if self._options.others:
                 self._progress(f"Learning from {len(self._options.others)} recordings of others.")
                 self._decoder.learn_from_others(self._others(spec))
+            if self._cleaning:
+                spec = self._cleaning.put_before(spec)
             people = self._options.people or [0] * len(recordings)
             self._windows = Windows(self.calibration, with_reference(spec, recordings), people)
             self._windows.require_enough()
