@@ -42,7 +42,7 @@ flash: firmware
 	$(MAKE) -C firmware flash
 
 test-tools: $(VENV)/developing
-	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2
+	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2 chromium
 
 $(BIN)/pip:
 	$(PYTHON) -c "import ensurepip" 2>/dev/null || scripts/install-packages python3-venv

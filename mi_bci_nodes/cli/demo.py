@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mi_bci_nodes.cli.console_options import add_console_options, console_values
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.cli.rider_options import add_rider_options, cast_from
 from mi_bci_nodes.files import check_writable, write_atomically
@@ -24,7 +25,7 @@ _SECONDS_A_METRE = 30.0
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_rider_options(parser)
-    parser.add_argument("--headless", action="store_true", help="open no window or browser")
+    add_console_options(parser)
     parser.add_argument("--world", default="course", help="course, flat, or a file of your own")
     parser.add_argument("--scanning", action="store_true", help="steer by scanning, with no model")
     parser.add_argument(
@@ -38,14 +39,16 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.sim.floorplan import load_floorplan
     from mi_bci_nodes.sim.picture import draw_path
 
-    config = Config().updated({"sim.world": arguments.world, "sim.seed": arguments.seed})
+    config = Config().updated(
+        {"sim.world": arguments.world, "sim.seed": arguments.seed, **console_values(arguments)}
+    )
     floorplan = load_floorplan(arguments.world)
     picture = _picture_path(arguments.picture)
     with ended_like_ctrl_c():
-        cast = cast_from(arguments)
+        cast = cast_from(arguments, scanning=arguments.scanning)
         rider = cast.repertoire.description
         print(f"Driving the {floorplan.name}. The rider's EEG: {rider}.", flush=True)
-        journey = _drive(config, floorplan, cast, arguments)
+        journey = _drive(config, floorplan, cast)
 
     score = journey.score
     outcome = (
@@ -75,29 +78,26 @@ def _picture_path(chosen: Path | None) -> Path:
     return path
 
 
-def _drive(
-    config: "Config", floorplan: "Floorplan", cast: "Cast", arguments: argparse.Namespace
-) -> "Journey":
+def _drive(config: "Config", floorplan: "Floorplan", cast: "Cast") -> "Journey":
     from mi_bci_nodes.graph.processes import has_ros
     from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
     from mi_bci_nodes.sim.loop import ride
     from mi_bci_nodes.sim.rider import Rider
 
-    model = None if arguments.scanning else cast.model
     route = [(floorplan.start.x_m, floorplan.start.y_m), *floorplan.route]
     limit_s = 60 + _SECONDS_A_METRE * sum(math.dist(*leg) for leg in pairwise(route))
     progress = _Progress(route[-1])
     if not has_ros():
         print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
         rider = Rider(cast.repertoire, floorplan, config.sim.seed)
-        return ride(rider, floorplan, model, limit_s, watch=progress.show)
+        return ride(rider, floorplan, cast.model, limit_s, watch=progress.show)
 
     from mi_bci_nodes.cli.journey import drive_live
 
     with tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch:
         folder = Path(scratch)
         config = with_emulated_board(config, folder)
-        config = with_simulated_rider(config, folder, cast.repertoire, model)
+        config = with_simulated_rider(config, folder, cast.repertoire, cast.model)
         return drive_live(config, folder, limit_s, progress.show)
 
 

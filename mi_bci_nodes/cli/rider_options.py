@@ -30,7 +30,7 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def cast_from(arguments: argparse.Namespace) -> "Cast":
+def cast_from(arguments: argparse.Namespace, *, scanning: bool = False) -> "Cast":
     from mi_bci_nodes.decoding.options import TrainOptions
     from mi_bci_nodes.decoding.trials import parse_event_map
     from mi_bci_nodes.eeg.reading import read_recording
@@ -43,9 +43,10 @@ def cast_from(arguments: argparse.Namespace) -> "Cast":
         [read_recording(path) for path in arguments.gestures],
         options,
         lambda line: print(line, flush=True),
+        scanning=scanning,
     )
-    caveat = (
-        " The EEG is synthetic, so this says nothing of people." if cast.model.synthetic else ""
-    )
-    print(f"Trained: {cast.model.accuracy:.0%} of held-out calibration trials right.{caveat}")
+    if cast.model:
+        print(f"Trained: {cast.model.accuracy:.0%} of held-out calibration trials right.")
+        if cast.model.synthetic:
+            print("The EEG is synthetic, so that figure says nothing about people.")
     return cast

@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from mi_bci_nodes.cli.console_options import add_console_options, console_values
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.drive.settings import CONTROLLERS
 
@@ -22,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--model", metavar="M", help="from `train`; without it, steer by scanning")
     parser.add_argument("--no-lidar", action="store_true", help="drive with no obstacle guard")
-    parser.add_argument("--headless", action="store_true", help="open no window or browser")
+    add_console_options(parser)
     parser.add_argument(
         "--config",
         type=Path,
@@ -51,6 +52,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "driver.controller": arguments.controller,
         "drive.use_lidar": False if arguments.no_lidar else None,
         "model": arguments.model,
+        **console_values(arguments),
     }
     given = {name: value for name, value in options.items() if value is not None}
     config = read_config(*arguments.config).updated(given)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.drive.chair import Chair
@@ -39,6 +40,7 @@ class Config:
     guard: GuardSettings = field(default_factory=GuardSettings)
     chair: Chair = field(default_factory=Chair)
     driver: DriverSettings = field(default_factory=DriverSettings)
+    console: ConsoleSettings = field(default_factory=ConsoleSettings)
     sim: SimSettings = field(default_factory=SimSettings)
 
     def updated(self, values: Mapping[str, object]) -> "Config":

@@ -16,7 +16,7 @@ class Mode(Enum):
 
 def nodes(mode: Mode, config: Config) -> list[str]:
     """Each name is a module of `mi_bci_nodes.nodes`, and an executable of the package."""
-    names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver"]
+    names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver", "console"]
     if config.graph.model:
         names += ["cemd_denoiser", "mi_classifier"]
     if mode is Mode.SIMULATION:

@@ -21,7 +21,7 @@ _RECOVERY_S = 1.0
 
 @dataclass(frozen=True)
 class Cast:
-    model: Model
+    model: Model | None
     repertoire: Repertoire
 
 
@@ -30,14 +30,18 @@ def cast_rider(
     gestures: Sequence[Recording],
     options: TrainOptions,
     progress: Callable[[str], None] = lambda _: None,
+    *,
+    scanning: bool = False,
 ) -> Cast:
-    """Whichever recordings are not given are synthetic."""
+    """Whichever recordings are not given are synthetic. A rider who scans needs no model."""
     rng = np.random.default_rng(options.seed)
     imagery = imagery or [synthetic.imagery_recording(_SYNTHETIC_TRIALS, rng)]
     gestures = gestures or [synthetic.gesture_recording(rng)]
     seen, unseen = zip(*halves(imagery, options.event_map), strict=True)
-    # Once before training too, so that a useless recording is refused without the wait.
-    cut_repertoire(unseen, gestures, options.event_map, ())
+    # Before training, so that a useless recording is refused without the wait.
+    gestures_only = cut_repertoire(unseen, gestures, options.event_map, ())
+    if scanning:
+        return Cast(None, gestures_only)
     progress(f"Calibrating on the first half of {_names(imagery)}.")
     model = train(seen, options, progress)
     return Cast(model, cut_repertoire(unseen, gestures, options.event_map, model.channels))

@@ -1,0 +1,1 @@
+"""The local web page for the rider and the helper."""

@@ -1,0 +1,54 @@
+// Both maps are drawn in centimetres, with x forward and y to the left, as in ROS.
+import { blank, colour, line } from "./dom.js";
+
+const NEAR_CM = 40;
+
+function drawChair(pen, { chair, obstacles }, scale) {
+  if (!chair) return;
+  const [front, rear, width] = chair;
+  pen.fillStyle = colour("accent");
+  pen.beginPath();
+  pen.roundRect(-rear, -width / 2, front + rear, width, 10);
+  pen.fill();
+  Object.assign(pen, { strokeStyle: colour("back"), lineWidth: width / 9 });
+  line(pen, [[front * 0.1, -width / 4], [front * 0.6, 0], [front * 0.1, width / 4]]);
+  const [far, close] = [colour("dim"), colour("warn")];
+  for (const [x, y] of obstacles ?? []) {
+    const gap = Math.hypot(Math.max(x - front, -rear - x, 0), Math.max(Math.abs(y) - width / 2, 0));
+    const size = (gap < NEAR_CM ? 7 : 3) / scale;
+    pen.fillStyle = gap < NEAR_CM ? close : far;
+    pen.fillRect(x - size / 2, y - size / 2, size, size);
+  }
+}
+
+export function drawRadar(state) {
+  const { pen, width, height } = blank("radar");
+  const scale = Math.min(width, height) / 380;
+  pen.transform(0, -scale, -scale, 0, width / 2, height * 0.6);
+  drawChair(pen, state, scale);
+}
+
+export function drawMap(state) {
+  const { pen, width, height } = blank("map");
+  if (!state.pose) return;
+  const [x, y, yaw] = state.pose;
+  const path = [...(state.path ?? []), [x, y]];
+  const bounds = [0, 1].map((axis) => path.map((point) => point[axis]));
+  const [middleX, middleY] = bounds.map((all) => (Math.min(...all) + Math.max(...all)) / 2);
+  const [spanX, spanY] = bounds.map((all) => Math.max(...all) - Math.min(...all) + 350);
+  const scale = Math.min(width / spanX, height / spanY);
+  if (!scale) return;
+  pen.transform(scale, 0, 0, -scale, width / 2 - scale * middleX, height / 2 + scale * middleY);
+  Object.assign(pen, { strokeStyle: colour("line"), lineWidth: 0.5 / scale });
+  const reach = Math.min(Math.max(width, height) / scale, 10000);
+  for (let offset = -Math.ceil(reach / 100) * 100; offset < reach; offset += 100) {
+    const [gridX, gridY] = [middleX, middleY].map((middle) => Math.round(middle / 100) * 100 + offset);
+    line(pen, [[gridX, middleY - reach], [gridX, middleY + reach]]);
+    line(pen, [[middleX - reach, gridY], [middleX + reach, gridY]]);
+  }
+  Object.assign(pen, { strokeStyle: colour("go"), lineWidth: 3 / scale });
+  line(pen, path);
+  pen.translate(x, y);
+  pen.rotate(yaw);
+  drawChair(pen, state, scale);
+}

@@ -1,0 +1,37 @@
+import { $ } from "./dom.js";
+
+// Notes in hertz. Rising means that the chair may move, falling that it has stopped.
+const TUNES = {
+  armed: [523, 659, 784],
+  disarmed: [659, 440],
+  attendant: [587, 587],
+  bad: [330, 262, 196],
+  good: [659, 880],
+  command: [988],
+  obstacle: [294, 294],
+  forward: [660],
+  left: [440],
+  right: [880],
+  cue: [880],
+  rest: [440],
+};
+const NOTE_S = 0.11;
+const audio = new AudioContext();
+
+// A browser stays silent until someone has touched the page.
+export function unlockSound() {
+  audio.resume().then(() => ($("sound").hidden = audio.state === "running"));
+}
+
+export function sound(name) {
+  if (audio.state !== "running") return;
+  (TUNES[name] ?? []).forEach((frequency, index) => {
+    const start = audio.currentTime + index * NOTE_S;
+    const [tone, volume] = [new OscillatorNode(audio, { frequency }), new GainNode(audio)];
+    volume.gain.setValueAtTime(0.3, start);
+    volume.gain.exponentialRampToValueAtTime(0.01, start + NOTE_S);
+    tone.connect(volume).connect(audio.destination);
+    tone.start(start);
+    tone.stop(start + NOTE_S);
+  });
+}

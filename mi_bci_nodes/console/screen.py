@@ -1,0 +1,43 @@
+"""What the page shows, as named sections of which only the latest counts."""
+
+import json
+import threading
+import time
+from collections import deque
+
+_LOG_LINES = 60
+
+
+class Screen:
+    """Showing never waits for a browser: one that falls behind just skips what it missed."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._sections: dict[str, tuple[int, str]] = {}
+        self._version = 0
+        self._log: deque[tuple[str, str]] = deque(maxlen=_LOG_LINES)
+
+    def show(self, section: str, content: object) -> None:
+        """`content` is anything that JSON holds. What is not a finite number becomes null."""
+        try:
+            text = json.dumps(content, allow_nan=False, separators=(",", ":"))
+        except ValueError:
+            text = json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None))
+        with self._changed:
+            if self._sections.get(section, (0, None))[1] != text:
+                self._version += 1
+                self._sections[section] = (self._version, text)
+                self._changed.notify_all()
+
+    def log(self, line: str) -> None:
+        self._log.appendleft((time.strftime("%H:%M:%S"), line))
+        self.show("log", list(self._log))
+
+    def changes(self, since: int, timeout_s: float) -> tuple[int, str]:
+        """The version, and a JSON object of the sections newer than `since` and the time."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._version > since, timeout_s)
+            members = [
+                f'"{name}":{text}' for name, (at, text) in self._sections.items() if at > since
+            ]
+            return self._version, "{" + ",".join([f'"sent_s":{time.time()}', *members]) + "}"

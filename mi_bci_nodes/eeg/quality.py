@@ -1,0 +1,52 @@
+"""Judges each electrode's contact from its signal, since few headsets stream impedances."""
+
+from enum import Enum
+
+import numpy as np
+
+from mi_bci_nodes.eeg.samples import Array
+
+_FLAT_UV = 0.2
+_RAIL_UV = 180_000.0
+"""Just under where an OpenBCI board's converter ends."""
+_CLIPPED_SHARE = 0.25
+_HUM_UV = 50.0
+_NOISE_UV = 60.0
+
+
+class Contact(Enum):
+    GOOD = "good"
+    HUM = "hum"
+    NOISY = "noisy"
+    FLAT = "flat"
+    RAILED = "railed"
+    MISSING = "missing"
+
+
+def judge_contacts(data_uv: Array, rate_hz: float) -> list[Contact]:
+    """From a second or more. The quietest half second decides, so a blink is no bad contact."""
+    length = round(rate_hz / 2)
+    usable = data_uv[:, data_uv.shape[1] % length :]
+    pieces = np.nan_to_num(usable, posinf=0, neginf=0).reshape(len(usable), -1, length)
+    taper = np.hanning(length)
+    spectrum = np.fft.rfft((pieces - pieces.mean(axis=2, keepdims=True)) * taper)
+    power = 2 * np.abs(spectrum) ** 2 / (length * np.sum(taper**2))
+    hertz = np.fft.rfftfreq(length, 1 / rate_hz)
+    mains = np.minimum(abs(hertz - 50), abs(hertz - 60)) <= 4
+    hum_uv, noise_uv = (
+        np.sqrt(power[..., band].sum(axis=2).min(axis=1)) for band in (mains, ~mains & (hertz > 5))
+    )
+    at_ends = (usable == usable.max(1, keepdims=True)) | (usable == usable.min(1, keepdims=True))
+    flat = pieces[:, -1].std(axis=1) < _FLAT_UV
+    clipped = (at_ends.mean(axis=1) > _CLIPPED_SHARE) & ~flat
+    faults = {
+        Contact.MISSING: ~np.isfinite(usable).all(axis=1),
+        Contact.RAILED: clipped | (abs(pieces[:, -1].mean(axis=1)) > _RAIL_UV),
+        Contact.FLAT: flat,
+        Contact.NOISY: noise_uv > _NOISE_UV,
+        Contact.HUM: hum_uv > _HUM_UV,
+    }
+    return [
+        next((fault for fault, found in faults.items() if found[row]), Contact.GOOD)
+        for row in range(len(usable))
+    ]

@@ -1,0 +1,121 @@
+"""Watches the graph for the web page. It publishes nothing that drives, and can only stop."""
+
+import sys
+import threading
+import time
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import BatteryState, Joy, PointCloud2
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.console.sections import EegPanel, levels, plain, traces
+from mi_bci_nodes.console.server import Console
+from mi_bci_nodes.console.surroundings import MapPanel
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
+from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
+from mi_bci_nodes.nodes.messages.status import to_record
+
+_SILENT_S = 0.6
+_SILENT = "The supervisor is silent."
+_STOP_WAIT_S = 1.0
+
+
+class ConsoleNode(BciNode):
+    def __init__(self) -> None:
+        super().__init__("console")
+        self._stop = self.create_client(Trigger, topics.STOP_SERVICE)
+        self._console = Console(self.config.console, self._request_stop)
+        self.get_logger().info(f"The console is at {self._console.url}")
+        self._screen = self._console.screen
+        self._map = MapPanel(self._screen, self.config.chair)
+        self._read = ChunkReader()
+        self._eeg: EegPanel | None = None
+        self._status, self._status_s = Status(), time.monotonic()
+        self._delays_ms: dict[str, int] = {}
+        self._watching = False
+        self._screen.show("status", plain(self._status))
+        self.subscribe(topics.STATUS.from_anyone(), self._on_status)
+        self.every(0.25, self._tick)
+
+    def close(self) -> None:
+        self._console.close()
+
+    def _watch(self) -> None:
+        """Only once someone looks, and best effort, so that no publisher ever waits for this."""
+        self._watching = True
+        for topic, callback in (
+            (topics.EEG_RAW, self._on_raw),
+            (topics.EEG_DENOISED, self._on_denoised),
+            (topics.GESTURES, self._on_gestures),
+            (topics.IMAGERY, lambda joy: self._note_delay("Imagery", joy)),
+            (topics.ODOM, self._on_odometry),
+            (topics.SCAN, lambda scan: self._map.on_scan(to_scan(scan))),
+            (topics.BATTERY, self._on_battery),
+        ):
+            self.subscribe(topic.from_anyone(), callback)
+
+    def _tick(self) -> None:
+        if self._console.viewers and not self._watching:
+            self._watch()
+        if time.monotonic() - self._status_s > _SILENT_S:
+            self._show(Status(reason=_SILENT, fault=_SILENT))
+        self._screen.show("delays", self._delays_ms)
+        self._delays_ms = {}
+
+    def _request_stop(self) -> bool:
+        confirmed = threading.Event()
+        future = self._stop.call_async(Trigger.Request())
+        future.add_done_callback(lambda _: confirmed.set())
+        if not confirmed.wait(_STOP_WAIT_S):
+            self._stop.remove_pending_request(future)
+        return confirmed.is_set()
+
+    def _on_status(self, message: DiagnosticStatus) -> None:
+        self._status_s = time.monotonic()
+        self._show(to_record(Status, message))
+
+    def _show(self, status: Status) -> None:
+        self._screen.show("status", plain(status))
+        if (status.reason, status.commands) != (self._status.reason, self._status.commands):
+            self._screen.log(status.reason)
+        self._status = status
+
+    def _on_raw(self, cloud: PointCloud2) -> None:
+        montage, chunk = self._read(cloud)
+        if not self._eeg or self._eeg.montage != montage:
+            origin = cloud.header.frame_id
+            source = origin if origin == "headset" else f"{origin}: {self.config.stream.name}"
+            self._eeg = EegPanel(self._screen, montage, source)
+        self._eeg.push(chunk)
+        self._note_delay("EEG", cloud)
+
+    def _on_denoised(self, cloud: PointCloud2) -> None:
+        window, _ = from_cloud(cloud)
+        labels = [field.name for field in cloud.fields]
+        self._screen.show("denoised", traces(labels, 20 * window))
+
+    def _on_gestures(self, joy: Joy) -> None:
+        self._screen.show("levels", levels(to_gestures(joy)))
+        self._note_delay("Gestures", joy)
+
+    def _on_odometry(self, odom: Odometry) -> None:
+        self._map.on_pose(to_pose(odom.pose.pose))
+
+    def _on_battery(self, battery: BatteryState) -> None:
+        self._screen.show("battery", round(battery.voltage, 1))
+
+    def _note_delay(self, name: str, message: Joy | PointCloud2) -> None:
+        delay_ms = round(1000 * (time.monotonic() - seconds(message.header.stamp)))
+        self._delays_ms[name] = max(delay_ms, self._delays_ms.get(name, 0))
+
+
+def main() -> int:
+    return spin(ConsoleNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

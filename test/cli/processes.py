@@ -1,0 +1,60 @@
+"""Starts `mi-bci` in the background and follows what it prints."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+
+
+class Running:
+    def __init__(self, folder, *words, **environment):
+        self._log = folder / f"{words[0]}.log"
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "mi_bci_nodes", *map(str, words)],
+                stdout=log,
+                stderr=log,
+                cwd=folder,
+                env={**os.environ, **{name: str(value) for name, value in environment.items()}},
+                # A job in the background of a script inherits an ignored SIGINT.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait(30)
+        assert "Traceback" not in self.output, self.output
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def wait_for(self, words, timeout_s=120, meanwhile=lambda: time.sleep(0.05)):
+        deadline_s = time.monotonic() + timeout_s
+        while words not in self.output:
+            assert self.process.poll() is None or words in self.output, self.output
+            assert time.monotonic() < deadline_s, self.output
+            meanwhile()
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+
+def survivors(processes, timeout_s=10):
+    alive = []
+    deadline_s = time.monotonic() + timeout_s
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            while process.status() != psutil.STATUS_ZOMBIE:
+                if time.monotonic() > deadline_s:
+                    alive.append(process)
+                    break
+                time.sleep(0.05)
+    return alive

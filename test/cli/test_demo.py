@@ -1,0 +1,87 @@
+import json
+import signal
+from dataclasses import replace
+
+import pytest
+
+from mi_bci_nodes.cli.journey import drive_live
+from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.graph import processes
+from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+from mi_bci_nodes.sim.repertoire import Clip
+
+from .processes import Running
+
+
+@pytest.mark.live
+@pytest.mark.usefixtures("ros")
+def test_real_eeg_drives_the_course_through_the_live_graph(mi_bci, data, tmp_path):
+    gestures = [data / "gestures" / name for name in ("epoc_clench_raw.fif", "insight-epo.fif")]
+    files = ["--imagery", data / "imagery" / "graz.gdf", "--gestures", *gestures]
+    done = mi_bci("demo", "--headless", "--json", *files, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    result = json.loads(done.stdout)
+    assert (result["reached_goal"], result["collisions"]) == (True, 0)
+    assert (result["ros"], result["synthetic"]) == (True, False)
+    assert {"left", "right"} <= set(result["commands"])
+    assert (tmp_path / "demo-path.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.live
+@pytest.mark.long
+@pytest.mark.usefixtures("ros")
+def test_swapped_eeg_turns_the_wrong_way_through_the_live_graph(synthetic_cast, tmp_path):
+    clips = synthetic_cast.repertoire.clips
+    swapped = {**clips, Clip.LEFT: clips[Clip.RIGHT], Clip.RIGHT: clips[Clip.LEFT]}
+    repertoire = replace(synthetic_cast.repertoire, clips=swapped)
+    config = with_emulated_board(Config(), tmp_path)
+    config = with_simulated_rider(config, tmp_path, repertoire, synthetic_cast.model)
+    journey = drive_live(
+        config, tmp_path, 120, until=lambda seen: any(abs(p.yaw_rad) > 1.2 for p in seen.poses[-1:])
+    )
+    assert journey.poses[-1].yaw_rad < -1.2  # The course turns left first.
+
+
+@pytest.mark.live
+@pytest.mark.usefixtures("ros")
+def test_ctrl_c_leaves_no_process_and_no_file(tmp_path):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    with Running(tmp_path, "demo", "--headless", "--scanning", TMPDIR=scratch) as demo:
+        demo.wait_for("[supervisor]")
+        nodes = demo.children()
+        demo.process.send_signal(signal.SIGINT)
+        assert demo.process.wait(20) == 130
+    assert len(nodes) >= 6
+    assert not any(node.is_running() for node in nodes)
+    assert not list(scratch.glob("mi-bci-*"))
+    assert not (tmp_path / "demo-path.png").exists()
+
+
+def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_path, capfd):
+    monkeypatch.setattr(processes, "has_ros", lambda: False)
+    assert main(["demo", "--json", "--scanning", "--picture", str(tmp_path / "path.png")]) == 0
+    printed = capfd.readouterr()
+    result = json.loads(printed.out)
+    assert (result["reached_goal"], result["ros"], result["synthetic"]) == (True, False, True)
+    assert "in one process" in printed.err
+    assert "EEG: synthetic" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--imagery", "absent.gdf"], "absent.gdf"),
+        (["--events", "left=T9,right=T2"], "no event T9"),
+        (["--seed", "-1"], "seed"),
+        (["--picture", "absent/path.png"], "does not exist"),
+    ],
+)
+def test_bad_input_is_refused_and_writes_nothing(monkeypatch, tmp_path, capfd, options, cause):
+    monkeypatch.chdir(tmp_path)
+    assert main(["demo", "--headless", "--json", *options]) == 2
+    printed = capfd.readouterr()
+    assert cause in printed.err
+    assert not printed.out
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+
+pytestmark = pytest.mark.usefixtures("ros")
+
+
+def carried(message):
+    from rclpy.serialization import deserialize_message, serialize_message
+
+    return deserialize_message(serialize_message(message), type(message))
+
+
+def test_eeg_describes_itself_and_a_lost_message_is_a_gap():
+    from mi_bci_nodes.nodes.messages.eeg import ChunkReader, ChunkWriter
+
+    montage, data = Montage(("F8", "FC4"), 250.0), np.array([[1.0, 2, np.nan], [4, 5, 6]])
+    write, read = ChunkWriter(montage, "headset"), ChunkReader()
+    sent = [write(Chunk(data, 10.0, after_gap=number == 4)) for number in range(6)]
+    del sent[2]
+    received = [read(carried(cloud)) for cloud in sent]
+    assert [chunk.after_gap for _, chunk in received] == [False, False, True, True, False]
+    assert received[0][0] == montage
+    assert received[0][1].start_s == pytest.approx(10.0)
+    np.testing.assert_array_equal(received[0][1].data_uv, data)
+
+
+@pytest.mark.parametrize("kind", Gesture)
+def test_a_gesture_reading_survives_the_wire(kind):
+    from mi_bci_nodes.nodes.messages.eeg import from_gestures, to_gestures
+
+    events = (GestureEvent(kind, 8.0),)
+    reading = GestureReading(8.0, events, True, SignalFault.NOISY, ((7.5, 8.25),), 1, 2, 3, 4)
+    assert to_gestures(carried(from_gestures(reading))) == reading
+
+
+def test_a_status_survives_the_wire():
+    from mi_bci_nodes.nodes.messages.status import from_record, to_record
+
+    status = Status(armed=True, fault="", turn=Command.LEFT, commands=3, left=0.25)
+    assert to_record(Status, carried(from_record(status, "name", "text", True))) == status
