@@ -34,12 +34,12 @@ def read_recording(
     if units and not parse_unit(units):
         raise InputError(f"--units is {units!r}, but must be one of {', '.join(MICROVOLTS_PER)}.")
     with _reading(path):
-        source = open_source(path, labels)
+        source = open_source(path, rate_hz, labels)
         if not source.labels:
             raise InputError("It holds no EEG channel.")
         if not source.samples:
             raise InputError("It holds no samples.")
-        rate_hz, rate_notes = settle_rate(source, rate_hz)
+        rate_hz, _ = settle_rate(source.rate_hz, rate_hz)
         montage = Montage(_labels(source, labels), rate_hz)
         unit, unit_notes = _unit(source, units, rate_hz)
 
@@ -50,7 +50,7 @@ def read_recording(
         with _reading(path):
             return source.read(first, last) * MICROVOLTS_PER[unit]
 
-    events = sorted((*source.events, *source.events_at(rate_hz)), key=lambda event: event.onset_s)
+    events = sorted(source.events, key=lambda event: event.onset_s)
     return Recording(
         name=path.name,
         montage=montage,
@@ -59,7 +59,7 @@ def read_recording(
         events=tuple(events),
         breaks=source.breaks,
         synthetic=source.synthetic,
-        warnings=(*source.warnings, *rate_notes, *unit_notes),
+        warnings=(*source.warnings, *unit_notes),
     )
 
 

@@ -8,6 +8,7 @@ from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.errors import InputError
 
 _SHORTEST_GAP_S = 0.25
+_LONGEST_BURST = 400
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,14 @@ def read_clock(times_s: Array) -> Clock | None:
     if np.count_nonzero(steps > 0) < 3:
         return None
     gaps = steps > 2.5 * np.median(steps)
-    steady = bool(steps.min() >= 0 and gaps.mean() < 0.1) and _even(steps[~gaps])
+    rare = gaps.mean() < 0.02 and steps[gaps].sum() < steps[~gaps].sum()
+    steady = bool(rare and steps.min() >= 0) and _even(steps[~gaps])
     if not steady:
         # Radios deliver in bursts up to half a second apart, so a gap must stand out from those.
-        burst_s = np.percentile(steps[steps > 0], 99.5, method="lower")
+        burst_s = max(
+            np.percentile(steps[steps > 0], 99.5, method="lower"),
+            np.sort(steps)[-3 - steps.size // _LONGEST_BURST],
+        )
         gaps = np.abs(steps) > max(_SHORTEST_GAP_S, 2.5 * burst_s)
     # The slope, because from first stamp to last is short by the length of a burst.
     elapsed_s = np.cumsum(np.append(0.0, steps[~gaps]))

@@ -27,7 +27,7 @@ _REFUSALS = {
 _HEADER_OF = {".eeg": ".vhdr", ".dat": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 
 
-def open_source(path: Path, labels: Sequence[str]) -> Source:
+def open_source(path: Path, rate_hz: float | None, labels: Sequence[str]) -> Source:
     if not path.exists():
         raise InputError("There is no such file.")
     if not path.is_file():
@@ -46,12 +46,12 @@ def open_source(path: Path, labels: Sequence[str]) -> Source:
         if re.match(signature, start, re.DOTALL):
             return reader(path)
     if start.startswith(b"XDF:"):
-        return xdf.read_xdf(path, labels)
+        return xdf.read_xdf(path, rate_hz, labels)
     for signature, refusal in _REFUSALS.items():
         if re.match(signature, start):
             raise InputError(refusal)
     if encoding := text_encoding(start):
-        return read_table(path, encoding, labels)
+        return read_table(path, encoding, rate_hz, labels)
     raise InputError(
         "It is in no known format. FIF, EDF, BDF, GDF, CNT, BrainVision, EEGLAB, XDF and text "
         "tables are read."

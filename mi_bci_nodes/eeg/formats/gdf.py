@@ -1,21 +1,18 @@
 """GDF through MNE, which needs help with the units and with two optional parts of the format."""
 
-import io
+import shutil
 import struct
+import tempfile
+import weakref
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from mne.io.edf.edf import RawGDF
 
 from mi_bci_nodes.eeg.formats.edf import BLOCK, choose_rows, in_declared_units, texts
 from mi_bci_nodes.eeg.formats.markers import is_marker
-from mi_bci_nodes.eeg.formats.source import (
-    MAX_LOADED_BYTES,
-    Source,
-    check_channels,
-    check_size,
-    cut_short,
-)
+from mi_bci_nodes.eeg.formats.source import Source, check_channels, cut_short
 from mi_bci_nodes.errors import InputError
 
 _UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
@@ -54,14 +51,25 @@ def read_gdf(path: Path) -> Source:
     if size > end and start == BLOCK * (count + 1):
         raw = RawGDF(path)
     else:
-        # MNE fails without an event table, or with a third header, so it gets a mended copy.
-        check_size(size, MAX_LOADED_BYTES // 4, "a GDF file with no events or a third header")
         if version >= 1.9:
             fixed = fixed[:184] + struct.pack("<H", count + 1) + fixed[186:]
-        mended = fixed + fields + path.read_bytes()[start:] + _EMPTY_EVENT_TABLE * (size == end)
-        raw = RawGDF(io.BytesIO(mended), preload=True)
+        raw = _mended(path, fixed + fields, start, _EMPTY_EVENT_TABLE * (size == end))
     triggers = [row for row in range(count) if is_marker(labels[row])]
     return replace(in_declared_units(raw, units, rows, triggers), warnings=notes)
+
+
+def _mended(path: Path, header: bytes, start: int, ending: bytes) -> Any:
+    """MNE fails without an event table, or with a third header, so it gets a mended copy."""
+    copy = tempfile.NamedTemporaryFile(suffix=".gdf")  # noqa: SIM115
+    with path.open("rb") as file:
+        file.seek(start)
+        copy.write(header)
+        shutil.copyfileobj(file, copy)
+    copy.write(ending)
+    copy.flush()
+    raw = RawGDF(copy.name)
+    weakref.finalize(raw, copy.close)
+    return raw
 
 
 def _sample_bytes(fields: bytes, count: int) -> int:

@@ -2,7 +2,7 @@
 
 import math
 
-from mi_bci_nodes.eeg.formats.source import Source
+from mi_bci_nodes.eeg.formats.clock import Clock
 from mi_bci_nodes.errors import InputError
 
 MIN_RATE_HZ = 50.0
@@ -13,28 +13,35 @@ _USUAL_HZ = (
 )
 
 
-def settle_rate(source: Source, given_hz: float | None) -> tuple[float, tuple[str, ...]]:
-    """The rate, and a warning if the timestamps do not bear it out."""
-    clock = source.clock
+def settle_rate(
+    declared_hz: float | None,
+    given_hz: float | None,
+    clock: Clock | None = None,
+    device_rates_hz: tuple[float, ...] = (),
+) -> tuple[float, tuple[str, ...]]:
+    """The rate, and a warning if the timestamps do not bear it out.
+
+    `device_rates_hz` are those that the device can have, where the file tells the device.
+    """
     if clock and clock.rate_hz < MIN_RATE_HZ / 2:
         raise InputError(
             f"It has one row every {1 / clock.rate_hz:.2f} seconds, a sample rate of "
             f"{clock.rate_hz:.2g} Hz, and EEG needs at least {MIN_RATE_HZ:g} Hz. Record "
             'every sample (in Mind Monitor, set the recording interval to "Constant").'
         )
-    if source.rate_hz and given_hz is not None and not _near(given_hz, source.rate_hz, 0.001):
+    if declared_hz and given_hz is not None and not _near(given_hz, declared_hz, 0.001):
         raise InputError(
-            f"It says that its sample rate is {source.rate_hz:g} Hz, but --rate is {given_hz:g}."
+            f"It says that its sample rate is {declared_hz:g} Hz, but --rate is {given_hz:g}."
         )
-    rate_hz = source.rate_hz or given_hz
+    rate_hz = declared_hz or given_hz
     if rate_hz is None:
-        rate_hz = _measured(source)
+        rate_hz = _measured(clock, device_rates_hz)
     if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
         raise InputError(
             f"A sample rate of {rate_hz:g} Hz is outside the limits of {MIN_RATE_HZ:g} to "
             f"{MAX_RATE_HZ:g} Hz."
         )
-    guessed = not (source.rate_hz or given_hz or source.device_rates_hz)
+    guessed = not (declared_hz or given_hz or device_rates_hz)
     if clock and not _near(clock.rate_hz, rate_hz, 0.003 if guessed else 0.02):
         return rate_hz, (
             f"It is read at {rate_hz:g} Hz, but its timestamps show {clock.rate_hz:.1f} samples "
@@ -43,8 +50,7 @@ def settle_rate(source: Source, given_hz: float | None) -> tuple[float, tuple[st
     return rate_hz, ()
 
 
-def _measured(source: Source) -> float:
-    clock, rates = source.clock, source.device_rates_hz
+def _measured(clock: Clock | None, rates: tuple[float, ...]) -> float:
     if len(rates) == 1 and (clock is None or 0.6 < clock.rate_hz / rates[0] < 1.1):
         return float(rates[0])
     if clock is None:

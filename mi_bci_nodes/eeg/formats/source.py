@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mi_bci_nodes.eeg.formats.clock import Clock
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.errors import InputError
@@ -19,24 +18,18 @@ class Source:
     """A file's EEG channels, as the file describes them. Its errors leave out the file's name."""
 
     labels: tuple[str, ...]
-    rate_hz: float | None
+    rate_hz: float
     unit: str
     """As declared, or empty if the file does not say."""
     samples: int
     read: Callable[[int, int], Array]
     """The numbers from one sample up to another, in `unit`, channels by samples."""
     events: tuple[Event, ...] = ()
-    events_at: Callable[[float], list[Event]] = lambda _: []
-    """Events that are placed by sample, once the rate is settled."""
     breaks: tuple[int, ...] = ()
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
     unit_is_certain: bool = False
     """The format knows no other unit, so a loud signal is bad contact and not a wrong scale."""
-    clock: Clock | None = None
-    """What the timestamps show, where each sample has one."""
-    device_rates_hz: tuple[float, ...] = ()
-    """The rates that the device can have, where the file tells the device but not its rate."""
 
 
 def check_channels(count: int) -> None:

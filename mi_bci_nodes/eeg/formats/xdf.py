@@ -13,6 +13,7 @@ import pyxdf
 
 from mi_bci_nodes.eeg.formats.clock import read_clock
 from mi_bci_nodes.eeg.formats.markers import Runs, code_name, is_marker
+from mi_bci_nodes.eeg.formats.rate import settle_rate
 from mi_bci_nodes.eeg.formats.source import Source, check_channels, cut_short
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.labels import eeg_rows, is_auxiliary, is_electrode, normalise_label
@@ -36,7 +37,7 @@ class _Signal:
     spool: Spool
 
 
-def read_xdf(path: Path, labels: Sequence[str]) -> Source:
+def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Source:
     """`labels` chooses among several EEG streams."""
     _check_whole(path)
     streams, signals, damaged = _load(path)
@@ -44,10 +45,11 @@ def read_xdf(path: Path, labels: Sequence[str]) -> Source:
     signal = signals[key]
     times_s = next(each["time_stamps"] for each in streams if each["info"]["stream_id"] == key)
     clock = read_clock(times_s)
+    rate_hz, rate_notes = settle_rate(signal.rate_hz or None, given_hz, clock)
     breaks = clock.breaks if clock else ()
-    events, outside = _markers(streams, _smoothed(times_s, breaks), signal.rate_hz)
+    events, outside = _markers(streams, _smoothed(times_s, breaks), rate_hz)
     for runs in signal.triggers.values():
-        events += runs.events(len(times_s), signal.rate_hz)
+        events += runs.events(len(times_s), rate_hz)
     notes = ["Damaged parts of it were skipped."] * damaged
     notes += [f"Markers from outside the time of the EEG were dropped: {outside}."] * (outside > 0)
     unit = next((unit for unit in signal.units if unit), "")
@@ -56,14 +58,13 @@ def read_xdf(path: Path, labels: Sequence[str]) -> Source:
     )
     return Source(
         labels=tuple(signal.labels),
-        rate_hz=signal.rate_hz,
+        rate_hz=rate_hz,
         unit=unit,
         samples=len(times_s),
         read=lambda first, last: signal.spool.read(first, last) * gains,
         events=tuple(events),
         breaks=breaks,
-        warnings=tuple(notes),
-        clock=clock,
+        warnings=(*notes, *rate_notes),
     )
 
 
@@ -131,7 +132,7 @@ def _describe(info: Any) -> _Signal | None:
     kind = _text(info, "type").lower()
     rows = [row for row in eeg_rows(labels) if not is_auxiliary(_text(channels[row], "type"))]
     plausible = kind in ("eeg", "exg", "signal") or any(map(is_electrode, labels))
-    if not (rows and rate_hz and plausible) or is_auxiliary(kind):
+    if not (rows and plausible and (rate_hz or kind == "eeg")) or is_auxiliary(kind):
         return None
     return _Signal(
         name=_text(info, "name"),
@@ -148,7 +149,7 @@ def _describe(info: Any) -> _Signal | None:
 def _choose(signals: dict[int, _Signal], labels: list[str]) -> int:
     keys = [key for key, signal in signals.items() if signal.typed_eeg] or list(signals)
     if not keys:
-        raise InputError("None of its streams is EEG with samples and a regular rate.")
+        raise InputError("None of its streams is EEG, or that stream is empty.")
     same_count = [key for key in keys if len(signals[key].labels) == len(labels)]
     same_names = [key for key in keys if [*map(normalise_label, signals[key].labels)] == labels]
     for candidates in (keys, same_names, same_count):

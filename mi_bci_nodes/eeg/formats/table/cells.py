@@ -7,7 +7,7 @@ import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
 
-MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"})
+MISSING = frozenset({"", "-", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"})
 
 _GROUPED = r"\d{1,3}(?:[%s]\d{3})+"
 _SPACES = " \u00a0\u202f'’"
@@ -15,13 +15,13 @@ _SPACES = " \u00a0\u202f'’"
 # what a spreadsheet makes of 4238.717773, and no one can tell where the mark belonged.
 _NUMBER = {
     mark: re.compile(
-        rf"[+-]?(?:(?:\d+|{_GROUPED % _SPACES})(?:[{mark}]\d*)?|(?:{_GROUPED % other})?[{mark}]\d+)"
+        rf"[+-]?(?:(?:\d+|{_GROUPED % _SPACES})(?:[{mark}]\d+)?|(?:{_GROUPED % other})?[{mark}]\d+)"
         r"(?:[eE][+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_TIME_OF_DAY = re.compile(r"(?<![\d:])(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?![\d:])")
+_TIME_OF_DAY = re.compile(r"(?<![\d:])(\d\d?):(\d\d)(?::(\d\d))?([.,]\d+)?(?![\d:])")
 
 
 def number(cell: str, mark: str) -> float | None:
@@ -69,4 +69,7 @@ def time_of_day_s(cell: str) -> float | None:
     match = _TIME_OF_DAY.search(cell)
     if match is None:
         return None
-    return 3600 * int(match[1] or 0) + 60 * int(match[2]) + float(match[3].replace(",", "."))
+    parts = [int(part) for part in match.groups()[:3] if part]
+    # Spreadsheets shorten 12:33:05.09 to 33:05.1 or to 12:33.
+    hours, minutes, seconds = [0, *parts][-3:] if match[4] else [*parts, 0][:3]
+    return 3600 * hours + 60 * minutes + seconds + float((match[4] or "0").replace(",", "."))

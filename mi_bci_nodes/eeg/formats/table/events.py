@@ -1,5 +1,6 @@
 """Events from the marker columns of a table."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -77,4 +78,5 @@ def _name(cell: str) -> str:
     code = any_number(cell)
     if code is not None:
         return code_name(code)
-    return "" if cell.strip().lower() in MISSING else cell.strip()
+    name = unicodedata.normalize("NFC", cell.replace("\0", "").strip())
+    return "" if name.lower() in MISSING else name

@@ -19,7 +19,9 @@ _RATE = re.compile(
 )
 _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^)\]]*)[)\]]|[ _/]([^\W\d_]+))")
 _NUMBERED_CHANNEL = re.compile(r"(eeg|exg|ch|chan|channel|electrode|e)?(channel|ch)?\d+")
-_TIME = re.compile(r"(unix|lsl|eeg)?(time(stamp)?s?|datetime|ts?|sec(ond)?s?)(formatted|\d+hz)?")
+_TIME = re.compile(
+    r"(unix|lsl|eeg)?(time(stamp)?s?|datetime|ts?|sec(ond)?s?)(formatted|unix|lsl|\d+hz)?"
+)
 _SECONDS_PER = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 _MUSE = {"TP9", "AF7", "AF8", "TP10"}, {"TP9", "Fp1", "Fp2", "TP10"}
 _MUSE_RATES_HZ = (220.0, 256.0, 500.0)
@@ -57,7 +59,7 @@ def layout_by_names(head: Head, names: Row) -> Layout:
             "numbers have decimal commas, save it with semicolons between the columns."
         )
     parts = [_name_and_unit(name) for name in names]
-    labels = [re.sub("(?i)^raw_(?!cq)", "", label) for label, _ in parts]
+    labels = [re.sub("(?i)^raw[_ ](?!cq)", "", label) for label, _ in parts]
     units = [unit or "".join(head.units[at : at + 1]) for at, (_, unit) in enumerate(parts)]
     eeg, left_out = _eeg_columns(head, labels)
     declared = {parse_unit(units[at]) for at in eeg} - {None}
@@ -103,7 +105,7 @@ def _eeg_columns(head: Head, labels: Row) -> tuple[list[int], list[str]]:
     eeg = named or [at for at in open_ if _is_signal(head.column(at))]
     if {normalise_label(labels[at]) for at in eeg} in _MUSE:
         return eeg, []
-    return eeg, [labels[at] for at in open_ if at not in eeg]
+    return eeg, [labels[at] for at in open_ if at not in eeg and head.column(at)]
 
 
 def _is_signal(values: list[float]) -> bool:
@@ -129,7 +131,7 @@ def _time_column(head: Head, labels: Row) -> int | None:
 
 def _declared_rate_hz(head: Head, labels: Row) -> float | None:
     """Above the header, or in it as OpenViBE has it: `Time:128Hz`, or before 2.0 a column."""
-    if match := _RATE.search(head.preamble) or re.match(r"(?i)time:(\d+) ?hz", labels[0]):
+    if match := _RATE.search(head.preamble) or re.search(r"(?i)\btime:(\d+) ?hz", " ".join(labels)):
         return float(match[1].replace(",", "."))
     columns = (head.column(at) for at, label in enumerate(labels) if _bare(label) == "samplingrate")
     return next((values[0] for values in columns if values), None)

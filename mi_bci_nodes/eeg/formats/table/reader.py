@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from mi_bci_nodes.eeg.formats.clock import Clock, read_clock
-from mi_bci_nodes.eeg.formats.rate import MIN_RATE_HZ
+from mi_bci_nodes.eeg.formats.rate import MIN_RATE_HZ, settle_rate
 from mi_bci_nodes.eeg.formats.source import Source, check_channels
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, numbers, time_of_day_s
@@ -19,17 +19,21 @@ from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.errors import InputError
 
 
-def read_table(path: Path, encoding: str, labels: Sequence[str]) -> Source:
+def read_table(path: Path, encoding: str, given_hz: float | None, labels: Sequence[str]) -> Source:
     head = read_head(path, encoding)
     layout = find_layout(head, labels)
     if not layout.eeg:
         raise InputError(f"None of its columns is EEG: {', '.join(layout.names)[:300]}.")
     check_channels(len(layout.eeg))
+    if layout.rate_hz or given_hz is not None or layout.time is None:
+        settle_rate(layout.rate_hz, given_hz)  # To refuse before the long read, not after it.
     rows, table = Rows(path, head, layout), _Table(head, layout)
     for block in rows:
         if block.rows:
             table.add(block)
-    clock, notes = table.clock(), list(layout.warnings)
+    clock = table.clock()
+    rate_hz, rate_notes = settle_rate(layout.rate_hz, given_hz, clock, layout.device_rates_hz)
+    notes = [*layout.warnings, *rate_notes]
     if rows.cut_line:
         notes.append(f"Its last line ({rows.cut_line}) is cut off, and was dropped.")
     if table.empty_rows:
@@ -38,17 +42,15 @@ def read_table(path: Path, encoding: str, labels: Sequence[str]) -> Source:
         notes.append(f"EEG cells without a value are read as NaN: {table.missing_values}.")
     return Source(
         labels=tuple(layout.eeg.values()),
-        rate_hz=layout.rate_hz,
+        rate_hz=rate_hz,
         unit=layout.unit,
         samples=table.spool.samples,
         read=table.spool.read,
-        events_at=lambda rate_hz: table.markers.events(table.spool.samples, rate_hz),
+        events=tuple(table.markers.events(table.spool.samples, rate_hz)),
         breaks=tuple(sorted({*(clock.breaks if clock else ()), *table.breaks()})),
         synthetic=layout.synthetic,
         warnings=tuple(notes),
         unit_is_certain=layout.unit_is_certain,
-        clock=clock,
-        device_rates_hz=layout.device_rates_hz,
     )
 
 

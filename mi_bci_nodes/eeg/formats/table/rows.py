@@ -12,6 +12,7 @@ from mi_bci_nodes.eeg.formats.table.text import Head, Row, filled_width, read_li
 from mi_bci_nodes.errors import InputError
 
 _BLOCK_CELLS = 2**16
+_ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _CONTENT = re.compile(r"[^\s,;|\"]")
 
 
@@ -57,8 +58,8 @@ class Rows:
                 yield number, line
 
     def _is_comment(self, line: str) -> bool:
-        """A spreadsheet's `#N/A` or `#####` also starts with a hash."""
-        return all(any_number(cell) is None for cell in split(line, self._head.separator)[1:])
+        cells = split(line, self._head.separator)
+        return not _ERROR_CELL.match(line) and all(any_number(cell) is None for cell in cells[1:])
 
     def _is_cut(self, line: str, rows: list[Row]) -> bool:
         *before, last = rows

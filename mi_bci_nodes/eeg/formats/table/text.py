@@ -10,21 +10,22 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from mi_bci_nodes.eeg.formats.source import check_channels
+from mi_bci_nodes.eeg.formats.source import MAX_CHANNELS
 from mi_bci_nodes.eeg.formats.table.cells import (
     MISSING,
     any_number,
     decimal_marks,
     time_of_day_s,
 )
-from mi_bci_nodes.eeg.labels import is_electrode
+from mi_bci_nodes.eeg.labels import is_auxiliary, is_electrode
 from mi_bci_nodes.eeg.units import parse_unit
 from mi_bci_nodes.errors import InputError
 
 Row = list[str]
 
 MAX_LINE_CHARACTERS = 2**17
-_HEAD_LINES = 300
+MAX_COLUMNS = 4 * MAX_CHANNELS
+_HEAD_LINES, _HEAD_CHARACTERS = 300, 2**18
 # Where two fit equally well, the earlier wins. With decimal commas, OpenBCI writes `1,5, 2,5`.
 _SEPARATORS = ("\t", ";", "|", ", ", ",", " ")
 _BYTE_ORDER_MARKS = (
@@ -70,24 +71,29 @@ def text_encoding(start: bytes) -> str | None:
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
     if encoding is None and 3 * start.rstrip(b"\0").count(0) > len(start):
         encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
-    if encoding is None:
-        try:
-            codecs.getincrementaldecoder("utf-8")().decode(start)
-            encoding = "utf-8-sig"
-        except UnicodeDecodeError:
-            encoding = "cp1252"
-    text = start.decode(encoding, "replace").rstrip("\0\x1a")
-    return None if re.search("[\0-\x08\x0e-\x1f]", text) else encoding
+    encoding = encoding or "utf-8-sig"
+    text = start.decode(encoding, "replace").rstrip("\0")
+    return encoding if 100 * len(re.findall("[\0-\x08\x0e-\x1f]", text)) < len(text) else None
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 mostly come from Excel: a µ in a unit, or an accent in a marker."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("mi_bci_windows_text", _as_windows_text)
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[str]:
     """Every line with its end, less the zeros that a crash leaves and DOS's end-of-file mark."""
-    with io.TextIOWrapper(path.open("rb"), encoding, errors="replace") as file:
+    with io.TextIOWrapper(path.open("rb"), encoding, "mi_bci_windows_text") as file:
         while line := file.readline(MAX_LINE_CHARACTERS):
             line = line.strip("\0\x1a\ufeff")
             if len(line) == MAX_LINE_CHARACTERS:
                 raise InputError(
-                    f"It has a line of over {MAX_LINE_CHARACTERS} characters, the limit."
+                    f"It has a line of over {MAX_LINE_CHARACTERS} characters, the limit. "
+                    "A table needs one row a sample and one column a channel."
                 )
             if line:
                 yield line
@@ -112,12 +118,11 @@ def filled_width(row: Row) -> int:
 
 
 def read_head(path: Path, encoding: str) -> Head:
-    lines = list(islice(read_lines(path, encoding), _HEAD_LINES))
+    lines = _first_lines(path, encoding)
     filled = [line for line in lines if re.search(r"\w", line) and line[0] not in "%#"]
     latest = filled[len(filled) // 2 :][-20:]
     separator = max(_SEPARATORS, key=lambda each: _fit(latest, each))
     rows = [[cell.strip() for cell in split(line, separator)] for line in lines]
-    check_channels(_usual(len(split(line, separator)) for line in latest) // 2)
     counts = [sum(any_number(cell) is not None for cell in row) for row in rows]
     numbers = _usual(count for count in counts[len(counts) // 2 :] if count)
     data = [at for at, row in enumerate(rows) if 2 * counts[at] > numbers and not _numbered(row)]
@@ -128,8 +133,8 @@ def read_head(path: Path, encoding: str) -> Head:
     sample = [rows[at] for at in data]
     width = _usual(map(filled_width, sample))
     above = [at for at in range(data[0]) if _names_columns(rows[at], width)]
-    units = above.pop() if len(above) > 1 and _names_units(rows[above[-1]]) else None
-    header = above[-1] if above else None
+    header = max(above, key=lambda at: (_known_names(rows[at]), at), default=None)
+    units = next((at for at in above if header is not None and at > header), None)
     return Head(
         encoding=encoding,
         separator=separator,
@@ -140,6 +145,21 @@ def read_head(path: Path, encoding: str) -> Head:
         lines=data[0] if header is None else (units or header) + 1,
         rows=sample,
     )
+
+
+def _first_lines(path: Path, encoding: str) -> list[str]:
+    lines, characters = [], 0
+    for line in islice(read_lines(path, encoding), _HEAD_LINES):
+        if (columns := 1 + max(map(line.count, "\t;|,"))) > MAX_COLUMNS:
+            raise InputError(
+                f"It has {columns} columns, and the limit is {MAX_COLUMNS}, with {MAX_CHANNELS} "
+                "channels of EEG. A table needs one row a sample and one column a channel."
+            )
+        lines.append(line)
+        characters += len(line)
+        if characters > _HEAD_CHARACTERS:
+            break
+    return lines
 
 
 def _usual(values: Iterable[int]) -> int:
@@ -171,11 +191,17 @@ def _names_columns(row: Row, width: int) -> bool:
     if any(any_number(cell) is not None or time_of_day_s(cell) is not None for cell in row):
         return False
     names = [cell for cell in row if cell]
-    return len(names) >= max(width - 1, 1) or any(map(is_electrode, names)) or _names_units(row)
+    return (
+        len(names) >= max(width - 1, 1)
+        or any(map(is_electrode, names))
+        or any(map(parse_unit, names))
+    )
 
 
-def _names_units(row: Row) -> bool:
-    return any(parse_unit(cell) for cell in row if any_number(cell) is None)
+def _known_names(row: Row) -> float:
+    """How much a row looks like the header, rather than a title above or the units below it."""
+    names = [cell for cell in row if cell and not parse_unit(cell)]
+    return len(names) + sum(is_electrode(name) or is_auxiliary(name) for name in names) / 2
 
 
 def _names(row: Row) -> Row:

@@ -23,7 +23,7 @@ def find_layout(head: Head, labels: Sequence[str]) -> Layout:
         raise InputError("It is an OpenViBE spectrum or matrix. Export the signal instead.")
     if any(name and not name.isdigit() for name in head.names):
         return layout_by_names(head, head.names)
-    if len(labels) == head.width:
+    if head.width <= len(labels) <= max(map(len, head.rows)):
         return layout_by_names(head, list(labels))
     if board := brainflow_layout(head):
         return board
@@ -37,6 +37,7 @@ def find_layout(head: Head, labels: Sequence[str]) -> Layout:
 
 def _openbci(head: Head) -> Layout:
     names = head.names if len(head.names) >= head.width else _openbci_names(head)
+    names = [re.sub("(?i)^exg channel", "EXG Channel", name) for name in names]
     # The GUI's own version 5 sample has a row of zeros in place of the header.
     placeholder = not head.names and "%board" in head.preamble.lower()
     placeholder &= all(re.fullmatch(r"0([.,]0*)?|", cell) for cell in head.rows[0])

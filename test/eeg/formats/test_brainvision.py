@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.errors import InputError
+from test.eeg.formats.writers import EEG_UV, brainvision, cues_of, samples_of
+
+
+@pytest.fixture
+def path(tmp_path):
+    brainvision(tmp_path / "a.vhdr")
+    return tmp_path / "a.vhdr"
+
+
+@pytest.mark.parametrize("suffix", [".vhdr", ".eeg", ".vmrk"])
+def test_any_of_the_three_files_opens_the_recording(path, suffix):
+    recording = read_recording(path.with_suffix(suffix))
+    np.testing.assert_allclose(samples_of(recording), EEG_UV, atol=1e-3)
+    assert (cues_of(recording), recording.breaks) == ([("Stimulus/S  1", 1.0)], (500,))
+
+
+def test_missing_samples_are_named(path):
+    path.with_suffix(".eeg").unlink()
+    with pytest.raises(InputError, match=r"No such file.*a\.eeg"):
+        read_recording(path)
+
+
+def test_missing_markers_are_not_passed_over(path):
+    path.with_suffix(".vmrk").unlink()
+    assert "marker file is missing" in read_recording(path).warnings[0]
+
+
+def test_samples_cut_short_are_refused(path):
+    samples = path.with_suffix(".eeg")
+    samples.write_bytes(samples.read_bytes()[:-101])
+    with pytest.raises(InputError, match="truncated"):
+        read_recording(path)

@@ -1,0 +1,36 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.eeg.samples import Montage
+
+MONTAGE = Montage(("C3", "C4"), 10.0)
+DATA = np.arange(200.0).reshape(2, 100)
+EVENTS = [Event("a", 1.0), Event("b", 4.5, 2.0), Event("c", 8.0)]
+BROKEN = replace(Recording.from_array("x", MONTAGE, DATA, EVENTS), breaks=(50,))
+
+
+def test_no_chunk_reaches_across_a_break():
+    chunks = list(BROKEN.chunks(3.0))
+    assert [(c.start_s, c.after_gap) for c in chunks] == [
+        (0, False),
+        (3, False),
+        (5, True),
+        (8, False),
+    ]
+    np.testing.assert_array_equal(np.hstack([chunk.data_uv for chunk in chunks]), DATA)
+
+
+def test_a_crop_shifts_events_and_breaks_and_reads_nothing_beyond_itself():
+    cropped = BROKEN.crop(40, 80)
+    assert (cropped.events, cropped.breaks) == ((Event("b", 0.5, 2.0),), (10,))
+    np.testing.assert_array_equal(cropped.read(0, 999), DATA[:, 40:80])
+
+
+def test_the_deviation_survives_an_offset_and_missing_values():
+    data = 1e6 + np.random.default_rng(0).standard_normal((2, 1000))
+    data[0, :55] = data[1] = np.nan
+    std_uv = Recording.from_array("x", MONTAGE, data).std_uv()
+    assert std_uv == pytest.approx([np.nanstd(data[0]), 0], rel=1e-4)
