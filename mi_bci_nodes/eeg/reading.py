@@ -122,8 +122,7 @@ def _unit(source: Source, given: str, rate_hz: float) -> tuple[str, tuple[str, .
         ):
             return declared, ("Its signal is too large to be EEG. Were the electrodes on?",)
         raise InputError(f"{error} Name the right unit with --units.") from error
-    if declared is None and unit != "uV":
-        return unit, (
-            f"It names no unit. Going by their size, its numbers are {unit} (see --units).",
-        )
+    if declared is None and (source.unit or unit != "uV"):
+        said = f"Its unit, {source.unit!r}, is no voltage" if source.unit else "It names no unit"
+        return unit, (f"{said}. Going by their size, its numbers are {unit} (see --units).",)
     return unit, ()

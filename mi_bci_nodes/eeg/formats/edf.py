@@ -102,7 +102,7 @@ def in_declared_units(
     common = next(iter(known.values()), "")
     for row, unit in known.items():
         gains[row] *= MICROVOLTS_PER[unit] / MICROVOLTS_PER[common]
-    return from_rows(raw, rows, triggers, common, gains)
+    return from_rows(raw, rows, triggers, common or units[rows[0]], gains)
 
 
 def _recoded(latin: str) -> str:

@@ -32,7 +32,7 @@ class _Signal:
     rate_hz: float
     rows: list[int]
     labels: list[str]
-    units: list[str | None]
+    units: list[str]
     triggers: dict[int, Runs]
     spool: Spool
 
@@ -52,10 +52,9 @@ def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Sourc
         events += runs.events(len(times_s), rate_hz)
     notes = ["Damaged parts of it were skipped."] * damaged
     notes += [f"Markers from outside the time of the EEG were dropped: {outside}."] * (outside > 0)
-    unit = next((unit for unit in signal.units if unit), "")
-    gains = np.array(
-        [[MICROVOLTS_PER[own] / MICROVOLTS_PER[unit] if own else 1] for own in signal.units]
-    )
+    units = [parse_unit(declared) for declared in signal.units]
+    unit = next(filter(None, units), signal.units[0])
+    gains = np.array([[MICROVOLTS_PER[own] / MICROVOLTS_PER[unit] if own else 1] for own in units])
     return Source(
         labels=tuple(signal.labels),
         rate_hz=rate_hz,
@@ -140,7 +139,7 @@ def _describe(info: Any) -> _Signal | None:
         rate_hz=rate_hz,
         rows=rows,
         labels=[labels[row] for row in rows],
-        units=[parse_unit(_text(channels[row], "unit")) for row in rows],
+        units=[_text(channels[row], "unit") for row in rows],
         triggers={row: Runs() for row, label in enumerate(labels) if is_marker(label)},
         spool=Spool(len(rows)),
     )

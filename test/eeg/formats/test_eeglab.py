@@ -18,3 +18,11 @@ def test_another_matlab_file_is_not_called_damaged(tmp_path):
     savemat(tmp_path / "a.mat", {"x": EEG_UV})
     with pytest.raises(InputError, match="no EEGLAB set"):
         read_recording(tmp_path / "a.mat")
+
+
+def test_samples_beside_the_set_are_read_unless_cut_short(tmp_path):
+    eeglab(tmp_path / "a.set", fdt=True)
+    np.testing.assert_allclose(samples_of(read_recording(tmp_path / "a.fdt")), EEG_UV, atol=1e-3)
+    (tmp_path / "a.fdt").write_bytes((tmp_path / "a.fdt").read_bytes()[:-24])
+    with pytest.raises(InputError, match="truncated"):
+        read_recording(tmp_path / "a.set")

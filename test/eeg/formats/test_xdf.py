@@ -53,3 +53,8 @@ def test_motion_is_not_read_for_want_of_eeg(read):
 def test_a_damaged_chunk_is_reported(read):
     eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
     assert read(eeg, b"\x07" * 40).warnings == ("Damaged parts of it were skipped.",)
+
+
+def test_counts_are_not_silently_taken_for_microvolts(read):
+    recording = read(xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS, unit="counts"))
+    assert "'counts', is no voltage" in recording.warnings[0]

@@ -115,7 +115,7 @@ def brainvision(path):
     samples.write_bytes((EEG_UV.T * 10).astype("<i2").tobytes())
 
 
-def eeglab(path, trials=1):
+def eeglab(path, trials=1, fdt=False):
     length = 1000 // trials
     cues = CUES if trials == 1 else [("left", at * length / RATE_HZ) for at in range(trials)]
     events = [(name, at * RATE_HZ + 1, number + 1) for number, (name, at) in enumerate(cues)]
@@ -131,6 +131,9 @@ def eeglab(path, trials=1):
         "event": np.array(events, [("type", object), ("latency", float), ("epoch", int)]),
         "epoch": np.array([(name,) for name, _ in cues], [("eventtype", object)]),
     }
+    if fdt:
+        fields["data"] = path.with_suffix(".fdt").name
+        path.with_suffix(".fdt").write_bytes(EEG_UV.T.astype("<f4").tobytes())
     savemat(path, {"EEG": fields}, appendmat=False)
 
 

@@ -13,7 +13,7 @@ from mi_bci_nodes.eeg.units import parse_unit
 from mi_bci_nodes.errors import InputError
 
 _RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|srate|sfreq|fs)"
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|srate|sfreq|(?:sampling|fs)(?= ?[:=]))"
     r"(?:[ _(\[]*hz)?[\s:=,;\"')\]]*(?:eeg_)?(\d+(?:[.,]\d+)?)",
     re.IGNORECASE,
 )
@@ -70,7 +70,7 @@ def layout_by_names(head: Head, names: Row) -> Layout:
     return Layout(
         names=names,
         eeg={at: labels[at] for at in eeg},
-        unit=declared.pop() or "" if declared else "",
+        unit=next(filter(None, declared), ""),
         rate_hz=_declared_rate_hz(head, labels),
         device_rates_hz=_MUSE_RATES_HZ if electrodes in _MUSE else (),
         time=time,
@@ -115,10 +115,8 @@ def _is_signal(values: list[float]) -> bool:
 
 
 def _time_column(head: Head, labels: Row) -> int | None:
-    if sum(_bare(label) == "timestamp" for label in labels) > 1 and "COUNTER" in map(
-        str.upper, labels
-    ):
-        return None  # Emotiv's TestBench splits its clock over two columns, and says its rate.
+    if [*map(str.upper, labels)].count("TIME_STAMP") > 1:
+        return None  # Emotiv splits this clock into seconds and milliseconds, and says its rate.
     timed = [at for at, label in enumerate(labels) if _TIME.fullmatch(_bare(label))]
     for at in (at for at in timed if at < len(head.rows[0])):
         # A spreadsheet may have rounded one clock to a constant and spared another.

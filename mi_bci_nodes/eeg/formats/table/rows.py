@@ -30,10 +30,9 @@ class Rows:
         self._path, self._head, self._layout = path, head, layout
         self._width = len(layout.names)
         # Programs differ on whether they write the empty cells at the end of a row.
-        full = [filled_width(row) for row in head.rows]
-        marked_last = {*range(max(layout.eeg) + 1, self._width)} & {*layout.markers}
-        self._fewest = min([head.width, *(at for at in marked_last if at >= min(full))])
-        self._fewest = max(layout.eeg) + 1 if layout.ragged else max(self._fewest, 1)
+        shortest = max(max(layout.eeg) + 1, min(map(filled_width, head.rows)))
+        optional = [at for at in layout.markers if at >= shortest]
+        self._fewest = max(layout.eeg) + 1 if layout.ragged else min([head.width, *optional])
 
     def __iter__(self) -> Iterator[Block]:
         lines = self._lines()

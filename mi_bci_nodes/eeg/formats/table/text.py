@@ -133,7 +133,7 @@ def read_head(path: Path, encoding: str) -> Head:
     sample = [rows[at] for at in data]
     width = _usual(map(filled_width, sample))
     above = [at for at in range(data[0]) if _names_columns(rows[at], width)]
-    header = max(above, key=lambda at: (_known_names(rows[at]), at), default=None)
+    header = max(above, key=lambda at: (_likeness(rows[at], width), at), default=None)
     units = next((at for at in above if header is not None and at > header), None)
     return Head(
         encoding=encoding,
@@ -198,10 +198,10 @@ def _names_columns(row: Row, width: int) -> bool:
     )
 
 
-def _known_names(row: Row) -> float:
+def _likeness(row: Row, width: int) -> tuple[int, int]:
     """How much a row looks like the header, rather than a title above or the units below it."""
-    names = [cell for cell in row if cell and not parse_unit(cell)]
-    return len(names) + sum(is_electrode(name) or is_auxiliary(name) for name in names) / 2
+    names = [cell for cell in row if cell.lower() not in MISSING and not parse_unit(cell)]
+    return sum(is_electrode(name) or is_auxiliary(name) for name in names), min(len(names), width)
 
 
 def _names(row: Row) -> Row:

@@ -8,6 +8,7 @@ from mi_bci_nodes.eeg.formats.table.brainflow import brainflow_layout
 from mi_bci_nodes.eeg.formats.table.cells import time_of_day_s
 from mi_bci_nodes.eeg.formats.table.layout import Layout, layout_by_names
 from mi_bci_nodes.eeg.formats.table.text import Head, Row
+from mi_bci_nodes.eeg.labels import is_auxiliary
 from mi_bci_nodes.errors import InputError
 
 
@@ -24,7 +25,8 @@ def find_layout(head: Head, labels: Sequence[str]) -> Layout:
     if any(name and not name.isdigit() for name in head.names):
         return layout_by_names(head, head.names)
     if head.width <= len(labels) <= max(map(len, head.rows)):
-        return layout_by_names(head, list(labels))
+        eeg = {at: label for at, label in enumerate(labels) if not is_auxiliary(label)}
+        return replace(layout_by_names(head, list(labels)), eeg=eeg, warnings=())
     if board := brainflow_layout(head):
         return board
     if head.names:

@@ -32,6 +32,7 @@ SAME = {
     "tabs and decimal commas": GERMAN.replace(";", "\t"),
     "quoted decimal commas": re.sub(r"(-?\d+)\.(\d+)", r'"\1,\2"', TEXT),
     "spaces": TEXT.replace(",", "   "),
+    "spaces and a title": "The third run of a long day\n" + TEXT.replace(",", " "),
     "spaces after commas": TEXT.replace(",", ", "),
     "all quoted": ['"' + line.replace(",", '","') + '"' for line in LINES],
     "blank rows": "\n" + TEXT.replace("\n", "\n\n,,,,\n"),
@@ -140,8 +141,8 @@ def test_strangely_named_counters_and_flags_are_not_taken_for_eeg(read):
 
 
 def test_labels_stand_in_for_a_missing_header(read):
-    recording = read(LINES[1:], labels=["time", *LABELS, "marker"])
-    assert (recording.montage.labels, len(recording.events)) == (LABELS, 2)
+    recording = read(LINES[1:], labels=["time", "C3", "brow", "C4", "marker"])
+    assert (recording.montage.labels, len(recording.events)) == (("C3", "brow", "C4"), 2)
     assert recording.samples == 1000
 
 

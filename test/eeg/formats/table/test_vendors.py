@@ -112,7 +112,7 @@ def test_loose_leads_on_an_openbci_are_not_called_a_wrong_unit(read):
 
 def test_emotivpro_with_every_data_stream(read):
     head = [
-        "title:a, start timestamp:1623658701.49, headset type:INSIGHT, channels:16, "
+        "title:fs2, start timestamp:1623658701.49, headset type:INSIGHT, channels:16, "
         "sampling rate:eeg_128;mot_64;pm_0.1;pow_8, samples:600, version:2.2",
         "Timestamp,OriginalTimestamp,EEG.Counter,EEG.Interpolated,EEG.AF3,EEG.T7,EEG.Pz,EEG.T8,"
         "EEG.AF4,EEG.RawCq,MarkerIndex,MarkerType,MarkerValueInt,EEG.MarkerHardware,CQ.AF3,"
