@@ -31,6 +31,7 @@ def test_cmd_vel_alone_moves_nothing():
 
 def test_a_restarted_driver_does_not_obey_a_supervisor_that_is_already_armed():
     driver = Driver(Chair(), DriverSettings(controller="none"))
+    assert not driver.report.enabled
     driver.on_enable(7, 0.0)
     assert not driver.report.enabled
     assert driver.report.count == 7

@@ -103,6 +103,7 @@ int main(int count, char **words)
         for (unsigned i = 0; i < length; i++) {
             whole = frame_read(&reader, wire[i], &got);
             board_receive(&board, wire[i]);
+            assert(!board.enabled || (board.link.greeted && !board.faults));
         }
         /* An intact frame gets through, whatever came before it. */
         assert(harms || (whole && memcmp(&got, &sent, 3u + sent.length) == 0));

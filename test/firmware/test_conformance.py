@@ -28,6 +28,7 @@ def moving(host):
 def test_it_boots_still_and_obeys_nobody_before_the_handshake(host):
     assert host.status[:4] == (0, 0, 0, 0)
     assert host.ignores(arming=1)
+    assert host.status.arming == 0
 
 
 def test_the_handshake_describes_the_board_and_moves_nothing(host):
@@ -120,7 +121,7 @@ NOT_A_HEARTBEAT = {
     "silence": lambda host: b"",
     "bad CRC": lambda host: host.frame(Message.DRIVE, GO).replace(b"\x2c", b"\x2d", 1),
     "repeated": lambda host: host.frame(Message.DRIVE, GO, ahead=0),
-    "old": lambda host: host.frame(Message.DRIVE, GO, ahead=-1),
+    "old": lambda host: host.frame(Message.DRIVE, GO, ahead=-1 - len(host.speeds_mps) % 50),
     "short": lambda host: host.frame(Message.DRIVE, GO[:-1]),
     "long": lambda host: host.frame(Message.DRIVE, GO + b"\0"),
     "unknown type": lambda host: host.frame(0x20, GO),
