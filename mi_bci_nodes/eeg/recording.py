@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
+from mi_bci_nodes.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -83,3 +84,40 @@ class Recording:
             ),
             breaks=tuple(sample - first for sample in self.breaks if first < sample < last),
         )
+
+
+def joined(recordings: Sequence[Recording]) -> Recording:
+    """One or more recordings of the same channels and rate, end to end, with a break between."""
+    montage = recordings[0].montage
+    for other in recordings:
+        if other.montage != montage:
+            raise InputError(
+                f"{other.name} and {recordings[0].name} differ in their channels or their rate, "
+                "so they cannot be joined."
+            )
+    *starts, samples = accumulate((part.samples for part in recordings), initial=0)
+    parts = list(zip(starts, recordings, strict=True))
+
+    def read(first: int, last: int) -> Array:
+        pieces = [
+            part.read(max(first - start, 0), min(last - start, part.samples))
+            for start, part in parts
+            if first < start + part.samples and start < last
+        ]
+        return np.hstack([np.empty((len(montage.labels), 0)), *pieces])
+
+    breaks = {start + sample for start, part in parts for sample in (0, *part.breaks)}
+    return Recording(
+        name=" + ".join(part.name for part in recordings),
+        montage=montage,
+        samples=samples,
+        read=read,
+        events=tuple(
+            replace(event, onset_s=event.onset_s + start / montage.rate_hz)
+            for start, part in parts
+            for event in part.events
+        ),
+        breaks=tuple(sorted(breaks - {0, samples})),
+        synthetic=any(part.synthetic for part in recordings),
+        warnings=tuple(warning for part in recordings for warning in part.warnings),
+    )

@@ -30,8 +30,30 @@ def test_missing_markers_are_not_passed_over(path):
     assert "marker file is missing" in read_recording(path).warnings[0]
 
 
-def test_samples_cut_short_are_refused(path):
+def cut(path):
     samples = path.with_suffix(".eeg")
-    samples.write_bytes(samples.read_bytes()[:-101])
+    samples.write_bytes(samples.read_bytes()[:-1])
+
+
+def test_half_a_sample_left_by_a_crash_is_dropped_with_a_warning(path):
+    cut(path)
+    recording = read_recording(path)
+    np.testing.assert_allclose(samples_of(recording), EEG_UV[:, :-1], atol=1e-3)
+    assert recording.warnings == ("Its last sample is cut off, and was dropped.",)
+
+
+@pytest.mark.parametrize("layout", ["MULTIPLEXED\nDataPoints=1000", "VECTORIZED"])
+def test_a_cut_is_refused_where_the_length_matters(path, layout):
+    cut(path)
+    path.write_text(path.read_text().replace("MULTIPLEXED", layout))
     with pytest.raises(InputError, match="truncated"):
         read_recording(path)
+
+
+def test_comments_name_events_and_a_simulation_stays_labelled(path):
+    assert not read_recording(path).synthetic
+    path.write_text(path.read_text() + "[Comment]\norigin=simulated\n")
+    with path.with_suffix(".vmrk").open("a") as markers:
+        markers.write("Mk4=Comment,left_hand,751,1,0\n")
+    recording = read_recording(path)
+    assert (cues_of(recording)[-1], recording.synthetic) == (("left_hand", 3.0), True)
