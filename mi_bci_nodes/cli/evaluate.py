@@ -11,13 +11,14 @@ from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.cli.training_flags import add_training_flags, training_options
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from mi_bci_nodes.decoding.model import Model
     from mi_bci_nodes.decoding.scores import Scores
     from mi_bci_nodes.eeg.recording import Recording
 
-EXAMPLE = """mi-bci evaluate me.model day3.edf --events left=T1,right=T2
+EXAMPLE = """mi-bci evaluate me.model day3.edf --events left=T1,right=T2 --report day3.html
   mi-bci evaluate day1.gdf day2.gdf --cross-validate 5 --decoder spcnn
   mi-bci evaluate --person a1.gdf a2.gdf --person b1.gdf --person c1.gdf"""
 
@@ -36,6 +37,9 @@ class _Outcome:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "paths", nargs="*", type=Path, metavar="MODEL FILE", help="a model, then cued recordings"
+    )
+    parser.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="also write a report, with figures"
     )
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument(
@@ -56,6 +60,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
+    if arguments.report:
+        # A slip such as `--report me.model day3.edf` must not write over the model.
+        if arguments.report.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"The report {arguments.report} is a web page: end its name in .html.")
+        check_writable(arguments.report)
     options = training_options(arguments)
     if arguments.person:
         outcome = _over_people(arguments, options)
@@ -68,10 +77,27 @@ def run(arguments: argparse.Namespace) -> Result:
         print(f"Person {number}: {scores.accuracy:.1%} of {scores.trials} trials.")
     decoder = outcome.model.decoder
     print(f"{decoder}{' on synthetic EEG' if synthetic else ''}: {outcome.scores.describe()}")
+    if arguments.report:
+        _write_report(arguments, options, outcome)
     people = {"people": [one.summary() for one in outcome.people]} if outcome.people else {}
     return Result(
         {"decoder": decoder, **outcome.scores.summary(), "synthetic": synthetic, **people}
     )
+
+
+def _write_report(arguments: argparse.Namespace, options: TrainOptions, outcome: _Outcome) -> None:
+    from mi_bci_nodes.decoding.report.page import render_report
+
+    page = render_report(
+        outcome.model,
+        outcome.recordings,
+        outcome.scores,
+        options.event_map,
+        trained_on_these=arguments.cross_validate is not None,
+        people=outcome.people,
+    )
+    write_atomically(arguments.report, page.encode())
+    print(f"Wrote {arguments.report}.")
 
 
 def _on_files(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:

@@ -1,0 +1,37 @@
+"""What the report's figures share. None uses pyplot, so none needs a display."""
+
+import base64
+import io
+import warnings
+from html import escape
+
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+GREY = "#8a8f98"
+_DOTS_PER_INCH = 130
+_LONGEST_NAME = 24
+
+
+def new_figure(width_in: float, height_in: float) -> Figure:
+    return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def literal(name: str) -> str:
+    """A name from a user's file, such that Matplotlib draws it and does not read it as TeX."""
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    return short.replace("$", r"\$")
+
+
+def image(figure: Figure, description: str) -> str:
+    """An `img` element that holds the figure itself."""
+    png = io.BytesIO()
+    with warnings.catch_warnings():
+        # The page's own text spells out any name that the figure's font cannot.
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        figure.savefig(png, format="png", dpi=_DOTS_PER_INCH)
+    source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+    width = round(96 * figure.get_figwidth())
+    return f'<img alt="{escape(description)}" width="{width}" src="{source}">'

@@ -1,0 +1,109 @@
+"""The report as a reader gets it, and on recordings that leave a figure nothing to show."""
+
+import base64
+import io
+import json
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from mi_bci_nodes.decoding.evaluation import evaluate
+from mi_bci_nodes.decoding.report import sections
+from mi_bci_nodes.decoding.report.page import render_report
+from mi_bci_nodes.decoding.scores import Scores
+from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.trials import find_trials
+from mi_bci_nodes.eeg.samples import Montage
+from test.decoding.rhythms import calibration, samples, with_samples
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.words = set(), [], []
+        self.feed(html)
+        self.text = " ".join(self.words)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.words.append(data)
+
+
+def picture(link):
+    return imread(io.BytesIO(base64.b64decode(link.removeprefix("data:image/png;base64,"))))
+
+
+@pytest.fixture(scope="module")
+def model():
+    return train([calibration()], TrainOptions("ea-csp-svm", folds=0))
+
+
+def test_the_command_leaves_nothing_out_and_nothing_outside(mi_bci, data, tmp_path):
+    words = ("--cross-validate", 2, "--decoder", "ea-csp-svm", "--report", tmp_path / "r.html")
+    result = json.loads(mi_bci("evaluate", data / "imagery/graz.gdf", *words, "--json").stdout)
+    page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
+    for name, form in (("accuracy", ".1%"), ("chance", ".1%"), ("kappa", ".2f")):
+        assert f"{name.title()} {result[name]:{form}}" in page.text
+    assert "right {} {}".format(*result["confusion"][1]) in page.text
+    assert "flatters" in page.text
+    assert "Synthetic" not in page.text
+    assert [picture(link).std() > 0.02 for link in page.links] == [True] * 3
+    assert not page.tags & {"script", "link", "iframe"}
+
+
+@pytest.mark.parametrize(("name", "cause"), [("me.model", "in .html"), ("no/r.html", "not exist")])
+def test_a_bad_destination_is_refused_before_any_work(mi_bci, tmp_path, name, cause):
+    (tmp_path / "me.model").write_text("mine")
+    done = mi_bci("evaluate", "--report", name, "a.model", "b.edf", cwd=tmp_path)
+    assert done.returncode
+    assert cause in done.stderr
+    assert (tmp_path / "me.model").read_text() == "mine"
+
+
+def test_no_name_becomes_markup_or_tex():
+    odd = "<script>$\\bad{$ 左&amp;"
+    recording = calibration(12)
+    montage = Montage((odd, "$x^$", "<b>"), 128.0)
+    recording = replace(recording, name="<i>\udcff.fif", montage=montage)
+    events = {"left": odd, "right": "_<td>"}
+    model = train([recording], TrainOptions("ea-csp-svm", events, montage.labels, folds=0))
+    scores = evaluate(model, [recording], events)
+    html = render_report(replace(model, decoder="</title><u>"), [recording], scores, events)
+    page = Page(html.encode().decode())
+    assert not page.tags & {"script", "i", "u"}
+    assert all(name in page.text for name in (odd, "_<td>", "<b>", "<i>?.fif", "</title><u>"))
+    assert len(page.links) == 3
+    assert "Synthetic EEG" in page.text
+
+
+def test_the_hemispheres_are_not_swapped_on_the_maps():
+    recording = calibration(labels=("C4", "Cz", "C3"))
+    (link,) = Page(sections.scalp_maps([(recording, find_trials(recording))])).links
+    pixels = picture(link)[:, : int(0.8 * picture(link).shape[1])]  # Without the colour bar.
+    blue = np.flatnonzero((pixels[..., 2] - pixels[..., 0] > 0.2).any(axis=0))
+    outline = np.flatnonzero((pixels[pixels.shape[0] // 3, 60:, :3] < 0.7).all(axis=1)) + 60
+    left_hand_centre, right_hand_centre = np.quantile(outline[[0, -1]], [0.2, 0.8])
+    # C4 of the first head and C3 of the second both lie between the heads' centres.
+    assert left_hand_centre < blue.min() < blue.max() < right_hand_centre
+
+
+def test_a_dead_recording_gets_reasons_in_place_of_figures(model):
+    recording = calibration(4)
+    dead = with_samples(recording, np.full_like(samples(recording), np.nan))
+    scores = Scores(("left", "right"), ((0, 0, 2), (0, 0, 2)))
+    page = Page(render_report(model, [dead], scores, people=[scores, scores]))
+    assert not page.links
+    for reason in ("no answer", "nothing to map", "No trial holds", "too few", "2 4 0.0%"):
+        assert reason in page.text
+
+
+def test_a_model_that_was_never_validated_is_not_called_fit(model):
+    recording = calibration(2)
+    page = Page(render_report(model, [recording], evaluate(model, [recording])))
+    assert "not fit to drive" in page.text
