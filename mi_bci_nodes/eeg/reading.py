@@ -40,6 +40,7 @@ def read_recording(
         if not source.samples:
             raise InputError("It holds no samples.")
         rate_hz, _ = settle_rate(source.rate_hz, rate_hz)
+        rate_hz = round(rate_hz, 6)  # Formats that store an interval give 299.99999999999994.
         montage = Montage(_labels(source, labels), rate_hz)
         unit, unit_notes = _unit(source, units, rate_hz)
 

@@ -57,3 +57,9 @@ def test_comments_name_events_and_a_simulation_stays_labelled(path):
         markers.write("Mk4=Comment,left_hand,751,1,0\n")
     recording = read_recording(path)
     assert (cues_of(recording)[-1], recording.synthetic) == (("left_hand", 3.0), True)
+
+
+@pytest.mark.parametrize("rate_hz", [220, 300, 600, 1200])
+def test_an_interval_gives_back_the_exact_rate(path, rate_hz):
+    path.write_text(path.read_text().replace("=4000", f"={1e6 / rate_hz:.12g}"))
+    assert read_recording(path).montage.rate_hz == rate_hz
