@@ -6,26 +6,44 @@ from pathlib import Path
 from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
 from mi_bci_nodes.cli.result import Result
 
-EXAMPLE = "mi-bci replay session_raw.fif --clench-channel T8"
+EXAMPLE = "mi-bci replay drive_raw.fif --model me.model --clench-channel T8"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="the recording")
-    parser.add_argument("--clench-channel", default="", metavar="C", help="default: F8")
-    parser.add_argument("--blink-channel", default="", metavar="C", help="default: FC4")
+    parser.add_argument("--model", type=Path, metavar="M", help="also decode turns, with this")
+    for gesture, usual in (("clench", "F8"), ("blink", "FC4")):
+        parser.add_argument(
+            f"--{gesture}-channel",
+            default="",
+            metavar="C",
+            help=f"where the {gesture} is read (default: {usual}, or a fallback)",
+        )
     add_recording_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.gestures.detector import GestureDetector
+    from mi_bci_nodes.control.replay import Replay
+    from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.gestures.settings import GestureSettings
 
+    model = load_model(arguments.model) if arguments.model else None
     recording = open_recording(arguments.file, arguments)
     settings = GestureSettings(arguments.clench_channel, arguments.blink_channel)
-    detector = GestureDetector(recording.montage, settings)
-    for note in detector.notes:
+    replay = Replay(recording.montage, settings, model)
+    for note in replay.notes:
         print(note)
-    events = [event for chunk in recording.chunks() for event in detector.push(chunk).events]
-    for event in events:
-        print(f"{event.time_s:9.2f} s  {event.kind.value}")
-    return Result({"events": [{"time": e.time_s, "kind": e.kind.value} for e in events]})
+    for chunk in recording.chunks():
+        replay.push(chunk)
+    events = sorted(replay.events)
+    faults = [(time_s, f"(fault: {name})") for time_s, name in replay.faults]
+    for time_s, what in sorted(events + faults):
+        print(f"{time_s:9.2f} s  {what}")
+    print(f"{len(events)} events in {recording.duration_s:.0f} s.")
+    return Result(
+        {
+            "events": [{"time": round(at_s, 4), "kind": kind} for at_s, kind in events],
+            "faults": [{"time": round(at_s, 4), "kind": kind} for at_s, kind in replay.faults],
+            "notes": replay.notes,
+        }
+    )

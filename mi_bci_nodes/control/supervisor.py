@@ -51,7 +51,7 @@ class Supervisor:
         model: Model | None,
     ) -> None:
         self._settings = settings
-        self._evidence = Evidence() if model else None
+        self._evidence = Evidence.calibrated(model.thresholds) if model else None
         self._guard = Guard(chair, guard_settings) if settings.use_lidar else None
         assist = Assist(chair, self._guard) if self._guard and settings.shared_control else None
         self._manoeuvre = Manoeuvre(settings, self._guard, assist)

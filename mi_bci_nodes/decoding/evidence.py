@@ -2,14 +2,22 @@
 
 import math
 from collections import deque
+from collections.abc import Mapping
 from typing import NamedTuple
 
-DEFAULT_THRESHOLD = 0.5
+DEFAULT_THRESHOLD = 0.55
 """For a model with no calibrated thresholds."""
 SIDES = ("left", "right")
 
 _MEMORY_S = 1.0
+_FIRST_REPEAT_S = 3.5
 _REPEAT_S = 2.0
+"""As on a keyboard, the first repeat waits longer: the rider needs time to stop imagining."""
+_AFTERMATH_S = 6.5
+_AGAIN, _REVERSED = 1.15, 1.4
+"""Hysteresis: how much more evidence a command needs in the aftermath of another. The rhythm
+rebounds when imagery ends, and that looks like the other side."""
+_REACHABLE = 0.9
 _STEP_S = 0.125
 _KEPT_S = 5.0
 """How far back a spoiled span can reach. Older evidence has all but leaked away."""
@@ -18,8 +26,8 @@ _KEPT_S = 5.0
 class _Window(NamedTuple):
     start_s: float
     end_s: float
-    gain: float
-    supports: tuple[float, float]
+    lead: float
+    """What it adds to left, and takes from right."""
 
 
 class Evidence:
@@ -32,14 +40,20 @@ class Evidence:
         self._spoiled: deque[tuple[float, float]] = deque(maxlen=256)
         self._windows: deque[_Window] = deque()
         self._sums = (0.0, 0.0)
-        self._now_s = self._fired_s = -math.inf
+        self._now_s = self._fired_s = self._next_s = -math.inf
+        self._fired = ""
+
+    @classmethod
+    def calibrated(cls, thresholds: Mapping[str, float]) -> "Evidence":
+        """With the `thresholds` of a model, which may have none."""
+        return cls(*(thresholds.get(side, DEFAULT_THRESHOLD) for side in SIDES))
 
     @property
     def levels(self) -> tuple[float, float]:
         """How far left and right are on the way to a command, from 0 to 1."""
         left, right = (
-            min(1.0, max(0.0, total / threshold))
-            for total, threshold in zip(self._sums, self._thresholds, strict=True)
+            min(1.0, total / self._needed(side, threshold))
+            for side, total, threshold in zip(SIDES, self._sums, self._thresholds, strict=True)
         )
         return left, right
 
@@ -47,27 +61,25 @@ class Evidence:
         """Forget all evidence. Spoiled spans stay spoiled."""
         self._windows.clear()
         self._sums = (0.0, 0.0)
-        self._now_s = self._fired_s = -math.inf
+        self._now_s = self._fired_s = self._next_s = -math.inf
 
     def push(self, p_left: float, p_right: float, start_s: float, end_s: float) -> str | None:
         """Take one window's probabilities, and return the side if a command fires."""
-        if not end_s > self._now_s:
+        if not self._now_s < end_s < math.inf:
             return None
         elapsed_s, self._now_s = end_s - self._now_s, end_s
-        kept = math.exp(-elapsed_s / _MEMORY_S)
-        self._sums = (self._sums[0] * kept, self._sums[1] * kept)
+        self._sums = _leaked(self._sums, elapsed_s)
         while self._windows and self._windows[0].end_s < end_s - _KEPT_S:
             self._windows.popleft()
         while self._spoiled and self._spoiled[0][1] < start_s - _KEPT_S:
             self._spoiled.popleft()
-        usable = 0 <= p_left <= 1 and 0 <= p_right <= 1 and start_s >= self._fired_s
+        usable = 0 <= p_left <= 1 and 0 <= p_right <= 1
         if not usable or any(a <= end_s and start_s <= b for a, b in self._spoiled):
             return None
         # A window after a pause counts as one window, not for all the time that went unseen.
         gain = 1 - math.exp(-min(elapsed_s, 1.5 * _STEP_S) / _MEMORY_S)
-        window = _Window(start_s, end_s, gain, (p_left - p_right, p_right - p_left))
-        self._windows.append(window)
-        self._add(window, 1.0)
+        self._windows.append(_Window(start_s, end_s, gain * (p_left - p_right)))
+        self._sums = _added(self._sums, self._windows[-1])
         return self._fire()
 
     def spoil(self, start_s: float, end_s: float) -> None:
@@ -77,20 +89,39 @@ class Evidence:
             self._spoiled.append((first_s, max(last_s, end_s)))
         else:
             self._spoiled.append((start_s, end_s))
-        for window in [w for w in self._windows if w.start_s <= end_s and start_s <= w.end_s]:
-            self._windows.remove(window)
-            self._add(window, -1.0)
+        if not any(one.start_s <= end_s and start_s <= one.end_s for one in self._windows):
+            return
+        self._windows = deque(
+            one for one in self._windows if one.start_s > end_s or start_s > one.end_s
+        )
+        sums, time_s = (0.0, 0.0), -math.inf
+        for window in self._windows:
+            sums, time_s = _added(_leaked(sums, window.end_s - time_s), window), window.end_s
+        self._sums = _leaked(sums, self._now_s - time_s)
 
-    def _add(self, window: _Window, sign: float) -> None:
-        weight = sign * window.gain * math.exp((window.end_s - self._now_s) / _MEMORY_S)
-        left, right = window.supports
-        self._sums = (self._sums[0] + weight * left, self._sums[1] + weight * right)
+    def _needed(self, side: str, threshold: float) -> float:
+        if not self._now_s - self._fired_s < _AFTERMATH_S:
+            return threshold
+        raised = threshold * (_AGAIN if side == self._fired else _REVERSED)
+        return max(threshold, min(raised, _REACHABLE))
 
     def _fire(self) -> str | None:
         levels = self.levels
-        if max(levels) < 1 or self._now_s - self._fired_s < _REPEAT_S:
+        if max(levels) < 1 or self._now_s < self._next_s:
             return None
-        self._fired_s = self._now_s
+        side = SIDES[levels.index(1.0)]
+        repeating = side == self._fired and self._now_s - self._next_s < _REPEAT_S
+        self._next_s = self._now_s + (_REPEAT_S if repeating else _FIRST_REPEAT_S)
+        self._fired, self._fired_s = side, self._now_s
         self._windows.clear()
         self._sums = (0.0, 0.0)
-        return SIDES[levels.index(1.0)]
+        return side
+
+
+def _leaked(sums: tuple[float, float], elapsed_s: float) -> tuple[float, float]:
+    kept = math.exp(-elapsed_s / _MEMORY_S)
+    return sums[0] * kept, sums[1] * kept
+
+
+def _added(sums: tuple[float, float], window: _Window) -> tuple[float, float]:
+    return max(0.0, sums[0] + window.lead), max(0.0, sums[1] - window.lead)

@@ -18,6 +18,7 @@ from mi_bci_nodes.decoding.ica import fit_ica
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
 from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.decoding.thresholds import calibrate
 from mi_bci_nodes.decoding.trials import require_trials
 from mi_bci_nodes.decoding.windowing import with_reference
 from mi_bci_nodes.eeg.recording import Recording
@@ -39,7 +40,8 @@ def train(
         return trainer.fit()
     held_out, answers = trainer.cross_validate()
     progress("Fitting to all trials.")
-    return replace(trainer.fit(), validation=score(held_out.classes, answers))
+    validation = score(held_out.classes, answers)
+    return replace(trainer.fit(), validation=validation, thresholds=calibrate(held_out))
 
 
 class Trainer:

@@ -9,6 +9,8 @@ from mi_bci_nodes.gestures.reading import SignalFault
 _WINDOW_S = 0.17
 _FLAT_UV = 0.1
 """Muscle-band RMS. The quietest living scalp gives about ten times this."""
+_LOOP_FRAMES = 32
+"""An app that keeps sending its last packet repeats a power exactly, as no scalp does."""
 _RAIL_UV = 180_000.0
 """An OpenBCI board rails at 187,500 µV. Other rails are known by the signal sticking to them."""
 _CLIPPED_RANGE_UV = 500.0
@@ -21,6 +23,7 @@ class FaultWatch:
     def __init__(self, frame_s: float) -> None:
         self._window = round(_WINDOW_S / frame_s)
         self._silent = self._at_rail = 0
+        self._seen: deque[float] = deque(maxlen=_LOOP_FRAMES)
         self._lows: deque[float] = deque(maxlen=self._window)
         self._highs: deque[float] = deque(maxlen=self._window)
 
@@ -28,7 +31,9 @@ class FaultWatch:
         power_uv2, low_uv, high_uv = frame.power_uv2, frame.low_uv, frame.high_uv
         if math.isnan(power_uv2):
             return SignalFault.NOT_FINITE
-        self._silent = self._silent + 1 if power_uv2 < _FLAT_UV**2 else 0
+        silent = power_uv2 < _FLAT_UV**2 or power_uv2 in self._seen
+        self._seen.append(power_uv2)
+        self._silent = self._silent + 1 if silent else 0
         self._at_rail = self._at_rail + 1 if high_uv > _RAIL_UV or low_uv < -_RAIL_UV else 0
         self._lows.append(low_uv)
         self._highs.append(high_uv)

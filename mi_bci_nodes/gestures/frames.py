@@ -17,6 +17,9 @@ _EYE_SPAN_S = 0.14
 _FRAME_HZ = 64.0
 _MAINS_HZ = (50.0, 60.0, 100.0, 120.0, 150.0, 180.0)
 _LIMIT_UV = 1e9
+_SPIKE_UV = 100.0
+_SPIKE_OVER_NEIGHBOURS = 6.0
+_SPIKE_CONTEXT = 5
 
 
 class Frame(NamedTuple):
@@ -48,15 +51,15 @@ class Framer:
         """The frames that these samples complete. Rows: the stop, blink and brow channels."""
         samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
         if self._kept is None:
-            self._kept = np.repeat(samples_uv[:, :1], self._memory, axis=1)
+            self._kept = np.repeat(samples_uv[:, :1], self._memory + _SPIKE_CONTEXT, axis=1)
         step, memory = self._step, self._memory
-        waiting = self._kept.shape[1] - memory
+        waiting = self._kept.shape[1] - memory - _SPIKE_CONTEXT
         joined = np.concatenate((self._kept, samples_uv), axis=1)
-        used = (joined.shape[1] - memory) // step * step
+        used = (waiting + samples_uv.shape[1]) // step * step
         self._kept = joined[:, used:]
         if not used:
             return []
-        ready, taps = joined[:, : memory + used], self._muscle_taps
+        ready, taps = _despiked(joined)[:, : memory + used], self._muscle_taps
         muscle = np.array([np.correlate(row, taps) for row in ready[:, memory + 1 - len(taps) :]])
         stop, eye, brow = ((muscle * muscle).reshape(3, -1, step).sum(axis=2) / step).tolist()
         raw = ready[0, memory:].reshape(-1, step)
@@ -70,6 +73,21 @@ class Framer:
             brow,
         )
         return list(map(Frame._make, zip(*columns, strict=True)))
+
+
+def _despiked(samples_uv: Array) -> Array:
+    """All but the first four samples and the last, with each lone spike bridged.
+
+    One spike could not fire the stop, but two glitches in quick succession could.
+    """
+    steps_uv = np.abs(samples_uv[:, 1:] - samples_uv[:, :-1])
+    middle = samples_uv[:, 4:-1]
+    if not (steps_uv > _SPIKE_UV).any():
+        return middle
+    before, after = samples_uv[:, 3:-2], samples_uv[:, 5:]
+    nearby = (np.abs(after - before), steps_uv[:, :-4], steps_uv[:, 1:-3], steps_uv[:, 2:-2])
+    least_uv = np.maximum(_SPIKE_OVER_NEIGHBOURS * np.maximum.reduce(nearby), _SPIKE_UV)
+    return np.where(steps_uv[:, 3:-1] > least_uv, (before + after) / 2, middle)
 
 
 @cache

@@ -124,3 +124,11 @@ def test_spikes_and_steps_of_any_size_are_no_gesture(size_uv, rate_hz):
     eeg.data[:, eeg.times > 10] += min(size_uv, 100_000)
     assert eeg.kinds() == []
     assert {one.fault for one in eeg.readings(0.5)[2:]} == {SignalFault.NONE}
+
+
+@pytest.mark.parametrize("apart_s", [0.06, 0.1, 0.14])
+def test_rule_2_a_run_of_spikes_is_no_clench_and_hides_none(apart_s):
+    eeg = Eeg(7).clench(5, 0.5)
+    eeg.data[F8, 500 :: round(apart_s * 250)] += 3000
+    [stop] = eeg.events()
+    assert 5 < stop.time_s < 5.2

@@ -16,6 +16,7 @@ BREAKAGES = {
     "held": (SignalFault.FLAT, lambda t: 4200.0),
     "drifting": (SignalFault.FLAT, lambda t: 4200 + 20 * t),
     "only hum": (SignalFault.FLAT, lambda t: 100 * np.sin(2 * np.pi * 50 * t)),
+    "a packet repeated": (SignalFault.FLAT, lambda t: np.resize([4190, 4204, 4215, 4197], len(t))),
     "at a rail": (SignalFault.RAILED, lambda t: -187_500.0),
     "clipped hum": (SignalFault.RAILED, lambda t: np.clip(9e3 * np.sin(314 * t), -1e3, 1e3)),
     "rail to rail": (SignalFault.RAILED, lambda t: np.where(np.sin(70 * t) > 0, 8400.0, 0.0)),
@@ -46,6 +47,7 @@ def test_rule_7_one_nan_inside_a_long_chunk_is_reported():
 def test_events_do_not_depend_on_the_size_of_the_chunks(rate_hz):
     eeg = Eeg(12, rate_hz).clench(2, 1.5).blink(5, 5.3).clench(9, 2)
     eeg.data[F8, eeg.during(6.5, 0.1)] = np.nan
+    eeg.data[:, ::97] += 900
     whole = eeg.events(12)
     assert len(whole) == 5
     for chunk_s in (0, 0.021, 0.37):
