@@ -21,6 +21,7 @@ from mi_bci_nodes.errors import InputError
 COMMANDS = {
     "demo": "Watch a simulated rider drive a course through the live ROS graph.",
     "run": "Drive a chair from a headset.",
+    "calibrate": "Guide a person through a recording, train on it, and report.",
     "train": "Fit a decoder to one person's recordings.",
     "evaluate": "Score a model on cued trials.",
     "replay": "Run the live detectors over a recording.",

@@ -6,15 +6,19 @@ import tempfile
 import time
 from pathlib import Path
 
+from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.console_options import add_console_options, console_values
 from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.cli.stream_options import add_stream_options, configured
 from mi_bci_nodes.drive.settings import CONTROLLERS
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import check_writable
 
 EXAMPLE = "mi-bci run --stream EmotivDataStream-EEG --port /dev/ttyUSB0 --model me.model"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--stream", metavar="NAME", help="the headset's LSL stream")
+    add_stream_options(parser)
     parser.add_argument("--port", metavar="DEV", help="the motor controller's serial port")
     parser.add_argument(
         "--controller",
@@ -24,13 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", metavar="M", help="from `train`; without it, steer by scanning")
     parser.add_argument("--no-lidar", action="store_true", help="drive with no obstacle guard")
     add_console_options(parser)
+    parser.add_argument("--profile", metavar="NAME", help="a person's model, thresholds and limits")
     parser.add_argument(
-        "--config",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="YAML",
-        help="parameters; may be repeated. Later files win, and options win over them all",
+        "--record",
+        nargs="?",
+        const="",
+        metavar="VHDR",
+        help="record the EEG for `replay`, to this file or else in the profile",
     )
     parser.add_argument(
         "--allow-played",
@@ -40,13 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.config import read_config
     from mi_bci_nodes.graph.modes import Mode, driving_model, nodes
     from mi_bci_nodes.graph.processes import Graph, ended_like_ctrl_c, require_ros
 
     options = {
         "simulation": False,
-        "stream.name": arguments.stream,
+        "record": _recording_path(arguments),
         "stream.allow_played": arguments.allow_played or None,
         "driver.port": arguments.port,
         "driver.controller": arguments.controller,
@@ -55,7 +58,12 @@ def run(arguments: argparse.Namespace) -> Result:
         **console_values(arguments),
     }
     given = {name: value for name, value in options.items() if value is not None}
-    config = read_config(*arguments.config).updated(given)
+    config = configured(arguments).updated(given)
+    if arguments.profile and Profile(arguments.profile).latest().outcome().simulated:
+        raise InputError(
+            f"The profile {arguments.profile} was calibrated on a simulated rider, so it may "
+            "not drive real hardware. Calibrate the person."
+        )
     if config.graph.model:
         driving_model(config)
     require_ros()
@@ -72,3 +80,17 @@ def run(arguments: argparse.Namespace) -> Result:
             time.sleep(0.1)
     print("Stopped.")
     return Result()
+
+
+def _recording_path(arguments: argparse.Namespace) -> str | None:
+    if arguments.record is None:
+        return None
+    if not arguments.record and arguments.profile:
+        profile = Profile(arguments.profile)
+        profile.latest()
+        return str(profile.new_drive())
+    path = Path(arguments.record)
+    if path.suffix != ".vhdr" or path.exists():
+        raise InputError("--record needs a --profile, or the name of a new file ending in .vhdr.")
+    check_writable(path)
+    return str(path)

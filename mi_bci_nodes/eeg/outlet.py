@@ -33,3 +33,15 @@ class Outlet:
     def send(self, data_uv: Array, late_s: float = 0.0) -> None:
         """`late_s` is how long ago the last of these samples was due."""
         self._outlet.push_chunk(data_uv.T, pylsl.local_clock() - late_s)
+
+
+class MarkerOutlet:
+    """Cues as LSL markers, for other recorders and for the simulated rider."""
+
+    def __init__(self, name: str) -> None:
+        stay_on_this_computer()
+        info = pylsl.StreamInfo(name, "Markers", 1, pylsl.IRREGULAR_RATE, "string", name)
+        self._outlet = pylsl.StreamOutlet(info)
+
+    def send(self, marker: str) -> None:
+        self._outlet.push_sample([marker])

@@ -16,6 +16,7 @@ from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.resources import share_path
 from mi_bci_nodes.settings import Declaration, Settings, Value, setting
 from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.yaml_file import read_yaml
@@ -27,6 +28,7 @@ _EVERY_NODE, _PARAMETERS = "/**", "ros__parameters"
 class GraphSettings(Settings):
     config_version: int = setting(1, "The version of the configuration's format.", "", (1, 1))
     model: str = setting("", "Path of the model file. Empty: steer by scanning.")
+    record: str = setting("", "Record the EEG to this new .vhdr file. Empty: do not record.")
     simulation: bool = setting(False, "No real hardware can move. Simulated modes set it.")
     enable_stamped_cmd_vel: bool = setting(False, "Use TwistStamped in place of Twist.")
 
@@ -91,9 +93,19 @@ class Config:
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
 
-def read_config(*paths: Path) -> Config:
-    """The defaults, changed by each file in turn."""
-    config = Config()
+def headsets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(share_path("config", "headsets").glob("*.yaml"))}
+
+
+def headset_preset(name: str) -> Path:
+    if name not in headsets():
+        raise InputError(f"There is no headset {name}. Give one of: {', '.join(headsets())}.")
+    return headsets()[name]
+
+
+def read_config(*paths: Path, over: Config | None = None) -> Config:
+    """The defaults, or `over`, changed by each file in turn."""
+    config = over or Config()
     for path in paths:
         content = read_yaml(path)
         try:

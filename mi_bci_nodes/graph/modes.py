@@ -19,6 +19,8 @@ def nodes(mode: Mode, config: Config) -> list[str]:
     names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver", "console"]
     if config.graph.model:
         names += ["cemd_denoiser", "mi_classifier"]
+    if config.graph.record:
+        names += ["recorder"]
     if mode is Mode.SIMULATION:
         names += ["sim_world", *(["sim_rider"] if config.sim.rider else [])]
     if mode is Mode.GAZEBO:

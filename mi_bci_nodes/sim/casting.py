@@ -47,6 +47,13 @@ def cast_rider(
     return Cast(model, cut_repertoire(unseen, gestures, options.event_map, model.channels))
 
 
+def synthetic_repertoire(trials: int) -> Repertoire:
+    """EEG that has never been made before, on every channel of the synthetic headset."""
+    rng = np.random.default_rng()
+    imagery, gestures = synthetic.imagery_recording(trials, rng), synthetic.gesture_recording(rng)
+    return cut_repertoire([imagery], [gestures], None, imagery.montage.labels)
+
+
 def halves(
     recordings: Sequence[Recording], event_map: EventMap | None
 ) -> list[tuple[Recording, Recording]]:

@@ -1,0 +1,28 @@
+"""Shows the person how well a cue is being followed, by a model of their earlier blocks."""
+
+from mi_bci_nodes.decoding.classifier import Classifier
+from mi_bci_nodes.decoding.frontend import FrontEnd
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.trials import EventMap
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+
+_GAIN = 0.25
+
+
+class Feedback:
+    def __init__(self, model: Model, montage: Montage, event_map: EventMap) -> None:
+        self._columns = {cue: model.classes.index(name) for cue, name in event_map.items()}
+        self._front_end = FrontEnd(model, montage)
+        self._classifier = Classifier(model)
+        self._level = 0.0
+
+    def push(self, chunk: Chunk, marker: str) -> float:
+        """From 0 to 1 during imagery, and negative at other times."""
+        windows = self._front_end.push(chunk)
+        if marker not in self._columns:
+            self._level = 0.0
+            return -1.0
+        for window in windows:
+            share = self._classifier.probabilities(window.data)[self._columns[marker]]
+            self._level += _GAIN * (float(share) - self._level)
+        return round(self._level, 2)

@@ -1,0 +1,172 @@
+"""A person's folder: their settings, calibrations and drives. Nothing in it is overwritten."""
+
+import json
+import os
+import re
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from mi_bci_nodes.calibration.plan import Plan
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.gestures.settings import GestureSettings
+
+_VERSION = 1
+_SETTINGS = """# This person's own limits, and any other parameter. Edit them freely.
+config_version: 1
+drive:
+  speed_mps: 0.3
+  turn_radps: 0.5
+"""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    gestures: GestureSettings
+    must_not_drive: str = ""
+    """Why not. Empty if the person may drive."""
+    has_model: bool = False
+    """There is a model that is fit to drive. Otherwise the person steers by scanning."""
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
+class Sitting:
+    """One calibration. It is finished once it has an outcome, and until then can be resumed."""
+
+    folder: Path
+    plan: Plan
+    earlier: tuple[str, ...]
+    """The folders of the calibrations whose recordings it adds to."""
+    resumable: bool = True
+
+    @classmethod
+    def open(cls, folder: Path) -> "Sitting":
+        stored = _read(folder / "plan.json")
+        try:
+            return cls(
+                folder, Plan(**stored["plan"]), tuple(stored["earlier"]), stored["resumable"]
+            )
+        except (KeyError, TypeError) as error:
+            raise InputError(f"{folder / 'plan.json'} is damaged: {error}.") from error
+
+    @property
+    def model_path(self) -> Path:
+        return self.folder / "decoder.model"
+
+    @property
+    def trained_model_path(self) -> Path:
+        """The model before any realignment. Only training leaves a report."""
+        trained = [one for one in self._folders() if (one / self.report_path.name).exists()]
+        return (trained[-1] if trained else self.folder) / self.model_path.name
+
+    @property
+    def report_path(self) -> Path:
+        return self.folder / "report.html"
+
+    @property
+    def finished(self) -> bool:
+        return (self.folder / "outcome.json").exists()
+
+    def recordings(self) -> list[Path]:
+        return [path for one in self._folders() for path in sorted(one.glob("part-*.vhdr"))]
+
+    def new_recording(self) -> Path:
+        taken = [int(path.stem[5:]) for path in self.folder.glob("part-[0-9][0-9][0-9].*")]
+        return self.folder / f"part-{max(taken, default=0) + 1:03}.vhdr"
+
+    def finish(self, outcome: Outcome) -> None:
+        _write(self.folder / "outcome.json", asdict(outcome))
+
+    def outcome(self) -> Outcome:
+        stored = _read(self.folder / "outcome.json")
+        try:
+            gestures = GestureSettings(**stored["gestures"])
+            return Outcome(
+                gestures, stored["must_not_drive"], stored["has_model"], stored["simulated"]
+            )
+        except (KeyError, TypeError) as error:
+            raise InputError(f"{self.folder / 'outcome.json'} is damaged: {error}.") from error
+
+    def _folders(self) -> list[Path]:
+        return [*map(self.folder.with_name, self.earlier), self.folder]
+
+
+class Profile:
+    def __init__(self, name: str) -> None:
+        if not re.fullmatch(r"\w[\w .-]{0,63}", name):
+            raise InputError(f"A profile's name is made of letters, digits, - and _, not {name!r}.")
+        home = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+        self.name = name
+        self.folder = Path(home) / "mi_bci_nodes" / "profiles" / name
+        self.settings_path = self.folder / "settings.yaml"
+
+    def sittings(self) -> list[Sitting]:
+        """Oldest first."""
+        plans = sorted(self.folder.glob("calibrations/*/plan.json"))
+        return [Sitting.open(path.parent) for path in plans]
+
+    def latest(self) -> Sitting:
+        """The calibration that counts."""
+        finished = [sitting for sitting in self.sittings() if sitting.finished]
+        if not finished:
+            known = sorted(path.name for path in self.folder.parent.glob("*"))
+            raise InputError(
+                f"The profile {self.name} has no finished calibration. Run `mi-bci calibrate "
+                f"--profile {self.name}`. Profiles: {', '.join(known) or 'none'}."
+            )
+        return finished[-1]
+
+    def begin(
+        self, plan: Plan, adding_to: Sitting | None = None, *, resumable: bool = True
+    ) -> Sitting:
+        # Numbered, because a chair's computer may not know the date.
+        numbers = [path.name[:3] for path in self.folder.glob("calibrations/[0-9][0-9][0-9]-*")]
+        number = int(max(numbers, default=0)) + 1
+        folder = self._private("calibrations", f"{number:03}-{time.strftime('%Y-%m-%d')}")
+        if not self.settings_path.exists():
+            write_atomically(self.settings_path, _SETTINGS.encode(), private=True)
+        earlier = (*adding_to.earlier, adding_to.folder.name) if adding_to else ()
+        _write(
+            folder / "plan.json", {"plan": asdict(plan), "earlier": earlier, "resumable": resumable}
+        )
+        return Sitting(folder, plan, earlier, resumable)
+
+    def new_drive(self) -> Path:
+        return self._private("drives") / f"{time.strftime('%Y-%m-%d-%H%M%S')}.vhdr"
+
+    def parameters(self) -> dict[str, object]:
+        """What calibration found, by ROS name. It refuses a person who must not drive."""
+        sitting = self.latest()
+        outcome = sitting.outcome()
+        if outcome.must_not_drive:
+            raise InputError(f"Profile {self.name}: {outcome.must_not_drive}")
+        gestures = {f"gestures.{name}": value for name, value in asdict(outcome.gestures).items()}
+        return {**gestures, "model": str(sitting.model_path) if outcome.has_model else ""}
+
+    def _private(self, *names: str) -> Path:
+        path = self.folder.joinpath(*names)
+        try:
+            for folder in (self.folder.parent, self.folder, path.parent, path):
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot make {error.filename}: {error.strerror}.") from error
+        return path
+
+
+def _write(path: Path, content: dict[str, Any]) -> None:
+    text = json.dumps({"version": _VERSION, **content}, indent=2)
+    write_atomically(path, text.encode(), private=True)
+
+
+def _read(path: Path) -> Any:
+    try:
+        content = json.loads(path.read_bytes())
+        version = content["version"]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged or unreadable: {error}.") from error
+    if version != _VERSION:
+        raise InputError(f"{path} has format {version}. Update mi_bci_nodes to read it.")
+    return content

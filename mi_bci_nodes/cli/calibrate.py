@@ -1,0 +1,75 @@
+"""`mi-bci calibrate`."""
+
+import argparse
+import sys
+
+from mi_bci_nodes.calibration.plan import Plan
+from mi_bci_nodes.cli.console_options import add_console_options
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.cli.stream_options import add_stream_options
+
+EXAMPLE = "mi-bci calibrate --profile rider1 --headset emotiv_epoc"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--profile", metavar="NAME", help="whose calibration (default, or simulated)"
+    )
+    add_stream_options(parser)
+    add_console_options(parser)
+    parser.add_argument("--simulate", action="store_true", help="calibrate a synthetic rider")
+    parser.add_argument("--decoder", default="auto", metavar="NAME", help="as for `train`")
+    parser.add_argument(
+        "--practice",
+        action=argparse.BooleanOptionalAction,
+        help="drive in the simulator afterwards (default: ask)",
+    )
+    start = parser.add_argument_group(
+        "where to start", "By default an unfinished calibration goes on, or else a new one begins."
+    ).add_mutually_exclusive_group()
+    start.add_argument("--new", action="store_true", help="begin again; the old files are kept")
+    start.add_argument("--more", action="store_true", help="add --blocks to the last calibration")
+    start.add_argument("--realign", action="store_true", help="fit the model to today, by a rest")
+    start.add_argument("--practice-only", action="store_true", help="record nothing, and practise")
+    plan = parser.add_argument_group("what is recorded")
+    for name, one in Plan.declarations().items():
+        plan.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=type(one.default),
+            choices=one.choices or None,
+            metavar=None if one.choices else "N",
+            help=f"{one.meaning} Default: {one.default}",
+        )
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.calibration.analysis import Verdict
+    from mi_bci_nodes.cli.calibration import record_and_conclude
+    from mi_bci_nodes.cli.practice import practise
+    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
+
+    arguments.profile = arguments.profile or ("simulated" if arguments.simulate else "default")
+    with ended_like_ctrl_c():
+        if arguments.practice_only:
+            practise(arguments, open_browser=not arguments.headless)
+            return Result()
+        with record_and_conclude(arguments) as (conclusion, folder, port):
+            may_drive = conclusion.verdict is not Verdict.MUST_NOT_DRIVE
+            wanted = may_drive and _wants_practice(arguments)
+        if wanted:
+            arguments.console_port = port  # The open page carries on.
+            practise(arguments, open_browser=False)
+    model = conclusion.model
+    data = {
+        "verdict": conclusion.verdict.name.lower(),
+        "accuracy": model.accuracy if model else None,
+        "folder": str(folder),
+    }
+    return Result(data, ok=may_drive)
+
+
+def _wants_practice(arguments: argparse.Namespace) -> bool:
+    if arguments.practice is not None or not sys.stdin.isatty():
+        return bool(arguments.practice)
+    print("Practise in the simulator now? [y/N] ", end="", flush=True)
+    return sys.stdin.readline().strip().lower().startswith("y")

@@ -1,0 +1,145 @@
+"""Sets a calibration up from the command's options: whose, from which stream, on which page."""
+
+import argparse
+import contextlib
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from mi_bci_nodes.calibration.analysis import Verdict
+from mi_bci_nodes.calibration.plan import Plan
+from mi_bci_nodes.calibration.profile import Profile, Sitting
+from mi_bci_nodes.cli.console_options import console_values
+from mi_bci_nodes.cli.stream_options import configured
+from mi_bci_nodes.console.calibrating import Conclusion, calibrate, realign
+from mi_bci_nodes.console.conductor import Conductor
+from mi_bci_nodes.console.sections import plain
+from mi_bci_nodes.console.server import Console
+from mi_bci_nodes.decoding.calibration import FEWEST_TRIALS
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.eeg.inlet import Inlet
+from mi_bci_nodes.eeg.outlet import MarkerOutlet
+from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.sim.casting import synthetic_repertoire
+from mi_bci_nodes.sim.follower import Follower
+from mi_bci_nodes.stage import Stage
+
+_MORE_BLOCKS = 3
+_CONTACT_WAIT_S = 60.0
+_PAGE_WAIT_S = 60.0
+
+
+@contextlib.contextmanager
+def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclusion, Path, int]]:
+    """Yields the conclusion, its folder and the console's port, while the page still shows it."""
+    config = configured(arguments, calibrated=False).updated(console_values(arguments))
+    profile, options = Profile(arguments.profile), TrainOptions(decoder=arguments.decoder)
+    plan, unfinished, adding_to = _starting_point(profile, arguments)
+    stopped = threading.Event()
+
+    def stop() -> bool:
+        stopped.set()
+        return True
+
+    with contextlib.closing(Console(config.console, stop)) as console:
+        print(f"The console is at {console.url}", flush=True)
+        console.screen.show("stage", plain(Stage("Looking for the headset")))
+        with _headset(config.stream, plan, simulate=arguments.simulate) as (inlet, markers):
+            conductor = Conductor(inlet, console.screen, markers, stopped)
+            origin = inlet.stream.origin.value
+            conductor.check_contacts(_CONTACT_WAIT_S)
+            if not arguments.headless and not console.viewers:
+                conductor.say("Waiting for the page to be opened, since it shows the cues.")
+                conductor.meanwhile(lambda: _wait_for_viewer(console))
+            if arguments.realign:
+                conclusion = realign(conductor, profile, origin, arguments.rest_s)
+            else:
+                with _resumable(profile):
+                    sitting = unfinished or profile.begin(plan, adding_to)
+                    conclusion = calibrate(conductor, sitting, origin, options)
+        console.report = conclusion.report
+        sign = ("good", "good") if conclusion.verdict is Verdict.READY else ("warning", "bad")
+        conductor.show(
+            Stage(conclusion.verdict.value, conclusion.text, *sign, report=bool(conclusion.report))
+        )
+        sitting = profile.latest()
+        print(f"{conclusion.verdict.value}. {conclusion.text}")
+        if conclusion.report:
+            print(f"The report is {sitting.report_path}")
+        if conclusion.verdict is not Verdict.MUST_NOT_DRIVE:
+            print(f"To drive: mi-bci run --profile {profile.name} --port DEV", flush=True)
+        time.sleep(1.0 if console.viewers else 0.0)  # For the verdict to reach the page.
+        yield conclusion, sitting.folder, console.server_address[1]
+
+
+def _starting_point(
+    profile: Profile, arguments: argparse.Namespace
+) -> tuple[Plan, Sitting | None, Sitting | None]:
+    """The plan, the sitting to go on with, and the one to add to."""
+    typed = {name: getattr(arguments, name) for name in Plan.declarations()}
+    typed = {name: value for name, value in typed.items() if value is not None}
+    plan = Plan(**typed)
+    if arguments.realign:
+        return profile.latest().plan, None, None
+    last = profile.sittings()[-1:]
+    if last and not last[0].finished and last[0].resumable and not arguments.new:
+        fixed = {
+            name: value for name, value in typed.items() if name != "blocks" or not arguments.more
+        }
+        if replace(last[0].plan, **fixed) != last[0].plan:
+            raise InputError(
+                "An unfinished calibration has another plan. Leave the plan's options out to go "
+                "on with it, or give --new."
+            )
+        print(f"Going on with {last[0].folder}.")
+        return last[0].plan, last[0], None
+    before = profile.latest() if arguments.more else None
+    if before:
+        blocks = before.plan.blocks + typed.get("blocks", _MORE_BLOCKS)
+        plan = replace(before.plan, **{**typed, "blocks": blocks})
+    # Cues come in rounds of two each.
+    least = (FEWEST_TRIALS + 1) // 2 * 2 * len(plan.cues)
+    if plan.blocks * plan.trials < least:
+        raise InputError(f"Training needs {least} trials at least. Raise --blocks or --trials.")
+    return plan, None, before
+
+
+@contextlib.contextmanager
+def _headset(
+    settings: StreamSettings, plan: Plan, *, simulate: bool
+) -> Iterator[tuple[Inlet, MarkerOutlet]]:
+    name = f"mi-bci-cues-{uuid.uuid4().hex[:8]}" if simulate else "mi-bci-cues"
+    markers = MarkerOutlet(name)
+    with contextlib.ExitStack() as stack:
+        if simulate:
+            # Fresh EEG, with trials to spare, so that no trial is recorded twice.
+            repertoire = synthetic_repertoire(2 * plan.blocks * plan.trials + 20)
+            follower = stack.enter_context(Follower(repertoire, name, plan.cues))
+            settings = StreamSettings(name=follower.stream)
+        yield Inlet(settings, simulation=True), markers  # No hardware can move here.
+
+
+@contextlib.contextmanager
+def _resumable(profile: Profile) -> Iterator[None]:
+    advice = f"Finished trials are saved. To go on: mi-bci calibrate --profile {profile.name}"
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error} {advice}") from error
+    except KeyboardInterrupt:
+        print(advice, flush=True)
+        raise
+
+
+def _wait_for_viewer(console: Console) -> None:
+    deadline_s = time.monotonic() + _PAGE_WAIT_S
+    while not console.viewers:
+        if time.monotonic() > deadline_s:
+            raise InputError(
+                f"Nobody opened {console.url} to see the cues. Start again, and open it."
+            )
+        time.sleep(0.1)

@@ -1,0 +1,153 @@
+"""A calibration from its first rest to its verdict."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+
+from mi_bci_nodes.calibration import analysis, steps
+from mi_bci_nodes.calibration.analysis import Verdict
+from mi_bci_nodes.calibration.feedback import Feedback
+from mi_bci_nodes.calibration.profile import Outcome, Profile, Sitting
+from mi_bci_nodes.console.conductor import Conductor
+from mi_bci_nodes.decoding.calibration import FEWEST_TRIALS
+from mi_bci_nodes.decoding.model import Model, load_model, save_model
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.report.page import render_report
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.eeg.writing import RecordingWriter
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.stage import Stage
+
+_FEEDBACK_DECODER = TrainOptions(decoder="tangent", folds=0)
+_REALIGN_S = 30.0
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    verdict: Verdict
+    text: str
+    model: Model | None = None
+    report: str = ""
+
+
+def calibrate(
+    conductor: Conductor, sitting: Sitting, origin: str, options: TrainOptions
+) -> Conclusion:
+    """Record what the sitting still lacks, and finish it."""
+    plan, parts = sitting.plan, analysis.recorded(sitting)
+    if parts and parts[0].montage != conductor.montage:
+        raise InputError(
+            "The stream's channels or rate differ from those recorded so far. "
+            "Use the same headset, or begin again with --new."
+        )
+    done = analysis.count_events(parts)
+    opening = steps.gesture_steps(plan, done)
+    blocks = steps.imagery_blocks(plan, done, random.Random())
+    everything = [*opening, *(step for block in blocks for step in (*block, steps.pause(plan)))]
+    conductor.planned_s = max(1.0, sum(phase.seconds for step in everything for phase in step))
+    conductor.say(f"About {max(1, round(conductor.planned_s / 60))} min of recording to go.")
+    with _recording(conductor, sitting, origin):
+        conductor.record(opening)
+        conductor.show(Stage("One moment", "Measuring your clench and blink.", "rest", "rest"))
+        gestures = conductor.meanwhile(lambda: analysis.tune_gestures(analysis.recorded(sitting)))
+        if not gestures.fit_to_drive:
+            sitting.finish(Outcome(gestures.settings, must_not_drive=gestures.unfit_reason))
+            return Conclusion(Verdict.MUST_NOT_DRIVE, gestures.unfit_reason)
+        for note in gestures.notes:
+            conductor.say(note)
+        conductor.detector = GestureDetector(conductor.montage, gestures.settings)
+        _record_imagery(conductor, sitting, blocks)
+    conclusion = Conclusion(Verdict.SCANNING, "A blink takes the highlighted direction.")
+    if plan.cues:
+        conductor.show(
+            Stage("Training", "You can relax. This takes a minute or two.", "paused", "good")
+        )
+        conclusion = conductor.meanwhile(partial(_train, conductor, sitting, options))
+    ready = conclusion.verdict is Verdict.READY
+    sitting.finish(Outcome(gestures.settings, has_model=ready, simulated=origin == "simulated"))
+    return conclusion
+
+
+def realign(
+    conductor: Conductor, profile: Profile, origin: str, rest_s: float | None
+) -> Conclusion:
+    before = profile.latest()
+    outcome = before.outcome()
+    if not outcome.has_model:
+        raise InputError(f"The profile {profile.name} has no model to realign. Calibrate it.")
+    # From the model as it was trained, since the reference moves from that day's rest.
+    model = load_model(before.trained_model_path)
+    conductor.montage.rows(model.channels)
+    calibration = analysis.recorded(before)
+    sitting = profile.begin(before.plan, adding_to=before, resumable=False)
+    conductor.planned_s = rest_s or _REALIGN_S
+    with _recording(conductor, sitting, origin, "rest.vhdr") as writer:
+        conductor.record(steps.rest_steps(conductor.planned_s))
+    _keep(analysis.realigned(model, calibration, read_recording(writer.path)), sitting)
+    sitting.finish(outcome)
+    return Conclusion(Verdict.READY, "The model is aligned to today's signal.", model)
+
+
+@contextmanager
+def _recording(
+    conductor: Conductor, sitting: Sitting, origin: str, name: str = ""
+) -> Iterator[RecordingWriter]:
+    path = sitting.folder / name if name else sitting.new_recording()
+    writer = conductor.writer = RecordingWriter(path, conductor.montage, origin)
+    try:
+        yield writer
+    finally:
+        conductor.writer = None
+        writer.close()
+
+
+def _record_imagery(conductor: Conductor, sitting: Sitting, blocks: list[list[steps.Step]]) -> None:
+    plan = sitting.plan
+
+    def feedback() -> Feedback | None:
+        """For the second half, from the trials so far."""
+        parts = analysis.recorded(sitting)
+        counts = [analysis.count_events(parts)[cue] for cue in plan.cues]
+        if min(counts) < FEWEST_TRIALS or sum(counts) < plan.blocks // 2 * plan.trials:
+            return None
+        try:
+            model = analysis.fit_decoder(parts, plan, _FEEDBACK_DECODER)
+        except InputError as error:
+            conductor.say(f"No feedback in this block. {error}")
+            return None
+        return Feedback(model, conductor.montage, plan.event_map)
+
+    for number, block in enumerate(blocks):
+        conductor.feedback = conductor.meanwhile(feedback, [steps.pause(plan)] if number else [])
+        conductor.record(block)
+    conductor.feedback = None
+
+
+def _keep(model: Model, sitting: Sitting) -> None:
+    save_model(model, sitting.model_path)
+    sitting.model_path.chmod(0o600)
+
+
+def _train(conductor: Conductor, sitting: Sitting, options: TrainOptions) -> Conclusion:
+    plan, parts = sitting.plan, analysis.recorded(sitting)
+    model = analysis.fit_decoder(parts, plan, options, conductor.say)
+    assert model.validation is not None
+    _keep(model, sitting)
+    cued = analysis.with_imagery(parts, plan)
+    report = render_report(model, cued, model.validation, plan.event_map, trained_on_these=True)
+    write_atomically(sitting.report_path, report.encode(), private=True)
+    verdict = analysis.judge(model)
+    left, right = (cue.replace("_", " ") for cue in plan.cues[:2])
+    advice = {
+        Verdict.READY: f"Imagine “{left}” to turn left, and “{right}” to turn right.",
+        Verdict.RECORD_MORE: "Calibrate again with --more. Until then, steer by scanning.",
+        Verdict.SCANNING: "This imagery cannot be decoded, as is so for many people. "
+        "The chair will steer by scanning, or try another --paradigm.",
+    }[verdict]
+    score = f"{model.accuracy:.0%} of {model.validation.trials} held-out trials were right."
+    caveat = " The EEG is synthetic, so this says nothing about people." * model.synthetic
+    return Conclusion(verdict, f"{score}{caveat}\n{advice}", model, report)

@@ -1,0 +1,49 @@
+"""A simulated rider at calibration: reads the cues' LSL markers, and answers only with EEG."""
+
+import threading
+import time
+import uuid
+from collections.abc import Sequence
+
+import numpy as np
+import pylsl
+
+from mi_bci_nodes.eeg.outlet import Origin, Outlet
+from mi_bci_nodes.sim.body import Body
+from mi_bci_nodes.sim.repertoire import Clip, Repertoire
+
+_GESTURES = {"clench": Clip.CLENCH, "blink": Clip.BLINK}
+
+
+class Follower:
+    """It knows two kinds of imagery, and rests through any further cue. A context manager."""
+
+    def __init__(self, repertoire: Repertoire, markers: str, cues: Sequence[str]) -> None:
+        self.stream = f"mi-bci-synthetic-rider-{uuid.uuid4().hex[:8]}"
+        self._body = Body(repertoire, np.random.default_rng())
+        self._imagery = dict(zip(cues, (Clip.LEFT, Clip.RIGHT), strict=False))
+        self._outlet = Outlet(self.stream, repertoire.montage, Origin.SIMULATED)
+        [found] = pylsl.resolve_byprop("name", markers, timeout=10)[:1]
+        self._markers = pylsl.StreamInlet(found)
+        self._markers.open_stream(10)
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._live, daemon=True)
+
+    def __enter__(self) -> "Follower":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._thread.join()
+
+    def _live(self) -> None:
+        started_s, sent = time.monotonic(), 0
+        while not self._ended.wait(1 / 32):
+            for (marker,) in self._markers.pull_chunk()[0]:
+                self._body.imagine(self._imagery.get(marker, Clip.REST))
+                if marker in _GESTURES:
+                    self._body.gesture(_GESTURES[marker])
+            count = int((time.monotonic() - started_s) * self._body.montage.rate_hz) - sent
+            self._outlet.send(self._body.produce(count))
+            sent += count

@@ -1,0 +1,111 @@
+"""Calibration as a person meets it: the command, a real stream, the page and the files."""
+
+import json
+import signal
+import stat
+
+import mne
+import pytest
+
+from mi_bci_nodes.calibration.profile import Profile
+
+from ..cli.processes import Running
+from ..eeg.headset import Headset
+
+pytestmark = pytest.mark.live
+
+SHORT = ["--rest-s", 6, "--gestures", 3, "--relax-s", 1.5, "--imagery-s", 2, "--pause-s", 0]
+
+
+@pytest.fixture(autouse=True)
+def _own_data_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+
+
+def events_by_mne(path):
+    names = mne.io.read_raw(path, verbose="error").annotations.description
+    return [name.removeprefix("Comment/") for name in names if name.startswith("Comment/")]
+
+
+@pytest.mark.usefixtures("ros")
+def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
+    from benchmarks.chromium import free_port
+
+    port = free_port()
+    command = [
+        "calibrate",
+        "--simulate",
+        "--headless",
+        "--console-port",
+        port,
+        "--decoder",
+        "tangent",
+    ]
+    with Running(tmp_path, *command, *SHORT, "--blocks", 8, "--trials", 2) as first:
+        first.wait_for("The console is at")
+        page.goto(f"http://127.0.0.1:{port}/")
+        for title in ("Rest", "Clench", "Blink twice", "Left hand", "Right hand"):
+            page.wait_for_selector(f"#stage-title:text-is('{title}')")
+        first.wait_for("Saved: right hand")
+        first.process.send_signal(signal.SIGKILL)
+    saved = [line[7:-1].replace(" ", "_") for line in first.output.splitlines() if "Saved:" in line]
+    [sitting] = Profile("simulated").sittings()
+    [part] = sitting.recordings()
+    assert [name for name in events_by_mne(part) if name != "rest"] == saved[1:]
+    before = {path: path.read_bytes() for path in sitting.folder.iterdir()}
+    page.wait_for_selector("#alert:has-text('No connection')")
+
+    with Running(tmp_path, *command, "--practice") as second:
+        page.wait_for_selector("#feedback")
+        page.wait_for_selector("#stage-title:text-is('Ready to drive')")
+        assert "synthetic" in page.text_content("#stage-text")
+        page.wait_for_selector("#forward.active")
+        page.click("#stop")
+        page.wait_for_selector("#reason:has-text('Stopped by the stop button')")
+        assert page.locator(".choice.active").count() == 0
+        # The wheels themselves, by the odometry that the page is sent.
+        poses = page.evaluate(POSES_AFTER_BRAKING)
+        assert poses[0] == poses[1]
+        second.process.send_signal(signal.SIGINT)
+        assert second.process.wait(30) == 0
+
+    assert {path: path.read_bytes() for path in before} == before
+    names = [name for path in sitting.recordings() for name in events_by_mne(path)]
+    assert [names.count(name) for name in ("clench", "left_hand", "right_hand")] == [3, 8, 8]
+    assert "Confusion matrix" in sitting.report_path.read_text()
+    profile = Profile("simulated").folder
+    assert not any(
+        stat.S_IMODE(path.stat().st_mode) & 0o077 for path in [profile, *profile.rglob("*")]
+    )
+
+
+POSES_AFTER_BRAKING = """async () => {
+    const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    const source = new EventSource("events");
+    let pose;
+    source.onmessage = ({ data }) => (pose = JSON.parse(data).pose ?? pose);
+    await pause(700);
+    const first = pose;
+    await pause(700);
+    return [first.join(), pose.join()];
+}"""
+
+
+@pytest.mark.long
+def test_bad_contacts_are_named_and_a_person_with_no_clench_must_not_drive(mi_bci, tmp_path):
+    with Headset(["F8", "FC4", "C3"]) as headset:
+        headset.alter = lambda samples: samples * [1, 1, 0]
+        options = ["--headless", "--json", "--stream", headset.name, "--paradigm", "none"]
+        with Running(tmp_path, "calibrate", *options, *SHORT) as calibration:
+            calibration.wait_for("Bad contacts: C3 (flat)")
+            headset.alter = lambda samples: samples
+            calibration.wait_for("Saved: clench")
+            headset.stalled = True
+            with pytest.raises(AssertionError):
+                calibration.wait_for("Saved: blink", timeout_s=3)
+            headset.stalled = False
+            assert calibration.process.wait(120) == 1
+    assert json.loads(calibration.output.splitlines()[-1])["verdict"] == "must_not_drive"
+    refused = mi_bci("run", "--profile", "default", "--controller", "none")
+    assert refused.returncode == 2
+    assert "must not drive" in refused.stderr
