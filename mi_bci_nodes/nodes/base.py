@@ -5,15 +5,18 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from enum import Enum
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.node import Node
+
+# The events' own module was renamed after Humble.
+from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.signals import SignalHandlerOptions
 
 from mi_bci_nodes.errors import InputError
@@ -23,6 +26,15 @@ from mi_bci_nodes.network import stay_on_this_computer
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+T = TypeVar("T")
+
+
+class Priority(Enum):
+    """Niceness, so that a busy computer stops the chair less often. It may be denied."""
+
+    USUAL = 0
+    DECODING = -5
+    STOP_PATH = -10
 
 
 class BciNode(Node):  # type: ignore[misc]
@@ -47,10 +59,33 @@ class BciNode(Node):  # type: ignore[misc]
         """Runs on exit, while ROS is still up."""
 
     def publisher(self, topic: Topic) -> Any:
-        return self.create_publisher(topic.kind, topic.name, topic.qos)
+        # rclpy polls each QoS event handler for every message, which can cost more than the work.
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        return self.create_publisher(topic.kind, topic.name, topic.qos, event_callbacks=events)
 
     def subscribe(self, topic: Topic, callback: Callable[[Any], None]) -> None:
-        self.create_subscription(topic.kind, topic.name, callback, topic.qos)
+        # Only a reliable subscription can meet a publisher that it must warn of.
+        events = SubscriptionEventCallbacks(use_default_callbacks=topic.reliable)
+        self.create_subscription(
+            topic.kind, topic.name, callback, topic.qos, event_callbacks=events
+        )
+
+    def listen(self, topic: Topic, read: Callable[[Any], T], callback: Callable[[T], None]) -> None:
+        """Subscribe to a topic with a layout of our own. A message that lacks it is silence."""
+
+        def hear(message: Any) -> None:
+            try:
+                value = read(message)
+            except (ValueError, LookupError):
+                self.get_logger().warning(
+                    f"Ignoring a message on {topic.name} that is not laid out as this package's. "
+                    "Does another program publish there?",
+                    throttle_duration_sec=5.0,
+                )
+            else:
+                callback(value)
+
+        self.subscribe(topic, hear)
 
     def every(self, period_s: float, callback: Callable[[], None]) -> None:
         """On the steady clock, so that a paused simulation pauses no timeout (safety rule 9)."""
@@ -83,9 +118,12 @@ class BciNode(Node):  # type: ignore[misc]
         self._diagnostics.publish(array)
 
 
-def spin(make_node: Callable[[], BciNode]) -> int:
+def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
     """Run a node until it is told to end, and return the exit status."""
     stay_on_this_computer()
+    # Before ROS and LSL start their threads, which inherit it.
+    with contextlib.suppress(PermissionError):
+        os.nice(priority.value)
     ending = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     for number in ending:
         signal.signal(number, signal.default_int_handler)
@@ -102,9 +140,11 @@ def spin(make_node: Callable[[], BciNode]) -> int:
         signal.signal(number, lambda caught, _: signals.append(caught))
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+    # A signal does not end ROS's wait. A timeout would, but makes a new timer for every message.
+    node.every(0.25, lambda: None)
     try:
         while not signals:
-            executor.spin_once(timeout_sec=0.2)
+            executor.spin_once()
     except InputError as error:
         return _refuse(error)
     finally:

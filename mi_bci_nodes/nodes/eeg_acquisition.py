@@ -6,11 +6,12 @@ import time
 
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.base import BciNode, Priority, spin
 from mi_bci_nodes.nodes.messages.eeg import ChunkWriter
 
 _SHORTEST_PERIOD_S = 0.011
 """A headset that sends sample by sample is gathered, or each sample would wake four nodes."""
+_LISTENERS_S = 30.0
 
 
 class EegAcquisition(BciNode):
@@ -35,7 +36,20 @@ class EegAcquisition(BciNode):
         self._closing.set()
         self._thread.join()
 
+    def _await_listeners(self) -> None:
+        """So that a recording starts at the same sample as the detectors do."""
+        wanted = {"recorder", "emg_detector"}
+        if self.config.graph.model:
+            wanted.add("cemd_denoiser")
+        name = self.resolve_topic_name(topics.EEG_RAW.name)
+        deadline_s = time.monotonic() + _LISTENERS_S
+        while time.monotonic() < deadline_s and not self._closing.wait(0.05):
+            if wanted <= {info.node_name for info in self.get_subscriptions_info_by_topic(name)}:
+                return
+
     def _forward(self) -> None:
+        if self.config.graph.record:
+            self._await_listeners()
         write = ChunkWriter(self._inlet.stream.montage, self._inlet.stream.origin.value)
         said: set[str] | None = None
         while not self._closing.is_set():
@@ -51,7 +65,7 @@ class EegAcquisition(BciNode):
 
 
 def main() -> int:
-    return spin(EegAcquisition)
+    return spin(EegAcquisition, Priority.STOP_PATH)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ class EegConsumer(BciNode):
         self._montage: Montage | None = None
         self._input = Input("Nothing is coming on eeg/raw.", 1.0)
         self.origin = ""
-        self.subscribe(topics.EEG_RAW, self._on_cloud)
+        self.listen(topics.EEG_RAW, self._read_cloud, self._on_samples)
 
     def on_montage(self, montage: Montage) -> None:
         """Before the first chunk, and whenever the channels or the rate change."""
@@ -30,10 +30,14 @@ class EegConsumer(BciNode):
     def problem(self) -> str:
         return self._input.fault(time.monotonic())
 
-    def _on_cloud(self, cloud: PointCloud2) -> None:
-        self._input.hear(time.monotonic())
+    def _read_cloud(self, cloud: PointCloud2) -> tuple[Montage, Chunk]:
+        samples = self._read(cloud)
         self.origin = cloud.header.frame_id
-        montage, chunk = self._read(cloud)
+        return samples
+
+    def _on_samples(self, samples: tuple[Montage, Chunk]) -> None:
+        self._input.hear(time.monotonic())
+        montage, chunk = samples
         if montage != self._montage:
             self._montage = montage
             self.on_montage(montage)

@@ -6,7 +6,7 @@ from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import spin
+from mi_bci_nodes.nodes.base import Priority, spin
 from mi_bci_nodes.nodes.eeg_consumer import EegConsumer
 from mi_bci_nodes.nodes.messages.eeg import from_gestures
 
@@ -34,7 +34,7 @@ class EmgDetector(EegConsumer):
 
 
 def main() -> int:
-    return spin(EmgDetector)
+    return spin(EmgDetector, Priority.STOP_PATH)
 
 
 if __name__ == "__main__":

@@ -3,14 +3,13 @@
 import sys
 import time
 
-from sensor_msgs.msg import PointCloud2
-
 from mi_bci_nodes.control.inputs import Input
 from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.base import BciNode, Priority, spin
 from mi_bci_nodes.nodes.messages.eeg import from_cloud, from_imagery
 
 
@@ -23,20 +22,20 @@ class MiClassifier(BciNode):
         self._classifier = Classifier(self._model)
         self._input = Input("Nothing is coming on eeg/denoised.", 1.0)
         self._imagery = self.publisher(topics.IMAGERY)
-        self.subscribe(topics.EEG_DENOISED, self._on_window)
+        self.listen(topics.EEG_DENOISED, from_cloud, self._on_window)
 
     def problem(self) -> str:
         return self._input.fault(time.monotonic())
 
-    def _on_window(self, cloud: PointCloud2) -> None:
+    def _on_window(self, stamped: tuple[Array, float]) -> None:
         self._input.hear(time.monotonic())
-        window, end_s = from_cloud(cloud)
+        window, end_s = stamped
         imagery = Imagery.of(self._model, self._classifier.probabilities(window), end_s)
         self._imagery.publish(from_imagery(imagery))
 
 
 def main() -> int:
-    return spin(MiClassifier)
+    return spin(MiClassifier, Priority.DECODING)
 
 
 if __name__ == "__main__":

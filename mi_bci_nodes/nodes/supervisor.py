@@ -2,21 +2,23 @@
 
 import sys
 import time
+from functools import partial
 
-from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Joy, LaserScan
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Bool, UInt32
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
+from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.drive.motion import STILL
 from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.base import BciNode, Priority, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan, to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record, to_record
@@ -34,6 +36,7 @@ class SupervisorNode(BciNode):
         if not config.drive.use_lidar:
             self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
         self._shown, self._shown_s = Status(), 0.0
+        self._scan_stamp_s = 0.0
 
         self._cmd_vel = VelocityPublisher(self, topics.command_topic(config))
         self._enable = self.publisher(topics.ENABLE)
@@ -42,9 +45,9 @@ class SupervisorNode(BciNode):
         bare = config.driver.controller == "none"
         self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
 
-        self.subscribe(topics.GESTURES, self._on_gestures)
-        self.subscribe(topics.IMAGERY, self._on_imagery)
-        self.subscribe(topics.DRIVER_STATUS, self._on_driver)
+        self.listen(topics.GESTURES, to_gestures, self._on_gestures)
+        self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
+        self.listen(topics.DRIVER_STATUS, partial(to_record, DriverReport), self._on_driver)
         self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
         self.subscribe(topics.SCAN.from_anyone(), self._on_scan)
         self.subscribe(topics.ATTENDANT.for_config(config).from_anyone(), self._on_attendant)
@@ -61,22 +64,27 @@ class SupervisorNode(BciNode):
         self._enable.publish(UInt32(data=0))
         self._cmd_vel.publish(STILL)
 
-    def _on_gestures(self, joy: Joy) -> None:
-        self._core.on_gestures(to_gestures(joy), time.monotonic())
+    def _on_gestures(self, reading: GestureReading) -> None:
+        self._core.on_gestures(reading, time.monotonic())
+        if reading.events or self._core.has_news:  # A clench stops the attendant at once too.
+            self._step()
+
+    def _on_imagery(self, imagery: Imagery) -> None:
+        self._core.on_imagery(imagery, time.monotonic())
         self._step_if_due()
 
-    def _on_imagery(self, joy: Joy) -> None:
-        self._core.on_imagery(to_imagery(joy), time.monotonic())
+    def _on_driver(self, report: DriverReport) -> None:
+        self._core.on_driver(report, time.monotonic())
         self._step_if_due()
-
-    def _on_driver(self, message: DiagnosticStatus) -> None:
-        self._core.on_driver(to_record(DriverReport, message), time.monotonic())
 
     def _on_odometry(self, odom: Odometry) -> None:
         self._core.on_odometry(to_pose(odom.pose.pose), to_velocity(odom.twist), time.monotonic())
 
     def _on_scan(self, scan: LaserScan) -> None:
         stamp_s = seconds(scan.header.stamp)
+        if stamp_s and stamp_s == self._scan_stamp_s:
+            return  # A stuck lidar driver repeats its last sweep.
+        self._scan_stamp_s = stamp_s
         age_s = seconds(self.stamp()) - stamp_s
         if stamp_s and age_s > _OLDEST_SCAN_S:
             self.get_logger().warning(
@@ -119,7 +127,7 @@ class SupervisorNode(BciNode):
 
 
 def main() -> int:
-    return spin(SupervisorNode)
+    return spin(SupervisorNode, Priority.STOP_PATH)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import STILL
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.base import BciNode, Priority, spin
 from mi_bci_nodes.nodes.messages.motion import to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.velocity import VelocityPublisher
@@ -87,7 +87,7 @@ class WheelchairDriver(BciNode):
 
 
 def main() -> int:
-    return spin(WheelchairDriver)
+    return spin(WheelchairDriver, Priority.STOP_PATH)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,11 @@ class ChunkReader:
     def __call__(self, cloud: PointCloud2) -> tuple[Montage, Chunk]:
         rows, end_s = from_cloud(cloud)
         rate_hz = float(rows[-2, 0])
-        montage = Montage(tuple(field.name for field in cloud.fields[:-2]), rate_hz)
+        labels = tuple(field.name for field in cloud.fields)
+        sound = rate_hz > 0 and np.isfinite(rows[-2:]).all()
+        if labels[-2:] != _EXTRAS or len(labels) != len(rows) or not sound:
+            raise ValueError("This cloud is not raw EEG.")
+        montage = Montage(labels[:-2], rate_hz)
         after_gap = self._next not in (None, int(rows[-1, 0]))
         self._next = (int(rows[-1, -1]) + 1) % _INDEX_WRAP
         return montage, Chunk(rows[:-2], end_s - (cloud.width - 1) / rate_hz, after_gap)
@@ -96,14 +100,17 @@ def from_gestures(reading: GestureReading) -> Joy:
 def to_gestures(joy: Joy) -> GestureReading:
     time_s = seconds(joy.header.stamp)
     *pressed, clenching, spoiled, fault = joy.buttons
-    *levels, from_s, to_s = joy.axes
+    muscle_uv, muscle_threshold_uv, blink_uv, blink_threshold_uv, from_s, to_s = joy.axes
     return GestureReading(
         time_s,
         tuple(GestureEvent(kind, time_s) for kind, on in zip(Gesture, pressed, strict=True) if on),
         bool(clenching),
         SignalFault(fault),
         ((time_s + from_s, time_s + to_s),) if spoiled else (),
-        *levels,
+        muscle_uv,
+        muscle_threshold_uv,
+        blink_uv,
+        blink_threshold_uv,
     )
 
 

@@ -1,0 +1,156 @@
+"""What the benchmarks of the live graph share: the tests' rig with real EEG, and its gauges."""
+
+import contextlib
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import psutil
+from numpy.typing import ArrayLike
+from scipy import signal
+from sensor_msgs.msg import Joy
+
+from mi_bci_nodes.decoding.model import save_model
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
+from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.gestures.reading import Gesture, GestureReading
+from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures
+from test.live.headset import EYE, JAW, Headset
+from test.live.rig import Rig, within
+
+DATA = Path(os.environ.get("MI_BCI_DATA", "../shared/data"))
+FOURTEEN = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", JAW, EYE)
+"""The EPOC's channels, with FC4 for AF4."""
+_EEG = DATA / "imagery/physionet/S001R04.edf"
+
+
+def train_model(folder: Path) -> Path:
+    """`cemd-spcnn`. Only its cost matters here, so it is not validated."""
+    from mi_bci_nodes.decoding.training import TrainOptions, train
+    from mi_bci_nodes.decoding.trials import parse_event_map
+
+    options = TrainOptions(
+        "cemd-spcnn",
+        parse_event_map("left=T1,right=T2,rest=T0"),
+        channels=("F3", "F4", "FC5", "FC6", "T7", "T8"),
+        folds=0,
+    )
+    save_model(train([read_recording(_EEG)], options), folder / "rider.model")
+    return folder / "rider.model"
+
+
+@contextlib.contextmanager
+def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> Iterator[Rig]:
+    """Real EEG, but for the two gesture channels, where a chance clench would spoil a trial."""
+    stay_on_this_computer()
+    recording = read_recording(_EEG)
+    labels = FOURTEEN if channels == len(FOURTEEN) else recording.montage.labels[:channels]
+    montage = Montage(labels, float(rate_hz))
+    eeg_uv = recording.read(0, round(60 * recording.montage.rate_hz))
+    eeg_uv = eeg_uv[recording.montage.rows(labels)]
+    eeg_uv = signal.resample_poly(eeg_uv, rate_hz, round(recording.montage.rate_hz), axis=1)
+    quiet_uv = 4.0 * np.random.default_rng(0).standard_normal((2, eeg_uv.shape[1]))
+    eeg_uv[montage.rows([JAW, EYE])] = quiet_uv
+    headset = Headset(montage, eeg_uv, samples_per_push)
+    # Simulation, or the unvalidated model would be refused. The nodes do the same work.
+    parameters = {"model": str(model), "simulation": True}
+    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder), headset, parameters) as rig:
+        yield rig
+
+
+def spread(values: ArrayLike) -> str:
+    return " / ".join(f"{value:.1f}" for value in np.percentile(values, [50, 99, 100]))
+
+
+def memory_mb(rig: Rig) -> dict[str, float]:
+    """Each node's resident memory. Shared libraries count once for every node."""
+    nodes = rig.graph.processes.items()
+    return {name: psutil.Process(node.pid).memory_info().rss / 1e6 for name, node in nodes}
+
+
+def processor_s(rig: Rig) -> dict[str, float]:
+    nodes = rig.graph.processes.items()
+    return {name: sum(psutil.Process(node.pid).cpu_times()[:2]) for name, node in nodes}
+
+
+class Decisions:
+    """How long after its newest sample each decision of the classifier arrives."""
+
+    def __init__(self, rig: Rig) -> None:
+        self._delays_ms: list[float] = []
+        self._sample_s = 1 / rig.headset.montage.rate_hz
+        rig.subscribe(topics.IMAGERY, self._hear)
+
+    def take_ms(self) -> Array:
+        """The delays since the last call."""
+        delays_ms, self._delays_ms = self._delays_ms, []
+        return np.array(delays_ms)
+
+    def _hear(self, joy: Joy) -> None:
+        newest_s = seconds(joy.header.stamp) - self._sample_s  # A window ends after its last one.
+        self._delays_ms.append(1e3 * (time.monotonic() - newest_s))
+
+
+@dataclass(frozen=True)
+class Stop:
+    latency_ms: float
+    """From the push of the sample that completed the detection, to the stop at the board."""
+    distance_m: float
+    """From the clench's first sample to rest."""
+
+
+class Stopwatch:
+    """Stops a cruising chair with a clench."""
+
+    def __init__(self, rig: Rig) -> None:
+        self._rig = rig
+        self._heard: list[GestureReading] = []
+        rig.subscribe(topics.GESTURES, self._hear)
+
+    def stop(self, wave_uv: Array | None = None) -> Stop | None:
+        """None if something other than the clench stopped the chair first."""
+        rig = self._rig
+        rig.drive()
+        self._heard.clear()
+        from_m = rig.cable.travel_m
+        rig.clench(wave_uv)
+        within(2.0, lambda: rig.cable.at_rest and not rig.status.armed)
+        assert rig.cable.at_rest, "a clench did not stop the chair"
+        if not self._heard or "clench" not in rig.status.reason:
+            return None
+        latency_s = rig.cable.braked_s - self._decided_s(self._heard[0])
+        return Stop(1e3 * latency_s, rig.cable.travel_m - from_m)
+
+    def _hear(self, joy: Joy) -> None:
+        reading = to_gestures(joy)
+        if any(event.kind is Gesture.CLENCH for event in reading.events):
+            self._heard.append(reading)
+
+    def _decided_s(self, heard: GestureReading) -> float:
+        """When the deciding sample was pushed, by the rig's clock and not by the nodes' stamps.
+
+        The pushed samples are run through a detector again. It works in frames of a few samples,
+        so each alignment is tried, until one gives the very level that the node reported.
+        """
+        rig = self._rig
+        pushes = [push for push in list(rig.headset.sent) if push[0] > rig.cable.braked_s - 1.2]
+        times_s = np.concatenate([np.full(data.shape[1], at_s) for at_s, data in pushes])
+        data_uv = np.hstack([data for _, data in pushes]).astype(float)
+        for first in range(32):
+            detector = GestureDetector(rig.headset.montage, rig.config.gestures)
+            levels_uv = np.array(
+                [
+                    detector.push(Chunk(data_uv[:, sample : sample + 1], 0.0)).muscle_uv
+                    for sample in range(first, len(times_s))
+                ]
+            )
+            if np.isclose(levels_uv, heard.muscle_uv, rtol=1e-6).any():
+                return float(times_s[first + np.argmax(levels_uv >= heard.muscle_threshold_uv)])
+        raise AssertionError("the node's level cannot be had from the samples that were sent")

@@ -1,0 +1,35 @@
+"""One model for all the live tests, a graph for each module, and a table of the times taken."""
+
+import pytest
+
+_PROPERTY = "braking_ms"
+
+
+@pytest.fixture(scope="session")
+def model(tmp_path_factory):
+    from test.live.rider import train_model
+
+    path = tmp_path_factory.mktemp("model") / "rider.model"
+    train_model(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def rig(model, tmp_path_factory):
+    from test.live.rider import resting_headset
+    from test.live.rig import Rig
+
+    with Rig(tmp_path_factory.mktemp("rig"), resting_headset(), {"model": str(model)}) as rig:
+        yield rig
+
+
+@pytest.fixture
+def record_braking(record_property):
+    return lambda seconds: record_property(_PROPERTY, round(1e3 * seconds))
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.getreports("passed"):
+        for name, value in report.user_properties:
+            if name == _PROPERTY:
+                terminalreporter.line(f"braking after {value:3} ms: {report.head_line}")

@@ -1,0 +1,179 @@
+"""Ways to break a live graph. Each is a context manager on a rig, that mends it on the way out."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.nodes import topics
+from test.live.rig import within
+
+
+@contextlib.contextmanager
+def killed(name, rig, number=signal.SIGKILL):
+    process = rig.graph.processes[name]
+    process.send_signal(number)
+    try:
+        yield
+    finally:
+        process.wait()
+        rig.start(name)
+
+
+@contextlib.contextmanager
+def frozen(name, rig):
+    rig.graph.processes[name].send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        rig.graph.processes[name].send_signal(signal.SIGCONT)
+
+
+@contextlib.contextmanager
+def changed(target, **values):
+    before = {name: getattr(target, name) for name in values}
+    vars(target).update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(target, name, value)
+
+
+@contextlib.contextmanager
+def stream_ended(rig):
+    rig.headset.switch_off()
+    try:
+        yield
+    finally:
+        rig.headset.switch_on()
+
+
+@contextlib.contextmanager
+def stream_replaced(rig):
+    rig.headset.switch_on(source="a-stranger")
+    try:
+        yield
+        # By now the stranger has been there for long enough to have been taken.
+        assert not within(1.5, lambda: not rig.status.fault), "the chair obeys a stranger"
+    finally:
+        rig.headset.switch_on()
+
+
+@contextlib.contextmanager
+def stream_stalled(rig, restamp):
+    rig.headset.restamp = restamp
+    with changed(rig.headset, stalled=True):
+        yield
+
+
+def stop_channel_at(value_uv, rig):
+    return changed(rig.headset, spoil=lambda _: value_uv)
+
+
+def packet_repeated(rig):
+    packet_uv = rig.headset.sent[-1][1][rig.headset.jaw]
+    return changed(rig.headset, spoil=lambda _: packet_uv)
+
+
+class RisingNoise:
+    """For `Headset.spoil`: doubles every five seconds, slowly enough to be adapted to."""
+
+    def __init__(self, highest_uv):
+        self._highest_uv = highest_uv
+        self._began_s = time.monotonic()
+        self._rng = np.random.default_rng(0)
+
+    @property
+    def level_uv(self):
+        return min(self._highest_uv, 4.0 * 2 ** ((time.monotonic() - self._began_s) / 5.0))
+
+    def __call__(self, samples_uv):
+        return samples_uv + self.level_uv * self._rng.standard_normal(len(samples_uv))
+
+
+@contextlib.contextmanager
+def unplugged(rig):
+    with rig.cable.lock:
+        rig.cable.unplug()
+    try:
+        yield
+    finally:
+        with rig.cable.lock:
+            rig.cable.plug()
+
+
+@contextlib.contextmanager
+def board_reset(rig):
+    with rig.cable.lock:
+        rig.cable.board.reset()
+    yield
+
+
+@contextlib.contextmanager
+def encoders(gains, rig):
+    try:
+        with changed(rig.cable.board, encoder_gains=gains):
+            yield
+            assert within(3.0, lambda: rig.status.fault)
+        assert not within(0.4, lambda: not rig.status.fault), "the fault is not latched"
+    finally:
+        with rig.cable.lock:
+            rig.cable.board.reset()
+
+
+@contextlib.contextmanager
+def publishing(topic, message, rig, last=None):
+    """Another program appears, and sends this ten times a second."""
+    publisher = rig.publisher(topic)
+    rig.repeated[publisher] = message
+    try:
+        yield
+    finally:
+        del rig.repeated[publisher]
+        time.sleep(0.05)  # The rig's thread may be sending it just now.
+        if last is not None:
+            publisher.publish(last)
+            time.sleep(0.1)
+        rig.node.destroy_publisher(publisher)
+
+
+def e_stop_pressed(rig, topic=topics.E_STOP):
+    return publishing(topic, Bool(data=True), rig, last=Bool(data=False))
+
+
+@contextlib.contextmanager
+def stop_called(rig):
+    client = rig.node.create_client(Trigger, topics.STOP_SERVICE)
+    assert within(5.0, client.service_is_ready)
+    answer = client.call_async(Trigger.Request())
+    yield
+    assert within(5.0, answer.done)
+    assert answer.result().success
+    rig.node.destroy_client(client)
+
+
+@contextlib.contextmanager
+def clenched(rig):
+    rig.clench()
+    yield
+
+
+@contextlib.contextmanager
+def saturated(rig):
+    """A busy process for each core, that yields to no node."""
+    niceness = os.getpriority(os.PRIO_PROCESS, rig.graph.processes["supervisor"].pid)
+    with contextlib.ExitStack() as stack:
+        for _ in os.sched_getaffinity(0):
+            # It ends by itself if the test is killed.
+            code = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
+            hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
+            stack.callback(hog.kill)
+            os.setpriority(os.PRIO_PROCESS, hog.pid, niceness)
+        yield

@@ -1,0 +1,105 @@
+"""A headset on LSL, worn by a rider who clenches and blinks on request, and that can fail."""
+
+import threading
+import uuid
+from collections import deque
+
+import numpy as np
+import pylsl
+
+from mi_bci_nodes.eeg.outlet import ORIGIN_TAG
+from mi_bci_nodes.eeg.samples import Montage
+
+JAW, EYE = "F8", "FC4"
+CLENCH_UV = 90.0
+
+
+class Headset:
+    """Loops `background_uv`. `pump` belongs to the rig's thread, and the rest to the test's."""
+
+    def __init__(self, montage: Montage, background_uv, samples_per_push=4, origin=""):
+        self.montage = montage
+        self.name = f"rig-{uuid.uuid4().hex[:8]}"
+        self.jaw, self.eye = montage.rows([JAW, EYE])
+        self.spoil = None
+        """Takes the stop channel's samples, and returns what is sent in their place."""
+        self.stalled = False
+        """Samples are kept back, and flushed when this ends."""
+        self.restamp = False
+        """A flush is stamped as new."""
+        self.sent = deque(maxlen=round(4 * montage.rate_hz / samples_per_push))
+        """The last seconds, as pairs of the time of a push and its samples."""
+        self._background_uv, self._count, self._origin = background_uv, samples_per_push, origin
+        self._rng = np.random.default_rng(0)
+        self._lock = threading.Lock()
+        self._gesture_uv = np.zeros((len(montage.labels), 0))
+        self._backlog = []
+        self._made = 0
+        self._started_s = self._outlet = None
+        self.switch_on()
+
+    @property
+    def gesturing(self):
+        return self._gesture_uv.shape[1] > 0
+
+    def switch_on(self, source="the-rider"):
+        labels = list(self.montage.labels)
+        info = pylsl.StreamInfo(
+            self.name, "EEG", len(labels), self.montage.rate_hz, "float32", f"{self.name}-{source}"
+        )
+        info.set_channel_labels(labels)
+        info.set_channel_units("microvolts")
+        info.desc().append_child_value(ORIGIN_TAG, self._origin)
+        self.switch_off()
+        self._outlet = pylsl.StreamOutlet(info)
+
+    def switch_off(self):
+        with self._lock:
+            outlet, self._outlet = self._outlet, None
+        del outlet  # Closing takes a while, so not under the lock.
+
+    def clench(self, seconds):
+        samples = round(seconds * self.montage.rate_hz)
+        times_s = np.arange(samples) / self.montage.rate_hz
+        # Tones, not noise: a chance lull in noise would now and then spoil an arming clench.
+        tones = sum(np.sin(2 * np.pi * (hz * times_s + self._rng.random())) for hz in (29, 39))
+        self.act(self.jaw, CLENCH_UV * 0.7 * tones)
+
+    def double_blink(self):
+        times_s = np.arange(round(0.75 * self.montage.rate_hz)) / self.montage.rate_hz
+        peaks = sum(np.exp(-0.5 * ((times_s - peak_s) / 0.055) ** 2) for peak_s in (0.2, 0.52))
+        self.act(self.eye, 220 * peaks)
+
+    def act(self, row, wave_uv):
+        """Add a wave to one channel, from the next sample on."""
+        gesture_uv = np.zeros((len(self.montage.labels), len(wave_uv)))
+        gesture_uv[row] = wave_uv
+        with self._lock:
+            self._gesture_uv = gesture_uv
+
+    def pump(self, now_s):
+        """Send what is due, and return when more will be."""
+        self._started_s = self._started_s or now_s
+        with self._lock:
+            while (due_s := self._started_s + self._made / self.montage.rate_hz) <= now_s:
+                self._backlog.append((due_s, self._make()))
+            if not self.stalled:
+                for taken_s, data_uv in self._backlog:
+                    self._push(data_uv, 0.0 if self.restamp else now_s - taken_s, now_s)
+                self._backlog.clear()
+        return due_s
+
+    def _make(self):
+        columns = np.arange(self._made, self._made + self._count)
+        self._made += self._count
+        data_uv = self._background_uv.take(columns, axis=1, mode="wrap")
+        added_uv, self._gesture_uv = np.split(self._gesture_uv, [self._count], axis=1)
+        data_uv[:, : added_uv.shape[1]] += added_uv
+        if spoil := self.spoil:
+            data_uv[self.jaw] = spoil(data_uv[self.jaw])
+        return data_uv.astype(np.float32)
+
+    def _push(self, data_uv, late_s, now_s):
+        self.sent.append((now_s, data_uv))
+        if self._outlet:
+            self._outlet.push_chunk(np.ascontiguousarray(data_uv.T), pylsl.local_clock() - late_s)

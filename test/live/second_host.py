@@ -1,0 +1,62 @@
+"""Decoding on a second computer, which is then cut off. Prints how soon the chair braked.
+
+Run in a new network namespace, which stands for the chair's computer. It makes another for the
+second computer, and joins them with a pair of virtual Ethernet ports.
+"""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+from mi_bci_nodes.network import OPT_IN
+from test.live.rider import resting_headset
+from test.live.rig import Rig
+from test.live.trial import survive
+
+
+def ip(command, prefix=()):
+    subprocess.run([*prefix, "ip", *command.split()], check=True)
+
+
+@contextlib.contextmanager
+def second_computer():
+    """Yields the prefix that runs a command there."""
+    # `cat` holds the namespace open, and by echoing shows that it exists.
+    holder = ["unshare", "--net", "cat"]
+    with subprocess.Popen(holder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as far:
+        far.stdin.write(b"\n")
+        far.stdout.readline()
+        there = ["nsenter", f"--net=/proc/{far.pid}/ns/net"]
+        ip(f"link add near type veth peer name far netns {far.pid}")
+        for prefix, port, address in (((), "near", "10.0.0.1"), (there, "far", "10.0.0.2")):
+            ip("link set lo up", prefix)
+            ip(f"address add {address}/24 dev {port}", prefix)
+            ip(f"link set {port} up", prefix)
+        yield there
+
+
+def main(model, folder):
+    ports = {name for _, name in socket.if_nameindex()}
+    assert ports == {"lo"}, "this opens DDS to the network, so run it in an empty namespace only"
+    os.environ.pop("ROS_LOCALHOST_ONLY", None)
+    os.environ.update({OPT_IN: "1", "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"})
+    with second_computer() as there:
+
+        @contextlib.contextmanager
+        def cut_off(_rig):
+            ip("link set far down", there)
+            yield
+            ip("link set far up", there)
+
+        # Both computers see the same shared memory, which DDS would use in place of the cable.
+        remote = [*there, "env", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
+        prefixes = dict.fromkeys(("cemd_denoiser", "mi_classifier"), remote)
+        with Rig(Path(folder), resting_headset(), {"model": model}, prefixes=prefixes) as rig:
+            print(survive(rig, cut_off, "decoder is silent", insist=True))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

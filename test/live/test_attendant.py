@@ -1,0 +1,63 @@
+"""Safety rule 8: an attendant can always rescue the rider."""
+
+import contextlib
+import time
+
+import pytest
+
+pytest.importorskip("rclpy")
+
+from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import from_velocity
+from test.live import faults
+from test.live.rig import within
+from test.live.trial import DEADLINE_S, stays_stopped
+
+pytestmark = pytest.mark.live
+
+
+@contextlib.contextmanager
+def rescuing(rig):
+    """Holds the control at full tilt, and takes hold anew if a busy computer stops the chair."""
+    creep_mps = rig.config.drive.creep_mps
+    for _ in range(10):
+        with faults.publishing(topics.ATTENDANT, from_velocity(Velocity(1.0)), rig):
+            if within(3.0, lambda: rig.cable.speed_mps >= 0.99 * creep_mps):
+                assert not within(0.3, lambda: rig.cable.speed_mps > 1.01 * creep_mps)
+                yield
+                return
+        time.sleep(0.6)
+    raise AssertionError(f"the attendant cannot move the chair: {rig.status.reason}")
+
+
+def test_a_rescue_needs_no_eeg_and_ends_when_let_go(rig, record_braking):
+    rig.await_ready()
+    with faults.stream_ended(rig):
+        assert within(3.0, lambda: "EEG" in rig.status.fault)
+        with rescuing(rig):
+            let_go_s = time.monotonic()
+        assert within(3.0, lambda: rig.cable.braking)
+        assert rig.cable.braked_s - let_go_s <= DEADLINE_S
+        record_braking(rig.cable.braked_s - let_go_s)
+    stays_stopped(rig, rig.cable.starts)
+
+
+def test_a_rescue_obeys_the_emergency_stop_and_does_not_resume(rig):
+    rig.await_ready()
+    with rescuing(rig):
+        starts, pressed_s = rig.cable.starts, time.monotonic()
+        with faults.e_stop_pressed(rig):
+            assert within(3.0, lambda: rig.cable.braking)
+        assert rig.cable.braked_s - pressed_s <= DEADLINE_S
+        stays_stopped(rig, starts)
+
+
+@pytest.mark.long
+def test_a_rescue_works_with_the_decoder_and_detector_frozen(rig):
+    rig.await_ready()
+    with faults.frozen("cemd_denoiser", rig), faults.frozen("emg_detector", rig):
+        assert within(3.0, lambda: rig.status.fault)
+        with rescuing(rig):
+            assert rig.status.attendant
+            assert not rig.status.armed

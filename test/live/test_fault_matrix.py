@@ -1,0 +1,190 @@
+"""Each fault, against the live graph with the chair moving. The cases share one graph."""
+
+import math
+import signal
+import time
+from functools import partial
+
+import pytest
+
+pytest.importorskip("rclpy")
+
+from std_msgs.msg import UInt32
+
+from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import from_velocity
+from test.live import faults
+from test.live.headset import CLENCH_UV
+from test.live.rig import within
+from test.live.trial import stays_stopped, survive
+
+pytestmark = pytest.mark.live
+
+NO_EEG = "no fresh EEG"
+SILENCES = {
+    "eeg_acquisition": NO_EEG,
+    "emg_detector": NO_EEG,
+    "cemd_denoiser": "decoder is silent",
+    "mi_classifier": "decoder is silent",
+    "supervisor": "(supervisor|cmd_vel) fell silent|controller timed out",
+    "wheelchair_driver": "driver is silent",
+}
+
+
+def case(name, *values, long=False):
+    return pytest.param(*values, id=name, marks=[pytest.mark.long] if long else [])
+
+
+def nodes(*in_ci):
+    return [case(name, name, long=name not in in_ci) for name in SILENCES]
+
+
+@pytest.mark.parametrize("name", nodes("emg_detector", "mi_classifier", "supervisor"))
+def test_a_node_frozen_then_thawed(rig, record_braking, name):
+    record_braking(survive(rig, partial(faults.frozen, name), SILENCES[name], insist=True))
+
+
+@pytest.mark.parametrize(
+    ("fault", "insist"),
+    [
+        case("ended", faults.stream_ended, False, long=True),
+        case("replaced", faults.stream_replaced, True),
+        case("flushed", partial(faults.stream_stalled, restamp=False), True, long=True),
+        case("flushed-as-new", partial(faults.stream_stalled, restamp=True), True),
+    ],
+)
+def test_the_stream_fails(rig, record_braking, fault, insist):
+    record_braking(survive(rig, fault, NO_EEG, insist=insist))
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        case("nan", partial(faults.stop_channel_at, math.nan), "not finite"),
+        case("flat", partial(faults.stop_channel_at, 0.0), "flat"),
+        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed", long=True),
+        case("repeated", faults.packet_repeated, "flat", long=True),
+    ],
+)
+def test_the_stop_channel_goes_deaf(rig, record_braking, fault, reason):
+    record_braking(survive(rig, fault, f"stop channel is {reason}"))
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        case("unplugged", faults.unplugged, "serial port .* was lost"),
+        case("noise-to-it", lambda rig: faults.changed(rig.cable, noise_to_board=0.1), "corrupts"),
+        case(
+            "noise-from-it",
+            lambda rig: faults.changed(rig.cable, noise_from_board=0.05),
+            "corrupts|controller fell silent",
+            long=True,
+        ),
+        case("reset", faults.board_reset, "controller (was reset|fell silent)"),
+        case("encoder-lost", partial(faults.encoders, (0, 1)), "encoder is lost"),
+        case("encoder-reversed", partial(faults.encoders, (1, -1)), "reversed", long=True),
+    ],
+)
+def test_the_board_fails(rig, record_braking, fault, reason):
+    record_braking(survive(rig, fault, reason))
+
+
+@pytest.mark.parametrize(
+    "change", [case("lost", {"lidar_on": False}), case("stuck", {"lidar_stuck": True}, long=True)]
+)
+def test_the_scan_fails(rig, record_braking, change):
+    record_braking(survive(rig, partial(faults.changed, **change), "scan is stale"))
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        case("topic", faults.e_stop_pressed),
+        case(
+            "best-effort",
+            partial(faults.e_stop_pressed, topic=topics.E_STOP.from_anyone()),
+            long=True,
+        ),
+        case("board", lambda rig: faults.changed(rig.cable.board, emergency_stop=True), long=True),
+    ],
+)
+def test_the_emergency_stop_is_pressed(rig, record_braking, fault):
+    record_braking(survive(rig, fault, "emergency stop is pressed"))
+
+
+def test_the_stop_service_is_called(rig, record_braking):
+    record_braking(survive(rig, faults.stop_called, "stop button"))
+
+
+@pytest.mark.parametrize(
+    ("topic", "message"),
+    [
+        case("cmd_vel", topics.CMD_VEL, from_velocity(Velocity(0.3))),
+        case("nan", topics.CMD_VEL, from_velocity(Velocity(math.nan)), long=True),
+        case("huge", topics.CMD_VEL, from_velocity(Velocity(1e6)), long=True),
+        case("enable", topics.ENABLE, UInt32(data=1000), long=True),
+    ],
+)
+def test_a_stranger_publishes_to_the_driver(rig, record_braking, topic, message):
+    record_braking(survive(rig, partial(faults.publishing, topic, message), "second publisher"))
+
+
+def test_a_clench_is_heard_with_every_core_saturated(rig, record_braking):
+    with faults.saturated(rig):
+        record_braking(survive(rig, faults.clenched, "clench"))
+
+
+def test_a_clench_is_heard_after_noise_has_risen_slowly(rig, record_braking):
+    rig.drive()
+    noise = faults.RisingNoise(highest_uv=16.0)
+    with faults.changed(rig.headset, spoil=noise):
+        within(20.0, lambda: noise.level_uv == 16.0)
+        record_braking(survive(rig, faults.clenched, "clench"))
+
+
+@pytest.mark.long
+def test_rising_noise_stops_the_chair_before_it_can_drown_a_clench(rig):
+    rig.drive()
+    rig.blink()  # A new lease, which outlasts the rise.
+    starts, noise = rig.cable.starts, faults.RisingNoise(highest_uv=CLENCH_UV)
+    with faults.changed(rig.headset, spoil=noise):
+        assert within(30.0, lambda: rig.cable.braking)
+        assert noise.level_uv < CLENCH_UV
+        assert within(1.0, lambda: not rig.status.armed)
+        assert within(30.0, lambda: "noisy" in rig.status.fault)
+        rig.try_to_arm()
+        rig.blink()
+    stays_stopped(rig, starts)
+    rig.drive()
+
+
+def test_misshapen_messages_end_no_node(rig):
+    rig.await_ready()
+    ours = (
+        topics.EEG_RAW,
+        topics.EEG_DENOISED,
+        topics.GESTURES,
+        topics.IMAGERY,
+        topics.DRIVER_STATUS,
+    )
+    for topic in ours:
+        with faults.publishing(topic, topic.kind(), rig):
+            time.sleep(0.3)
+    rig.graph.check()
+    rig.drive()
+
+
+@pytest.mark.parametrize(
+    "name", [case(name, name, long=True) for name in ("supervisor", "wheelchair_driver")]
+)
+def test_a_node_is_interrupted(rig, record_braking, name):
+    interrupted = partial(faults.killed, name, number=signal.SIGINT)
+    reason = "" if name == "supervisor" else SILENCES[name]  # It disables, which is no fault.
+    record_braking(survive(rig, interrupted, reason))
+
+
+@pytest.mark.parametrize("name", nodes("eeg_acquisition", "wheelchair_driver"))
+def test_a_node_killed_then_restarted(rig, record_braking, name):
+    record_braking(survive(rig, partial(faults.killed, name), SILENCES[name]))

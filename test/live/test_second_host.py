@@ -1,0 +1,30 @@
+"""The network fails between the chair and a computer that decodes for it."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from test.conftest import ROOT
+
+pytest.importorskip("rclpy")
+pytestmark = pytest.mark.live
+
+
+@pytest.fixture
+def own_network():
+    prefix = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
+    tools = all(map(shutil.which, ("ip", "unshare", "nsenter")))
+    if not tools or subprocess.run([*prefix, "true"]).returncode:
+        give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
+        give_up("needs iproute2, util-linux and the right to make a network namespace")
+    return prefix
+
+
+def test_the_decoding_host_is_cut_off(own_network, model, tmp_path, record_braking):
+    command = [*own_network, sys.executable, "-m", "test.live.second_host", model, tmp_path]
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, timeout=600)
+    assert done.returncode == 0
+    record_braking(float(done.stdout.split()[-1]))

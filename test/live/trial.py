@@ -1,0 +1,68 @@
+"""What must hold after any fault: braking in time, and then nothing until the rider arms again."""
+
+import contextlib
+import re
+import time
+
+from mi_bci_nodes.nodes import topics
+from test.live.rig import within
+
+DEADLINE_S = 0.5
+_RIG_LATE_S = 0.08
+_ATTEMPTS = 4
+_REASONS = ("reason", "fault", "last_trip")
+
+
+def survive(rig, fault, reason, *, insist=False):
+    """Put a cruising chair through `fault`, a context manager, and return how soon it braked.
+
+    The supervisor or the driver must name the `reason`. With `insist` the rider arms and blinks
+    while the fault lasts, so that those gestures lie in wait in every queue.
+    """
+    with _complaints(rig) as said:
+        for _ in range(_ATTEMPTS):
+            rig.drive()
+            said.clear()
+            starts, rig.longest_pause_s, began_s = rig.cable.starts, 0.0, time.monotonic()
+            with fault(rig):
+                assert within(3.0, lambda: rig.cable.braking), "the chair drives on"
+                took_s, pause_s = rig.cable.braked_s - began_s, rig.longest_pause_s
+                if insist:
+                    rig.try_to_arm()
+                    rig.blink()
+                named = within(5.0, lambda: any(re.search(reason, text) for text in list(said)))
+            stays_stopped(rig, starts)
+            # Void only if the chair had stopped already, or the rig itself was not watching.
+            if took_s >= 0 and pause_s < _RIG_LATE_S:
+                break
+        else:
+            raise AssertionError("the computer is too busy for the rig to measure anything")
+    assert took_s <= DEADLINE_S
+    assert named, f"nothing like {reason!r} is among {set(said)}"
+    rig.drive()
+    return took_s
+
+
+def stays_stopped(rig, starts):
+    """All is well again, and still neither time nor a blink moves the chair."""
+    rig.await_ready()
+    rig.blink()
+    time.sleep(0.3)
+    assert not rig.status.armed
+    assert rig.cable.starts == starts, "the chair set off by itself"
+    assert rig.cable.at_rest
+
+
+@contextlib.contextmanager
+def _complaints(rig):
+    said = []
+
+    def note(status):
+        said.extend(pair.value for pair in status.values if pair.key in _REASONS and pair.value)
+
+    subscriptions = [rig.subscribe(topic, note) for topic in (topics.STATUS, topics.DRIVER_STATUS)]
+    try:
+        yield said
+    finally:
+        for subscription in subscriptions:
+            rig.node.destroy_subscription(subscription)
