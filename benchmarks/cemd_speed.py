@@ -32,7 +32,7 @@ def real_windows(channels: int, samples: int, rate_hz: int, count: int, filtered
 
 def timed(denoise: Callable[[Array], Array], windows: Array) -> tuple[Array, Array]:
     """Each window's output, and the processor time that it took in milliseconds."""
-    denoise(windows[0, :1])
+    denoise(windows[0])
     outputs, times_ms = [], []
     for window in windows:
         start = time.process_time()
