@@ -14,7 +14,7 @@ endif
 # ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 
-.PHONY: demo test test-long lint firmware flash test-tools
+.PHONY: demo test test-long test-gazebo lint firmware flash test-tools
 
 demo: $(VENV)/installed
 	$(BIN)/mi-bci demo
@@ -26,6 +26,11 @@ test: test-tools
 
 test-long: test-tools
 	$(PYTEST) -m long
+
+test-gazebo: $(VENV)/developing
+	scripts/install-packages mmdebstrap debian-archive-keyring iproute2
+	$(BIN)/python -m test.gazebo.install
+	$(PYTEST) -m long -rP --show-capture=stdout test/gazebo
 
 lint: $(VENV)/developing
 	$(BIN)/ruff format --check .
@@ -43,6 +48,8 @@ flash: firmware
 
 test-tools: $(VENV)/developing
 	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2 chromium
+	if apt-cache show libsdformat12-12 >/dev/null 2>&1; then \
+		scripts/install-packages libsdformat12-12 sdformat-sdf; fi
 
 $(BIN)/pip:
 	$(PYTHON) -c "import ensurepip" 2>/dev/null || scripts/install-packages python3-venv
