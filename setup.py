@@ -70,6 +70,8 @@ setup(
             f"ros-rmw-fastrtps-cpp==9.3.3; {HAS_WHEELS}",
             f"ros-common-interfaces==5.5.1; {HAS_WHEELS}",
         ],
+        # Before Python 3.12, BrainFlow imports pkg_resources.
+        "brainflow": ["brainflow>=5.12", "setuptools<81; python_version < '3.12'"],
         "test": [
             "pytest",
             "pytest-xdist",

@@ -1,6 +1,7 @@
 """`mi-bci demo`."""
 
 import argparse
+import importlib.util
 import math
 import os
 import tempfile
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> Result:
     floorplan = load_floorplan(arguments.world)
     picture = _picture_path(arguments.picture)
     with ended_like_ctrl_c():
-        cast = cast_from(arguments, scanning=arguments.scanning)
+        cast = cast_from(arguments, scanning=_scans(arguments))
         rider = cast.repertoire.description
         print(f"Driving the {floorplan.name}. The rider's EEG: {rider}.", flush=True)
         journey = _drive(config, floorplan, cast)
@@ -68,6 +69,13 @@ def run(arguments: argparse.Namespace) -> Result:
         "picture": str(picture),
     }
     return Result(data, ok=score.reached_goal and not score.collisions)
+
+
+def _scans(arguments: argparse.Namespace) -> bool:
+    if arguments.scanning or arguments.imagery or importlib.util.find_spec("torch"):
+        return bool(arguments.scanning)
+    print("The `train` extra is not installed, so the rider steers by scanning, not by imagery.")
+    return True
 
 
 def _picture_path(chosen: Path | None) -> Path:

@@ -27,6 +27,7 @@ COMMANDS = {
     "replay": "Run the live detectors over a recording.",
     "inspect": "Say what a recording holds.",
     "play": "Stream a recording over LSL, as a headset would.",
+    "doctor": "Check ROS, the stream, the port and the model, and say what to fix.",
 }
 _BAD_INPUT = 2
 

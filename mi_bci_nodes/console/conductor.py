@@ -7,8 +7,6 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import TypeVar
 
-import numpy as np
-
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.steps import Step
 from mi_bci_nodes.calibration.timeline import Timeline
@@ -16,7 +14,7 @@ from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.sections import EegPanel, levels, plain
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import MarkerOutlet
-from mi_bci_nodes.eeg.quality import Contact, judge_contacts
+from mi_bci_nodes.eeg.quality import bad_contacts
 from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.eeg.writing import RecordingWriter
 from mi_bci_nodes.errors import InputError
@@ -56,17 +54,12 @@ class Conductor:
         self.show(Stage("Checking the contacts", "Keep still.", "rest"))
         named = ""
         for _ in range(max(1, round(wait_s / _CONTACT_S))):
-            pieces = [self._next().data_uv]
-            while sum(piece.shape[1] for piece in pieces) < _CONTACT_S * self.montage.rate_hz:
-                pieces.append(self._next().data_uv)
-            contacts = judge_contacts(np.hstack(pieces), self.montage.rate_hz)
-            bad = ", ".join(
-                f"{label} ({contact.value})"
-                for label, contact in zip(self.montage.labels, contacts, strict=True)
-                if contact is not Contact.GOOD
-            )
+            chunks = [self._next()]
+            while sum(one.data_uv.shape[1] for one in chunks) < _CONTACT_S * self.montage.rate_hz:
+                chunks.append(self._next())
+            bad = bad_contacts(chunks, self.montage)
             if not bad:
-                self.say(f"All {len(contacts)} contacts are good.")
+                self.say(f"All {len(self.montage.labels)} contacts are good.")
                 return
             if bad != named:
                 named = bad

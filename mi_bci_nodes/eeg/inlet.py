@@ -7,6 +7,7 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
+from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import (
     StreamDescription,
     describe,
@@ -29,7 +30,7 @@ class Inlet:
     """Yields only fresh samples, in microvolts, stamped on the steady clock."""
 
     def __init__(self, settings: StreamSettings, *, simulation: bool) -> None:
-        self._settings = settings
+        self._settings = settings = bridge_board(settings) if settings.board else settings
         info = find_stream(settings)
         self._source = _source(info)
         try:

@@ -1,10 +1,11 @@
 """Judges each electrode's contact from its signal, since few headsets stream impedances."""
 
+from collections.abc import Sequence
 from enum import Enum
 
 import numpy as np
 
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 
 _FLAT_UV = 0.2
 _RAIL_UV = 180_000.0
@@ -21,6 +22,13 @@ class Contact(Enum):
     FLAT = "flat"
     RAILED = "railed"
     MISSING = "missing"
+
+
+def bad_contacts(chunks: Sequence[Chunk], montage: Montage) -> str:
+    """Such as `C3 (flat), F8 (hum)`. Empty if all are good."""
+    contacts = judge_contacts(np.hstack([chunk.data_uv for chunk in chunks]), montage.rate_hz)
+    pairs = zip(montage.labels, contacts, strict=True)
+    return ", ".join(f"{label} ({one.value})" for label, one in pairs if one is not Contact.GOOD)
 
 
 def judge_contacts(data_uv: Array, rate_hz: float) -> list[Contact]:

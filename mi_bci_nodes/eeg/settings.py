@@ -18,4 +18,10 @@ class StreamSettings(Settings):
     labels: tuple[str, ...] = setting((), "A label for each channel, in place of the stream's.")
     units: str = setting("", "V, mV or uV, in place of the stream's. Empty: declared or inferred.")
     wait_s: float = setting(10.0, "How long to look for the stream at start.", "s", (1.0, 86400.0))
+    board: str = setting(
+        "",
+        "An OpenBCI board to connect directly, in place of an LSL stream. Needs BrainFlow.",
+        choices=("", "cyton", "cyton_daisy", "ganglion", "synthetic"),
+    )
+    board_port: str = setting("", "The serial port of that board's dongle.")
     allow_played: bool = setting(False, "Let a played or simulated stream drive real hardware.")

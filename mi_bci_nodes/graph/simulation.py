@@ -31,6 +31,7 @@ def with_simulated_rider(
             "stream.source_id": "",
             "stream.labels": (),
             "stream.units": "",
+            "stream.board": "",
             "stream.wait_s": 60.0,
         }
     )

@@ -1,0 +1,27 @@
+import json
+
+import pytest
+
+pytestmark = pytest.mark.live
+
+
+def stream_checks(mi_bci, tmp_path, text):
+    (tmp_path / "board.yaml").write_text(text)
+    done = mi_bci("doctor", "--json", "--config", tmp_path / "board.yaml")
+    return {check["part"]: check["text"] for check in json.loads(done.stdout)["checks"]}
+
+
+def test_brainflows_synthetic_board_flows_and_is_tagged(mi_bci, tmp_path):
+    pytest.importorskip("brainflow")
+    checks = stream_checks(mi_bci, tmp_path, "stream: {board: synthetic}")
+    assert "Fz, C3, Cz, C4" in checks["stream"]
+    assert "It is simulated." in checks["stream"]
+    assert "declares 250" in checks["rate"]
+
+
+def test_a_board_that_is_not_there_is_named(mi_bci, tmp_path):
+    pytest.importorskip("brainflow")
+    checks = stream_checks(
+        mi_bci, tmp_path, f"stream: {{board: cyton, board_port: {tmp_path}/absent}}"
+    )
+    assert "absent does not answer" in checks["stream"]
