@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> Result:
     model = train(recordings, options, partial(print, flush=True))
     save_model(model, output)
     assert model.validation is not None
-    print(f"Held out{' (synthetic EEG)' if model.synthetic else ''}: {model.validation.describe()}")
+    source = "synthetic EEG" if model.synthetic else "trials"
+    print(f"{model.decoder}, on held-out {source}: {model.validation.describe()}")
     print("Fit to drive." if model.fit_to_drive else f"Not fit to drive. {model.unfit_reason}")
     print(f"Saved {output}.")
     return Result(

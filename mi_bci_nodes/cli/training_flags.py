@@ -44,6 +44,13 @@ def add_training_flags(parser: argparse.ArgumentParser, title: str) -> None:
     add("--beta", type=float, default=usual.beta, help="CEMD: least energy share of a kept IMF")
     add("--kernels", choices=KERNELS, default=usual.kernels, help="SPCNN: which kernel set")
     add("--bank", choices=BANKS, default=usual.bank, help="mffcl: which filter bank")
+    add(
+        "--false-turns-per-min",
+        type=float,
+        default=usual.false_turns_per_min,
+        metavar="RATE",
+        help="how often rest may command a turn; fewer makes turns slower (default: %(default)s)",
+    )
     add("--seed", type=int, default=usual.seed, metavar="N", help="the same seed, the same model")
     add_recording_options(parser)
 
@@ -60,6 +67,7 @@ def training_options(arguments: argparse.Namespace) -> TrainOptions:
         alpha=arguments.alpha,
         beta=arguments.beta,
         kernels=arguments.kernels,
+        false_turns_per_min=arguments.false_turns_per_min,
         bank=arguments.bank,
         ica=arguments.ica,
     )

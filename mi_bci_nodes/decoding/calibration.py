@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from mi_bci_nodes.decoding.decoder import Examples
+from mi_bci_nodes.decoding.decoder import Examples, stratified_blocks
 from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec
@@ -112,15 +112,6 @@ def find_classes(
     ]
     rest_s = sum(length_s for length_s in rests_s if length_s >= window_s + 0.25)
     return (*sorted(counts), *([REST] if rest_s >= _LEAST_REST_S else []))
-
-
-def stratified_blocks(labels: Indices, count: int) -> Indices:
-    """Deals each class's trials into `count` runs of neighbours."""
-    folds = np.zeros(len(labels), dtype=np.int64)
-    for label in np.unique(labels):
-        members = np.flatnonzero(labels == label)
-        folds[members] = np.arange(len(members)) * count // len(members)
-    return folds
 
 
 def _pieces(trial: Trial, rate_hz: float) -> list[Trial]:

@@ -2,15 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pyriemann.estimation import Covariances
 from pyriemann.spatialfilters import CSP
 from sklearn.svm import SVC
 
-from mi_bci_nodes.decoding.calibration import stratified_blocks
 from mi_bci_nodes.decoding.decoder import Decoder, Examples
 from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.model import Part
@@ -49,8 +46,7 @@ def bag_groups(examples: Examples) -> Indices:
     people, person = np.unique(examples.people, return_inverse=True)
     if len(people) >= _FEWEST_PEOPLE:
         return np.asarray(person * min(len(people), _MOST_BAGS) // len(people), dtype=np.int64)
-    _, first, trial = np.unique(examples.trials, return_index=True, return_inverse=True)
-    return stratified_blocks(examples.labels[first], _BLOCKS)[trial]
+    return examples.folds(_BLOCKS)
 
 
 def fit_voter(examples: Examples, covariances: Array) -> Voter:
@@ -61,7 +57,7 @@ def fit_voter(examples: Examples, covariances: Array) -> Voter:
         filters = CSP(min(_COMPONENTS, rows)).fit(covariances, labels).filters_
     features = log_power(filters, examples.windows)
     gamma = 1 / (features.shape[1] * features.var(axis=0).mean() + 1e-12)
-    pairs: NDArray[Any] = np.array(list(combinations(np.unique(labels), 2)))
+    pairs = np.array(list(combinations(np.unique(labels), 2)))
     weights, bias = np.zeros((len(labels), len(pairs))), np.zeros(len(pairs))
     for column, pair in enumerate(pairs):
         members = np.flatnonzero(np.isin(labels, pair))

@@ -38,8 +38,22 @@ class Examples:
     def __getitem__(self, chosen: NDArray[Any]) -> "Examples":
         return replace(self, **{name: getattr(self, name)[chosen] for name in _COLUMNS})
 
+    def folds(self, count: int) -> Indices:
+        """Each window's fold, for validation within a fit. No trial is split."""
+        _, first, trial = np.unique(self.trials, return_index=True, return_inverse=True)
+        return stratified_blocks(self.labels[first], count)[trial]
+
 
 _COLUMNS = [item.name for item in fields(Examples)[2:]]
+
+
+def stratified_blocks(labels: Indices, count: int) -> Indices:
+    """Deals each class's trials into `count` runs of neighbours."""
+    folds = np.zeros(len(labels), dtype=np.int64)
+    for label in np.unique(labels):
+        members = np.flatnonzero(labels == label)
+        folds[members] = np.arange(len(members)) * count // len(members)
+    return folds
 
 
 def join(sets: Sequence[Examples]) -> Examples:
@@ -59,6 +73,8 @@ class Decoder(ABC):
 
     def __init__(self, options: TrainOptions) -> None:
         self.options = options
+        self.name = options.decoder
+        """What the model of the latest fit is called."""
         self._others: Examples | None = None
 
     def default_channels(self, montage: Montage) -> Sequence[str]:

@@ -9,10 +9,13 @@ from mi_bci_nodes.errors import InputError
 
 # Each is a `Decoder`, imported only when it is trained.
 DECODERS = {
+    "auto": "fusion:Auto",
+    "fusion": "fusion:Fusion",
+    "tangent": "tangent:Tangent",
+    "bandnet": "bandnet:BandNet",
     "cemd-spcnn": "spcnn:CemdSpcnn",
     "emd3-spcnn": "spcnn:Emd3Spcnn",
     "spcnn": "spcnn:PlainSpcnn",
-    "tangent": "tangent:Tangent",
     "ea-csp-svm": "csp_svm:EaCspSvm",
     "eegnet": "eegnet:EegNet",
     "spatial-cnn": "spatial_cnn:SpatialCnn",
@@ -24,7 +27,7 @@ BANKS = ("fixed", "sliding", "single")
 
 @dataclass(frozen=True)
 class TrainOptions:
-    decoder: str = "cemd-spcnn"
+    decoder: str = "auto"
     event_map: EventMap | None = None
     channels: Sequence[str] | None = None
     """By default, the sound channels nearest the motor cortex."""
@@ -42,6 +45,8 @@ class TrainOptions:
     bank: str = "fixed"
     ica: bool = False
     """Take out eye and muscle components, found in the calibration itself."""
+    false_turns_per_min: float = 1.0
+    """How often rest may command a turn. The thresholds of evidence are set for it."""
     folds: int = 4
     """Of the cross-validation. With 0 there is none, and the model is not fit to drive."""
 
@@ -54,6 +59,7 @@ class TrainOptions:
             ("alpha", 0 <= self.alpha <= 1, "from 0 to 1"),
             ("beta", 0 <= self.beta <= 1, "from 0 to 1"),
             ("best_channels", self.best_channels == 0 or self.best_channels >= 2, "2 or more"),
+            ("false_turns_per_min", 0.1 <= self.false_turns_per_min <= 10, "from 0.1 to 10"),
             ("folds", self.folds == 0 or self.folds >= 2, "2 or more"),
         )
         for name, sound, wanted in checks:

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression, Ridge
+from scipy import optimize, special
+from sklearn.linear_model import Ridge
 from sklearn.utils.class_weight import compute_sample_weight
 
 from mi_bci_nodes.decoding.alignment import inverse_root, typical_covariance
 from mi_bci_nodes.decoding.decoder import Decoder, Examples
+from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.tangent_space import band_covariances, tangent_vectors
 from mi_bci_nodes.eeg.samples import Array, Montage
@@ -19,6 +22,7 @@ _PENALTY = 60.0
 _PENALTY_FOR_OTHERS = 200.0
 _WITHIN_TRIAL = 0.4
 """Swings within a trial count this much beside differences between trials."""
+_GAINS = (1.0, 20.0)
 
 
 class Tangent(Decoder):
@@ -27,21 +31,32 @@ class Tangent(Decoder):
     _prior: Array | None = None
 
     def front_end(self, montage: Montage) -> FrontEndSpec:
-        return FrontEndSpec(montage.labels, 128.0, 1.0, BANDS_HZ, imagery_s=(0.5, 60.0))
+        return FrontEndSpec(montage.labels, 128.0, 1.0, BANDS_HZ)
 
     def learn_from_others(self, others: Examples) -> None:
-        self._prior = _regress(_features(others)[0], others, _PENALTY_FOR_OTHERS, None)
+        features, _ = _features(others)
+        nothing = np.zeros((features.shape[1], len(others.classes)))
+        self._prior = _regress(features, others.labels, others.trials, _PENALTY_FOR_OTHERS, nothing)
 
     def fit(self, examples: Examples) -> Sequence[Part]:
         features, whitening = _features(examples)
-        weights = _regress(features, examples, _PENALTY, self._prior)
-        # Ridge scores are no logits, and single windows scatter more than it was shown.
-        scaling = LogisticRegression(class_weight="balanced", max_iter=300)
-        scaling.fit(features @ weights, examples.labels)
-        gains, offsets = scaling.coef_, scaling.intercept_
-        if len(gains) == 1:
-            gains, offsets = np.vstack((-gains, gains)) / 2, np.hstack((-offsets, offsets)) / 2
-        arrays = {"whitening": whitening, "weights": weights @ gains.T, "bias": offsets}
+        centre = np.average(features, 0, compute_sample_weight("balanced", examples.labels))
+        features -= centre
+        prior = self._prior
+        if prior is None:
+            prior = np.zeros((features.shape[1], len(examples.classes)))
+
+        def regress(rows: Indices) -> Array:
+            labels, trials = examples.labels[rows], examples.trials[rows]
+            return _regress(features[rows], labels, trials, _PENALTY, prior)
+
+        folds = examples.folds(4)
+        unseen = np.zeros((len(examples), len(examples.classes)))
+        for fold in np.unique(folds):
+            unseen[folds == fold] = features[folds == fold] @ regress(np.flatnonzero(folds != fold))
+        scaling, bias = _to_logits(unseen, examples)
+        weights = regress(np.arange(len(examples))) @ scaling
+        arrays = {"whitening": whitening, "weights": weights, "bias": bias - centre @ weights}
         return [Part("tangent", arrays)]
 
 
@@ -51,16 +66,38 @@ def _features(examples: Examples) -> tuple[Array, Array]:
     return tangent_vectors(covariances, whitening), whitening
 
 
-def _regress(features: Array, examples: Examples, penalty: float, prior: Array | None) -> Array:
+def _regress(
+    features: Array, labels: Indices, trials: Indices, penalty: float, prior: Array
+) -> Array:
     """Features × classes. The penalty is on the distance from `prior`."""
-    _, trial, windows = np.unique(examples.trials, return_inverse=True, return_counts=True)
+    _, trial, windows = np.unique(trials, return_inverse=True, return_counts=True)
     means = np.zeros((len(windows), features.shape[1]))
     np.add.at(means, trial, features / windows[trial, None])
     drawn_in = means[trial] + _WITHIN_TRIAL * (features - means[trial])
-    shares = 1 / windows[trial]
-    shares *= compute_sample_weight("balanced", examples.labels)
-    targets = np.eye(len(examples.classes))[examples.labels]
-    start = np.zeros((features.shape[1], targets.shape[1])) if prior is None else prior
-    ridge = Ridge(penalty, solver="cholesky").fit(drawn_in, targets - drawn_in @ start, shares)
-    weights: Array = start + ridge.coef_.T
+    shares = compute_sample_weight("balanced", labels) * len(windows) / len(labels)
+    targets = np.eye(prior.shape[1])[labels] - drawn_in @ prior
+    weights: Array = (
+        prior + Ridge(penalty, solver="cholesky").fit(drawn_in, targets, shares).coef_.T
+    )
     return weights
+
+
+def _to_logits(scores: Array, examples: Examples) -> tuple[Array, Array]:
+    """The matrix and bias that make honest logits of single windows' held-out scores.
+
+    Telling classes of imagery apart and telling them from rest each get a gain of their own.
+    """
+    imagery = np.array([name != REST for name in examples.classes], dtype=np.float64)
+    among = np.diag(imagery) - np.outer(imagery, imagery) / imagery.sum()
+    shares = compute_sample_weight("balanced", examples.labels)
+
+    def unpack(values: Array) -> tuple[Array, Array]:
+        scaling = values[0] * among + values[1] * (np.eye(len(among)) - among)
+        return scaling, values[2] * (1 - imagery)
+
+    def loss(values: Array) -> float:
+        scaling, bias = unpack(values)
+        logs = special.log_softmax(scores @ scaling + bias, axis=1)
+        return -float(np.average(logs[np.arange(len(logs)), examples.labels], weights=shares))
+
+    return unpack(optimize.minimize(loss, (2.0, 2.0, 0.0), bounds=(_GAINS, _GAINS, (-5, 5))).x)

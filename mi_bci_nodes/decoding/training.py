@@ -41,7 +41,11 @@ def train(
     held_out, answers = trainer.cross_validate()
     progress("Fitting to all trials.")
     validation = score(held_out.classes, answers)
-    return replace(trainer.fit(), validation=validation, thresholds=calibrate(held_out))
+    return replace(
+        trainer.fit(),
+        validation=validation,
+        thresholds=calibrate(held_out, options.false_turns_per_min),
+    )
 
 
 class Trainer:
@@ -78,7 +82,7 @@ class Trainer:
         windows = self._prepare(self._best_channels(chosen))
         parts = self._decoder.fit(windows.examples(chosen, self._decoder.stride))
         return Model(
-            self._options.decoder,
+            self._decoder.name,
             windows.spec,
             calibration.classes,
             tuple(parts),

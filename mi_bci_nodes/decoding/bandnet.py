@@ -1,0 +1,72 @@
+"""A small network of our own, after ATCNet and TCFormer, cut down for windows of one second.
+
+It learns filters across time and channels, takes their log power in four steps, mixes neighbouring
+steps by a residual convolution, and pools the steps by attention.
+"""
+
+import copy
+from collections.abc import Sequence
+
+import numpy as np
+from torch import Tensor, nn
+
+from mi_bci_nodes.decoding.decoder import Decoder, Examples
+from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.networks import Network, export, fit_network, flip_sign, repeatable
+from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.decoding.tangent import Tangent
+from mi_bci_nodes.eeg.samples import Montage
+
+_FILTERS = 48
+_STEPS = 4
+_MANY_TRIALS = 1000
+
+
+class Body(nn.Module):
+    def __init__(self, bands: int, channels: int) -> None:
+        super().__init__()
+        self.bands, self.channels = bands, channels
+        self.filters = nn.Conv1d(channels, _FILTERS, 25, stride=2, bias=False)
+        self.centre = nn.BatchNorm1d(_FILTERS)
+        self.mix = nn.Sequential(nn.Conv1d(_FILTERS, _FILTERS, 2), nn.ELU())
+        self.attention = nn.Conv1d(_FILTERS, 1, 1)
+
+    def forward(self, windows: Tensor) -> Tensor:
+        # Each band is aligned apart, so their sum has a flat spectrum for every person and day.
+        whitened = windows.unflatten(1, (self.bands, self.channels)).sum(dim=1) / self.bands**0.5
+        power = self.filters(whitened).square().unflatten(2, (_STEPS, -1)).mean(dim=3)
+        steps = self.centre((power + 0.02).log())
+        mixed = steps[..., 1:] + self.mix(steps)
+        pooled: Tensor = (mixed * self.attention(mixed).softmax(dim=2)).sum(dim=2)
+        return pooled
+
+
+class BandNet(Decoder):
+    """Takes the front end of `Tangent`, so that one model can hold both."""
+
+    most_channels = Tangent.most_channels
+    stride = Tangent.stride
+    _pretrained: Network | None = None
+
+    def front_end(self, montage: Montage) -> FrontEndSpec:
+        return Tangent(self.options).front_end(montage)
+
+    def learn_from_others(self, others: Examples) -> None:
+        self._pretrained = self._trained(None, others)
+
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        return [export(self._trained(self._pretrained, examples), examples)]
+
+    def _trained(self, start: Network | None, examples: Examples) -> Network:
+        spec, trials = examples.spec, len(np.unique(examples.trials))
+        with repeatable(self.options.seed):
+            network = copy.deepcopy(start) or Network(
+                Body(len(spec.bands_hz), len(spec.channels)),
+                nn.Sequential(nn.Dropout(0.2), nn.Linear(_FILTERS, len(examples.classes))),
+            )
+            if trials > _MANY_TRIALS and not start:
+                steps, rate, batch = 500, 1e-2, 128
+            else:
+                steps, rate, batch = min(50 + trials // 2, 250), 3e-3 if start else 5e-3, 64
+            fit_network(network, examples, steps, rate, batch, decay=0.05, augment=flip_sign)
+        return network

@@ -1,0 +1,9 @@
+import pytest
+
+from mi_bci_nodes.decoding.training import TrainOptions, train
+from test.decoding.rhythms import calibration
+
+
+@pytest.fixture(scope="session")
+def tangent_model():
+    return train([calibration()], TrainOptions("tangent"))

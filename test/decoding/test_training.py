@@ -1,0 +1,136 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mi_bci_nodes.decoding.crossvalidation import leave_one_person_out
+from mi_bci_nodes.decoding.evaluation import answer_trials, evaluate
+from mi_bci_nodes.decoding.tangent import Tangent
+from mi_bci_nodes.decoding.training import Trainer, TrainOptions, train
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.errors import InputError
+from test.decoding.rhythms import calibration, samples, with_samples
+
+TANGENT = TrainOptions("tangent")
+QUICK = replace(TANGENT, folds=0)
+
+
+def with_dead(recording, rows, value=0.0):
+    data = samples(recording)
+    data[rows] = value
+    return with_samples(recording, data)
+
+
+@pytest.mark.parametrize(
+    ("recordings", "options", "message"),
+    [
+        ([calibration(8)], QUICK, "Too few trials: 4 of left.*Record"),
+        ([calibration(classes=("left",))], QUICK, "only one class, left.*Record"),
+        ([with_dead(calibration(), [0, 2])], QUICK, r"C3 \(dead\), C4 \(dead\).*record again"),
+        ([with_dead(calibration(), [0, 1, 2], np.nan)], QUICK, "dead"),
+        ([with_dead(calibration(), [0])], replace(QUICK, channels=["c3", "C4"]), "C3 is dead"),
+        ([calibration()], replace(QUICK, channels=["C3", "P9"]), "no channel P9"),
+        ([calibration()], replace(QUICK, channels=["C3", "c3"]), "named twice"),
+        ([calibration(), calibration()], QUICK, "same EEG"),
+        ([calibration()], replace(QUICK, others=[calibration()]), "same EEG"),
+        ([calibration()], replace(QUICK, others=[calibration(classes=("feet",))]), "same task"),
+        ([replace(calibration(), breaks=tuple(range(99, 14000, 99)))], QUICK, "Too few|no imagery"),
+    ],
+)
+def test_bad_calibration_says_what_to_do(recordings, options, message):
+    with pytest.raises(InputError, match=message):
+        train(recordings, options)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"decoder": "x"}, {"alpha": np.nan}, {"beta": 2}, {"seed": -1}, {"best_channels": 1}]
+)
+def test_an_option_out_of_range_is_named(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong)).replace("_", "-")):
+        TrainOptions(**wrong)
+
+
+def test_one_dead_channel_is_left_out_aloud():
+    said = []
+    model = train([with_dead(calibration(), [1], 187_500.0)], QUICK, said.append)
+    assert model.channels == ("C3", "C4")
+    assert "Leaving out Cz (dead)." in said
+
+
+def test_an_unnamed_ecg_is_left_out(data):
+    model = train([read_recording(data / "imagery/graz.gdf")], QUICK)
+    assert model.channels == ("Channel 1", "Channel 2", "Channel 3")
+
+
+def test_best_channels_are_those_that_carry_the_imagery():
+    recording = calibration(labels=("FC3", "C3", "Cz", "CP4", "C4", "FC4"))
+    model = train([recording], replace(TANGENT, best_channels=2))
+    assert model.channels == ("C3", "C4")
+    assert model.fit_to_drive
+
+
+def test_no_trial_is_scored_by_a_model_that_learnt_from_it(monkeypatch):
+    learnt = []
+    fit = Tangent.fit
+    monkeypatch.setattr(
+        Tangent, "fit", lambda self, e: learnt.append(set(e.trials)) or fit(self, e)
+    )
+    trainer = Trainer([calibration()], TANGENT, print)
+    held_out, answers = trainer.cross_validate()
+    folds = trainer.calibration.folds(4)
+    assert learnt == [set(np.flatnonzero(folds != fold)) for fold in range(4)]
+    assert len(answers) == 32
+    np.testing.assert_allclose(held_out.end_s, np.arange(1, 112.1, 0.125))
+
+
+def test_eeg_without_imagery_is_not_fit_to_drive():
+    model = train([calibration(40, depth=0)], TANGENT)
+    assert model.accuracy < 0.7
+    assert not model.fit_to_drive
+
+
+def test_one_long_rest_serves_every_fold():
+    recording = calibration(24)
+    cues = [event for event in recording.events if event.onset_s > 42]
+    data = samples(recording)
+    data[:, : 42 * 128] = samples(calibration(6, depth=0, seed=1))
+    recording = replace(with_samples(recording, data), events=(Event("rest", 0, 40), *cues))
+    assert train([recording], TANGENT).validation.rest_accuracy > 0.7
+
+
+def test_others_make_up_for_a_weak_calibration():
+    own, later = calibration(10, depth=0.15), calibration(30, seed=1, depth=0.3)
+    others = [calibration(80, seed=2, depth=0.3, rate_hz=160.0, labels=("C4", "F8", "Cz", "C3"))]
+    alone = evaluate(train([own], QUICK), [later])
+    helped = evaluate(train([own], replace(QUICK, others=others)), [later])
+    assert helped.window_accuracy > alone.window_accuracy + 0.03
+
+
+def test_a_person_left_out_is_not_learnt_from():
+    swapped = calibration(labels=("C4", "Cz", "C3"), seed=2)
+    people = [[calibration()], [replace(swapped, montage=calibration().montage)]]
+    scores, _ = leave_one_person_out(people, TANGENT, print)
+    assert [one.accuracy for one in scores] == [0, 0]
+
+
+def test_an_answer_uses_no_later_trial_and_no_other_file(tangent_model):
+    later = calibration(seed=1)
+    whole = answer_trials(tangent_model, [calibration(seed=2), later])[32:]
+    start = answer_trials(tangent_model, [later.crop(0, 28 * 128)])
+    assert len(start) == 8
+    for cut, full in zip(start, whole, strict=False):
+        np.testing.assert_allclose(cut.probabilities, full.probabilities)
+
+
+def test_a_trial_lost_to_a_fault_counts_as_wrong(tangent_model):
+    later = calibration(seed=1)
+    data = samples(later)
+    data[0, 4 * 128 : 7 * 128] = np.nan
+    scores = evaluate(tangent_model, [with_samples(later, data)])
+    assert (scores.correct, scores.trials) == (15, 16)
+
+
+def test_a_class_that_the_model_lacks_is_named(tangent_model):
+    with pytest.raises(InputError, match="but not feet"):
+        evaluate(tangent_model, [calibration(classes=("left", "feet"))])
