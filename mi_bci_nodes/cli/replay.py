@@ -1,6 +1,7 @@
 """`mi-bci replay`: runs the live detectors over a recording."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
@@ -12,6 +13,9 @@ EXAMPLE = "mi-bci replay drive_raw.fif --model me.model --clench-channel T8"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="the recording")
     parser.add_argument("--model", type=Path, metavar="M", help="also decode turns, with this")
+    parser.add_argument(
+        "--profile", metavar="NAME", help="a person's calibrated gestures and model"
+    )
     for gesture, usual in (("clench", "F8"), ("blink", "FC4")):
         parser.add_argument(
             f"--{gesture}-channel",
@@ -23,13 +27,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.calibration.profile import Profile
     from mi_bci_nodes.control.replay import Replay
     from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.gestures.settings import GestureSettings
 
-    model = load_model(arguments.model) if arguments.model else None
+    settings, model_path = GestureSettings(), arguments.model
+    if arguments.profile is not None:
+        sitting = Profile(arguments.profile).latest()
+        outcome = sitting.outcome()
+        settings = outcome.gestures
+        model_path = model_path or (sitting.model_path if outcome.has_model else None)
+    settings = replace(
+        settings,
+        clench_channel=arguments.clench_channel or settings.clench_channel,
+        blink_channel=arguments.blink_channel or settings.blink_channel,
+    )
+    model = load_model(model_path) if model_path else None
     recording = open_recording(arguments.file, arguments)
-    settings = GestureSettings(arguments.clench_channel, arguments.blink_channel)
     replay = Replay(recording.montage, settings, model)
     for note in replay.notes:
         print(note)

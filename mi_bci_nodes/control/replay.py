@@ -59,6 +59,8 @@ class Replay:
             self.faults.append((reading.time_s, reading.fault.name.lower()))
         self._fault = reading.fault
         if self._turns:
+            if any(event.kind is Gesture.LONG_CLENCH for event in reading.events):
+                self._turns.evidence.reset()  # As the supervisor does when it arms.
             for span in reading.spoiled:
                 self._turns.evidence.spoil(*span)
 

@@ -2,7 +2,10 @@ import json
 
 import pytest
 
+from mi_bci_nodes.calibration.plan import Plan
+from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.gestures.settings import GestureSettings
 
 
 def test_three_held_clenches_give_three_stops_three_armings_and_nothing_else(mi_bci, data):
@@ -25,6 +28,15 @@ def test_blinks_are_replayed_where_there_is_no_stop_channel(data, capfd):
     printed = capfd.readouterr()
     assert json.loads(printed.out)["events"] == []
     assert "Skipped clenches:" in printed.err
+
+
+def test_a_profile_gives_the_persons_own_settings(data, capfd, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    Profile("rider").begin(Plan()).finish(Outcome(GestureSettings(clench_channel="C4")))
+    cyton = data / "gestures/cyton_cued_420_2_raw.fif"
+    assert main(["replay", str(cyton), "--profile", "rider", "--json"]) == 0
+    kinds = [event["kind"] for event in json.loads(capfd.readouterr().out)["events"]]
+    assert kinds.count("clench") == 8
 
 
 @pytest.mark.parametrize(
