@@ -41,7 +41,7 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value))
 
 
 def read_yaml(path: Path) -> dict[Any, Any]:
-    """The mapping that the file holds. An empty file is an empty mapping."""
+    """The mapping that the file holds. Comments alone are an empty mapping."""
     try:
         content = yaml.load(_read_text(path), _Loader)
     except yaml.MarkedYAMLError as error:
@@ -63,6 +63,8 @@ def _read_text(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     if len(raw) > _MOST_BYTES:
         raise InputError(f"{path} is over {_MOST_BYTES // 1_000_000} MB: is it the right file?")
+    if not raw.strip():  # As a failed copy leaves it. Defaults would replace the limits it held.
+        raise InputError(f"{path} is empty. Restore it, or leave it out.")
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = raw.decode("utf-16" if wide else "utf-8-sig")

@@ -8,6 +8,7 @@ heavy libraries inside `run`, so that help comes at once.
 import argparse
 import contextlib
 import importlib
+import io
 import json
 import os
 import signal
@@ -33,6 +34,8 @@ _BAD_INPUT = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Names and µ must not crash an ASCII terminal.
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words[0] if words else "").parse_args(words)
     try:

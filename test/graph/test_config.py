@@ -50,6 +50,7 @@ def test_a_file_as_people_save_it_gives_the_same_parameters(tmp_path, content):
         (PLAIN.encode("cp1252"), "line 5: this is not UTF-8"),
         ("supervisor:\n  ros__parameters: {model: a}", "All nodes share"),
         ("config_version: 2", "config_version is 2"),
+        ("", "is empty"),
         ("- a", "must hold `name: value` lines"),
         ("a: &a {a: *a}", "no parameter a"),
     ],
