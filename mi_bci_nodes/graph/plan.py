@@ -13,14 +13,21 @@ from enum import Enum
 from pathlib import Path
 
 from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.graph.config import Config, read_config
+from mi_bci_nodes.graph.config import Config, headsets, read_config
 from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.graph.layers import layered_config
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.network import OPT_IN, loopback_environment
-from mi_bci_nodes.resources import share_path
 
 PACKAGE = "mi_bci_nodes"
-_EEG_NODES = ("eeg_acquisition", "emg_detector", "cemd_denoiser", "mi_classifier", "sim_rider")
+_EEG_NODES = (
+    "eeg_acquisition",
+    "emg_detector",
+    "cemd_denoiser",
+    "mi_classifier",
+    "recorder",
+    "sim_rider",
+)
 """They stamp with the steady clock, and following `/clock` would only slow the stop path."""
 
 
@@ -113,9 +120,10 @@ class Recipe:
 
     @contextlib.contextmanager
     def planned(self, given: Mapping[str, str]) -> Iterator[Plan]:
-        """Defaults, then the headset's preset, then `params_file`, then the arguments."""
+        """Arguments win over every file."""
         given = {item.name: given.get(item.name, item.default) for item in self.arguments}
-        config = read_config(*_files(given))
+        files = [Path(given["params_file"]).expanduser()] if given["params_file"] else []
+        config = layered_config(given["headset"], given["profile"], files)
         config = config.updated(
             {
                 item.parameter: _typed(item, given[item.name], config)
@@ -142,24 +150,13 @@ class Recipe:
         return doubts
 
 
-def headsets() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(share_path("config", "headsets").glob("*.yaml"))}
-
-
 def _shared_arguments() -> tuple[Argument, ...]:
     return (
         Argument("headset", f"A preset: {', '.join(headsets())}."),
-        Argument("params_file", "Your parameters, over the preset. Arguments win over both."),
+        Argument("profile", "A person's model, thresholds and limits, from `mi-bci calibrate`."),
+        Argument("params_file", "Your parameters. They win over the preset and the profile."),
         Argument("namespace", "The namespace of every node and topic."),
     )
-
-
-def _files(given: Mapping[str, str]) -> list[Path]:
-    presets, headset = headsets(), given["headset"]
-    if headset and headset not in presets:
-        raise InputError(f"There is no headset {headset}. Give one of: {', '.join(presets)}.")
-    own = [Path(given["params_file"]).expanduser()] if given["params_file"] else []
-    return [presets[headset], *own] if headset else own
 
 
 def _typed(argument: Argument, text: str, config: Config) -> object:

@@ -2,10 +2,13 @@
 
 import os
 import uuid
+from dataclasses import replace
 from pathlib import Path
 
+from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.description import chair_urdf
+from mi_bci_nodes.graph.layers import refuse_simulated_profile
 from mi_bci_nodes.graph.modes import Mode
 from mi_bci_nodes.graph.plan import PACKAGE, Argument, Plan, Program, Recipe, Role
 from mi_bci_nodes.graph.simulation import with_emulated_board
@@ -29,6 +32,7 @@ _SIMULATED = (
 
 def _wheelchair(plan: Plan) -> None:
     plan.set({"simulation": False})  # Whatever a file says: it would lift safety rules 10 and 11.
+    refuse_simulated_profile(plan.given["profile"])
     plan.use_sim_time = plan.flag("use_sim_time")
     _show(plan)
 
@@ -67,19 +71,18 @@ def _gazebo(plan: Plan) -> None:
 
 
 def _choose_eeg(plan: Plan) -> None:
-    """A recording, a live headset if one is named, or else the simulated rider."""
+    """A recording, a live headset if it or its wearer is named, or else the simulated rider."""
     given = plan.given
     plan.set({"sim.rider": ""})
     if given["recording"]:
         if given["stream"]:
             raise InputError("Give either a recording or a stream.")
         name = f"mi-bci-play-{uuid.uuid4().hex[:8]}"
-        plan.set({"stream.name": name, "stream.wait_s": 60.0, "stream.labels": ()})
-        plan.set({"stream.source_id": "", "stream.units": ""})
+        plan.config = replace(plan.config, stream=StreamSettings(name=name, wait_s=60.0))
         file = str(Path(given["recording"]).expanduser().absolute())
-        words = ("play", file, "--stream", name, "--loop")
-        plan.others.append(Program(PACKAGE, "mi-bci", arguments=words))
-    elif not (given["stream"] or given["headset"]):
+        playing = ("play", file, "--stream", name, "--loop")
+        plan.others.append(Program(PACKAGE, "mi-bci", arguments=playing))
+    elif not (given["stream"] or given["headset"] or given["profile"]):
         if given["model"]:
             raise InputError(
                 "The simulated rider trains a model of its own. To drive with yours, "

@@ -9,35 +9,23 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.processes import BAD_INPUT
 from mi_bci_nodes.graph.simulation import with_simulated_rider
-from mi_bci_nodes.sim import synthetic
-from mi_bci_nodes.sim.casting import cast_rider, cut_repertoire
-
-_TRIALS = 4
+from mi_bci_nodes.sim.casting import cast_rider
 
 
 def cast(parameter_file: Path, *, scanning: bool) -> None:
     # A real rider's calibration does not fit this one.
     config = replace(read_config(parameter_file), gestures=GestureSettings())
-    if scanning:
-        rng = np.random.default_rng(config.sim.seed)
-        imagery, gestures = (
-            synthetic.imagery_recording(_TRIALS, rng),
-            synthetic.gesture_recording(rng),
-        )
-        repertoire, model = cut_repertoire([imagery], [gestures], None, ()), None
-    else:
-        options = TrainOptions(decoder="cemd-spcnn", seed=config.sim.seed)
-        made = cast_rider([], [], options, lambda line: print(line, flush=True))
-        repertoire, model = made.repertoire, made.model
-    with_simulated_rider(config, parameter_file.parent, repertoire, model).write(parameter_file)
+    # A score on synthetic EEG would say nothing, so no time is spent on validation.
+    options = TrainOptions(decoder="cemd-spcnn", seed=config.sim.seed, folds=0)
+    made = cast_rider([], [], options, lambda line: print(line, flush=True), scanning=scanning)
+    config = with_simulated_rider(config, parameter_file.parent, made.repertoire, made.model)
+    config.write(parameter_file)
 
 
 def main() -> int:

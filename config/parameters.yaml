@@ -1,0 +1,184 @@
+# Every parameter, at its default. Copy this file, uncomment what you change, and give it as
+# params_file:= or --config. A line left in would override the headset's preset.
+/**:
+  ros__parameters:
+    ## The version of the configuration's format. (1 to 1)
+    config_version: 1
+
+    ## Path of the model file. Empty: steer by scanning.
+    # model: ""
+
+    ## Record the EEG to this new .vhdr file. Empty: do not record.
+    # record: ""
+
+    ## No real hardware can move. Simulated modes set it.
+    # simulation: false
+
+    ## Use TwistStamped in place of Twist.
+    # enable_stamped_cmd_vel: false
+
+    ## Name of the LSL stream. Empty: the only stream of type EEG.
+    # stream.name: ""
+
+    ## The stream's source id, to choose between streams of one name.
+    # stream.source_id: ""
+
+    ## A label for each channel, in place of the stream's.
+    # stream.labels: [""]
+
+    ## V, mV or uV, in place of the stream's. Empty: declared or inferred.
+    # stream.units: ""
+
+    ## How long to look for the stream at start. (1 to 86400 s)
+    # stream.wait_s: 10.0
+
+    ## An OpenBCI board to connect directly, in place of an LSL stream. Needs BrainFlow. (, cyton,
+    ## cyton_daisy, ganglion, synthetic)
+    # stream.board: ""
+
+    ## The serial port of that board's dongle.
+    # stream.board_port: ""
+
+    ## Let a played or simulated stream drive real hardware.
+    # stream.allow_played: false
+
+    ## Where the clench is read. Empty: F8, or a fallback.
+    # gestures.clench_channel: ""
+
+    ## Where the blink is read. Empty: FC4, or a fallback.
+    # gestures.blink_channel: ""
+
+    ## Muscle-band RMS of the rider's clench. The stop threshold stays under a fraction of it. (10
+    ## to 300 µV)
+    # gestures.clench_uv: 65.0
+
+    ## The least size of a deliberate blink. 0: 115 over the motor cortex, 160 elsewhere. (0 to 2000
+    ## µV)
+    # gestures.blink_uv: 0.0
+
+    ## The longest time between the two peaks of a double blink. (0.25 to 0.7 s)
+    # gestures.blink_gap_s: 0.39
+
+    ## The blink that means forward. Choose single only if calibration does. (double, single)
+    # gestures.blink_gesture: "double"
+
+    ## Speed going forward. (0.05 to 1 m/s)
+    # drive.speed_mps: 0.3
+
+    ## Speed of a turn. (0.1 to 1 rad/s)
+    # drive.turn_radps: 0.5
+
+    ## How far one blink goes. (0.1 to 10 m)
+    # drive.forward_m: 2.0
+
+    ## How long one blink goes, at most. (0.5 to 30 s)
+    # drive.forward_s: 8.0
+
+    ## How far one command turns. (5 to 180 deg)
+    # drive.turn_deg: 30.0
+
+    ## How long one command turns, at most. (0.5 to 10 s)
+    # drive.turn_s: 3.0
+
+    ## Disarm after this long without a blink. (5 to 60 s)
+    # drive.idle_s: 60.0
+
+    ## Speed for the attendant, and for backing out. (0.02 to 0.3 m/s)
+    # drive.creep_mps: 0.15
+
+    ## Require `scan`. Without it nothing guards against obstacles.
+    # drive.use_lidar: true
+
+    ## Let the lidar help to steer.
+    # drive.shared_control: true
+
+    ## How long scanning highlights each choice. (1 to 10 s)
+    # drive.highlight_s: 2.0
+
+    ## Take `e_stop` as pressed when silent for this long. 0: never. (0 to 5 s)
+    # drive.e_stop_timeout_s: 0.0
+
+    ## Kept free all round the footprint. At least four times the lidar's noise. (0.02 to 0.5 m)
+    # guard.margin_m: 0.04
+
+    ## Left beyond the margin when driving, as room to turn away. (0 to 1 m)
+    # guard.stop_gap_m: 0.15
+
+    ## The weakest braking that the controller gives. (0.1 to 5 m/s²)
+    # guard.braking_mps2: 0.8
+
+    ## One control period and the controller's lag. (0.05 to 1 s)
+    # guard.reaction_s: 0.2
+
+    ## The oldest that a scan is on arrival. (0 to 1 s)
+    # guard.scan_delay_s: 0.15
+
+    ## The chair stops when no scan has come for this long. (0.05 to 1 s)
+    # guard.scan_timeout_s: 0.3
+
+    ## Top speed into a sector that the lidar cannot see. 0 forbids it. (0 to 0.2 m/s)
+    # guard.unseen_speed_mps: 0.0
+
+    ## Radius of a drive wheel. (0.01 to 0.5 m)
+    # chair.wheel_radius_m: 0.17
+
+    ## Between the middles of the drive wheels. (0.05 to 1.5 m)
+    # chair.track_m: 0.56
+
+    ## Footprint ahead of the axle. (0.02 to 2 m)
+    # chair.front_m: 0.55
+
+    ## Footprint behind the axle. (0.02 to 2 m)
+    # chair.rear_m: 0.42
+
+    ## Footprint from side to side. (0.05 to 2 m)
+    # chair.width_m: 0.64
+
+    ## The lidar's place, ahead of the axle. (-2 to 2 m)
+    # chair.lidar_x_m: 0.0
+
+    ## The lidar's place, left of the centre line. (-1 to 1 m)
+    # chair.lidar_y_m: 0.0
+
+    ## Where the lidar's zero angle points. (-3.1416 to 3.1416 rad)
+    # chair.lidar_yaw_rad: 0.0
+
+    ## The project's firmware, a Sabertooth, or none to pass commands on to any ROS robot. (native,
+    ## sabertooth, none)
+    # driver.controller: "native"
+
+    ## The controller's serial port, best by its /dev/serial/by-id/ name.
+    # driver.port: ""
+
+    ## Commands are scaled so that no wheel is faster. (0.05 to 1 m/s)
+    # driver.max_speed_mps: 0.6
+
+    ## Silence of the heartbeat or of cmd_vel that stops the wheels. (0.1 to 0.4 s)
+    # driver.supervisor_timeout_s: 0.25
+
+    ## Silence of the native controller that stops the wheels. (0.1 to 0.4 s)
+    # driver.board_timeout_s: 0.25
+
+    ## The chair's speed on level ground at full power. Measure it. (0.2 to 5 m/s)
+    # driver.sabertooth_full_speed_mps: 1.8
+
+    ## The largest share of full power that a Sabertooth is asked for. (0.05 to 0.6)
+    # driver.sabertooth_max_power: 0.3
+
+    ## Full forward to full reverse takes 16.8 / (this − 10) seconds. (16 to 80)
+    # driver.sabertooth_ramp: 18
+
+    ## Where the page is served. 0: 8765, or any free port. (0 to 65535)
+    # console.port: 0
+
+    ## Open the page at start-up.
+    # console.open_browser: false
+
+    ## A world that ships with the package, or the path of one.
+    # sim.world: "course"
+
+    ## The simulated rider's EEG. The demo and the launch files make it.
+    # sim.rider: ""
+
+    ## Seeds the order in which the rider's EEG is drawn. (0 to 2.14748e+09)
+    # sim.seed: 0

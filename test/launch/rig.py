@@ -1,0 +1,151 @@
+"""A rider who does as the test says, by EEG alone, and watches a live graph."""
+
+import contextlib
+import functools
+import gc
+import os
+import re
+import time
+import uuid
+
+import numpy as np
+import pytest
+
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.eeg.outlet import Origin, Outlet
+from mi_bci_nodes.sim import synthetic
+from mi_bci_nodes.sim.body import Body
+from mi_bci_nodes.sim.casting import cut_repertoire
+from mi_bci_nodes.sim.repertoire import Clip
+
+_LATENESS = re.compile("silent|held up|no fresh|stale|timed out|no odometry|emergency stop")
+
+
+class LateError(AssertionError):
+    """A message came late and stopped the chair, as it should on a busy computer."""
+
+
+def again_if_late(test):
+    """Only a stop for lateness is forgiven, and only twice."""
+
+    @functools.wraps(test)
+    def attempts(*arguments, **fixtures):
+        for _ in range(2):
+            try:
+                return test(*arguments, **fixtures)
+            except LateError as late:
+                print(f"Starting again: {late}")
+        return test(*arguments, **fixtures)
+
+    return attempts
+
+
+def lacking(what):
+    (pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip)(what)
+
+
+class Watcher:
+    def __init__(self, node, executor):
+        self.node, self._executor = node, executor
+        self.status = Status()
+        self.chores = []
+        """Called again and again while waiting."""
+
+    def follow(self, topic, callback):
+        self.node.create_subscription(topic.kind, topic.name, callback, topic.qos)
+
+    def until(self, condition, timeout_s=20.0, *, armed=False):
+        """With `armed`, nothing may stop the chair meanwhile."""
+        deadline_s = time.monotonic() + timeout_s
+        while not condition():
+            assert time.monotonic() < deadline_s, f"Waited in vain. {self.status}"
+            self._executor.spin_once(timeout_sec=0.01)
+            for chore in self.chores:
+                chore()
+            if armed and not self.status.armed:
+                late = _LATENESS.search(self.status.reason)
+                raise (LateError if late else AssertionError)(self.status.reason)
+
+    def rest(self, seconds, *, armed=False):
+        end_s = time.monotonic() + seconds
+        self.until(lambda: time.monotonic() >= end_s, seconds + 60, armed=armed)
+
+
+@contextlib.contextmanager
+def watcher(domain, namespace=""):
+    import rclpy
+    from rclpy.executors import SingleThreadedExecutor
+
+    from mi_bci_nodes.nodes import topics
+    from mi_bci_nodes.nodes.messages.status import to_record
+
+    context = rclpy.Context()
+    context.init(args=[], domain_id=int(domain))
+    node = rclpy.create_node("watcher", namespace=namespace, context=context)
+    executor = SingleThreadedExecutor(context=context)
+    executor.add_node(node)
+    watch = Watcher(node, executor)
+    watch.follow(topics.STATUS, lambda heard: setattr(watch, "status", to_record(Status, heard)))
+    gc.freeze()  # A full collection in a process that has loaded torch outlasts a timeout.
+    try:
+        yield watch
+    finally:
+        gc.unfreeze()
+        executor.shutdown()
+        node.destroy_node()
+        context.shutdown()
+
+
+def stream_name():
+    return f"puppet-{uuid.uuid4().hex[:8]}"
+
+
+@functools.cache
+def _repertoire():
+    rng = np.random.default_rng(0)
+    imagery, gestures = synthetic.imagery_recording(4, rng), synthetic.gesture_recording(rng)
+    return cut_repertoire([imagery], [gestures], None, ())
+
+
+class Puppet:
+    """Steers by scanning."""
+
+    def __init__(self, watch, stream):
+        self._watch = watch
+        self._body = Body(_repertoire(), np.random.default_rng(0))
+        self._outlet = Outlet(stream, self._body.montage, Origin.SIMULATED)
+        self._sent_s = time.monotonic()
+        watch.chores.append(self._send)
+
+    def _send(self):
+        rate_hz = self._body.montage.rate_hz
+        count = int((time.monotonic() - self._sent_s) * rate_hz)
+        if count >= 4:
+            self._outlet.send(self._body.produce(count))
+            self._sent_s += count / rate_hz
+
+    def arm(self):
+        watch = self._watch
+        for _ in range(5):  # A late message during the clench spoils it.
+            watch.until(lambda: not watch.status.fault, 120)
+            watch.rest(1.3)
+            self._body.gesture(Clip.CLENCH)
+            watch.until(lambda: not self._body.gesturing)
+            if watch.status.armed:
+                return
+        raise LateError(f"It would not arm. {watch.status}")
+
+    def choose(self, command):
+        watch, before = self._watch, self._watch.status.commands
+        watch.until(lambda: not self._body.gesturing, armed=True)
+        if command.value != "forward":  # Which a new round of choices begins with.
+            watch.until(lambda: watch.status.highlight is not command, armed=True)
+        watch.until(lambda: watch.status.highlight is command, armed=True)
+        watch.rest(0.3, armed=True)
+        self._body.gesture(Clip.BLINK)
+        watch.until(lambda: watch.status.commands > before, 5, armed=True)
+        assert watch.status.last_command is command
+
+    def carry_out(self, command):
+        self.choose(command)
+        self._watch.until(lambda: not self._watch.status.moving, 40, armed=True)

@@ -1,0 +1,187 @@
+"""The real `ros2 launch`, on the installed launch files. Skipped where there is none."""
+
+import contextlib
+import importlib.util
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+import yaml
+
+from mi_bci_nodes.control.status import Command
+from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.terminal import PseudoTerminal
+from test.launch.conftest import ROOT
+from test.launch.rig import Puppet, again_if_late, stream_name, watcher
+
+pytestmark = [
+    pytest.mark.live,
+    pytest.mark.skipif(
+        not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
+        reason="`ros2 launch` is missing: source ROS 2",
+    ),
+]
+LAUNCH = ("ros2", "launch", "mi_bci_nodes")
+
+
+class Launch:
+    def __init__(self, process, log):
+        self.process, self._log = process, log
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def wait_for(self, pattern, timeout_s=120):
+        deadline_s = time.monotonic() + timeout_s
+        while not (match := re.search(pattern, self.output)):
+            assert self.process.poll() is None
+            assert time.monotonic() < deadline_s
+            time.sleep(0.1)
+        return match
+
+    def child(self, name):
+        return psutil.Process(int(self.wait_for(rf"\[{name}-\d+\]: .* pid \[(\d+)\]")[1]))
+
+
+@pytest.fixture
+def launched(workspace, tmp_path):
+    @contextlib.contextmanager
+    def start(*words, **variables):
+        log = tmp_path / "launch.log"
+        with private_domain() as domain, log.open("w") as file:
+            environment = {**workspace.environment, "ROS_DOMAIN_ID": str(domain), **variables}
+            process = subprocess.Popen(
+                [*LAUNCH, *words],
+                cwd=tmp_path,
+                env=environment | {"PYTHONUNBUFFERED": "1"},
+                stdin=subprocess.DEVNULL,
+                stdout=file,
+                stderr=file,
+            )
+            launch = Launch(process, log)
+            launch.domain = domain
+            try:
+                yield launch
+            finally:
+                process.send_signal(signal.SIGINT)
+                process.wait(60)
+                print(launch.output)
+
+    return start
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "launch").glob("*.py")), ids=lambda path: path.name)
+def test_every_argument_is_described(workspace, path):
+    done = workspace.run(*LAUNCH, path.name, "--show-args")
+    assert done.returncode == 0, done.stdout
+    assert "'params_file':" in done.stdout
+    assert "no description given" not in done.stdout
+
+
+def test_a_node_that_refuses_to_start_has_the_last_word(launched):
+    with launched("wheelchair.launch.py", f"stream:={stream_name()}") as launch:
+        assert launch.process.wait(120) == 1
+        assert re.search("wheelchair_driver ended.*port:=", launch.output.splitlines()[-1])
+
+
+@pytest.mark.parametrize("victim", ["supervisor", "launch"])
+@again_if_late
+def test_the_chair_stops_and_nothing_is_left_when_a_process_is_killed(launched, tmp_path, victim):
+    stream, board, port = stream_name(), EmulatedBoard(), tmp_path / "port"
+    words = [f"stream:={stream}", f"port:={port}", "lidar:=false", "allow_played:=true"]
+    with (
+        contextlib.closing(PseudoTerminal(port)) as cable,
+        launched("wheelchair.launch.py", *words, "namespace:=chair") as launch,
+        watcher(launch.domain, "chair") as watch,
+    ):
+
+        def run_board():
+            board.receive(cable.read(), time.monotonic())
+            cable.write(board.step(time.monotonic()))
+
+        watch.chores.append(run_board)
+        rider = Puppet(watch, stream)
+        rider.arm()
+        rider.choose(Command.FORWARD)
+        watch.until(lambda: min(board.wheels_mps) > 0.2, armed=True)
+        children = psutil.Process(launch.process.pid).children()
+        (launch.process if victim == "launch" else launch.child(victim)).kill()
+        watch.until(lambda: board.wheels_mps == (0, 0))
+        watch.until(lambda: launch.process.poll() is not None and all(map(_is_gone, children)), 60)
+        if victim != "launch":
+            assert launch.process.returncode == 1
+            assert "supervisor ended by SIGKILL" in launch.output.splitlines()[-1]
+
+
+def _is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.long
+def test_with_no_arguments_the_simulated_rider_reaches_the_goal(launched):
+    with launched("simulation.launch.py") as launch:
+        assert launch.wait_for(r"Reached the goal. Collisions: (\d+)", 900)[1] == "0"
+    assert launch.process.returncode == 0
+
+
+def _stand_ins(prefix):
+    """Programs under the names of Gazebo's, which note how they were started."""
+    for place in (
+        "bin/gz",
+        "lib/ros_gz_sim/create",
+        "lib/ros_gz_bridge/parameter_bridge",
+        "lib/robot_state_publisher/robot_state_publisher",
+    ):
+        path = prefix / place
+        path.parent.mkdir(parents=True)
+        path.write_text(
+            f"#!{sys.executable}\nimport os, sys, time\n"
+            "names = 'ROS_DOMAIN_ID', 'ROS_AUTOMATIC_DISCOVERY_RANGE', 'GZ_IP', 'GZ_PARTITION'\n"
+            "print('got', *map(os.environ.get, names), *sys.argv[1:], flush=True)\n"
+            f"time.sleep({0 if path.name == 'create' else 300})\n"
+        )
+        path.chmod(0o755)
+        marker = prefix / "share/ament_index/resource_index/packages" / path.parent.name
+        marker.parent.mkdir(parents=True, exist_ok=True)
+        marker.touch()
+
+
+@pytest.mark.skipif(os.environ.get("ROS_DISTRO") == "humble", reason="Humble has no Harmonic")
+def test_gazebos_programs_are_confined_given_their_files_and_missed(launched, workspace, tmp_path):
+    prefix = tmp_path / "stand_ins"
+    _stand_ins(prefix)
+    variables = {
+        "PATH": f"{prefix}/bin:{workspace.environment['PATH']}",
+        "AMENT_PREFIX_PATH": f"{prefix}:{workspace.environment['AMENT_PREFIX_PATH']}",
+    }
+    with launched("gazebo.launch.py", "scanning:=true", "gui:=false", **variables) as launch:
+        domain = launch.wait_for(r"export ROS_DOMAIN_ID=(\d+)")[1]
+
+        def given(name):
+            got = rf"\[{name}-\d+\] got {domain} LOCALHOST 127.0.0.1 mi-bci-\S+ .* (\S+)\n"
+            return Path(launch.wait_for(got)[1]).read_text()
+
+        def parameters(name):
+            return yaml.safe_load(given(name))["/**"]["ros__parameters"]
+
+        assert "<world " in given("gz")
+        assert parameters("create")["x"] == 0.4
+        urdf = Path(parameters("create")["file"]).read_text()
+        assert parameters("robot_state_publisher")["robot_description"] == urdf
+        assert Path(parameters("parameter_bridge")["config_file"]).is_file()
+        launch.wait_for("Fault|Starting: ")
+        launch.child("gz").terminate()
+        assert launch.process.wait(60) == 1
+        assert "gz ended by SIGTERM" in launch.output.splitlines()[-1]
