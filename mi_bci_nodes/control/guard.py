@@ -8,7 +8,7 @@ import numpy as np
 
 from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan, Surroundings, surroundings
-from mi_bci_nodes.control.sweep import STEP_M, clear_steps, free_s, swept_mps
+from mi_bci_nodes.control.sweep import STEP_M, clear_steps, exits, free_s, swept_mps
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 
@@ -19,7 +19,7 @@ _CRAWL_MPS = 0.03
 _ABSURD_MPS = 5.0
 """No chair moves so, and checking such a path would take unbounded time."""
 _USEFUL_DRIVE_M = 0.1
-_USEFUL_TURN_RAD = math.radians(10)
+_WAY_OUT_M = 0.4
 
 
 @dataclass(frozen=True)
@@ -103,11 +103,16 @@ class Guard:
         return self._room_s(velocity, self.obstacles(), seconds) >= seconds
 
     def boxed_in(self) -> bool:
-        """The chair can go neither forward nor round, far enough to be of use."""
-        return not (
-            self.has_room(Velocity(_USEFUL_DRIVE_M), 1.0)
-            or self.has_room(Velocity(0.0, _USEFUL_TURN_RAD), 1.0)
-            or self.has_room(Velocity(0.0, -_USEFUL_TURN_RAD), 1.0)
+        """The chair cannot go forward, and no turn that it has room for would let it."""
+        if self.has_room(Velocity(_USEFUL_DRIVE_M), 1.0):
+            return False
+        settings = self.settings
+        wanted_m = _WAY_OUT_M + settings.stop_gap_m
+        turns_rad, runs_m = exits(self.chair, self.obstacles(), settings.margin_m, 2 * wanted_m)
+        ways_out = turns_rad[runs_m > wanted_m]
+        return not any(
+            np.any(side * ways_out > 0) and self._unseen_share(Velocity(0.0, side))
+            for side in (1.0, -1.0)
         )
 
     def _plausible(self, velocity: Velocity) -> bool:

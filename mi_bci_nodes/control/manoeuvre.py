@@ -25,7 +25,7 @@ class Manoeuvre:
         self._travel: Lease | None = None
         self._turn: Lease | None = None
         self._free_s = 0.0
-        self._last_turn = 0
+        self._last = Command.NONE
         self.blocked = False
         """An obstacle ended the last command."""
         self.slowed = False
@@ -44,20 +44,21 @@ class Manoeuvre:
 
     def cancel(self) -> None:
         self._travel = self._turn = None
+        self._last = Command.NONE
         self.blocked = self.slowed = False
 
     def begin(self, command: Command, now_s: float) -> Command:
         """Start a lease, and say which: forward backs out a short way if the chair is boxed in."""
         settings = self._settings
+        backing = self._last is Command.BACK and not self.blocked
         self.blocked, self._free_s = False, now_s
         direction = {Command.LEFT: 1, Command.RIGHT: -1}.get(command, 0)
         if self._assist:
-            self._assist.reset(self._last_turn)
-        self._last_turn = direction
+            self._assist.reset()
         if command is Command.FORWARD:
             expires_s = now_s + settings.forward_s
             self._travel = Lease(command, settings.speed_mps, settings.forward_m, expires_s)
-            if self._guard and self._guard.boxed_in():
+            if self._should_back_out(backing):
                 command = Command.BACK
                 speed = -min(settings.creep_mps, settings.speed_mps)
                 self._travel, self._turn = Lease(command, speed, _BACK_OUT_M, expires_s), None
@@ -67,7 +68,17 @@ class Manoeuvre:
                 angle = min(angle, self._assist.turn_angle(direction, angle))
             speed = direction * settings.turn_radps
             self._turn = Lease(command, speed, angle, now_s + settings.turn_s)
+        self._last = command
         return command
+
+    def _should_back_out(self, backing: bool) -> bool:
+        """Once begun, each blink backs on until there is room to turn, or a dead end is a trap."""
+        guard = self._guard
+        if not guard:
+            return False
+        if not backing:
+            return guard.boxed_in()
+        return not any(guard.has_room(Velocity(0.0, side), math.pi / 2) for side in (1.0, -1.0))
 
     def on_odometry(self, pose: Pose) -> None:
         before, self._pose = self._pose or pose, pose

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from mi_bci_nodes.drive.chair import Chair
 
 WIDEST_DROPOUT_RAD = math.radians(5.5)
 """Every lidar loses a beam here and there. A wider run of lost beams is a blind sector."""
+_INSIDE_M = 0.05
+"""A reading this far inside the outline is of the chair itself, not of something touching it."""
 _BLIND_STEP_RAD = math.radians(2)
 
 
@@ -62,13 +65,10 @@ class Surroundings:
 def surroundings(scan: Scan, chair: Chair) -> Surroundings:
     """Read a scan that has no defect."""
     ranges = scan.readings_m()
-    first_rad = scan.angle_min_rad + chair.lidar_yaw_rad
-    angles = first_rad + scan.angle_step_rad * np.arange(len(ranges))
-    beams = np.exp(1j * angles)
+    angles, beams, enter, leave = _fan(scan.angle_min_rad, scan.angle_step_rad, len(ranges), chair)
     lidar = complex(chair.lidar_x_m, chair.lidar_y_m)
-    enter, leave = _through_footprint(beams, chair)
     # A beam that ends on the chair or its rider says nothing of what lies beyond.
-    shaded = (ranges >= enter) & (ranges < leave - 0.05)
+    shaded = (ranges >= enter) & (ranges < leave - _INSIDE_M)
     seen = np.isfinite(ranges) & ~shaded
     close = np.isneginf(ranges)
     blind = _blind_beams(angles[~np.isnan(ranges) & ~shaded], abs(scan.angle_step_rad))
@@ -77,6 +77,14 @@ def surroundings(scan: Scan, chair: Chair) -> Surroundings:
         lidar + leave[close] * beams[close],
         lidar + _through_footprint(blind, chair)[1] * blind if len(blind) else blind,
     )
+
+
+@lru_cache(maxsize=4)
+def _fan(first_rad: float, step_rad: float, count: int, chair: Chair) -> tuple[np.ndarray, ...]:
+    """The beams' angles and directions in the base frame, and their way through the footprint."""
+    angles = first_rad + chair.lidar_yaw_rad + step_rad * np.arange(count)
+    beams = np.exp(1j * angles)
+    return angles, beams, *_through_footprint(beams, chair)
 
 
 def _through_footprint(beams: np.ndarray, chair: Chair) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from mi_bci_nodes.drive.motion import Velocity
 STEP_M = 0.02
 """The farthest that a corner moves between two checked places."""
 _ROUNDING_M = 1e-4
+_EXIT_RAD = math.radians(3)
 
 
 def reach_m(chair: Chair) -> float:
@@ -70,9 +71,28 @@ def clear_steps(
 
 
 def runs_m(
-    points: np.ndarray, headings_rad: np.ndarray, half_width_m: float, most_m: float
+    points: np.ndarray,
+    headings_rad: np.ndarray,
+    half_width_m: float,
+    most_m: float,
+    from_m: float = 0.0,
 ) -> np.ndarray:
     """How far a straight strip from the axle reaches along each heading, up to `most_m`."""
     turned = points[abs(points) < most_m + half_width_m] * np.exp(-1j * headings_rad)[:, None]
-    in_strip = (turned.real > 0) & (abs(turned.imag) < half_width_m)
+    in_strip = (turned.real > from_m) & (abs(turned.imag) < half_width_m)
     return np.asarray(np.min(turned.real, axis=1, where=in_strip, initial=most_m))
+
+
+def exits(
+    chair: Chair, points: np.ndarray, margin_m: float, most_m: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The turns on the spot that there is room for, and how far the chair can drive after each."""
+    left, right = (
+        int(min(free_s(chair, points, Velocity(0.0, side), margin_m, math.pi), math.pi) / _EXIT_RAD)
+        for side in (1.0, -1.0)
+    )
+    turns_rad = np.arange(-right, left + 1) * _EXIT_RAD
+    nose_m = chair.front_m + margin_m
+    # What lies beside the chair already is not in its way.
+    runs = runs_m(points, turns_rad, chair.width_m / 2 + margin_m, most_m + nose_m, chair.front_m)
+    return turns_rad, runs - nose_m

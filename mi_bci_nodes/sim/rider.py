@@ -17,19 +17,30 @@ _IMAGERY = {Wish.LEFT: Clip.LEFT, Wish.RIGHT: Clip.RIGHT}
 
 
 class Rider:
-    def __init__(self, repertoire: Repertoire, floorplan: Floorplan, seed: int) -> None:
+    def __init__(
+        self,
+        repertoire: Repertoire,
+        floorplan: Floorplan,
+        seed: int,
+        *,
+        always_careful: bool = False,
+    ) -> None:
         self.montage = repertoire.montage
         self._body = Body(repertoire, np.random.default_rng(seed))
-        self._pilot = Pilot(floorplan)
+        self._pilot = Pilot(floorplan, always_careful=always_careful)
         self._samples = 0
         self._seen = (Wish.NOTHING, Command.NONE)
         self._seen_s = 0.0
         self._gestured_s = 0.0
 
+    @property
+    def gave_up(self) -> bool:
+        return self._pilot.gave_up
+
     def look(self, pose: Pose, status: Status) -> None:
         """Act on a wish once it has lasted for a person's reaction time."""
         now_s = self._samples / self.montage.rate_hz
-        wish = self._pilot.decide(pose, status)
+        wish = self._pilot.decide(pose, status, now_s)
         if (wish, status.highlight) != self._seen:
             self._seen, self._seen_s = (wish, status.highlight), now_s
         if self._body.gesturing:

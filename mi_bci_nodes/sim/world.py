@@ -73,6 +73,12 @@ class Obstacles:
             leave = np.minimum(leave, np.maximum(one, other))
         return np.asarray(np.where(enter <= leave, enter, np.inf).min(axis=0, initial=np.inf))
 
+    def outline(self, pose: Pose) -> np.ndarray:
+        """All that is in sight from `pose`, as x + iy in its frame."""
+        ranges = self.ranges_m(pose)
+        hits = np.isfinite(ranges)
+        return np.asarray(ranges[hits] * (_DIRECTIONS[0, hits] + 1j * _DIRECTIONS[1, hits]))
+
 
 class World:
     """The wheels do exactly as told, until the footprint touches something."""
@@ -101,6 +107,7 @@ class World:
         """Put people, or anything else that comes and goes, in place of the last ones."""
         self._obstacles = Obstacles((*self.floorplan.boxes, *visitors))
         self._unchecked_m = 0.0
+        self._scanned: tuple[Pose, Scan] | None = None
 
     def gap_m(self) -> float:
         """The footprint is at least this far from everything."""
@@ -124,6 +131,11 @@ class World:
             self.pose = pose
 
     def scan(self) -> Scan:
+        if not self._scanned or self._scanned[0] != self.pose:
+            self._scanned = (self.pose, self._sweep())
+        return self._scanned[1]
+
+    def _sweep(self) -> Scan:
         chair, pose = self.chair, self.pose
         cos, sin = math.cos(pose.yaw_rad), math.sin(pose.yaw_rad)
         lidar = Pose(

@@ -1,0 +1,164 @@
+"""Journeys through the flat by recorded riders, in virtual time, with the code of the live nodes.
+
+Run `python -m benchmarks.journeys [--seeds N] [--jobs N]`.
+"""
+
+import argparse
+import cmath
+import multiprocessing
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from statistics import mean, median
+
+import numpy as np
+
+from mi_bci_nodes.control.guard import Guard
+from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.supervisor import PERIOD_S
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.trials import parse_event_map
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.sim.casting import Cast, cast_rider
+from mi_bci_nodes.sim.floorplan import Floorplan, load_floorplan
+from mi_bci_nodes.sim.loop import ride
+from mi_bci_nodes.sim.rider import Rider
+from mi_bci_nodes.sim.route import place
+from mi_bci_nodes.sim.world import World
+
+DATA = Path(os.environ.get("MI_BCI_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+FIRST_SEED = 1000
+"""Shared control and the rider's habits were tuned on seeds below 100."""
+LIMIT_S = 600.0
+RIDERS = {
+    "graz": (["graz.gdf"], None),
+    "S001": (
+        [f"physionet/S001R{run:02}.edf" for run in (6, 10, 14)],
+        parse_event_map("left=T1,right=T2,rest=T0"),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    rider: str
+    scanning: bool = False
+    shared_control: bool = True
+    always_careful: bool = False
+
+
+ROWS = (
+    Row("graz"),
+    Row("S001"),
+    Row("S001", scanning=True),
+    Row("graz", shared_control=False),
+    Row("graz", shared_control=False, always_careful=True),
+    Row("S001", shared_control=False),
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    arrived: bool
+    collisions: int
+    turns: int
+    seconds: float
+
+
+def cast_of(rider: str, data: Path = DATA, decoder: str = TrainOptions.decoder) -> Cast:
+    files, event_map = RIDERS[rider]
+    gestures = ("epoc_clench_raw.fif", "insight-epo.fif")
+    return cast_rider(
+        [read_recording(data / "imagery" / name) for name in files],
+        [read_recording(data / "gestures" / name) for name in gestures],
+        TrainOptions(decoder=decoder, event_map=event_map),
+    )
+
+
+def flat(seed: int) -> Floorplan:
+    """With the chair parked a little askew, or turns of exactly 30° would fit every door."""
+    plan = load_floorplan("flat")
+    east, north, yaw = map(
+        float, np.random.default_rng(seed).uniform(-1, 1, 3) * (0.15, 0.15, 0.26)
+    )
+    return replace(plan, start=Pose(plan.start.x_m + east, plan.start.y_m + north, yaw))
+
+
+def journey(row: Row, cast: Cast, seed: int) -> Outcome:
+    plan = flat(seed)
+    rider = Rider(cast.repertoire, plan, seed, always_careful=row.always_careful)
+    drive = DriveSettings(shared_control=row.shared_control)
+    done = ride(rider, plan, None if row.scanning else cast.model, LIMIT_S, drive)
+    return Outcome(done.score.reached_goal, done.score.collisions, done.turns, done.seconds)
+
+
+def by_joystick(seed: int) -> Outcome:
+    """A steady hand that follows the route, at the same top speeds and under the same guard."""
+    plan, chair, drive = flat(seed), Chair(), DriveSettings()
+    world, guard = World(plan, chair), Guard(chair, GuardSettings())
+    waypoints, seconds = [complex(*point) for point in plan.route], 0.0
+    while not world.at_goal and seconds < LIMIT_S:
+        if abs(waypoints[0] - place(world.pose)) < 0.2:
+            waypoints.pop(0)
+        error = wrap_angle(cmath.phase(waypoints[0] - place(world.pose)) - world.pose.yaw_rad)
+        turn = min(max(3 * error, -drive.turn_radps), drive.turn_radps)
+        guard.on_odometry(world.pose, world.velocity, seconds)
+        guard.on_scan(world.scan(), seconds)
+        verdict = guard.limit(
+            Velocity(drive.speed_mps * min(max(1.5 - 2 * abs(error), 0.3), 1), turn)
+        )
+        if verdict.blocked:
+            verdict = guard.limit(Velocity(0.0, turn))
+        world.step(*verdict.velocity.wheels_mps(chair.track_m), PERIOD_S)
+        seconds += PERIOD_S
+    return Outcome(world.at_goal, world.collisions, 0, seconds)
+
+
+def line(row: Row | None, outcomes: Sequence[Outcome]) -> str:
+    """Turns and time are of the journeys that arrived, so a rider who is stuck adds none."""
+    arrived = [outcome for outcome in outcomes if outcome.arrived]
+    cells = ["", "joystick", "off"]
+    if row:
+        habit = ", careful throughout" if row.always_careful else ""
+        steering = ("scanning" if row.scanning else "imagery") + habit
+        cells = [row.rider, steering, "on" if row.shared_control else "off"]
+    cells += [
+        f"{len(arrived)} of {len(outcomes)}",
+        str(sum(outcome.collisions for outcome in outcomes)),
+        f"{mean(outcome.turns for outcome in arrived):.1f}" if row and arrived else "",
+        f"{median(outcome.seconds for outcome in arrived):.0f} s" if arrived else "",
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
+    yield "| Rider | Steering | Shared control | Arrived | Collisions | Turn commands | Time |"
+    yield "|---|---|---|---|---|---|---|"
+    casts = {rider: cast_of(rider, data) for rider in RIDERS}
+    numbers = range(FIRST_SEED, FIRST_SEED + seeds)
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
+        for row in ROWS:
+            yield line(row, list(pool.map(partial(journey, row, casts[row.rider]), numbers)))
+        yield line(None, list(pool.map(by_joystick, numbers)))
+    yield ""
+    for rider, cast in casts.items():
+        yield f"- {rider}: {cast.repertoire.description}; decoder {cast.model.decoder}."
+
+
+def table(seeds: int = 100, jobs: int = 1, data: Path = DATA) -> str:
+    return "\n".join(lines(seeds, jobs, data))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=100, help="journeys in each row")
+    parser.add_argument("--jobs", type=int, default=1, help="processes")
+    arguments = parser.parse_args()
+    for text in lines(arguments.seeds, arguments.jobs, DATA):
+        print(text, flush=True)

@@ -1,0 +1,126 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.guard import TICK_S
+from mi_bci_nodes.control.assist import Assist
+from mi_bci_nodes.control.doors import find_doors
+from mi_bci_nodes.control.manoeuvre import Manoeuvre
+from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.status import Command
+from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+
+from .scenes import CHAIR, door_at, rig_of, wall_at_x, wall_at_y
+
+FORWARD, LEFT, RIGHT = Command.FORWARD, Command.LEFT, Command.RIGHT
+CORRIDOR = wall_at_y(0.75), wall_at_y(-0.75)
+DOOR_ON_THE_LEFT = wall_at_y(-0.75), wall_at_y(0.75, high_m=0.75), wall_at_y(0.75, low_m=1.65)
+LEASE_RAD = math.radians(30)
+
+
+def askew(y_m, yaw_deg):
+    return Pose(0.0, y_m, math.radians(yaw_deg))
+
+
+def ride(boxes, start, *commands, helped=True):
+    """Each command to the end of its lease, or for the seconds given with it."""
+    rig, now_s = rig_of(*boxes, start=start), 0.0
+    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, Assist(CHAIR, rig.guard) if helped else None)
+    for item in commands:
+        command, seconds = item if isinstance(item, tuple) else (item, 9.0)
+        manoeuvre.begin(command, now_s)
+        until_s = now_s + seconds
+        while now_s < until_s and (manoeuvre.active or rig.world.velocity != STILL):
+            manoeuvre.on_odometry(rig.guard.pose)
+            velocity = manoeuvre.velocity(now_s)
+            assert abs(velocity.linear_mps) <= 0.3
+            assert abs(velocity.angular_radps) <= 0.5
+            assert manoeuvre.active or velocity == STILL
+            rig.tick(velocity)
+            now_s += TICK_S
+    assert rig.world.collisions == 0
+    return rig.world.pose
+
+
+def assist_among(boxes, start):
+    return Assist(CHAIR, rig_of(*boxes, start=start).guard)
+
+
+@pytest.mark.parametrize("start", [askew(0.2, 15), askew(0.0, -30)])
+def test_chair_set_off_askew_finds_the_middle_of_a_corridor(start):
+    end = ride(CORRIDOR, start, FORWARD, FORWARD)
+    assert end.x_m > 3.5
+    assert abs(end.y_m) < 0.08
+    assert ride(CORRIDOR, start, FORWARD, helped=False).x_m < 1
+
+
+@pytest.mark.parametrize("start", [askew(0.4, 0), askew(-0.7, 30), askew(0.0, -20)])
+def test_chair_that_would_miss_a_door_lines_up_with_it(start):
+    assert ride(door_at(1.8), start, FORWARD, FORWARD).x_m > 2.5
+    assert ride(door_at(1.8), start, FORWARD, helped=False).x_m < 1.4
+
+
+def test_side_door_is_passed_by_unless_the_rider_turns_for_it():
+    assert abs(ride(DOOR_ON_THE_LEFT, Pose(), FORWARD).y_m) < 0.15
+    assert ride(DOOR_ON_THE_LEFT, Pose(), LEFT, FORWARD, FORWARD).y_m > 1.5
+    assert ride(DOOR_ON_THE_LEFT, Pose(), (FORWARD, 1.5), LEFT, FORWARD).y_m > 1.5
+
+
+def test_wrong_turn_in_a_corridor_costs_no_command():
+    assert ride(CORRIDOR, Pose(), (FORWARD, 2), RIGHT).x_m > 1.8
+
+
+def test_wrong_turn_in_a_doorway_does_not_end_the_drive():
+    assert ride(door_at(1.0), Pose(), (FORWARD, 2.5), LEFT).x_m > 1.8
+
+
+def test_rider_can_still_drive_up_to_a_wall():
+    end = ride([wall_at_x(2.0)], Pose(), FORWARD)
+    assert end.x_m > 1.15
+    assert abs(end.yaw_rad) < 0.15
+
+
+def test_open_floor_is_driven_as_commanded():
+    end = ride([], Pose(), LEFT, FORWARD)
+    assert math.degrees(math.atan2(end.y_m, end.x_m)) == pytest.approx(30, abs=4)
+
+
+def test_turn_ends_facing_along_the_corridor_and_never_past_its_lease():
+    narrow = wall_at_y(0.6), wall_at_y(-0.6)
+    angle_rad = assist_among(narrow, askew(0, -15)).turn_angle(1, LEASE_RAD)
+    assert math.radians(11) < angle_rad < math.radians(22)
+    assert assist_among(CORRIDOR, askew(0, -70)).turn_angle(1, LEASE_RAD) == LEASE_RAD
+
+
+def test_turn_away_from_open_space_is_not_cut_short():
+    assert assist_among(CORRIDOR, Pose()).turn_angle(-1, LEASE_RAD) == LEASE_RAD
+
+
+@pytest.mark.parametrize("asked", [STILL, Velocity(-0.15), Velocity(0, 0.5), Velocity(0.3, 0.5)])
+def test_nothing_but_plain_forward_is_steered(asked):
+    assert assist_among(CORRIDOR, askew(0.1, 20)).steer(asked) == asked
+
+
+def test_scan_with_no_points_is_steered_straight():
+    rig = rig_of()
+    rig.guard.on_scan(replace(rig.world.scan(), ranges=np.full(360, math.inf)), 0.0)
+    assert Assist(CHAIR, rig.guard).steer(Velocity(0.3)) == Velocity(0.3)
+
+
+@pytest.mark.parametrize(("width_m", "count"), [(0.7, 0), (0.9, 1), (1.2, 1), (1.6, 0)])
+def test_only_a_gap_that_the_chair_just_fits_is_a_door(width_m, count):
+    doors = find_doors(rig_of(*door_at(1.5, 0.5, width_m)).guard.obstacles(), CHAIR)
+    assert len(doors) == count
+    for door in doors:
+        assert door.centre == pytest.approx(1.55 + 0.5j, abs=0.07)
+        assert door.through == pytest.approx(1, abs=0.12)
+
+
+def test_long_dead_end_is_left_backwards_blink_by_blink():
+    # It is wide enough to wriggle in, which must not pass for a way out.
+    dead_end = wall_at_y(0.52, low_m=-0.5), wall_at_y(-0.52, low_m=-0.5), wall_at_x(0.76)
+    assert ride(dead_end, Pose(), FORWARD).x_m == pytest.approx(-0.3, abs=0.06)
+    assert ride(dead_end, Pose(), *[FORWARD] * 3).x_m < -0.85
+    assert ride(dead_end, Pose(), *[FORWARD] * 4, LEFT, LEFT, LEFT).yaw_rad > 1.2
