@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 from collections.abc import Callable
-from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -23,18 +22,11 @@ from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.processes import BAD_INPUT, ERROR_FILE
 from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.nodes.punctuality import Priority, be_punctual
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 T = TypeVar("T")
-
-
-class Priority(Enum):
-    """Niceness, so that a busy computer stops the chair less often. It may be denied."""
-
-    USUAL = 0
-    DECODING = -5
-    STOP_PATH = -10
 
 
 class BciNode(Node):  # type: ignore[misc]
@@ -121,9 +113,7 @@ class BciNode(Node):  # type: ignore[misc]
 def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
     """Run a node until it is told to end, and return the exit status."""
     stay_on_this_computer()
-    # Before ROS and LSL start their threads, which inherit it.
-    with contextlib.suppress(PermissionError):
-        os.nice(priority.value)
+    be_punctual(priority)
     ending = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     for number in ending:
         signal.signal(number, signal.default_int_handler)

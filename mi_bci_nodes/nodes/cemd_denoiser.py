@@ -6,9 +6,10 @@ from mi_bci_nodes.decoding.frontend import FrontEnd
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import Priority, spin
+from mi_bci_nodes.nodes.base import spin
 from mi_bci_nodes.nodes.eeg_consumer import EegConsumer
 from mi_bci_nodes.nodes.messages.eeg import to_cloud
+from mi_bci_nodes.nodes.punctuality import Priority
 
 
 class CemdDenoiser(EegConsumer):

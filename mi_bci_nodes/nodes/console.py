@@ -3,8 +3,8 @@
 import sys
 import threading
 import time
+from functools import partial
 
-from diagnostic_msgs.msg import DiagnosticStatus
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, Joy, PointCloud2
 from std_srvs.srv import Trigger
@@ -38,7 +38,7 @@ class ConsoleNode(BciNode):
         self._delays_ms: dict[str, int] = {}
         self._watching = False
         self._screen.show("status", plain(self._status))
-        self.subscribe(topics.STATUS.from_anyone(), self._on_status)
+        self.listen(topics.STATUS.from_anyone(), partial(to_record, Status), self._on_status)
         self.every(0.25, self._tick)
 
     def close(self) -> None:
@@ -56,7 +56,8 @@ class ConsoleNode(BciNode):
             (topics.SCAN, lambda scan: self._map.on_scan(to_scan(scan))),
             (topics.BATTERY, self._on_battery),
         ):
-            self.subscribe(topic.from_anyone(), callback)
+            # Each reads its own message, and one that cannot be read is passed over.
+            self.listen(topic.from_anyone(), callback, lambda _: None)
 
     def _tick(self) -> None:
         if self._console.viewers and not self._watching:
@@ -74,9 +75,9 @@ class ConsoleNode(BciNode):
             self._stop.remove_pending_request(future)
         return confirmed.is_set()
 
-    def _on_status(self, message: DiagnosticStatus) -> None:
+    def _on_status(self, status: Status) -> None:
         self._status_s = time.monotonic()
-        self._show(to_record(Status, message))
+        self._show(status)
 
     def _show(self, status: Status) -> None:
         self._screen.show("status", plain(status))

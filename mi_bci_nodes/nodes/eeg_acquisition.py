@@ -6,8 +6,9 @@ import time
 
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, Priority, spin
+from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import ChunkWriter
+from mi_bci_nodes.nodes.punctuality import Priority
 
 _SHORTEST_PERIOD_S = 0.011
 """A headset that sends sample by sample is gathered, or each sample would wake four nodes."""

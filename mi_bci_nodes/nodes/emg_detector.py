@@ -6,9 +6,10 @@ from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import Priority, spin
+from mi_bci_nodes.nodes.base import spin
 from mi_bci_nodes.nodes.eeg_consumer import EegConsumer
 from mi_bci_nodes.nodes.messages.eeg import from_gestures
+from mi_bci_nodes.nodes.punctuality import Priority
 
 _QUIET_PERIOD_S = 0.04
 

@@ -9,8 +9,9 @@ from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, Priority, spin
+from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import from_cloud, from_imagery
+from mi_bci_nodes.nodes.punctuality import Priority
 
 
 class MiClassifier(BciNode):

@@ -4,13 +4,13 @@ import sys
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from sensor_msgs.msg import Joy
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.eeg.writing import RecordingWriter
 from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import spin
 from mi_bci_nodes.nodes.eeg_consumer import EegConsumer
@@ -28,7 +28,7 @@ class Recorder(EegConsumer):
         self._failure = ""
         self._status = Status()
         self._pending: list[str] = []
-        self.subscribe(topics.GESTURES, self._on_gestures)
+        self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.subscribe(topics.STATUS, self._on_status)
 
     def problem(self) -> str:
@@ -58,8 +58,8 @@ class Recorder(EegConsumer):
             self.get_logger().error(self._failure)
             self.close()
 
-    def _on_gestures(self, joy: Joy) -> None:
-        self._pending += [event.kind.value for event in to_gestures(joy).events]
+    def _on_gestures(self, reading: GestureReading) -> None:
+        self._pending += [event.kind.value for event in reading.events]
 
     def _on_status(self, message: DiagnosticStatus) -> None:
         before, status = self._status, to_record(Status, message)

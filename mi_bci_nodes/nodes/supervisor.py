@@ -18,10 +18,11 @@ from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, Priority, spin
+from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan, to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record, to_record
+from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.nodes.velocity import VelocityPublisher
 
 _OLDEST_SCAN_S = 0.5

@@ -10,9 +10,10 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import STILL
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, Priority, spin
+from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.motion import to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.nodes.velocity import VelocityPublisher
 from mi_bci_nodes.nodes.wheels import WheelPublisher
 

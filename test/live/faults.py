@@ -8,6 +8,7 @@ import sys
 import time
 
 import numpy as np
+import psutil
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
@@ -167,13 +168,21 @@ def clenched(rig):
 
 @contextlib.contextmanager
 def saturated(rig):
-    """A busy process for each core, that yields to no node."""
-    niceness = os.getpriority(os.PRIO_PROCESS, rig.graph.processes["supervisor"].pid)
+    """A busy process for each core, and nodes with no more right to the processor than those."""
     with contextlib.ExitStack() as stack:
+        for node in rig.graph.processes.values():
+            for thread in psutil.Process(node.pid).threads():
+                usual = os.sched_getscheduler(thread.id), os.sched_getparam(thread.id)
+                stack.callback(_schedule, thread.id, *usual)
+                _schedule(thread.id, os.SCHED_OTHER, os.sched_param(0))
         for _ in os.sched_getaffinity(0):
             # It ends by itself if the test is killed.
             code = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
             hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
             stack.callback(hog.kill)
-            os.setpriority(os.PRIO_PROCESS, hog.pid, niceness)
         yield
+
+
+def _schedule(thread, policy, rank):
+    with contextlib.suppress(ProcessLookupError):
+        os.sched_setscheduler(thread, policy, rank)

@@ -79,7 +79,7 @@ class Rig:
             # A full collection in a process that has loaded torch takes longer than a timeout.
             gc.freeze()
             stack.callback(gc.unfreeze)
-            stack.enter_context(punctual(1))
+            stack.enter_context(punctual(20))
             for work in (self._pump, lambda: executor.spin_once(timeout_sec=0.1)):
                 thread = threading.Thread(target=self._repeat, args=(work,), daemon=True)
                 thread.start()
@@ -176,7 +176,7 @@ class Rig:
         self.status, self.status_s = status, time.monotonic()
 
     def _repeat(self, work):
-        with punctual(2):
+        with punctual(21):
             while not self._closing.is_set():
                 work()
 

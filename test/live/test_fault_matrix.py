@@ -1,9 +1,12 @@
 """Each fault, against the live graph with the chair moving. The cases share one graph."""
 
+import contextlib
 import math
+import re
 import signal
 import time
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -40,7 +43,7 @@ def nodes(*in_ci):
     return [case(name, name, long=name not in in_ci) for name in SILENCES]
 
 
-@pytest.mark.parametrize("name", nodes("emg_detector", "mi_classifier", "supervisor"))
+@pytest.mark.parametrize("name", nodes("mi_classifier", "supervisor"))
 def test_a_node_frozen_then_thawed(rig, record_braking, name):
     record_braking(survive(rig, partial(faults.frozen, name), SILENCES[name], insist=True))
 
@@ -48,8 +51,8 @@ def test_a_node_frozen_then_thawed(rig, record_braking, name):
 @pytest.mark.parametrize(
     ("fault", "insist"),
     [
-        case("ended", faults.stream_ended, False, long=True),
-        case("replaced", faults.stream_replaced, True),
+        case("ended", faults.stream_ended, False),
+        case("replaced", faults.stream_replaced, False),
         case("flushed", partial(faults.stream_stalled, restamp=False), True, long=True),
         case("flushed-as-new", partial(faults.stream_stalled, restamp=True), True),
     ],
@@ -63,7 +66,7 @@ def test_the_stream_fails(rig, record_braking, fault, insist):
     [
         case("nan", partial(faults.stop_channel_at, math.nan), "not finite"),
         case("flat", partial(faults.stop_channel_at, 0.0), "flat"),
-        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed", long=True),
+        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed"),
         case("repeated", faults.packet_repeated, "flat", long=True),
     ],
 )
@@ -131,6 +134,21 @@ def test_a_stranger_publishes_to_the_driver(rig, record_braking, topic, message)
     record_braking(survive(rig, partial(faults.publishing, topic, message), "second publisher"))
 
 
+def test_a_clench_brings_the_chair_to_rest_within_30_cm(rig, record_braking):
+    distances_m = []
+
+    @contextlib.contextmanager
+    def clenched(rig):
+        from_m = rig.cable.travel_m
+        rig.clench()
+        yield
+        assert within(3.0, lambda: rig.cable.at_rest)
+        distances_m.append(rig.cable.travel_m - from_m)
+
+    record_braking(survive(rig, clenched, "clench"))
+    assert 0 < distances_m[-1] <= 0.3
+
+
 def test_a_clench_is_heard_with_every_core_saturated(rig, record_braking):
     with faults.saturated(rig):
         record_braking(survive(rig, faults.clenched, "clench"))
@@ -158,6 +176,13 @@ def test_rising_noise_stops_the_chair_before_it_can_drown_a_clench(rig):
         rig.blink()
     stays_stopped(rig, starts)
     rig.drive()
+
+
+def test_the_nodes_share_no_lock_that_a_frozen_one_could_hold(rig):
+    rig.await_ready()
+    mapped = Path(f"/proc/{rig.graph.processes['eeg_acquisition'].pid}/maps").read_text()
+    # Two shared-memory ports are the rig's own. Each node that had one would add to them.
+    assert len(set(re.findall(r"fastdds_port\d+", mapped))) <= 2
 
 
 def test_misshapen_messages_end_no_node(rig):

@@ -30,7 +30,7 @@ def survive(rig, fault, reason, *, insist=False):
                 if insist:
                     rig.try_to_arm()
                     rig.blink()
-                named = within(5.0, lambda: any(re.search(reason, text) for text in list(said)))
+                named = within(5.0, lambda: re.search(reason, "\n".join(said)))
             stays_stopped(rig, starts)
             # Void only if the chair had stopped already, or the rig itself was not watching.
             if took_s >= 0 and pause_s < _RIG_LATE_S:

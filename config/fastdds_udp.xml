@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Has Fast DDS send to the nodes by UDP. Through shared memory, a subscriber that is frozen, or
+     waits for the processor, while it holds its port's lock holds up everyone who publishes to it.
+     Which computers can be reached is unchanged. A profile of the user's own replaces this one. -->
+<profiles xmlns="http://www.eprosima.com">
+  <participant profile_name="mi_bci_nodes" is_default_profile="true">
+    <rtps>
+      <defaultUnicastLocatorList>
+        <locator><udpv4/></locator>
+      </defaultUnicastLocatorList>
+    </rtps>
+  </participant>
+</profiles>
