@@ -28,15 +28,17 @@ _HINTED_STRAY_RAD = math.radians(100)
 _HINTED_STRAY_COST = 0.35
 """Both apply instead on the side to which the rider has just turned."""
 _HINT_M = 2.2
+"""How far the chair carries the hint of a turn, looking for an opening on that side."""
 _TAKEN_RAD = math.radians(15)
 """A hint has been taken up when the chair has turned this much farther than the command."""
 _SETTLED_RAD = math.radians(12)
 _OPENS_M = 0.3
 _DOOR_BONUS_M = 0.5
+"""A door is worth this much more than a heading that is open as far as can be seen."""
 _ON_AXIS_M = 0.15
 _DETOUR_COST = 0.8
 _SAME_DOOR_M = 0.25
-_TURN_RADPS = 0.5
+_ROLLING_MPS = 0.05
 _TURN_GAIN = 2.0
 _PIVOT_RAD = math.radians(45)
 """This far off its aim, the chair stops advancing and only turns."""
@@ -46,9 +48,10 @@ _ALONG_M = np.array([0.7, 1.1, 1.5])
 
 
 class Assist:
-    def __init__(self, chair: Chair, guard: Guard) -> None:
+    def __init__(self, chair: Chair, guard: Guard, turn_radps: float = 0.5) -> None:
         self._chair = chair
         self._guard = guard
+        self._turn_radps = turn_radps
         self._hint = 0
         self._hinted_at = 0j
         # These three are in the odometry frame.
@@ -63,10 +66,14 @@ class Assist:
         if not self._hint:
             self._mind_rad = None
 
+    def forget(self) -> None:
+        """After a stop, the rider wants something else, and the chair may have been moved."""
+        self._hint, self._door, self._mind_rad = 0, None, None
+
     def turn_angle(self, direction: int, most_rad: float) -> float:
         """How far to turn, as a positive angle, to end facing open space."""
         guard = self._guard
-        undoes = self._hint == -direction and guard.moving.linear_mps > 0.05
+        undoes = self._hint == -direction and guard.moving.linear_mps > _ROLLING_MPS
         self._hint, self._hinted_at, self._door = 0 if undoes else direction, self._place, None
         self._mind_rad = guard.pose.yaw_rad + direction * most_rad
         angles = np.linspace(most_rad, 0.0, 11)
@@ -75,8 +82,10 @@ class Assist:
         # Only a turn toward open space ends early. One away from it is what the rider asked for.
         angle = float(angles[best]) if runs[best] > runs[-1] + _OPENS_M else most_rad
         # A bend with no room would end the forward lease. `steer` takes it up when there is room.
-        bend = Velocity(guard.moving.linear_mps, direction * _TURN_RADPS)
-        if bend.linear_mps > 0.05 and not guard.has_room(bend, angle / _TURN_RADPS + 0.5):
+        bend = Velocity(guard.moving.linear_mps, direction * self._turn_radps)
+        if bend.linear_mps > _ROLLING_MPS and not guard.has_room(
+            bend, angle / self._turn_radps + 0.5
+        ):
             return 0.0
         return angle
 
@@ -91,7 +100,7 @@ class Assist:
             error_rad = self._door_error_rad(self._local(self._door))
         else:
             error_rad = wrap_angle(self._heading_rad - self._guard.pose.yaw_rad)
-        turn_radps = min(max(_TURN_GAIN * error_rad, -_TURN_RADPS), _TURN_RADPS)
+        turn_radps = min(max(_TURN_GAIN * error_rad, -self._turn_radps), self._turn_radps)
         speed_mps = velocity.linear_mps * min(max(1.25 * (1 - abs(error_rad) / _PIVOT_RAD), 0), 1)
         for motion in self._compromises(velocity.linear_mps, Velocity(speed_mps, turn_radps)):
             if self._guard.has_room(motion, 0.4):
@@ -103,12 +112,12 @@ class Assist:
         yield wanted
         turn_radps = wanted.angular_radps
         pivot = Velocity(0.0, turn_radps)
-        if abs(turn_radps) >= _TURN_RADPS:
+        if abs(turn_radps) >= self._turn_radps:
             yield pivot
         for share in (0.25, 0.0, -0.25):
             yield Velocity(asked_mps / 2, turn_radps * share)
         if self._door and abs(askew_rad := cmath.phase(self._local(self._door).through)) > 0.03:
-            yield Velocity(0.0, math.copysign(_TURN_RADPS / 3, askew_rad))
+            yield Velocity(0.0, math.copysign(self._turn_radps / 3, askew_rad))
         if abs(turn_radps) > 0.1:
             yield pivot
 
@@ -122,7 +131,7 @@ class Assist:
     def _plan(self) -> None:
         yaw_rad, points = self._guard.pose.yaw_rad, self._guard.obstacles()
         if self._door and self._local(self._door).chair_at.real > 0.1:
-            self._door, self._hint, self._mind_rad = None, 0, None
+            self.forget()
         if self._hint and abs(self._place - self._hinted_at) > _HINT_M:
             self._hint, self._mind_rad = 0, None
         if self._mind_rad is None:

@@ -16,6 +16,8 @@ _GENTLE = 0.5
 """The share of the braking that an approach plans with. The rest is for surprises."""
 _CRAWL_MPS = 0.03
 """A chair held below this is as good as blocked, and is stopped."""
+_JITTER_MPS = 0.01
+"""Odometry may report this much of a chair that stands still."""
 _ABSURD_MPS = 5.0
 """No chair moves so, and checking such a path would take unbounded time."""
 _USEFUL_DRIVE_M = 0.1
@@ -149,7 +151,7 @@ class Guard:
         Wheels that each ramp by themselves keep the chair turning while it speeds up or brakes,
         so it leaves the arc that was checked.
         """
-        if self.moving == STILL:
+        if swept_mps(self.chair, self.moving) < _JITTER_MPS:
             return False
         track_m = self.chair.track_m
         wheels = np.array(self.moving.wheels_mps(track_m))

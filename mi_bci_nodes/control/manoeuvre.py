@@ -46,6 +46,8 @@ class Manoeuvre:
         self._travel = self._turn = None
         self._last = Command.NONE
         self.blocked = self.slowed = False
+        if self._assist:
+            self._assist.forget()
 
     def begin(self, command: Command, now_s: float) -> Command:
         """Start a lease, and say which: forward backs out a short way if the chair is boxed in."""

@@ -15,6 +15,7 @@ from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from .scenes import CHAIR, door_at, rig_of, wall_at_x, wall_at_y
 
 FORWARD, LEFT, RIGHT = Command.FORWARD, Command.LEFT, Command.RIGHT
+STOP = None
 CORRIDOR = wall_at_y(0.75), wall_at_y(-0.75)
 DOOR_ON_THE_LEFT = wall_at_y(-0.75), wall_at_y(0.75, high_m=0.75), wall_at_y(0.75, low_m=1.65)
 LEASE_RAD = math.radians(30)
@@ -30,7 +31,10 @@ def ride(boxes, start, *commands, helped=True):
     manoeuvre = Manoeuvre(DriveSettings(), rig.guard, Assist(CHAIR, rig.guard) if helped else None)
     for item in commands:
         command, seconds = item if isinstance(item, tuple) else (item, 9.0)
-        manoeuvre.begin(command, now_s)
+        if command is STOP:
+            manoeuvre.cancel()
+        else:
+            manoeuvre.begin(command, now_s)
         until_s = now_s + seconds
         while now_s < until_s and (manoeuvre.active or rig.world.velocity != STILL):
             manoeuvre.on_odometry(rig.guard.pose)
@@ -66,6 +70,16 @@ def test_side_door_is_passed_by_unless_the_rider_turns_for_it():
     assert abs(ride(DOOR_ON_THE_LEFT, Pose(), FORWARD).y_m) < 0.15
     assert ride(DOOR_ON_THE_LEFT, Pose(), LEFT, FORWARD, FORWARD).y_m > 1.5
     assert ride(DOOR_ON_THE_LEFT, Pose(), (FORWARD, 1.5), LEFT, FORWARD).y_m > 1.5
+
+
+def test_stop_withdraws_the_wish_for_a_door():
+    assert ride(DOOR_ON_THE_LEFT, askew(0, -25), LEFT, FORWARD).y_m > 0.3
+    assert abs(ride(DOOR_ON_THE_LEFT, askew(0, -25), LEFT, STOP, FORWARD).y_m) < 0.15
+
+
+def test_chair_set_to_turn_slowly_is_steered_no_faster():
+    slow = Assist(CHAIR, rig_of(*CORRIDOR, start=askew(0, 30)).guard, turn_radps=0.2)
+    assert slow.steer(Velocity(0.3)).angular_radps == -0.2
 
 
 def test_wrong_turn_in_a_corridor_costs_no_command():

@@ -81,6 +81,18 @@ def test_turn_that_outlasts_its_command_is_reckoned_with():
     assert guard.limit(Velocity(1.0)) == Verdict(STILL, slowed=True)
 
 
+def test_commands_still_on_their_way_are_reckoned_with():
+    guard = guard_among(wall_at_x(CHAIR.front_m + 0.9))
+    guard.on_odometry(Pose(), Velocity(1.0), 0.0)
+    assert guard.limit(Velocity(0.1)) == Verdict(STILL, slowed=True)
+
+
+def test_jitter_in_the_odometry_does_not_hold_the_chair_against_a_wall():
+    guard = guard_among(wall_at_x(CHAIR.front_m + 0.01))
+    guard.on_odometry(Pose(), Velocity(0.005), 0.0)
+    assert guard.limit(BACK) == Verdict(BACK)
+
+
 @pytest.mark.parametrize("turn", [LEFT, RIGHT])
 @pytest.mark.parametrize("yaw_deg", [0, 40])
 def test_chair_stopped_at_a_wall_can_turn_away(turn, yaw_deg):
