@@ -52,7 +52,7 @@ def test_own_file_is_read_in_metres_and_degrees(tmp_path):
         ("[2, 1, 0.5]", "[2, 1]", "size of furniture 1"),
         ("[2, 1, 0.5]", "[2, -1, 0.5]", "above zero"),
         ("name: bed", "name: 7", "name of furniture 1"),
-        (ROOM, "", "lacks"),
+        (ROOM, "", "is empty"),
     ],
 )
 def test_bad_file_is_refused_by_its_cause(tmp_path, good, bad, named):
