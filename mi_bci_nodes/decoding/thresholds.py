@@ -9,10 +9,9 @@ from scipy.stats import poisson
 
 from mi_bci_nodes.decoding.evidence import SIDES, Evidence
 from mi_bci_nodes.decoding.heldout import HeldOut
+from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.eeg.samples import Array
-
-FALSE_TURNS_PER_MIN = 1.0
 
 _FADING_S = 2.0
 """After a trial, the window and the evidence still hold it for this long."""
@@ -23,7 +22,9 @@ _SHARE_STEP = 1.03
 _LOWEST, _HIGHEST = 0.2, 0.95
 
 
-def calibrate(held_out: HeldOut, false_per_min: float = FALSE_TURNS_PER_MIN) -> dict[str, float]:
+def calibrate(
+    held_out: HeldOut, false_per_min: float = TrainOptions.false_turns_per_min
+) -> dict[str, float]:
     """Each side's threshold, for `Model.thresholds`. Empty without left, right and rest.
 
     Both are the same share of the evidence that a usual trial of that side reaches, since a
