@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.graph.layers import refuse_simulated_profile
     from mi_bci_nodes.graph.modes import Mode, driving_model, nodes
     from mi_bci_nodes.graph.processes import Graph, ended_like_ctrl_c, require_ros
 
@@ -59,11 +60,7 @@ def run(arguments: argparse.Namespace) -> Result:
     }
     given = {name: value for name, value in options.items() if value is not None}
     config = configured(arguments).updated(given)
-    if arguments.profile and Profile(arguments.profile).latest().outcome().simulated:
-        raise InputError(
-            f"The profile {arguments.profile} was calibrated on a simulated rider, so it may "
-            "not drive real hardware. Calibrate the person."
-        )
+    refuse_simulated_profile(arguments.profile)
     if config.graph.model:
         driving_model(config)
     require_ros()

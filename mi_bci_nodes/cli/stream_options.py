@@ -22,16 +22,10 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
 
 
 def configured(arguments: argparse.Namespace, *, calibrated: bool = True) -> "Config":
-    """The preset, then the profile's calibration and settings, then the files, then `--stream`."""
-    from mi_bci_nodes.calibration.profile import Profile
-    from mi_bci_nodes.graph.config import Config, headset_preset, read_config
+    """`--stream` wins over the preset, the profile and the files."""
+    from mi_bci_nodes.graph.layers import layered_config
 
-    config = read_config(headset_preset(arguments.headset)) if arguments.headset else Config()
-    if arguments.profile:
-        profile = Profile(arguments.profile)
-        if calibrated:
-            config = config.updated(profile.parameters())
-        if profile.settings_path.exists():
-            config = read_config(profile.settings_path, over=config)
-    config = read_config(*arguments.config, over=config)
+    config = layered_config(
+        arguments.headset, arguments.profile, arguments.config, calibrated=calibrated
+    )
     return config.updated({"stream.name": arguments.stream} if arguments.stream else {})
