@@ -3,8 +3,9 @@
      There is no DiffDrive: the emulated board turns each wheel, so its watchdog stays in the loop. -->
 <robot xmlns:xacro="http://www.ros.org/wiki/xacro">
   <xacro:macro name="gazebo_wheels" params="name">
-    <gazebo reference="${name}_wheel_link"><mu1>1.0</mu1><mu2>1.0</mu2></gazebo>
-    <gazebo reference="${name}_caster_link"><mu1>0.0</mu1><mu2>0.0</mu2></gazebo>
+    <!-- Tyres give a little. With rigid contacts, ODE lets the chair creep. -->
+    <gazebo reference="${name}_wheel_link"><mu1>1.0</mu1><mu2>1.0</mu2><kp>1e6</kp><kd>1e4</kd></gazebo>
+    <gazebo reference="${name}_caster_link"><mu1>0.0</mu1><mu2>0.0</mu2><kp>1e6</kp><kd>1e4</kd></gazebo>
     <gazebo>
       <plugin filename="gz-sim-joint-controller-system" name="gz::sim::systems::JointController">
         <joint_name>${name}_wheel_joint</joint_name>

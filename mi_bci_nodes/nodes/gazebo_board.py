@@ -12,7 +12,7 @@ from std_msgs.msg import Float64
 from mi_bci_nodes.drive.odometry import AT_REST, Wheels
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.base import BciNode, Priority, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import from_record
@@ -83,7 +83,7 @@ class GazeboBoard(BciNode):
 
 
 def main() -> int:
-    return spin(GazeboBoard)
+    return spin(GazeboBoard, Priority.STOP_PATH)
 
 
 if __name__ == "__main__":

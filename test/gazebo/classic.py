@@ -21,8 +21,7 @@ _ENVIRONMENT = {
     "GAZEBO_MODEL_DATABASE_URI": "",
     "GAZEBO_RESOURCE_PATH": "/usr/share/gazebo-11",
 }
-# As eager as the stop path, or a busy computer would starve them.
-_TIED = ["setpriv", "--pdeathsig", "KILL", "nice", "-n", "-10"]
+_TIED = ["setpriv", "--pdeathsig", "KILL"]
 
 
 def _inside(*command):
@@ -64,8 +63,8 @@ def _world(folder, start, scratch):
     ElementTree.SubElement(link, "effort").text = robot.find("joint/limit").get("effort")
     world = _without_plugins(folder / "world.sdf")
     world.find("world").append(model)
-    # ODE's iterative solver lets a heavy body on light wheels creep.
-    solver = ElementTree.fromstring("<ode><solver><type>world</type></solver></ode>")
+    # With its usual 50 iterations, ODE lets a heavy body on light wheels creep.
+    solver = ElementTree.fromstring("<ode><solver><iters>500</iters><sor>1.0</sor></solver></ode>")
     world.find("world/physics").append(solver)
     ElementTree.ElementTree(world).write(scratch / "classic.world")
     return f"/{scratch.relative_to(TREE)}/classic.world"
@@ -73,7 +72,7 @@ def _world(folder, start, scratch):
 
 @contextlib.contextmanager
 def running(folder, start, environment):
-    """Yields a function that sends plugin.cc a command, such as `pause 1` or `pace 0.5`."""
+    """Yields its processes, and a function that tells plugin.cc `pause 1`, say, or `pace 0.5`."""
     ours, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
     with ours, theirs, tempfile.TemporaryDirectory(dir=TREE / "tmp") as scratch:
         server = _inside("gzserver", _world(folder, start, Path(scratch)))
@@ -85,7 +84,7 @@ def running(folder, start, environment):
             ),
         ]
         try:
-            yield lambda command: ours.send(command.encode())
+            yield processes, lambda command: ours.send(command.encode())
         finally:
             for process in processes:
                 process.kill()

@@ -8,6 +8,7 @@ import time
 import pytest
 
 from mi_bci_nodes.control.status import Command
+from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import wrap_angle
 from mi_bci_nodes.graph.modes import nodes
 from mi_bci_nodes.graph.processes import Graph
@@ -17,7 +18,7 @@ from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.progress import Score
 from test.gazebo import classic
 from test.gazebo.install import TREE
-from test.launch.rig import Puppet, again_if_late, stream_name, watcher
+from test.launch.rig import Puppet, again_if_late, schedule, stream_name, watcher
 
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros", "installed")]
 
@@ -40,7 +41,7 @@ def installed():
 
 @pytest.fixture
 def room(tmp_path):
-    def make(wall_m=5.0):
+    def make(wall_m=11.0):
         (tmp_path / "room.yaml").write_text(ROOM.format(east=wall_m + 0.05))
         return str(tmp_path / "room.yaml")
 
@@ -55,7 +56,7 @@ class Scene:
         from mi_bci_nodes.nodes.messages.status import to_record
 
         self.watch, self.graph, self.tell = watch, graph, tell
-        self.poses, self.score = [], Score()
+        self.poses, self.score, self.ending = [], Score(), ""
         self.tilt_deg = self.sim_s = 0.0
         watch.follow(topics.SIM_POSE, self._see)
         watch.follow(
@@ -75,7 +76,7 @@ class Scene:
         turn = message.pose.orientation
         self.tilt_deg = max(self.tilt_deg, math.degrees(2 * math.asin(math.hypot(turn.x, turn.y))))
 
-    def settle(self, *, armed=False):
+    def settle(self):
         """Wait until the chair has not moved for a second of Gazebo's time, and say where."""
         seen = len(self.poses)
 
@@ -84,13 +85,25 @@ class Scene:
             turned_rad = last and abs(last[0].yaw_rad - last[-1].yaw_rad)
             return len(last) == 10 and last[0].distance_m(last[-1]) + turned_rad < 0.001
 
-        self.watch.until(still, 30, armed=armed)
+        self.watch.until(still, 30)
         return self.pose
 
+    @again_if_late
+    def carry_out(self, command):
+        """One whole command from rest. Says where it began and where it ended."""
+        before = self.settle()
+        if not self.watch.status.armed:
+            self.rider.arm()
+        self.rider.carry_out(command)
+        self.ending = self.watch.status.reason
+        return before, self.settle()
+
+    @again_if_late
     def get_going(self):
+        before = self.settle()
         self.rider.arm()
         self.rider.choose(Command.FORWARD)
-        self.watch.until(lambda: self.pose.x_m > 0.4, armed=True)
+        self.watch.until(lambda: self.pose.distance_m(before) > 0.25, armed=True)
 
 
 @contextlib.contextmanager
@@ -103,19 +116,20 @@ def gazebo(world, changes=None, cast=None):
             config = with_simulated_rider(config, folder, cast.repertoire, cast.model)
         sim_time = ["-p", "use_sim_time:=true"]
         with (
-            classic.running(folder, load_floorplan(world).start, environment) as tell,
+            classic.running(folder, load_floorplan(world).start, environment) as (simulator, tell),
             watcher(environment["ROS_DOMAIN_ID"]) as watch,
             Graph(nodes(plan.mode, config), config, folder, environment, sim_time) as graph,
         ):
             scene = Scene(watch, graph, tell)
             scene.rider = None if cast else Puppet(watch, config.stream.name)
             watch.until(lambda: scene.poses, 120)
+            for process in simulator:
+                schedule(process.pid, punctual=True)
             yield scene
             assert scene.tilt_deg < 0.5
             assert scene.score.collisions == 0
 
 
-@again_if_late
 def test_it_rests_then_goes_two_metres_and_turns_ninety_degrees(room):
     lease = {"drive.turn_deg": 90, "drive.turn_s": 8, "drive.forward_s": 15}
     with gazebo(room(), {**lease, "drive.shared_control": False}) as scene:
@@ -125,18 +139,16 @@ def test_it_rests_then_goes_two_metres_and_turns_ninety_degrees(room):
         assert drift_m < 0.002
         assert abs(start.yaw_rad) < 0.002
 
-        scene.rider.arm()
-        scene.rider.carry_out(Command.FORWARD)
-        ahead = scene.settle(armed=True)
-        assert ahead.x_m == pytest.approx(2.0, rel=0.05)
-        assert abs(ahead.y_m) < 0.05
+        before, after = scene.carry_out(Command.FORWARD)
+        went_m = after.distance_m(before)
+        assert went_m == pytest.approx(2.0, rel=0.05)
+        assert abs(after.y_m - before.y_m) < 0.05
 
-        scene.rider.carry_out(Command.LEFT)
-        turned = scene.settle()
-        turn_deg = math.degrees(wrap_angle(turned.yaw_rad - ahead.yaw_rad))
+        before, after = scene.carry_out(Command.LEFT)
+        turn_deg = math.degrees(wrap_angle(after.yaw_rad - before.yaw_rad))
         assert turn_deg == pytest.approx(90, rel=0.05)
-        assert turned.distance_m(ahead) < 0.05
-        print(f"Measured: drift {drift_m:.5f} m, went {ahead.x_m:.3f} m, turned {turn_deg:.1f} deg")
+        assert after.distance_m(before) < 0.05
+        print(f"Measured: drift {drift_m:.5f} m, went {went_m:.3f} m, turned {turn_deg:.1f} deg")
         print(f"Measured: tilt {scene.tilt_deg:.3f} deg")
 
 
@@ -144,21 +156,21 @@ def test_the_rider_finishes_the_course_on_eeg_alone(synthetic_cast):
     """After a stop for lateness this rider arms again, as a person would."""
     with gazebo("course", cast=synthetic_cast) as scene:
         scene.watch.chores.append(scene.graph.check)
+        scene.watch.until(lambda: scene.watch.node.count_subscribers("sim/pose") > 1, 120)
+        schedule(scene.graph.processes["sim_rider"].pid, punctual=True)
         scene.watch.until(lambda: scene.score.reached_goal and not scene.watch.status.armed, 480)
         print(f"Measured: course {scene.sim_s:.0f} s, {scene.watch.status.commands} commands")
 
 
 @pytest.mark.parametrize("pace", [1.0, 0.5])
-@again_if_late
 def test_it_stops_short_of_a_wall(room, pace):
     wall_m = 1.6
     with gazebo(room(wall_m), {"drive.shared_control": False, "drive.forward_s": 30}) as scene:
         scene.tell(f"pace {pace}")
-        scene.rider.arm()
         began_s, sim_began_s = time.monotonic(), scene.sim_s
-        scene.rider.carry_out(Command.FORWARD)
-        assert "in the way" in scene.watch.status.reason
-        gap_m = wall_m - scene.settle().x_m - 0.55
+        _, halted = scene.carry_out(Command.FORWARD)
+        assert "in the way" in scene.ending
+        gap_m = wall_m - halted.x_m - Chair().front_m
         assert 0.1 < gap_m < 0.3
         real_pace = (scene.sim_s - sim_began_s) / (time.monotonic() - began_s)
         assert real_pace < 1.1 * pace
@@ -166,7 +178,6 @@ def test_it_stops_short_of_a_wall(room, pace):
 
 
 @pytest.mark.parametrize("pace", [1.0, 0.5])
-@again_if_late
 def test_the_board_stops_it_when_the_driver_is_killed(room, pace):
     with gazebo(room(), {"drive.forward_s": 30}) as scene:
         scene.tell(f"pace {pace}")
@@ -179,7 +190,6 @@ def test_the_board_stops_it_when_the_driver_is_killed(room, pace):
         print(f"Measured: overrun {overrun_m:.3f} m at pace {pace}")
 
 
-@again_if_late
 def test_a_pause_disarms_and_nothing_resumes_until_the_rider_arms_again(room):
     with gazebo(room(), {"drive.forward_s": 30}) as scene:
         scene.get_going()
@@ -195,7 +205,5 @@ def test_a_pause_disarms_and_nothing_resumes_until_the_rider_arms_again(room):
         assert not scene.watch.status.armed
         assert scene.pose.distance_m(stopped) < 0.002
 
-        scene.rider.arm()
-        scene.rider.choose(Command.FORWARD)
-        scene.watch.until(lambda: scene.pose.x_m > stopped.x_m + 0.2, armed=True)
+        scene.get_going()
         print(f"Measured: after a pause {stopped.distance_m(paused):.3f} m")

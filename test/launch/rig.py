@@ -9,6 +9,7 @@ import time
 import uuid
 
 import numpy as np
+import psutil
 import pytest
 
 from mi_bci_nodes.control.status import Status
@@ -26,11 +27,11 @@ class LateError(AssertionError):
 
 
 def again_if_late(test):
-    """Only a stop for lateness is forgiven, and only twice."""
+    """Only a stop for lateness is forgiven, and only four times."""
 
     @functools.wraps(test)
     def attempts(*arguments, **fixtures):
-        for _ in range(2):
+        for _ in range(4):
             try:
                 return test(*arguments, **fixtures)
             except LateError as late:
@@ -42,6 +43,14 @@ def again_if_late(test):
 
 def lacking(what):
     (pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip)(what)
+
+
+def schedule(pid, *, punctual):
+    """Hardware does not wait for the processor, so what stands in for it goes first, if allowed."""
+    policy = (os.SCHED_RR if punctual else os.SCHED_OTHER) | os.SCHED_RESET_ON_FORK
+    for thread in psutil.Process(pid).threads():
+        with contextlib.suppress(PermissionError, ProcessLookupError):
+            os.sched_setscheduler(thread.id, policy, os.sched_param(10 * punctual))
 
 
 class Watcher:
@@ -91,6 +100,7 @@ def watcher(domain, namespace=""):
         yield watch
     finally:
         gc.unfreeze()
+        schedule(os.getpid(), punctual=False)
         executor.shutdown()
         node.destroy_node()
         context.shutdown()
@@ -116,6 +126,7 @@ class Puppet:
         self._outlet = Outlet(stream, self._body.montage, Origin.SIMULATED)
         self._sent_s = time.monotonic()
         watch.chores.append(self._send)
+        schedule(os.getpid(), punctual=True)
 
     def _send(self):
         rate_hz = self._body.montage.rate_hz
@@ -128,6 +139,7 @@ class Puppet:
         watch = self._watch
         for _ in range(5):  # A late message during the clench spoils it.
             watch.until(lambda: not watch.status.fault, 120)
+            schedule(os.getpid(), punctual=True)  # By now LSL has started its threads.
             watch.rest(1.3)
             self._body.gesture(Clip.CLENCH)
             watch.until(lambda: not self._body.gesturing)

@@ -70,9 +70,10 @@ def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped):
     }
     with WHEELCHAIR.planned(given) as plan, private_domain() as domain, watcher(domain) as watch:
         plan.set({"drive.shared_control": False, "stream.wait_s": 60})
-        robot, rider = Robot(watch, plan.config.chair, stamped), Puppet(watch, given["stream"])
+        robot = Robot(watch, plan.config.chair, stamped)
         names = [program.executable for program in plan.programs()]
         with Graph(names, plan.config, plan.folder, {"ROS_DOMAIN_ID": str(domain)}) as graph:
+            rider = Puppet(watch, given["stream"])
             rider.arm()
             assert robot.world.pose == Pose()
             rider.carry_out(Command.FORWARD)
