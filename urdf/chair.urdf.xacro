@@ -88,7 +88,8 @@
       <child link="${name}_wheel_link"/>
       <origin xyz="0 ${side * track / 2} ${radius}"/>
       <axis xyz="0 1 0"/>
-      <limit effort="60" velocity="${2 / radius}"/>
+      <!-- Enough for the board's ramps, and too little to tip the chair onto its toes. -->
+      <limit effort="25" velocity="${2 / radius}"/>
     </joint>
     <link name="${name}_wheel_link">
       <xacro:wheel_inertia mass="5" radius="${radius}" length="0.07"/>

@@ -102,6 +102,7 @@ class _Run:
             return Node(
                 package=program.package,
                 executable=program.executable,
+                exec_name=program.executable,
                 namespace=self._plan.given["namespace"] or None,
                 arguments=list(program.arguments),
                 parameters=[_literal(item) for item in program.parameters],
@@ -110,7 +111,9 @@ class _Run:
         executable = program.executable
         if program.package:
             executable = ExecutableInPackage(executable, program.package).perform(context)
-        return ExecuteProcess(cmd=[executable, *program.arguments], **options)
+        return ExecuteProcess(
+            cmd=[executable, *program.arguments], name=program.executable, **options
+        )
 
     def _note(self, program: Program) -> Path:
         return self._plan.folder / f"{program.executable}.error"

@@ -15,6 +15,7 @@ import yaml
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.graph.description import chair_urdf
 from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.sim.board import DECELERATION_MPS2
 from mi_bci_nodes.sim.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.sdf import world_sdf
 from test.gazebo.solids import link_origins, numbers, solids
@@ -80,7 +81,10 @@ def test_it_does_not_tip_at_the_hardest_braking_and_its_inertias_can_exist(chair
     x_m, y_m, z_m = np.average(places, axis=0, weights=masses)
     assert sum(masses) == 160
     assert y_m == pytest.approx(0)
-    assert link_origins(model)["left_caster_link"][0] / 2 < x_m < -z_m * 1.5 / 9.81
+    force_n = 2 * float(model.find("joint/limit").get("effort")) / chair.wheel_radius_m
+    braking_mps2 = force_n / sum(masses)
+    assert braking_mps2 > DECELERATION_MPS2
+    assert link_origins(model)["left_caster_link"][0] / 2 < x_m < -z_m * braking_mps2 / 9.81
 
 
 @pytest.mark.usefixtures("ros")
