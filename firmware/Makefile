@@ -1,6 +1,7 @@
 # make          builds build/wheels.hex for an ATmega328P at 16 MHz (Arduino Uno or Nano)
 # make flash    builds it and writes it to the board on PORT
 # Set the chair's figures in wheels/config.h, or for one build: make DEFINES=-DOPEN_LOOP=1
+# With BOARD=servo, both do the same for the orthosis, whose figures are in servo/config.h.
 
 BOARD ?= wheels
 PORT ?= /dev/ttyACM0

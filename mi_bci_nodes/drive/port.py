@@ -1,4 +1,4 @@
-"""The serial port between a `Driver` and its controller."""
+"""The serial port between a driver and its controller."""
 
 import contextlib
 import errno
@@ -7,11 +7,11 @@ import math
 import os
 import termios
 from pathlib import Path
+from typing import Protocol
 
 import serial
 
 from mi_bci_nodes.drive import protocol, sabertooth
-from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.errors import InputError
 
@@ -26,6 +26,21 @@ _CAUSES = {
     errno.EBUSY: _IN_USE,
     errno.EAGAIN: _IN_USE,
 }
+
+
+class Driver(Protocol):
+    """Whatever speaks through a port: the wheels' driver, or the link to the servos."""
+
+    def on_port(self, fault: str, now_s: float, /) -> None:
+        """The port has opened, or is lost for this reason."""
+
+    def on_bytes(self, data: bytes, now_s: float, /) -> None: ...
+
+    def step(self, now_s: float, /) -> bytes:
+        """What to write now."""
+
+    def shutdown(self) -> bytes:
+        """What to write last."""
 
 
 def open_serial(name: str, baud: int) -> serial.Serial:

@@ -16,10 +16,13 @@ class Message(IntEnum):
     INFO = 0x81
     DRIVE = 0x10
     STATUS = 0x90
+    MOVE = 0x20
+    SERVO_STATUS = 0xA0
 
 
 class BoardKind(IntEnum):
     WHEELS = 1
+    SERVOS = 2
 
 
 # Bits of Status.state. Plain integers, because enum.Flag would dominate a simulation's time.

@@ -13,9 +13,9 @@ def run(*words):
     return done.stdout
 
 
-def image(folder, defines=""):
-    run("make", "-C", FIRMWARE, f"BUILD={folder}", f"DEFINES={defines}")
-    return folder / "wheels.elf"
+def image(folder, defines="", board="wheels"):
+    run("make", "-C", FIRMWARE, f"BUILD={folder}", f"DEFINES={defines}", f"BOARD={board}")
+    return folder / f"{board}.elf"
 
 
 def for_host(target, *arguments):

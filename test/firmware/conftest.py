@@ -28,7 +28,7 @@ def built(gcc, tmp_path_factory):
     need(Path("/usr/include/simavr").is_dir(), "libsimavr-dev libelf-dev")
     rig = build.rig(tmp_path_factory.mktemp("rig"))
     return functools.cache(
-        lambda defines: (rig, build.image(tmp_path_factory.mktemp("image"), defines))
+        lambda *options: (rig, build.image(tmp_path_factory.mktemp("image"), *options))
     )
 
 
@@ -37,8 +37,9 @@ def boot(built):
     """Powers up the real image, built with the given definitions."""
     boards = []
 
-    def power_up(defines=""):
-        boards.append(ImageBoard(*built(defines)))
+    def power_up(defines="", board="wheels"):
+        boards.append(ImageBoard(*built(defines, board)))
+        boards[-1].has_servos = board == "servo"
         return boards[-1]
 
     yield power_up

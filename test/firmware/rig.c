@@ -1,4 +1,5 @@
-/* The firmware image in simavr, wired to two motors with encoders and a brake. rig.py drives it. */
+/* The firmware image in simavr, wired to two motors with encoders and a brake, or to six servos.
+   rig.py drives it. */
 #include <math.h>
 #include <simavr/avr_adc.h>
 #include <simavr/avr_extint.h>
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HZ = 16000000, STEP_CYCLES = 1600, QUEUE = 4096, COUNTS_PER_M = 4000 };
+enum { HZ = 16000000, STEP_CYCLES = 1600, QUEUE = 4096, COUNTS_PER_M = 4000, SERVOS = 6 };
 enum { DUTY_STEPS = 16 }; /* A whole number of PWM periods. */
 enum { DDRB = 0x24, PORTB = 0x25, DDRC = 0x27, PORTC = 0x28, TCCR1A = 0x80 };
 static const double BRAKE_MPS2 = 3.0, FRICTION_MPS = 0.03;
@@ -19,9 +20,10 @@ typedef struct {
     double full_speed_mps, lag_s, battery_v;
     double load_mps[2]; /* The speed that a slope or a drag takes from each wheel. */
     double encoder_gains[2];
-    int encoder_b_cut, emergency_stop;
+    int encoder_b_cut, emergency_stop, has_servos;
     double speed_mps[2], duty[2];
     int brake_released, d13_driven, stop_pulled_up;
+    double pulses_us[SERVOS], periods_us[SERVOS]; /* The latest of each. */
 } World;
 
 typedef struct {
@@ -35,6 +37,7 @@ typedef struct {
     avr_t *avr;
     PwmPin pwm[2];
     avr_irq_t *encoder_pins, *stop_pin, *battery_pin, *uart;
+    uint64_t rose_at[SERVOS];
     double counts[2];
     long shown[2];
     uint64_t steps, end_cycle, duty_since;
@@ -60,6 +63,19 @@ static void on_pwm(avr_irq_t *irq, uint32_t level, void *self)
     pin->high_cycles += pin->high ? pin->avr->cycle - pin->since : 0;
     pin->since = pin->avr->cycle;
     pin->high = level & 1;
+}
+
+static void on_servo(avr_irq_t *irq, uint32_t level, void *self)
+{
+    Rig *rig = self;
+    const long channel = irq - rig->encoder_pins; /* Both begin at D2. */
+    const double since_us = (double)(rig->avr->cycle - rig->rose_at[channel]) * 1e6 / HZ;
+    if (level & 1) {
+        rig->world.periods_us[channel] = since_us;
+        rig->rose_at[channel] = rig->avr->cycle;
+    } else if (rig->rose_at[channel]) {
+        rig->world.pulses_us[channel] = since_us;
+    }
 }
 
 static avr_irq_t *pin(Rig *rig, char port, int bit)
@@ -131,8 +147,10 @@ static void step(Rig *rig)
         avr_raise_irq(rig->stop_pin, (uint32_t)rig->world.emergency_stop);
         avr_raise_irq(rig->battery_pin, (uint32_t)(rig->world.battery_v * 1000 / 11));
     }
-    turn_wheel(rig, 0);
-    turn_wheel(rig, 1);
+    if (!rig->world.has_servos) {
+        turn_wheel(rig, 0);
+        turn_wheel(rig, 1);
+    }
     if (rig->down_read != rig->down_written) { /* A byte a step is about the line's rate. */
         avr_raise_irq(rig->uart, rig->down[rig->down_read++ % QUEUE]);
     }
@@ -160,6 +178,9 @@ Rig *rig_open(const char *image)
         avr_irq_register_notify(pin(rig, 'B', 1 + side), on_pwm, &rig->pwm[side]);
     }
     rig->encoder_pins = pin(rig, 'D', 2);
+    for (int channel = 0; channel < SERVOS; channel++) {
+        avr_irq_register_notify(rig->encoder_pins + channel, on_servo, rig);
+    }
     rig->stop_pin = pin(rig, 'B', 4);
     rig->battery_pin = avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0);
     return rig;

@@ -5,7 +5,7 @@ from ctypes import c_double, c_int
 
 
 class World(ctypes.Structure):
-    """Twin of the structure in rig.c. The last five fields are read from the pins and wheels."""
+    """Twin of the structure in rig.c. From `speed_mps` on, it is read from the pins."""
 
     _fields_ = (
         ("full_speed_mps", c_double),
@@ -15,11 +15,14 @@ class World(ctypes.Structure):
         ("encoder_gains", c_double * 2),
         ("encoder_b_cut", c_int),
         ("emergency_stop", c_int),
+        ("has_servos", c_int),
         ("speed_mps", c_double * 2),
         ("duty", c_double * 2),
         ("brake_released", c_int),
         ("d13_driven", c_int),
         ("stop_pulled_up", c_int),
+        ("pulses_us", c_double * 6),
+        ("periods_us", c_double * 6),
     )
 
 

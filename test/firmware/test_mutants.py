@@ -78,8 +78,8 @@ MUTANTS = {
         ("along_its_arc", "if fastest_mps > limit_mps", "if False"),
         ("rate_limit", "not stopping and ", ""),
     ],
-    "mi_bci_nodes/drive/native.py": [
-        ("nothing_resumes", "self._info and silent_s >", "False and silent_s >"),
+    "mi_bci_nodes/drive/link.py": [
+        ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),
         ("nothing_resumes", "faults := self._status.faults", "faults := 0"),
         ("nothing_resumes", "_NOISE_WINDOW_S = 1.0", "_NOISE_WINDOW_S = 0.0"),
         ("a_tap", "return self._disobedience(self._status, now_s)", 'return ""'),

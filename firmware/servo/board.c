@@ -1,0 +1,140 @@
+#include "servo/board.h"
+
+#include "servo/config.h"
+
+typedef struct {
+    int8_t lowest_deg, highest_deg;
+    uint8_t speed_degps;
+    int16_t zero_us, ten_deg_us;
+} Joint;
+
+#define AS_ROW(...) {__VA_ARGS__},
+static const Joint joints[] = {JOINTS(AS_ROW)};
+
+_Static_assert(sizeof joints / sizeof *joints == CHANNELS, "JOINTS: one line for each channel");
+_Static_assert(TICK_MS == 10, "A degree a second must be a hundredth of a degree a tick");
+
+static int16_t between(int16_t value, int16_t lowest, int16_t highest)
+{
+    return value < lowest ? lowest : value > highest ? highest : value;
+}
+
+static int16_t within_range(int16_t cdeg, const Joint *joint)
+{
+    return between(cdeg, (int16_t)(100 * joint->lowest_deg), (int16_t)(100 * joint->highest_deg));
+}
+
+static uint16_t check_of(const Memory *memory)
+{
+    uint16_t check = 0x5EB0;
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        check = (uint16_t)(check * 31u + (uint16_t)memory->angles_cdeg[i]);
+    }
+    return check;
+}
+
+void board_start(Board *board, Memory *memory)
+{
+    const bool intact = memory->check == check_of(memory);
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        memory->angles_cdeg[i] = intact ? within_range(memory->angles_cdeg[i], &joints[i]) : 0;
+    }
+    board->memory = memory;
+}
+
+static void send_info(Board *board)
+{
+    Frame frame = {.type = MESSAGE_INFO};
+    frame_put8(&frame, PROTOCOL_VERSION);
+    frame_put8(&frame, BOARD_KIND_SERVOS);
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        frame_put8(&frame, (uint8_t)joints[i].lowest_deg);
+        frame_put8(&frame, (uint8_t)joints[i].highest_deg);
+        frame_put8(&frame, joints[i].speed_degps);
+    }
+    link_send(&board->link, &frame);
+}
+
+static void send_status(Board *board)
+{
+    Frame frame = {.type = MESSAGE_STATUS};
+    frame_put8(&frame, (uint8_t)((board->link.greeted ? STATE_GREETED : 0) |
+                                 (board->enabled ? STATE_ENABLED : 0) |
+                                 (board->link.timed_out ? STATE_TIMED_OUT : 0)));
+    frame_put8(&frame, board->faults);
+    frame_put8(&frame, board->arming);
+    frame_put8(&frame, board->link.reader.rejected);
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        frame_put16(&frame, (uint16_t)board->memory->angles_cdeg[i]);
+    }
+    link_send(&board->link, &frame);
+}
+
+static void move(Board *board, const Frame *frame)
+{
+    const uint8_t arming = frame->payload[0];
+    if (arming == 0) {
+        board->enabled = false;
+        return;
+    }
+    /* Each number enables once. One that arrives during a fault is spent. */
+    if (arming != board->arming && !board->faults) {
+        board->enabled = true;
+    }
+    board->arming = arming;
+    board->speed_degps = frame->payload[1];
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        board->targets_cdeg[i] = within_range(frame_get16(frame, (uint8_t)(2 + 2 * i)), &joints[i]);
+    }
+}
+
+void board_receive(Board *board, uint8_t byte)
+{
+    Frame frame;
+    if (!frame_read(&board->link.reader, byte, &frame)) {
+        return;
+    }
+    if (link_greet(&board->link, &frame)) {
+        board->enabled = false;
+        board->arming = 0;
+        send_info(board);
+    } else if (frame.type == MESSAGE_STOP) {
+        board->enabled = false; /* Whatever its number: a stop is never too old. */
+        link_accept(&board->link, &frame);
+    } else if (frame.type == MESSAGE_MOVE && frame.length == MOVE_LENGTH &&
+               link_accept(&board->link, &frame)) {
+        move(board, &frame);
+    }
+}
+
+static void approach(Board *board, uint8_t channel)
+{
+    const Joint *joint = &joints[channel];
+    int16_t *angle = &board->memory->angles_cdeg[channel];
+    const int16_t most = between(board->speed_degps, 0, joint->speed_degps);
+    const int16_t way = (int16_t)(board->targets_cdeg[channel] - *angle);
+    const int16_t step = between(way, (int16_t)-most, most);
+    if (step) {
+        *angle = (int16_t)(*angle + step);
+        const int32_t added_us = (int32_t)*angle * joint->ten_deg_us / 1000;
+        board->pulses_us[channel] = (uint16_t)(joint->zero_us + added_us);
+    }
+}
+
+void board_tick(Board *board, bool emergency_stop)
+{
+    board->faults = emergency_stop ? FAULT_EMERGENCY_STOP : 0;
+    link_tick(&board->link);
+    if (board->faults || !board->link.greeted) {
+        board->enabled = false; /* The pulses go on as they are: letting go would drop the limb. */
+    }
+    for (uint8_t i = 0; board->enabled && i < CHANNELS; i++) {
+        approach(board, i);
+    }
+    board->memory->check = check_of(board->memory);
+
+    board->status_due = !board->status_due;
+    if (board->status_due) {
+        send_status(board);
+    }
+}

@@ -1,0 +1,37 @@
+/* A board that drives servos, less its pins. Twin of mi_bci_nodes/rehab/servo.py. */
+#pragma once
+
+#include "common/link.h"
+
+enum { BOARD_KIND_SERVOS = 2, CHANNELS = 6 };
+enum { MESSAGE_MOVE = 0x20, MESSAGE_STATUS = 0xA0, MOVE_LENGTH = 2 + 2 * CHANNELS };
+enum { STATE_GREETED = 0x01, STATE_ENABLED = 0x02, STATE_TIMED_OUT = 0x04 };
+enum { FAULT_EMERGENCY_STOP = 0x01 };
+
+/* A servo cannot say where it is, so this must outlast a reset. Else the next pulse would throw
+   the limb to 0 at the servo's own speed. */
+typedef struct {
+    int16_t angles_cdeg[CHANNELS];
+    uint16_t check;
+} Memory;
+
+/* Starts as all zeros. */
+typedef struct {
+    Link link;
+    Memory *memory;
+    bool enabled;
+    bool status_due;
+    uint8_t faults;
+    uint8_t arming;
+    uint8_t speed_degps;
+    int16_t targets_cdeg[CHANNELS];
+    uint16_t pulses_us[CHANNELS]; /* 0, for no pulse, until the channel first moves. */
+} Board;
+
+/* `memory` may hold anything. Unless it is intact, every angle is taken to be 0. */
+void board_start(Board *board, Memory *memory);
+
+void board_receive(Board *board, uint8_t byte);
+
+/* Call it every TICK_MS. */
+void board_tick(Board *board, bool emergency_stop);
