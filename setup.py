@@ -18,6 +18,10 @@ NODES = [
     "sim_rider",
     "sim_casting",
     "gazebo_board",
+    "rehab_driver",
+    "rehab_recorder",
+    "sim_patient",
+    "sim_orthosis",
 ]
 HAS_WHEELS = "platform_machine == 'x86_64' and sys_platform == 'linux' and python_version < '3.14'"
 

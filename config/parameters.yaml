@@ -168,6 +168,33 @@
     ## Full forward to full reverse takes 16.8 / (this − 10) seconds. (16 to 80)
     # driver.sabertooth_ramp: 18
 
+    ## A therapy plan that ships with the package, or the path of one.
+    # rehab.plan: ""
+
+    ## A file of the device's joints and limits. Empty: the orthosis.
+    # rehab.device: ""
+
+    ## The servo firmware, or a joint_trajectory_controller. (serial, trajectory)
+    # rehab.output: "serial"
+
+    ## The servo board's serial port.
+    # rehab.port: ""
+
+    ## Where the controller listens.
+    # rehab.trajectory_topic: "joint_trajectory_controller/joint_trajectory"
+
+    ## The folder of one patient's sessions.
+    # rehab.log: ""
+
+    ## The patient's name or code, for the report.
+    # rehab.name: ""
+
+    ## The therapist's notes, for the report.
+    # rehab.notes: ""
+
+    ## What the simulated patient imagines. (cued, opposite, rest)
+    # rehab.simulated_patient: "cued"
+
     ## Where the page is served. 0: 8765, or any free port. (0 to 65535)
     # console.port: 0
 

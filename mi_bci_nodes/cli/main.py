@@ -28,6 +28,7 @@ COMMANDS = {
     "replay": "Run the live detectors over a recording.",
     "inspect": "Say what a recording holds.",
     "play": "Stream a recording over LSL, as a headset would.",
+    "rehab": "Run a therapy session: a device moves the limb that is imagined.",
     "doctor": "Check ROS, the stream, the port and the model, and say what to fix.",
 }
 _BAD_INPUT = 2

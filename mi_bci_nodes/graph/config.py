@@ -16,6 +16,7 @@ from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.rehab.settings import RehabSettings
 from mi_bci_nodes.resources import share_path
 from mi_bci_nodes.settings import Declaration, Settings, Value, setting
 from mi_bci_nodes.sim.settings import SimSettings
@@ -42,6 +43,7 @@ class Config:
     guard: GuardSettings = field(default_factory=GuardSettings)
     chair: Chair = field(default_factory=Chair)
     driver: DriverSettings = field(default_factory=DriverSettings)
+    rehab: RehabSettings = field(default_factory=RehabSettings)
     console: ConsoleSettings = field(default_factory=ConsoleSettings)
     sim: SimSettings = field(default_factory=SimSettings)
 

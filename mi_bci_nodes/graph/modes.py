@@ -12,11 +12,14 @@ class Mode(Enum):
     WHEELCHAIR = "wheelchair"
     SIMULATION = "simulation"
     GAZEBO = "gazebo"
+    REHAB = "rehab"
 
 
 def nodes(mode: Mode, config: Config) -> list[str]:
     """Each name is a module of `mi_bci_nodes.nodes`, and an executable of the package."""
-    names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver", "console"]
+    therapy = mode is Mode.REHAB
+    own = ["rehab_driver", "rehab_recorder"] if therapy else ["supervisor", "wheelchair_driver"]
+    names = ["eeg_acquisition", "emg_detector", *own, "console"]
     if config.graph.model:
         names += ["cemd_denoiser", "mi_classifier"]
     if config.graph.record:
@@ -25,6 +28,8 @@ def nodes(mode: Mode, config: Config) -> list[str]:
         names += ["sim_world", *(["sim_rider"] if config.sim.rider else [])]
     if mode is Mode.GAZEBO:
         names += ["gazebo_board", *(["sim_rider"] if config.sim.rider else [])]
+    if therapy and config.graph.simulation:
+        names += ["sim_orthosis", "sim_patient"]
     return names
 
 

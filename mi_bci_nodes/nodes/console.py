@@ -6,7 +6,7 @@ import time
 from functools import partial
 
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import BatteryState, Joy, PointCloud2
+from sensor_msgs.msg import BatteryState, JointState, Joy, PointCloud2
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.console.sections import EegPanel, levels, plain, traces
@@ -17,10 +17,13 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
+from mi_bci_nodes.nodes.messages.rehab import to_angles
 from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.rehab.trial import TherapyStatus, stage
 
 _SILENT_S = 0.6
 _SILENT = "The supervisor is silent."
+_THERAPY_SILENT = "The therapy driver is silent."
 _STOP_WAIT_S = 1.0
 
 
@@ -37,8 +40,11 @@ class ConsoleNode(BciNode):
         self._status, self._status_s = Status(), time.monotonic()
         self._delays_ms: dict[str, int] = {}
         self._watching = False
+        self._therapy: TherapyStatus | None = None
         self._screen.show("status", plain(self._status))
         self.listen(topics.STATUS.from_anyone(), partial(to_record, Status), self._on_status)
+        read_therapy = partial(to_record, TherapyStatus)
+        self.listen(topics.REHAB_STATUS.from_anyone(), read_therapy, self._on_therapy)
         self.every(0.25, self._tick)
 
     def close(self) -> None:
@@ -55,6 +61,7 @@ class ConsoleNode(BciNode):
             (topics.ODOM, self._on_odometry),
             (topics.SCAN, lambda scan: self._map.on_scan(to_scan(scan))),
             (topics.BATTERY, self._on_battery),
+            (topics.JOINT_STATES, self._on_joints),
         ):
             # Each reads its own message, and one that cannot be read is passed over.
             self.listen(topic.from_anyone(), callback, lambda _: None)
@@ -63,7 +70,10 @@ class ConsoleNode(BciNode):
         if self._console.viewers and not self._watching:
             self._watch()
         if time.monotonic() - self._status_s > _SILENT_S:
-            self._show(Status(reason=_SILENT, fault=_SILENT))
+            if self._therapy:
+                self._show_therapy(TherapyStatus(reason=_THERAPY_SILENT, fault=_THERAPY_SILENT))
+            else:
+                self._show(Status(reason=_SILENT, fault=_SILENT))
         self._screen.show("delays", self._delays_ms)
         self._delays_ms = {}
 
@@ -84,6 +94,23 @@ class ConsoleNode(BciNode):
         if (status.reason, status.commands) != (self._status.reason, self._status.commands):
             self._screen.log(status.reason)
         self._status = status
+
+    def _on_therapy(self, status: TherapyStatus) -> None:
+        self._status_s = time.monotonic()
+        self._show_therapy(status)
+
+    def _show_therapy(self, status: TherapyStatus) -> None:
+        before, self._therapy = self._therapy or TherapyStatus(), status
+        self._screen.show("stage", plain(stage(status)))
+        if status.reason not in ("", before.reason):
+            self._screen.log(status.reason)
+        if status.trials > before.trials:
+            self._screen.log(f"Trial {status.trials}. Movements: {status.movements}.")
+
+    def _on_joints(self, joints: JointState) -> None:
+        if self._therapy:
+            angles = {name: round(angle, 1) for name, angle in to_angles(joints).items()}
+            self._screen.show("orthosis", angles)
 
     def _on_raw(self, cloud: PointCloud2) -> None:
         montage, chunk = self._read(cloud)

@@ -9,8 +9,10 @@ from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2
 from std_msgs.msg import Bool, Float64, UInt32
+from trajectory_msgs.msg import JointTrajectory
 
 from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.rehab.settings import RehabSettings
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ ODOM = Topic("odom", Odometry)
 JOINT_STATES = Topic("joint_states", JointState)
 BATTERY = Topic("battery_state", BatteryState)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=20)
+TRAJECTORY = Topic(RehabSettings.trajectory_topic, JointTrajectory, depth=1)
+REHAB_STATUS = Topic("rehab/status", DiagnosticStatus)
+REHAB_TRIALS = Topic("rehab/trials", DiagnosticStatus, depth=100)
 SIM_POSE = Topic("sim/pose", PoseStamped)
 SIM_STATUS = Topic("sim/status", DiagnosticStatus)
 SIM_JOINTS = Topic("sim/joint_states", JointState, depth=1)
@@ -58,9 +63,15 @@ SIM_LEFT = Topic("sim/left_wheel", Float64, depth=1)
 SIM_RIGHT = Topic("sim/right_wheel", Float64, depth=1)
 
 STOP_SERVICE = "stop"
+RESUME_SERVICE = "rehab/resume"
+RETURN_SERVICE = "rehab/return_to_rest"
 
 
 def command_topic(config: Config) -> Topic:
     """From the supervisor to the driver. With no controller, `cmd_vel` is the driver's output."""
     topic = UNGATED_CMD_VEL if config.driver.controller == "none" else CMD_VEL
     return topic.for_config(config)
+
+
+def trajectory_topic(config: Config) -> Topic:
+    return replace(TRAJECTORY, name=config.rehab.trajectory_topic)

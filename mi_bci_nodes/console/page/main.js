@@ -1,6 +1,7 @@
 // The connection and the stop. Everything from outside reaches the page as text, never as markup.
 import { $ } from "./dom.js";
 import { drawHelper } from "./helper.js";
+import { drawOrthosis } from "./orthosis.js";
 import { drawRider } from "./rider.js";
 import { sound, unlockSound } from "./sound.js";
 
@@ -35,6 +36,7 @@ function connect() {
 
 function draw(changes = state) {
   drawRider(state, changes);
+  if (changes.orthosis || !state.orthosis) drawOrthosis(state.orthosis);
   if (document.body.dataset.view === "helper") drawHelper(state, changes);
 }
 

@@ -1,0 +1,122 @@
+"""The therapist's terminal: runs the live graph, says how it stands, and takes their choices."""
+
+import contextlib
+import os
+import select
+import sys
+import time
+from pathlib import Path
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.graph.modes import Mode, nodes
+from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.rehab_desk import Desk, desk_in
+from mi_bci_nodes.rehab.trial import Phase, TherapyStatus
+
+_KEYS = "Type g to go on, r to return the limb to rest, or q to end, then Enter. Enter alone halts."
+_SERVICES = {"g": topics.RESUME_SERVICE, "r": topics.RETURN_SERVICE}
+_LAST_SAVE_S = 1.0
+_DEMO_PATIENCE_S = 120.0
+
+
+def attend(config: Config, scratch: Path, domain: int | None) -> None:
+    """Until the plan is done, or the therapist ends it."""
+    environment = {} if domain is None else {"ROS_DOMAIN_ID": str(domain)}
+    with (
+        desk_in(domain) as desk,
+        Graph(nodes(Mode.REHAB, config), config, scratch, environment) as graph,
+    ):
+        terminal = _Terminal(desk, graph, demo=config.graph.simulation)
+        print(_KEYS, flush=True)
+        try:
+            with contextlib.suppress(KeyboardInterrupt):
+                terminal.run()
+        finally:
+            desk.call(topics.STOP_SERVICE, lambda _: None)
+            time.sleep(_LAST_SAVE_S)  # For the last trial to reach the recorder.
+            if not desk.status.at_rest:
+                print("The limb is NOT at rest. Release it, or start again and type r.")
+
+
+class _Terminal:
+    def __init__(self, desk: Desk, graph: Graph, *, demo: bool) -> None:
+        self._desk, self._graph, self._demo = desk, graph, demo
+        self._said = TherapyStatus()
+        self._keyboard = _Keyboard()
+        self._ending = self._warned = False
+        self._well_s = time.monotonic()
+
+    def run(self) -> None:
+        while not self._ending and self._desk.status.phase is not Phase.DONE:
+            self._desk.wait_for_news()
+            self._say(self._desk.status)
+            self._check(self._desk.status)
+            for line in self._keyboard.lines():
+                self._obey(line.strip().lower())
+
+    def _obey(self, word: str) -> None:
+        """Anything that is not understood halts."""
+        self._desk.call(_SERVICES.get(word, topics.STOP_SERVICE), _print)
+        if word == "q":
+            self._ending = self._desk.status.at_rest
+            if not self._ending:
+                _print("The limb is not at rest. Type r first, or press Ctrl-C to leave it there.")
+
+    def _say(self, status: TherapyStatus) -> None:
+        said, self._said = self._said, status
+        if status.trials != said.trials:
+            _print(f"Trial {status.trials} of {status.planned}. Movements: {status.movements}.")
+        if status.phase is Phase.HALTED and (status.fault, status.phase) != (
+            said.fault,
+            said.phase,
+        ):
+            _print(f"Waiting: {status.fault}" if status.fault else f"Ready. {_KEYS}")
+
+    def _check(self, status: TherapyStatus) -> None:
+        """A node that ends takes the graph with it, but not while the limb can still be rescued."""
+        if not status.fault:
+            self._well_s = time.monotonic()
+        elif self._demo and time.monotonic() - self._well_s > _DEMO_PATIENCE_S:
+            raise InputError(f"The demo cannot go on. {status.fault}")
+        try:
+            self._graph.check()
+        except InputError as error:
+            message = str(error).replace("the chair was stopped", "the session was halted")
+            if status.at_rest or self._graph.processes["rehab_driver"].poll() is not None:
+                raise InputError(message) from error
+            if not self._warned:
+                self._warned = True
+                self._desk.call(topics.STOP_SERVICE, _print)
+                _print(f"{message} Type r to return the limb to rest.")
+
+
+class _Keyboard:
+    """Never waits. Without a keyboard, the services remain."""
+
+    def __init__(self) -> None:
+        self._typed = b""
+        self._open = sys.stdin is not None
+
+    def lines(self) -> list[str]:
+        if self._open and not _in_background() and select.select([0], [], [], 0)[0]:
+            try:
+                more = os.read(0, 1024)
+            except OSError:
+                more = b""
+            self._typed, self._open = self._typed + more, bool(more)
+        *lines, self._typed = self._typed.split(b"\n")
+        return [line.decode(errors="replace") for line in lines]
+
+
+def _in_background() -> bool:
+    """Reading the terminal from there would suspend this process."""
+    try:
+        return os.tcgetpgrp(0) != os.getpgrp()
+    except OSError:
+        return False
+
+
+def _print(line: str) -> None:
+    print(line, flush=True)

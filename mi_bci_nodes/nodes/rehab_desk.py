@@ -1,0 +1,58 @@
+"""Lets a command follow a therapy session, and call its services."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticStatus
+from rclpy.context import Context
+from rclpy.executors import SingleThreadedExecutor
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.rehab.trial import TherapyStatus
+
+
+class Desk:
+    def __init__(self, node: Any, executor: Any) -> None:
+        self.status = TherapyStatus()
+        self.node, self._executor = node, executor
+        services = (topics.STOP_SERVICE, topics.RESUME_SERVICE, topics.RETURN_SERVICE)
+        self._clients = {name: node.create_client(Trigger, name) for name in services}
+        topic = topics.REHAB_STATUS
+        node.create_subscription(topic.kind, topic.name, self._on_status, topic.qos)
+
+    def wait_for_news(self) -> None:
+        self._executor.spin_once(timeout_sec=0.02)
+
+    def call(self, service: str, on_refusal: Callable[[str], None]) -> None:
+        def hear(future: Any) -> None:
+            if not future.result().success:
+                on_refusal(future.result().message)
+
+        if self._clients[service].service_is_ready():
+            self._clients[service].call_async(Trigger.Request()).add_done_callback(hear)
+        else:
+            on_refusal("The driver is not running.")
+
+    def _on_status(self, message: DiagnosticStatus) -> None:
+        self.status = to_record(TherapyStatus, message)
+
+
+@contextlib.contextmanager
+def desk_in(domain: int | None) -> Iterator[Desk]:
+    """None is the user's own ROS domain."""
+    stay_on_this_computer()
+    with contextlib.ExitStack() as held:
+        context = Context()
+        context.init(args=[], domain_id=domain)
+        held.callback(context.shutdown)
+        node = rclpy.create_node("rehab_desk", context=context)
+        held.callback(node.destroy_node)
+        executor = SingleThreadedExecutor(context=context)
+        held.callback(executor.shutdown)
+        executor.add_node(node)
+        yield Desk(node, executor)

@@ -1,0 +1,122 @@
+"""Intents in; a therapy session's movements out, as trajectories or on the serial port."""
+
+import random
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.control.inputs import EmergencyStop
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.graph.therapy import device_and_plan
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.base import BciNode, spin
+from mi_bci_nodes.nodes.messages.eeg import to_gestures, to_imagery
+from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.nodes.punctuality import Priority
+from mi_bci_nodes.nodes.rehab_outputs import SerialOutput, TrajectoryOutput
+from mi_bci_nodes.rehab.session import PERIOD_S, Session
+from mi_bci_nodes.rehab.trial import STOP_BUTTON, TherapyStatus
+
+_STATUS_PERIOD_S = 0.2
+
+
+class RehabDriver(BciNode):
+    def __init__(self) -> None:
+        super().__init__("rehab_driver")
+        config = self.config
+        device, plan = device_and_plan(config)
+        # A patient must not learn the order of the cues.
+        rng = random.Random(config.sim.seed if config.graph.simulation else None)
+        self._session = Session(plan, driving_model(config)[0].thresholds, rng)
+        serial = config.rehab.output == "serial"
+        self._output = (
+            SerialOutput(self, device, plan) if serial else TrajectoryOutput(self, device)
+        )
+        self._e_stop = EmergencyStop(config.drive.e_stop_timeout_s)
+        self._shown, self._shown_s = TherapyStatus(), 0.0
+        self._status = self.publisher(topics.REHAB_STATUS)
+        self._trials = self.publisher(topics.REHAB_TRIALS)
+
+        self.listen(topics.GESTURES, to_gestures, self._on_gestures)
+        self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
+        for topic in (topics.E_STOP, topics.E_STOP.from_anyone()):
+            self.subscribe(topic, self._on_e_stop)
+        for name, act in (
+            (topics.STOP_SERVICE, self._stop),
+            (topics.RESUME_SERVICE, self._resume),
+            (topics.RETURN_SERVICE, self._session.return_to_rest),
+        ):
+            self.create_service(Trigger, name, partial(self._serve, act))
+        self.every(PERIOD_S, self._step)
+
+    def problem(self) -> str:
+        return self._shown.fault
+
+    def close(self) -> None:
+        self._output.close()
+        self._session.halt("The session was ended.", time.monotonic())
+        self._hand_out_trials()
+
+    def _on_gestures(self, reading: GestureReading) -> None:
+        motion = self._session.motion
+        self._session.on_gestures(reading, time.monotonic())
+        if self._session.motion is not motion:
+            self._step()
+
+    def _on_imagery(self, window: Imagery) -> None:
+        self._session.on_imagery(window, time.monotonic())
+        self._step()
+
+    def _on_e_stop(self, pressed: Bool) -> None:
+        self._e_stop.hear(pressed.data, time.monotonic())
+        self._step()
+
+    def _stop(self, now_s: float) -> str:
+        self._session.halt(STOP_BUTTON, now_s)
+        return ""
+
+    def _resume(self, now_s: float) -> str:
+        listeners = self.get_subscriptions_info_by_topic(self._trials.topic_name)
+        if "rehab_recorder" not in (one.node_name for one in listeners):
+            return "Nothing would be saved, because rehab_recorder is not running."
+        return self._session.resume(now_s)
+
+    def _serve(
+        self, act: Callable[[float], str], _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        refusal = act(time.monotonic())
+        self._step()
+        response.success, response.message = not refusal, refusal or "Done."
+        return response
+
+    def _step(self) -> None:
+        session, now_s = self._session, time.monotonic()
+        report = self._output.report(now_s)
+        session.step(report._replace(fault=self._e_stop.fault(now_s) or report.fault), now_s)
+        self._output.follow(session.motion, now_s)
+        self._hand_out_trials()
+        status = session.status(now_s)
+        if status != self._shown or now_s - self._shown_s > _STATUS_PERIOD_S:
+            text = status.reason or status.phase.value
+            self._status.publish(from_record(status, "rehab_driver", text, not status.fault))
+            if status.reason not in ("", self._shown.reason):
+                self.get_logger().info(status.reason)
+            self._shown, self._shown_s = status, now_s
+
+    def _hand_out_trials(self) -> None:
+        for trial in self._session.take_ended():
+            self._trials.publish(from_record(trial, "rehab_driver", trial.answer, not trial.halt))
+
+
+def main() -> int:
+    return spin(RehabDriver, Priority.STOP_PATH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

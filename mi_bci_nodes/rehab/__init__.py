@@ -1,0 +1,1 @@
+"""Therapy: the plan, the trials, the movements and their limits, the log and the report."""

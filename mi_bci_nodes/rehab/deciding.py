@@ -1,0 +1,108 @@
+"""Answers one trial with left, right or rest. It never sees the cue, so it cannot favour it."""
+
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mi_bci_nodes.decoding.evidence import DEFAULT_THRESHOLD, SIDES
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
+from mi_bci_nodes.rehab.plan import VOTE_S, TherapyPlan
+from mi_bci_nodes.rehab.trial import Trial
+
+_VOTERS, _MAJORITY = 5, 3
+_STEP_S = 1 / WINDOWS_PER_S
+_ONSET_S = 1.0
+"""Windows that end sooner after the tone hold mostly rest."""
+_REACHABLE = 0.85
+_TOO_EASY, _TOO_HARD = 0.85, 0.6
+_THRESHOLD_STEP = 0.05
+
+
+class Decider:
+    """`thresholds` are the model's.
+
+    The chair's evidence leaks, because a command may begin at any time. A trial has a known start,
+    so here nothing is forgotten, which tells imagery from rest better.
+    """
+
+    def __init__(self, plan: TherapyPlan, thresholds: Mapping[str, float]) -> None:
+        self._plan = plan
+        self._calibrated = {side: thresholds.get(side, DEFAULT_THRESHOLD) for side in SIDES}
+        self._spoiled: deque[tuple[float, float]] = deque(maxlen=256)
+        self.begin(0.0, plan.threshold)
+
+    def begin(self, start_s: float, threshold: float) -> None:
+        self._start_s, self._threshold = start_s, threshold
+        self._windows: list[Imagery] = []
+        self._levels = dict.fromkeys(SIDES, 0.0)
+
+    def spoil(self, start_s: float, end_s: float) -> None:
+        """Windows that overlap this span count for nothing, even those already heard."""
+        if self._spoiled and self._spoiled[-1][0] <= start_s <= self._spoiled[-1][1]:
+            start_s, last_s = self._spoiled.pop()
+            end_s = max(end_s, last_s)
+        self._spoiled.append((start_s, end_s))
+
+    def level(self, label: str) -> float:
+        """How far the evidence for a class has come, from 0 to 1."""
+        return 1 - max(self._levels.values()) if label == REST else self._levels[label]
+
+    def push(self, window: Imagery) -> str | None:
+        """The answer, once there is one."""
+        after_s = window.end_s - self._start_s
+        if after_s > self._plan.imagery_s + _STEP_S:
+            return REST
+        if after_s < _ONSET_S or (self._windows and window.end_s <= self._windows[-1].end_s):
+            return None
+        self._windows.append(window)
+        while self._spoiled and self._spoiled[0][1] < self._windows[0].start_s:
+            self._spoiled.popleft()
+        self._levels = {side: self._evidence(side) for side in SIDES}
+        last = after_s + _STEP_S > self._plan.imagery_s
+        if self._plan.decision == "vote":
+            return self._majority(window) if last else None
+        return next((side for side in SIDES if self._levels[side] >= 1), REST if last else None)
+
+    def _evidence(self, side: str) -> float:
+        """The side's lead over the other, summed, against a steady lead through all the imagery."""
+        total_s = 0.0
+        for one in filter(self._is_clean, self._windows):
+            lead = one.left - one.right if side == "left" else one.right - one.left
+            total_s = max(0.0, total_s + lead * _STEP_S)
+        needed = min(_REACHABLE, self._threshold * self._calibrated[side])
+        return min(1.0, total_s / (needed * (self._plan.imagery_s - _ONSET_S)))
+
+    def _is_clean(self, window: Imagery) -> bool:
+        return not any(a <= window.end_s and window.start_s <= b for a, b in self._spoiled)
+
+    def _majority(self, last: Imagery) -> str:
+        """Five windows spread over the last 3 s (Yang et al., 2023). A missing one abstains."""
+        spread_s = max(VOTE_S - (last.end_s - last.start_s), (_VOTERS - 1) * _STEP_S)
+        votes: Counter[str] = Counter()
+        for end_s in np.linspace(last.end_s - spread_s, last.end_s, _VOTERS):
+            apart_s = [abs(one.end_s - end_s) for one in self._windows]
+            if min(apart_s) < _STEP_S:
+                votes[self._vote(self._windows[apart_s.index(min(apart_s))])] += 1
+        return next((side for side in SIDES if votes[side] >= _MAJORITY), REST)
+
+    def _vote(self, window: Imagery) -> str:
+        if not self._is_clean(window):
+            return REST
+        shares = {REST: 1 - window.left - window.right, "left": window.left, "right": window.right}
+        return max(shares, key=shares.__getitem__)
+
+
+def adapted(threshold: float, block: Sequence[Trial], plan: TherapyPlan) -> float:
+    """For the next block. It falls only for a patient who is right more often than wrong."""
+    cued = [trial for trial in block if trial.label != REST]
+    right = sum(trial.success for trial in cued)
+    wrong = sum(trial.answer not in (REST, trial.label) for trial in block)
+    if right > _TOO_EASY * len(cued) or wrong > max(right, 1):
+        threshold += _THRESHOLD_STEP
+    elif right < _TOO_HARD * len(cued) and right > 2 * wrong:
+        threshold -= _THRESHOLD_STEP
+    lowest, highest = plan.threshold_range
+    return min(highest, max(lowest, round(threshold, 3)))

@@ -1,0 +1,54 @@
+"""A device's joints and their limits, and what it says of itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.rehab.fields import Fields, check_version
+from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.yaml_file import read_yaml
+
+Pose = Mapping[str, float]
+"""Each joint's angle in degrees."""
+
+LINK_TIMEOUT_S = 0.2
+MOST_DEG = 180.0
+MOST_DEGPS = 250.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    lowest_deg: float
+    highest_deg: float
+    speed_degps: float
+
+
+Device = Mapping[str, Limits]
+"""By joint, in the order of the servo board's channels."""
+
+
+class DeviceReport(NamedTuple):
+    pose: Pose
+    """Empty until the device has been heard."""
+    fault: str = ""
+
+
+def load_device(file: str = "") -> Device:
+    path = Path(file).expanduser() if file else share_path("config", "orthosis.yaml")
+    content = read_yaml(path)
+    try:
+        check_version(content, "device_version", 1)
+        joints = Fields(content, ("device_version", "joints")).get("joints")
+        if not isinstance(joints, dict) or not joints:
+            raise InputError("joints must name each joint, with its range_deg and speed_degps.")
+        return {str(name): _limits(f"joints.{name}.", one) for name, one in joints.items()}
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _limits(prefix: str, content: object) -> Limits:
+    fields = Fields(content, ("range_deg", "speed_degps"), prefix)
+    lowest_deg, highest_deg = sorted(fields.pair("range_deg", -MOST_DEG, MOST_DEG))
+    return Limits(lowest_deg, highest_deg, fields.number("speed_degps", 1, MOST_DEGPS))

@@ -1,0 +1,73 @@
+"""Takes checked values out of a YAML mapping. Every error names its field."""
+
+import difflib
+from collections.abc import Sequence
+from typing import Any, TypeVar, cast
+
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.settings import Declaration
+
+T = TypeVar("T", int, float, str)
+
+
+class Fields:
+    """`prefix` is the way to this mapping from the top of its file."""
+
+    def __init__(self, content: object, known: Sequence[str], prefix: str = "") -> None:
+        if not isinstance(content, dict):
+            raise InputError(f"{prefix.rstrip('.')} must hold the fields {', '.join(known)}.")
+        for name in (str(name) for name in content if name not in known):
+            near = difflib.get_close_matches(name.lower(), known, n=1)
+            advice = f"Did you mean {near[0]}?" if near else f"The fields are {', '.join(known)}."
+            raise InputError(f"There is no field {prefix}{name}. {advice}")
+        self._content, self.prefix = content, prefix
+
+    def get(self, name: str, default: object = None) -> Any:
+        """Without a default, the field is required. One that is left blank is never defaulted."""
+        value = self._content.get(name, default)
+        if value is None:
+            raise InputError(f"{self.prefix}{name} is missing or blank. Give it a value.")
+        return value
+
+    def number(self, name: str, low: float, high: float, default: float | None = None) -> float:
+        return self._checked(name, self.get(name, default), 0.0, (low, high))
+
+    def count(self, name: str, low: int, high: int, default: int | None = None) -> int:
+        return self._checked(name, self.get(name, default), 0, (low, high))
+
+    def text(self, name: str, choices: Sequence[str] = (), default: str | None = None) -> str:
+        return self._checked(name, self.get(name, default), "", None, tuple(choices))
+
+    def pair(
+        self, name: str, low: float, high: float, default: list[float] | None = None
+    ) -> tuple[float, float]:
+        value = self.get(name, default)
+        if not isinstance(value, list) or len(value) != 2:
+            raise InputError(f"{self.prefix}{name} must be two numbers, as in [0, 45].")
+        first, second = (self._checked(name, one, 0.0, (low, high)) for one in value)
+        return first, second
+
+    def _checked(
+        self,
+        name: str,
+        value: object,
+        like: T,
+        within: tuple[float, float] | None,
+        choices: tuple[str, ...] = (),
+    ) -> T:
+        if isinstance(value, list | dict):  # Printing one could take for ever: aliases nest.
+            raise InputError(f"{self.prefix}{name} must be one value, not several.")
+        try:
+            checked = Declaration(like, "", "", within, choices).check(self.prefix + name, value)
+        except InputError as error:
+            raise InputError(str(error).removeprefix("Parameter ")) from None
+        return cast(T, checked)
+
+
+def check_version(content: dict[Any, Any], name: str, version: int) -> None:
+    """Before any other field, which a later format may have changed."""
+    found = content.get(name)
+    if type(found) is not int:
+        raise InputError(f"{name} is missing or no whole number. Write `{name}: {version}`.")
+    if found != version:
+        raise InputError(f"{name} is {found}, and this program reads {version}. Update it.")

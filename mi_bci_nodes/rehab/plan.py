@@ -1,0 +1,162 @@
+"""The therapy plan: which class moves which joints, how far, how fast and how often."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from mi_bci_nodes.decoding.evidence import SIDES
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
+from mi_bci_nodes.rehab.fields import Fields, check_version
+from mi_bci_nodes.rehab.trial import CUES
+from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.yaml_file import read_yaml
+
+VOTE_S = 3.0
+USUAL_THRESHOLD = 0.65
+
+
+@dataclass(frozen=True)
+class Movement:
+    """Out from rest, and back."""
+
+    label: str
+    """The model's class."""
+    cue: str
+    joints: tuple[str, ...]
+    rest_deg: float
+    end_deg: float
+    speed_degps: float
+    """At its fastest."""
+
+
+@dataclass(frozen=True)
+class TherapyPlan:
+    name: str
+    movements: tuple[Movement, ...]
+    blocks: int
+    repetitions: int
+    """Of each movement, in each block."""
+    still_trials: int
+    """In each block. They cue rest, and never move anything."""
+    rest_s: float
+    cue_s: float
+    imagery_s: float
+    hold_s: float
+    block_rest_s: float
+    return_speed_degps: float
+    decision: str
+    threshold: float
+    """The mean lead that a class needs, as a share of the model's calibrated threshold."""
+    threshold_range: tuple[float, float]
+
+    @property
+    def block_trials(self) -> int:
+        return self.repetitions * len(self.movements) + self.still_trials
+
+    @property
+    def trials(self) -> int:
+        return self.blocks * self.block_trials
+
+    @property
+    def rest_pose(self) -> Pose:
+        return {joint: one.rest_deg for one in self.movements for joint in one.joints}
+
+    def excess(self, device: Device) -> str:
+        """The first field that asks for more than the device allows. Empty if none does."""
+        for one in self.movements:
+            field = f"movements.{one.label}"
+            for joint in one.joints:
+                if joint not in device:
+                    return f"{field}.joints names {joint}, but the device has {', '.join(device)}."
+                limits = device[joint]
+                for angle_deg in (one.rest_deg, one.end_deg):
+                    if not limits.lowest_deg <= angle_deg <= limits.highest_deg:
+                        return (
+                            f"{field}.range_deg reaches {angle_deg:g}°, but the device's {joint} "
+                            f"goes from {limits.lowest_deg:g}° to {limits.highest_deg:g}°."
+                        )
+                if one.speed_degps > limits.speed_degps:
+                    return (
+                        f"{field}.speed_degps is {one.speed_degps:g}, but the device's {joint} "
+                        f"allows {limits.speed_degps:g}."
+                    )
+        return ""
+
+
+def shipped_plans() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(share_path("config", "plans").glob("*.yaml"))}
+
+
+def load_plan(name: str, device: Device) -> TherapyPlan:
+    """A shipped plan or a file. One beyond the device's limits is refused."""
+    path = shipped_plans().get(name, Path(name).expanduser())
+    if not name or not (path.suffix or path.exists()):
+        lack = f"There is no plan {name}" if name else "No plan is given"
+        raise InputError(f"{lack}. Give --plan a file, or one of: {', '.join(shipped_plans())}.")
+    content = read_yaml(path)
+    try:
+        check_version(content, "plan_version", 1)
+        known = ("plan_version", *(item.name for item in fields(TherapyPlan)))
+        plan = _plan(Fields(content, known), path.stem)
+        if fault := _contradiction(plan) or plan.excess(device):
+            raise InputError(fault)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    return plan
+
+
+def _plan(given: Fields, stem: str) -> TherapyPlan:
+    by_class = given.get("movements")
+    Fields(by_class, SIDES, "movements.")
+    if not by_class:
+        raise InputError("movements is empty. Give a movement for left, right or both.")
+    movements = tuple(_movement(label, content) for label, content in by_class.items())
+    slowest_degps = min(one.speed_degps for one in movements)
+    threshold = given.number("threshold", 0.3, 2, USUAL_THRESHOLD)
+    return TherapyPlan(
+        name=given.text("name", default=stem),
+        movements=movements,
+        blocks=given.count("blocks", 1, 50),
+        repetitions=given.count("repetitions", 1, 100),
+        still_trials=given.count("still_trials", 0, 100, 0),
+        rest_s=given.number("rest_s", 2, 120, 5),
+        cue_s=given.number("cue_s", 0.5, 30, 3),
+        imagery_s=given.number("imagery_s", 2, 30, 4),
+        hold_s=given.number("hold_s", 0, 30, 1),
+        block_rest_s=given.number("block_rest_s", 0, 1800, 60),
+        return_speed_degps=given.number(
+            "return_speed_degps", 1, min(20, slowest_degps), min(10, slowest_degps)
+        ),
+        decision=given.text("decision", ("evidence", "vote"), "evidence"),
+        threshold=threshold,
+        threshold_range=given.pair("threshold_range", 0.3, 2, [threshold, threshold]),
+    )
+
+
+def _movement(label: str, content: object) -> Movement:
+    given = Fields(content, ("cue", "joints", "range_deg", "speed_degps"), f"movements.{label}.")
+    joints = given.get("joints")
+    if not (joints and isinstance(joints, list) and all(isinstance(one, str) for one in joints)):
+        raise InputError(f"{given.prefix}joints must be a list of names, as in [left_hand].")
+    rest_deg, end_deg = given.pair("range_deg", -MOST_DEG, MOST_DEG)
+    if abs(end_deg - rest_deg) < 2:
+        raise InputError(f"{given.prefix}range_deg must span at least 2°. It is not in radians.")
+    speed_degps = given.number("speed_degps", 2, MOST_DEGPS)
+    cue = given.text("cue", tuple(CUES))
+    return Movement(label, cue, tuple(joints), rest_deg, end_deg, speed_degps)
+
+
+def _contradiction(plan: TherapyPlan) -> str:
+    if not plan.threshold_range[0] <= plan.threshold <= plan.threshold_range[1]:
+        return f"threshold is {plan.threshold:g}, but must lie within threshold_range."
+    if plan.decision == "vote" and plan.imagery_s < VOTE_S:
+        return f"imagery_s is {plan.imagery_s:g}, but a vote takes {VOTE_S:g} s."
+    if len({one.cue for one in plan.movements}) < len(plan.movements):
+        return "movements.left.cue and movements.right.cue are the same. Give each its own."
+    for one in plan.movements:
+        for joint in (joint for joint in one.joints if plan.rest_pose[joint] != one.rest_deg):
+            return (
+                f"movements.{one.label}.range_deg starts at {one.rest_deg:g}°, but the other "
+                f"movement rests {joint} at {plan.rest_pose[joint]:g}°. A joint has one rest."
+            )
+    return ""

@@ -1,0 +1,130 @@
+"""The therapist's report: the last session, and the trend over days."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+
+from mi_bci_nodes.decoding.report.drawing import image
+from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.rehab.figures import Figures, cues_of, erd_percent, figures, sites_of
+from mi_bci_nodes.rehab.log import SessionLog, read_session, session_folders
+from mi_bci_nodes.rehab.markup import document, headline, notice, table, tag
+from mi_bci_nodes.rehab.rhythms import BANDS_HZ, hemisphere
+from mi_bci_nodes.rehab.spreadsheet import summary_csv, trials_csv
+from mi_bci_nodes.rehab.trend import trend_figure
+
+_COLUMNS = ("Successes", "Chance", "p", "Detection")
+_ERD = (
+    "The median change of power from rest to imagery, before anything moved. Imagining a hand "
+    "should lower mu (8–13 Hz) and beta (14–30 Hz) most over the opposite hemisphere."
+)
+
+
+def write_report(folder: Path) -> tuple[Path, list[str]]:
+    """Of every session in the folder. Returns the page, and why any session was left out."""
+    sessions, complaints = [], []
+    for path in session_folders(folder):
+        try:
+            sessions.append(read_session(path))
+        except InputError as error:
+            complaints.append(str(error))
+    sessions = [session for session in sessions if session.answered]
+    if not sessions:
+        raise InputError(" ".join([f"There is no finished trial in {folder}.", *complaints]))
+    write_atomically(folder / "trials.csv", trials_csv(sessions), private=True)
+    write_atomically(folder / "summary.csv", summary_csv(sessions), private=True)
+    write_atomically(folder / "report.html", _page(sessions, complaints), private=True)
+    return folder / "report.html", complaints
+
+
+def _page(sessions: Sequence[SessionLog], complaints: Sequence[str]) -> bytes:
+    last = sessions[-1]
+    head = last.heading
+    # A demo or a rehearsal must not bend a patient's trend.
+    alike = [one for one in sessions if one.heading.eeg == head.eeg]
+    notices = [f"Left out: {complaint}" for complaint in complaints]
+    if head.eeg != "headset":
+        notices.append(f"The EEG was {head.eeg}. This says nothing about a patient.")
+    if len(names := {one.heading.name for one in alike} - {""}) > 1:
+        notices.append(f"These sessions have several names: {', '.join(sorted(names))}.")
+    parts = [
+        tag("p", f"{_when(last)} · {head.plan['name']}\n{head.notes}".strip()),
+        *map(notice, notices),
+        _headline(last),
+        tag("h2", "By side") + _by_cue(last),
+        tag("h2", "Mu and beta desynchronisation") + tag("p", _ERD) + _rhythms(last),
+        tag("h2", "Trend over days") + image(trend_figure(alike), "The figures of each day"),
+        tag("h2", "Sessions") + _sessions(sessions),
+    ]
+    return document(f"Therapy report: {head.name}" if head.name else "Therapy report", parts)
+
+
+def _headline(session: SessionLog) -> str:
+    one = figures(session.entries)
+    if not one:
+        return tag("p", "No trial cued a movement.")
+    halts = sum(bool(entry.halt) for entry in session.entries)
+    verdict = "better than chance" if one.p_value < 0.05 else "could be chance"
+    return headline(
+        [
+            ("Successes", f"{one.share:.0%}", f"{one.successes} of {one.cued} trials"),
+            ("Chance", f"{one.chance:.0%}", f"p = {one.p_value:.2g}: {verdict}"),
+            ("Time to detection", _shown(one.detection_s, "{:.1f} s"), "median, from the tone"),
+            ("Halts", str(halts), "during a trial"),
+        ]
+    )
+
+
+def _by_cue(session: SessionLog) -> str:
+    cues = [cue for cue in cues_of(session.entries) if cue != REST]
+    rows = [(_name(cue), *_cells(figures(session.entries, cue))) for cue in cues]
+    still = [entry.answer == REST for entry in session.answered if entry.label == REST]
+    text = "Chance is what the same answers would score if they were shuffled among the trials."
+    if still:
+        text += f" Nothing was detected in {sum(still)} of {len(still)} still trials."
+    elif len(cues) == 1:
+        text += " With one cue and no still trials, success cannot be told from chance."
+    return tag("p", text) + table(["Cue", *_COLUMNS], rows)
+
+
+def _rhythms(session: SessionLog) -> str:
+    entries, cues = session.entries, cues_of(session.entries)
+    rows = [
+        (
+            band.capitalize(),
+            f"{site} ({hemisphere(site)} hemisphere)" if hemisphere(site) else site,
+            *(_shown(erd_percent(entries, cue, site, band), "{:+.0f}%") for cue in cues),
+        )
+        for band, site in product(BANDS_HZ, sites_of(entries))
+    ]
+    return table(["Band", "Channel", *map(_name, cues)], rows)
+
+
+def _sessions(sessions: Sequence[SessionLog]) -> str:
+    rows = [
+        (_when(one), head.plan["name"], head.eeg, *_cells(figures(one.entries)), head.notes)
+        for one in reversed(sessions)
+        for head in [one.heading]
+    ]
+    return table(["Started", "Plan", "EEG", *_COLUMNS, "Notes"], rows)
+
+
+def _cells(one: Figures | None) -> tuple[str, ...]:
+    if not one:
+        return ("–",) * len(_COLUMNS)
+    detection = _shown(one.detection_s, "{:.1f} s")
+    return f"{one.successes}/{one.cued}", f"{one.chance:.0%}", f"{one.p_value:.2g}", detection
+
+
+def _shown(value: float | None, form: str) -> str:
+    return "–" if value is None else form.format(value)
+
+
+def _name(cue: str) -> str:
+    return cue.replace("_", " ").capitalize()
+
+
+def _when(session: SessionLog) -> str:
+    return session.heading.started[:16].replace("T", " ")

@@ -1,0 +1,83 @@
+"""The link to the servo firmware. Twin of firmware/servo/board.h."""
+
+import math
+from struct import Struct
+
+from mi_bci_nodes.drive.link import BoardLink
+from mi_bci_nodes.drive.protocol import EMERGENCY_STOP, BoardKind, Message
+from mi_bci_nodes.rehab.device import LINK_TIMEOUT_S, Device, DeviceReport, Limits, Pose
+from mi_bci_nodes.rehab.motion import Motion
+from mi_bci_nodes.rehab.plan import TherapyPlan
+
+CHANNELS = 6
+INFO = Struct("<BB" + "bbB" * CHANNELS)
+"""Version and kind, then each channel's lowest and highest angle in degrees, and its top speed."""
+MOVE = Struct(f"<BB{CHANNELS}h")
+"""The arming number, the speed in °/s, and each channel's target in hundredths of a degree."""
+STATUS = Struct(f"<BBBB{CHANNELS}h")
+"""State, faults, arming number, rejected frames, and the angle that each servo is sent."""
+
+_LEAD_S = 0.03
+"""The target runs this far ahead, so that the board does not wait for the next."""
+_PERIOD_S = 0.015
+
+
+class ServoLink(BoardLink):
+    """`SerialPort` carries its bytes."""
+
+    kind, purpose, status_type = BoardKind.SERVOS, "servos", Message.SERVO_STATUS
+    info_size, status_size = INFO.size, STATUS.size
+
+    def __init__(self, device: Device, plan: TherapyPlan) -> None:
+        self._joints, self._plan = tuple(device), plan
+        self._pose: Pose = {}
+        self._excess = self._port_fault = ""
+        self._motion: Motion | None = None
+        self._unsent, self._sent_s = b"", -math.inf
+        super().__init__("the servo board", LINK_TIMEOUT_S)
+
+    def report(self, now_s: float) -> DeviceReport:
+        fault = self._port_fault or self.fault(now_s) or self._excess
+        return DeviceReport(self._pose, fault and f"{fault[0].upper()}{fault[1:].rstrip('.')}.")
+
+    def follow(self, motion: Motion | None, now_s: float) -> None:
+        changed, self._motion = motion is not self._motion, motion
+        if not changed and now_s - self._sent_s < _PERIOD_S:
+            return
+        self._sent_s = now_s
+        if not motion:
+            self._unsent = self.idle(now_s)
+            return
+        pose = motion.pose(now_s + _LEAD_S)
+        targets = [round(100 * pose[joint]) for joint in self._joints]
+        targets += [0] * (CHANNELS - len(targets))
+        payload = MOVE.pack(self._arm(now_s), int(motion.speed_degps), *targets)
+        self._unsent = self._writer.write(Message.MOVE, payload)
+
+    def on_port(self, fault: str, now_s: float) -> None:
+        self._port_fault, self._unsent = fault, b""
+        self.restart(now_s)
+
+    def on_bytes(self, data: bytes, now_s: float) -> None:
+        self.receive(data, now_s)
+
+    def step(self, now_s: float) -> bytes:
+        data, self._unsent = self._unsent, b""
+        return data
+
+    def shutdown(self) -> bytes:
+        return self.stop()
+
+    def _take_info(self, payload: bytes) -> bool:
+        figures = INFO.unpack(payload)[2:]
+        limits = [Limits(*figures[first : first + 3]) for first in range(0, len(figures), 3)]
+        excess = self._plan.excess(dict(zip(self._joints, limits, strict=False)))
+        self._excess = excess and f"the plan is beyond the firmware's limits: {excess}"
+        return True
+
+    def _take_status(self, payload: bytes) -> None:
+        angles = STATUS.unpack(payload)[4:]
+        self._pose = {name: at / 100 for name, at in zip(self._joints, angles, strict=False)}
+
+    def _explain(self, faults: int) -> str:
+        return "the emergency stop is pressed or its wire is cut" if faults & EMERGENCY_STOP else ""

@@ -1,0 +1,30 @@
+"""Parameters of a therapy session."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mi_bci_nodes.settings import Settings, setting
+
+OUTPUTS = ("serial", "trajectory")
+PATIENTS = ("cued", "opposite", "rest")
+
+
+@dataclass(frozen=True)
+class RehabSettings(Settings):
+    group: ClassVar[str] = "rehab"
+
+    plan: str = setting("", "A therapy plan that ships with the package, or the path of one.")
+    device: str = setting("", "A file of the device's joints and limits. Empty: the orthosis.")
+    output: str = setting(
+        "serial", "The servo firmware, or a joint_trajectory_controller.", choices=OUTPUTS
+    )
+    port: str = setting("", "The servo board's serial port.")
+    trajectory_topic: str = setting(
+        "joint_trajectory_controller/joint_trajectory", "Where the controller listens."
+    )
+    log: str = setting("", "The folder of one patient's sessions.")
+    name: str = setting("", "The patient's name or code, for the report.")
+    notes: str = setting("", "The therapist's notes, for the report.")
+    simulated_patient: str = setting(
+        "cued", "What the simulated patient imagines.", choices=PATIENTS
+    )

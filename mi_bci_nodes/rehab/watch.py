@@ -1,0 +1,46 @@
+"""Everything that must be well for therapy to go on. Safety rules 2, 7 and 9."""
+
+from mi_bci_nodes.control.inputs import Input
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.eeg.settings import STALE_S
+from mi_bci_nodes.gestures.reading import GestureReading, SignalFault
+from mi_bci_nodes.rehab.device import DeviceReport, Pose
+
+CLENCH = "Halted by a clench."
+_STALE_MOVING_S = 0.2
+"""Leaves 100 ms to notice and to brake."""
+_ASTRAY_DEG = 15.0
+
+
+class Watch:
+    def __init__(self) -> None:
+        self.device = DeviceReport({}, "The device has not been heard.")
+        self._eeg = Input("There is no fresh EEG (intent/gestures).", STALE_S)
+        self._decoder = Input("The decoder is silent (intent/imagery).", 0.6)
+
+    def hear_gestures(self, reading: GestureReading) -> None:
+        complaint = "The jaw is clenched." if reading.clenching else ""
+        if reading.fault is not SignalFault.NONE:
+            complaint = f"The stop channel is {reading.fault.name.lower().replace('_', ' ')}."
+        self._eeg.hear(reading.time_s, complaint)
+
+    def hear_imagery(self, window: Imagery) -> None:
+        self._decoder.hear(window.end_s, "" if window.valid else "The decoder's output is invalid.")
+
+    def eeg_fault(self, now_s: float, *, moving: bool) -> str:
+        """Why a clench might go unheard."""
+        self._eeg.timeout_s = _STALE_MOVING_S if moving else STALE_S
+        return self._eeg.fault(now_s)
+
+    def fault(self, now_s: float, *, moving: bool) -> str:
+        return (
+            self.device.fault or self.eeg_fault(now_s, moving=moving) or self._decoder.fault(now_s)
+        )
+
+    def astray(self, wanted: Pose, tolerance_deg: float = _ASTRAY_DEG) -> str:
+        """The first joint that is not where it should be."""
+        pose = self.device.pose
+        far = (
+            name for name in pose.keys() & wanted if abs(pose[name] - wanted[name]) > tolerance_deg
+        )
+        return min(far, default="")
