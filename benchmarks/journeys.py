@@ -5,6 +5,7 @@ Run `python -m benchmarks.journeys [--seeds N] [--jobs N]`.
 
 import argparse
 import cmath
+import math
 import multiprocessing
 import os
 from collections.abc import Iterator, Sequence
@@ -28,6 +29,8 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.sim.casting import Cast, cast_rider
 from mi_bci_nodes.sim.floorplan import Floorplan, load_floorplan
 from mi_bci_nodes.sim.loop import ride
+from mi_bci_nodes.sim.pilot import USUAL, Habits
+from mi_bci_nodes.sim.repertoire import Clip
 from mi_bci_nodes.sim.rider import Rider
 from mi_bci_nodes.sim.route import place
 from mi_bci_nodes.sim.world import World
@@ -36,6 +39,8 @@ DATA = Path(os.environ.get("MI_BCI_DATA", Path(__file__).resolve().parents[2] / 
 FIRST_SEED = 1000
 """Shared control and the rider's habits were tuned on seeds below 100."""
 LIMIT_S = 600.0
+COURSE_LIMIT_S = 240.0
+DECODER = "tangent"
 RIDERS = {
     "graz": (["graz.gdf"], None),
     "S001": (
@@ -50,17 +55,26 @@ class Row:
     rider: str
     scanning: bool = False
     shared_control: bool = True
-    always_careful: bool = False
+    habits: Habits = USUAL
+    rest_only: bool = False
+    """A control, on the demo course: the rider's imagery is replaced by rest."""
+
+    @property
+    def steering(self) -> str:
+        means = "scanning" if self.scanning else "imagery"
+        return ("rest only, demo course" if self.rest_only else means) + HABITS[self.habits]
 
 
-ROWS = (
-    Row("graz"),
-    Row("S001"),
-    Row("S001", scanning=True),
-    Row("graz", shared_control=False),
-    Row("graz", shared_control=False, always_careful=True),
-    Row("S001", shared_control=False),
+CAREFUL, PATIENT = Habits(always_careful=True), Habits(patience_s=math.inf)
+HABITS = {USUAL: "", CAREFUL: ", careful throughout", PATIENT: ", never gives up"}
+ROWS = (Row("graz"), Row("S001"), Row("S001", scanning=True))
+COMPARISONS = (
+    *(Row(rider, False, False, habits) for rider in RIDERS for habits in (USUAL, CAREFUL)),
+    Row("graz", rest_only=True),
+    Row("graz", habits=PATIENT, rest_only=True),
+    Row("graz", shared_control=False, habits=PATIENT, rest_only=True),
 )
+"""These take longer, and get the first fifth of the seeds."""
 
 
 @dataclass(frozen=True)
@@ -71,13 +85,13 @@ class Outcome:
     seconds: float
 
 
-def cast_of(rider: str, data: Path = DATA, decoder: str = TrainOptions.decoder) -> Cast:
+def cast_of(rider: str, data: Path = DATA) -> Cast:
     files, event_map = RIDERS[rider]
     gestures = ("epoc_clench_raw.fif", "insight-epo.fif")
     return cast_rider(
         [read_recording(data / "imagery" / name) for name in files],
         [read_recording(data / "gestures" / name) for name in gestures],
-        TrainOptions(decoder=decoder, event_map=event_map),
+        TrainOptions(decoder=DECODER, event_map=event_map),
     )
 
 
@@ -91,10 +105,14 @@ def flat(seed: int) -> Floorplan:
 
 
 def journey(row: Row, cast: Cast, seed: int) -> Outcome:
-    plan = flat(seed)
-    rider = Rider(cast.repertoire, plan, seed, always_careful=row.always_careful)
+    plan, repertoire, limit_s = flat(seed), cast.repertoire, LIMIT_S
+    if row.rest_only:
+        rests = dict.fromkeys((Clip.LEFT, Clip.RIGHT), repertoire.clips[Clip.REST])
+        repertoire = replace(repertoire, clips={**repertoire.clips, **rests})
+        plan, limit_s = load_floorplan("course"), COURSE_LIMIT_S
+    rider = Rider(repertoire, plan, seed, row.habits)
     drive = DriveSettings(shared_control=row.shared_control)
-    done = ride(rider, plan, None if row.scanning else cast.model, LIMIT_S, drive)
+    done = ride(rider, plan, None if row.scanning else cast.model, limit_s, drive)
     return Outcome(done.score.reached_goal, done.score.collisions, done.turns, done.seconds)
 
 
@@ -120,32 +138,42 @@ def by_joystick(seed: int) -> Outcome:
     return Outcome(world.at_goal, world.collisions, 0, seconds)
 
 
-def line(row: Row | None, outcomes: Sequence[Outcome]) -> str:
+def line(row: Row | None, outcomes: Sequence[Outcome], helped: Sequence[Outcome] = ()) -> str:
     """Turns and time are of the journeys that arrived, so a rider who is stuck adds none."""
     arrived = [outcome for outcome in outcomes if outcome.arrived]
-    cells = ["", "joystick", "off"]
-    if row:
-        habit = ", careful throughout" if row.always_careful else ""
-        steering = ("scanning" if row.scanning else "imagery") + habit
-        cells = [row.rider, steering, "on" if row.shared_control else "off"]
-    cells += [
+    pairs = [
+        (a.turns, b.turns)
+        for a, b in zip(helped, outcomes, strict=False)
+        if a.arrived and b.arrived
+    ]
+    cells = [
+        *((row.rider, row.steering) if row else ("", "joystick")),
+        "on" if row and row.shared_control else "off",
         f"{len(arrived)} of {len(outcomes)}",
         str(sum(outcome.collisions for outcome in outcomes)),
-        f"{mean(outcome.turns for outcome in arrived):.1f}" if row and arrived else "",
         f"{median(outcome.seconds for outcome in arrived):.0f} s" if arrived else "",
+        f"{mean(outcome.turns for outcome in arrived):.1f}" if row and arrived else "",
+        f"{np.divide(*np.sum(pairs, axis=0)):.0%}" if pairs else "",
     ]
     return f"| {' | '.join(cells)} |"
 
 
 def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
-    yield "| Rider | Steering | Shared control | Arrived | Collisions | Turn commands | Time |"
-    yield "|---|---|---|---|---|---|---|"
+    yield (
+        "| Rider | Steering | Shared control | Arrived | Collisions | Time | Turn commands "
+        "| Shared control needs |"
+    )
+    yield "|---" * 8 + "|"
     casts = {rider: cast_of(rider, data) for rider in RIDERS}
     numbers = range(FIRST_SEED, FIRST_SEED + seeds)
+    done: dict[Row, list[Outcome]] = {}
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        for row in ROWS:
-            yield line(row, list(pool.map(partial(journey, row, casts[row.rider]), numbers)))
-        yield line(None, list(pool.map(by_joystick, numbers)))
+        yield line(None, list(pool.map(by_joystick, numbers[: math.ceil(seeds / 5)])))
+        for row in (*ROWS, *COMPARISONS):
+            some = numbers if row in ROWS else numbers[: math.ceil(seeds / 5)]
+            done[row] = list(pool.map(partial(journey, row, casts[row.rider]), some))
+            compared = not (row.shared_control or row.rest_only)
+            yield line(row, done[row], done[Row(row.rider)] if compared else ())
     yield ""
     for rider, cast in casts.items():
         yield f"- {rider}: {cast.repertoire.description}; decoder {cast.model.decoder}."
@@ -157,7 +185,7 @@ def table(seeds: int = 100, jobs: int = 1, data: Path = DATA) -> str:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=100, help="journeys in each row")
+    parser.add_argument("--seeds", type=int, default=100, help="journeys in each main row")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     arguments = parser.parse_args()
     for text in lines(arguments.seeds, arguments.jobs, DATA):

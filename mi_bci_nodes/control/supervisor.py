@@ -53,7 +53,9 @@ class Supervisor:
         self._settings = settings
         self._evidence = Evidence.calibrated(model.thresholds) if model else None
         self._guard = Guard(chair, guard_settings) if settings.use_lidar else None
-        assist = Assist(chair, self._guard) if self._guard and settings.shared_control else None
+        assist = None
+        if self._guard and settings.shared_control:
+            assist = Assist(chair, self._guard, settings.turn_radps)
         self._manoeuvre = Manoeuvre(settings, self._guard, assist)
         self._arming = Arming()
         self._handshake = Handshake()

@@ -8,6 +8,7 @@ they work out which way is clear, and clench to end each turn and drive just whe
 import cmath
 import math
 from collections import deque
+from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
@@ -30,7 +31,6 @@ _TIMEABLE_RAD = (math.radians(12), math.radians(27))
 """A shorter turn is over before a clench can end it, and a longer one ends by itself."""
 _CARE_M = 1.2
 """How far the rider stays careful after a first halt. After later ones it is much farther."""
-_PATIENCE_S = 30.0
 _GLANCE = 0.06
 """Metres and radians between two looks round the room."""
 
@@ -44,11 +44,22 @@ class Wish(Enum):
     RIGHT = "right"
 
 
+@dataclass(frozen=True)
+class Habits:
+    always_careful: bool = False
+    patience_s: float = 30.0
+    """The rider gives up after this long of imagery that brings no turn the right way."""
+
+
+USUAL = Habits()
+
+
 class Pilot:
-    def __init__(self, floorplan: Floorplan, *, always_careful: bool = False) -> None:
+    def __init__(self, floorplan: Floorplan, habits: Habits = USUAL) -> None:
+        self._habits = habits
         self._floorplan = floorplan
         self._route = Route(floorplan, Chair())
-        self._careful_until_m = math.inf if always_careful else -1.0
+        self._careful_until_m = math.inf if habits.always_careful else -1.0
         self._recent: deque[tuple[float, Pose]] = deque()
         self._arrived = self._stopping = False
         self._rest: tuple[int, Pose, Wish] | None = None
@@ -91,7 +102,7 @@ class Pilot:
         if answered or wish is not self._awaited or wish is Wish.FORWARD or status.scanning:
             self._awaited, self._awaited_s = wish, now_s
         self._commands = status.commands
-        self.gave_up = now_s - self._awaited_s > _PATIENCE_S
+        self.gave_up = now_s - self._awaited_s > self._habits.patience_s
 
     @property
     def _careful(self) -> bool:

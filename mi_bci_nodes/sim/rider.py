@@ -7,7 +7,7 @@ from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.sim.body import Body
 from mi_bci_nodes.sim.floorplan import Floorplan
-from mi_bci_nodes.sim.pilot import Pilot, Wish
+from mi_bci_nodes.sim.pilot import USUAL, Habits, Pilot, Wish
 from mi_bci_nodes.sim.repertoire import Clip, Repertoire
 
 _REACTION_S = 0.3
@@ -18,16 +18,11 @@ _IMAGERY = {Wish.LEFT: Clip.LEFT, Wish.RIGHT: Clip.RIGHT}
 
 class Rider:
     def __init__(
-        self,
-        repertoire: Repertoire,
-        floorplan: Floorplan,
-        seed: int,
-        *,
-        always_careful: bool = False,
+        self, repertoire: Repertoire, floorplan: Floorplan, seed: int, habits: Habits = USUAL
     ) -> None:
         self.montage = repertoire.montage
         self._body = Body(repertoire, np.random.default_rng(seed))
-        self._pilot = Pilot(floorplan, always_careful=always_careful)
+        self._pilot = Pilot(floorplan, habits)
         self._samples = 0
         self._seen = (Wish.NOTHING, Command.NONE)
         self._seen_s = 0.0

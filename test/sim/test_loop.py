@@ -1,16 +1,19 @@
 """The loop is honest: only the rider's EEG steers."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.sim.casting import cast_rider
 from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.loop import ride
+from mi_bci_nodes.sim.pilot import USUAL, Habits
 from mi_bci_nodes.sim.repertoire import Clip
 from mi_bci_nodes.sim.rider import Rider
 
@@ -33,10 +36,10 @@ def cast(request):
     return request.getfixturevalue(request.param)
 
 
-def rider_of(cast, left=Clip.LEFT, right=Clip.RIGHT):
+def rider_of(cast, left=Clip.LEFT, right=Clip.RIGHT, habits=USUAL):
     clips = cast.repertoire.clips
     clips = {**clips, Clip.LEFT: clips[left], Clip.RIGHT: clips[right]}
-    return Rider(replace(cast.repertoire, clips=clips), COURSE, seed=0)
+    return Rider(replace(cast.repertoire, clips=clips), COURSE, 0, habits)
 
 
 def test_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):
@@ -57,6 +60,14 @@ def test_with_left_and_right_swapped_the_chair_turns_the_wrong_way(cast):
 def test_with_rest_in_place_of_imagery_the_chair_does_not_finish(cast):
     journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, cast.model, LIMIT_S)
     assert Command.FORWARD in journey.commands
+    assert not journey.score.reached_goal
+    assert journey.score.collisions == 0
+
+
+def test_with_rest_and_no_shared_control_a_rider_who_never_gives_up_does_not_finish(cast):
+    rider = rider_of(cast, Clip.REST, Clip.REST, Habits(patience_s=math.inf))
+    journey = ride(rider, COURSE, cast.model, LIMIT_S, DriveSettings(shared_control=False))
+    assert journey.seconds >= LIMIT_S
     assert not journey.score.reached_goal
     assert journey.score.collisions == 0
 
