@@ -51,7 +51,7 @@ def test_a_node_frozen_then_thawed(rig, record_braking, name):
 @pytest.mark.parametrize(
     ("fault", "insist"),
     [
-        case("ended", faults.stream_ended, False),
+        case("ended", faults.stream_ended, False, long=True),
         case("replaced", faults.stream_replaced, False),
         case("flushed", partial(faults.stream_stalled, restamp=False), True, long=True),
         case("flushed-as-new", partial(faults.stream_stalled, restamp=True), True),
@@ -66,7 +66,7 @@ def test_the_stream_fails(rig, record_braking, fault, insist):
     [
         case("nan", partial(faults.stop_channel_at, math.nan), "not finite"),
         case("flat", partial(faults.stop_channel_at, 0.0), "flat"),
-        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed"),
+        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed", long=True),
         case("repeated", faults.packet_repeated, "flat", long=True),
     ],
 )
