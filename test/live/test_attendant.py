@@ -2,16 +2,20 @@
 
 import contextlib
 import time
+from dataclasses import replace
 
 import pytest
 
 pytest.importorskip("rclpy")
 
+from std_msgs.msg import Bool
+
 from mi_bci_nodes.drive.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from test.live import faults
-from test.live.rig import within
+from test.live.rider import resting_headset
+from test.live.rig import Rig, within
 from test.live.trial import DEADLINE_S, stays_stopped
 
 pytestmark = pytest.mark.live
@@ -27,7 +31,7 @@ def rescuing(rig):
                 assert not within(0.3, lambda: rig.cable.speed_mps > 1.01 * creep_mps)
                 yield
                 return
-        time.sleep(0.6)
+        time.sleep(1.2)
     raise AssertionError(f"the attendant cannot move the chair: {rig.status.reason}")
 
 
@@ -51,6 +55,20 @@ def test_a_rescue_obeys_the_emergency_stop_and_does_not_resume(rig):
             assert within(3.0, lambda: rig.cable.braking)
         assert rig.cable.braked_s - pressed_s <= DEADLINE_S
         stays_stopped(rig, starts)
+
+
+def test_with_no_eeg_nodes_a_stop_latched_before_start_up_holds_and_then_a_rescue_works(tmp_path):
+    with Rig(tmp_path, resting_headset(), {"attendant_only": True}) as rig:
+        assert "eeg_acquisition" not in rig.graph.processes
+        rig.graph.processes["supervisor"].terminate()
+        switch = rig.publisher(replace(topics.E_STOP, latched=True))
+        switch.publish(Bool(data=True))
+        rig.graph.processes["supervisor"].wait()
+        rig.start("supervisor")
+        assert within(60.0, lambda: "emergency stop" in rig.status.fault)
+        switch.publish(Bool(data=False))
+        with rescuing(rig):
+            assert rig.status.attendant
 
 
 @pytest.mark.long

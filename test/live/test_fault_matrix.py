@@ -154,6 +154,7 @@ def test_a_clench_is_heard_with_every_core_saturated(rig, record_braking):
         record_braking(survive(rig, faults.clenched, "clench"))
 
 
+@pytest.mark.long
 def test_a_clench_is_heard_after_noise_has_risen_slowly(rig, record_braking):
     rig.drive()
     noise = faults.RisingNoise(highest_uv=16.0)
