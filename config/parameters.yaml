@@ -11,6 +11,9 @@
     ## Record the EEG to this new .vhdr file. Empty: do not record.
     # record: ""
 
+    ## Start no EEG node, so only the attendant can drive.
+    # attendant_only: false
+
     ## No real hardware can move. Simulated modes set it.
     # simulation: false
 

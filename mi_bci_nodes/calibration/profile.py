@@ -40,27 +40,23 @@ class Sitting:
     plan: Plan
     earlier: tuple[str, ...]
     """The folders of the calibrations whose recordings it adds to."""
-    resumable: bool = True
 
     @classmethod
     def open(cls, folder: Path) -> "Sitting":
         stored = _read(folder / "plan.json")
         try:
-            return cls(
-                folder, Plan(**stored["plan"]), tuple(stored["earlier"]), stored["resumable"]
-            )
+            return cls(folder, Plan(**stored["plan"]), tuple(stored["earlier"]))
         except (KeyError, TypeError) as error:
             raise InputError(f"{folder / 'plan.json'} is damaged: {error}.") from error
 
     @property
-    def model_path(self) -> Path:
+    def trained_model_path(self) -> Path:
         return self.folder / "decoder.model"
 
     @property
-    def trained_model_path(self) -> Path:
-        """The model before any realignment. Only training leaves a report."""
-        trained = [one for one in self._folders() if (one / self.report_path.name).exists()]
-        return (trained[-1] if trained else self.folder) / self.model_path.name
+    def model_path(self) -> Path:
+        """As last realigned."""
+        return max(self.folder.glob("rest-*.model"), default=self.trained_model_path)
 
     @property
     def report_path(self) -> Path:
@@ -73,9 +69,9 @@ class Sitting:
     def recordings(self) -> list[Path]:
         return [path for one in self._folders() for path in sorted(one.glob("part-*.vhdr"))]
 
-    def new_recording(self) -> Path:
-        taken = [int(path.stem[5:]) for path in self.folder.glob("part-[0-9][0-9][0-9].*")]
-        return self.folder / f"part-{max(taken, default=0) + 1:03}.vhdr"
+    def new_recording(self, kind: str = "part") -> Path:
+        taken = [int(path.stem[-3:]) for path in self.folder.glob(f"{kind}-[0-9][0-9][0-9].*")]
+        return self.folder / f"{kind}-{max(taken, default=0) + 1:03}.vhdr"
 
     def finish(self, outcome: Outcome) -> None:
         _write(self.folder / "outcome.json", asdict(outcome))
@@ -119,9 +115,16 @@ class Profile:
             )
         return finished[-1]
 
-    def begin(
-        self, plan: Plan, adding_to: Sitting | None = None, *, resumable: bool = True
-    ) -> Sitting:
+    def check_origin(self, origin: str) -> None:
+        """Played or simulated EEG must not take the place of a person's own, nor be mixed in."""
+        headers = self.folder.glob("calibrations/*/*.vhdr")
+        if {b"origin=headset" in path.read_bytes() for path in headers} - {origin == "headset"}:
+            raise InputError(
+                f"This stream is of the kind `{origin}`, unlike the recordings in the profile "
+                f"{self.name}. Give another --profile."
+            )
+
+    def begin(self, plan: Plan, adding_to: Sitting | None = None) -> Sitting:
         # Numbered, because a chair's computer may not know the date.
         numbers = [path.name[:3] for path in self.folder.glob("calibrations/[0-9][0-9][0-9]-*")]
         number = int(max(numbers, default=0)) + 1
@@ -129,10 +132,8 @@ class Profile:
         if not self.settings_path.exists():
             write_atomically(self.settings_path, _SETTINGS.encode(), private=True)
         earlier = (*adding_to.earlier, adding_to.folder.name) if adding_to else ()
-        _write(
-            folder / "plan.json", {"plan": asdict(plan), "earlier": earlier, "resumable": resumable}
-        )
-        return Sitting(folder, plan, earlier, resumable)
+        _write(folder / "plan.json", {"plan": asdict(plan), "earlier": earlier})
+        return Sitting(folder, plan, earlier)
 
     def new_drive(self) -> Path:
         return self._private("drives") / f"{time.strftime('%Y-%m-%d-%H%M%S')}.vhdr"

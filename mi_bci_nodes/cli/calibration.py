@@ -51,12 +51,13 @@ def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclus
         with _headset(config.stream, plan, simulate=arguments.simulate) as (inlet, markers):
             conductor = Conductor(inlet, console.screen, markers, stopped)
             origin = inlet.stream.origin.value
+            profile.check_origin(origin)
             conductor.check_contacts(_CONTACT_WAIT_S)
             if not arguments.headless and not console.viewers:
                 conductor.say("Waiting for the page to be opened, since it shows the cues.")
                 conductor.meanwhile(lambda: _wait_for_viewer(console))
             if arguments.realign:
-                conclusion = realign(conductor, profile, origin, arguments.rest_s)
+                conclusion = realign(conductor, profile.latest(), origin, arguments.rest_s)
             else:
                 with _resumable(profile):
                     sitting = unfinished or profile.begin(plan, adding_to)
@@ -86,7 +87,7 @@ def _starting_point(
     if arguments.realign:
         return profile.latest().plan, None, None
     last = profile.sittings()[-1:]
-    if last and not last[0].finished and last[0].resumable and not arguments.new:
+    if last and not last[0].finished and not arguments.new:
         fixed = {
             name: value for name, value in typed.items() if name != "blocks" or not arguments.more
         }

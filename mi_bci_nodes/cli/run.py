@@ -26,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="native (default), sabertooth, or none to publish cmd_vel for any ROS robot",
     )
     parser.add_argument("--model", metavar="M", help="from `train`; without it, steer by scanning")
+    parser.add_argument(
+        "--attendant-only", action="store_true", help="for a rescue with no headset"
+    )
     parser.add_argument("--no-lidar", action="store_true", help="drive with no obstacle guard")
     add_console_options(parser)
     parser.add_argument("--profile", metavar="NAME", help="a person's model, thresholds and limits")
@@ -50,6 +53,7 @@ def run(arguments: argparse.Namespace) -> Result:
 
     options = {
         "simulation": False,
+        "attendant_only": arguments.attendant_only or None,
         "record": _recording_path(arguments),
         "stream.allow_played": arguments.allow_played or None,
         "driver.port": arguments.port,
@@ -61,6 +65,8 @@ def run(arguments: argparse.Namespace) -> Result:
     given = {name: value for name, value in options.items() if value is not None}
     config = configured(arguments).updated(given)
     refuse_simulated_profile(arguments.profile)
+    if not arguments.profile and not config.graph.attendant_only:
+        _mind_default_profile()
     if config.graph.model:
         driving_model(config)
     require_ros()
@@ -77,6 +83,14 @@ def run(arguments: argparse.Namespace) -> Result:
             time.sleep(0.1)
     print("Stopped.")
     return Result()
+
+
+def _mind_default_profile() -> None:
+    """Someone who calibrated without naming a profile will also drive without naming one."""
+    profile = Profile("default")
+    if any(sitting.finished for sitting in profile.sittings()):
+        profile.parameters()
+        print("The calibration in the profile `default` is not used. Give --profile default.")
 
 
 def _recording_path(arguments: argparse.Namespace) -> str | None:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from mi_bci_nodes.calibration import analysis, steps
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.feedback import Feedback
-from mi_bci_nodes.calibration.profile import Outcome, Profile, Sitting
+from mi_bci_nodes.calibration.profile import Outcome, Sitting
 from mi_bci_nodes.console.conductor import Conductor
 from mi_bci_nodes.decoding.calibration import FEWEST_TRIALS
 from mi_bci_nodes.decoding.model import Model, load_model, save_model
@@ -50,7 +51,7 @@ def calibrate(
     everything = [*opening, *(step for block in blocks for step in (*block, steps.pause(plan)))]
     conductor.planned_s = max(1.0, sum(phase.seconds for step in everything for phase in step))
     conductor.say(f"About {max(1, round(conductor.planned_s / 60))} min of recording to go.")
-    with _recording(conductor, sitting, origin):
+    with _recording(conductor, sitting.new_recording(), origin):
         conductor.record(opening)
         conductor.show(Stage("One moment", "Measuring your clench and blink.", "rest", "rest"))
         gestures = conductor.meanwhile(lambda: analysis.tune_gestures(analysis.recorded(sitting)))
@@ -68,38 +69,32 @@ def calibrate(
         )
         conclusion = conductor.meanwhile(partial(_train, conductor, sitting, options))
     ready = conclusion.verdict is Verdict.READY
-    sitting.finish(Outcome(gestures.settings, has_model=ready, simulated=origin == "simulated"))
+    sitting.finish(Outcome(gestures.settings, has_model=ready, simulated=origin != "headset"))
     return conclusion
 
 
 def realign(
-    conductor: Conductor, profile: Profile, origin: str, rest_s: float | None
+    conductor: Conductor, sitting: Sitting, origin: str, rest_s: float | None
 ) -> Conclusion:
-    before = profile.latest()
-    outcome = before.outcome()
-    if not outcome.has_model:
-        raise InputError(f"The profile {profile.name} has no model to realign. Calibrate it.")
+    if not sitting.outcome().has_model:
+        raise InputError("This profile has no model to realign: it steers by scanning.")
     # From the model as it was trained, since the reference moves from that day's rest.
-    model = load_model(before.trained_model_path)
+    model = load_model(sitting.trained_model_path)
     conductor.montage.rows(model.channels)
-    calibration = analysis.recorded(before)
-    sitting = profile.begin(before.plan, adding_to=before, resumable=False)
+    calibration = analysis.recorded(sitting)
     conductor.planned_s = rest_s or _REALIGN_S
-    with _recording(conductor, sitting, origin, "rest.vhdr") as writer:
+    path = sitting.new_recording("rest")
+    with _recording(conductor, path, origin):
         conductor.record(steps.rest_steps(conductor.planned_s))
-    _keep(analysis.realigned(model, calibration, read_recording(writer.path)), sitting)
-    sitting.finish(outcome)
+    _keep(analysis.realigned(model, calibration, read_recording(path)), path.with_suffix(".model"))
     return Conclusion(Verdict.READY, "The model is aligned to today's signal.", model)
 
 
 @contextmanager
-def _recording(
-    conductor: Conductor, sitting: Sitting, origin: str, name: str = ""
-) -> Iterator[RecordingWriter]:
-    path = sitting.folder / name if name else sitting.new_recording()
+def _recording(conductor: Conductor, path: Path, origin: str) -> Iterator[None]:
     writer = conductor.writer = RecordingWriter(path, conductor.montage, origin)
     try:
-        yield writer
+        yield
     finally:
         conductor.writer = None
         writer.close()
@@ -127,16 +122,16 @@ def _record_imagery(conductor: Conductor, sitting: Sitting, blocks: list[list[st
     conductor.feedback = None
 
 
-def _keep(model: Model, sitting: Sitting) -> None:
-    save_model(model, sitting.model_path)
-    sitting.model_path.chmod(0o600)
+def _keep(model: Model, path: Path) -> None:
+    save_model(model, path)
+    path.chmod(0o600)
 
 
 def _train(conductor: Conductor, sitting: Sitting, options: TrainOptions) -> Conclusion:
     plan, parts = sitting.plan, analysis.recorded(sitting)
     model = analysis.fit_decoder(parts, plan, options, conductor.say)
     assert model.validation is not None
-    _keep(model, sitting)
+    _keep(model, sitting.trained_model_path)
     cued = analysis.with_imagery(parts, plan)
     report = render_report(model, cued, model.validation, plan.event_map, trained_on_these=True)
     write_atomically(sitting.report_path, report.encode(), private=True)

@@ -7,6 +7,8 @@ from mi_bci_nodes.drive.motion import STILL, Velocity
 
 _HOLD_S = 0.25
 _CREEP_RADPS = 0.4
+_LET_GO_S = 1.0
+"""A shorter silence may be a dropout of a control that is still held."""
 
 
 class Attendant:
@@ -30,8 +32,9 @@ class Attendant:
     def velocity(self, now_s: float) -> Velocity:
         """What is asked for, slowed to a creep along the same arc."""
         holding = self.is_holding(now_s)
+        let_go = self._asked == STILL or now_s - self._heard_s > _LET_GO_S
         # Not at once, because messages from before the interruption may still be queued.
-        if not holding and now_s - self._interrupted_s > _HOLD_S:
+        if let_go and now_s - self._interrupted_s > _HOLD_S:
             self._interrupted_s = -math.inf
         if not holding or self._interrupted_s > -math.inf:
             return STILL

@@ -28,6 +28,7 @@ PERIOD_S = 0.05
 """How often `step` is due."""
 READY = "Ready. Clench for one second to arm."
 _HELD_UP_S = 0.25
+_DISTRUST_S = 3.0
 _STANDSTILL = Velocity(0.03, 0.08)
 
 
@@ -70,7 +71,7 @@ class Supervisor:
         self._decoder = Input("The decoder is silent (intent/imagery).", 0.4 if model else math.inf)
 
         self._standstill = False
-        self._blink_s = -math.inf
+        self._blink_s = self._deaf_s = -math.inf
         self._started = False
         self._fault = ""
         self._reason = READY
@@ -84,7 +85,10 @@ class Supervisor:
         if self._evidence:
             for span in reading.spoiled:
                 self._evidence.spoil(*span)
-        if self._arming.is_stop(reading):
+        if reading.fault not in (SignalFault.NONE, SignalFault.SETTLING):
+            self._deaf_s = now_s
+        # A loose electrode makes clenches without end, and must not prevent a rescue.
+        if self._arming.is_stop(reading) and now_s - self._deaf_s > _DISTRUST_S:
             self._attendant.interrupt(now_s)
         was_armed = self._arming.armed
         idle = not self._handshake.count and not self._attendant.is_holding(now_s)

@@ -8,6 +8,12 @@ _PROBATION_S = 0.5
 _RATE_TOLERANCE = 0.35
 _CLOCK_DRIFT = 0.002
 """How fast the sender's clock may fall behind ours, in seconds a second."""
+_LOSS_S = 0.17
+"""Losing this much at once could splice two natural blinks into a double one."""
+_LOSS_SHARE = 0.1
+"""A steady loss up to this is borne. More would make a clench late."""
+_BURST_S = 0.06
+"""Samples that seem lost get this long to arrive, since a burst may come in several batches."""
 
 
 class Freshness:
@@ -24,6 +30,8 @@ class Freshness:
         self._arrived_s = -math.inf
         self._stamp_s = -math.inf
         self._probation: tuple[float, int] | None = None
+        self._missing_s = 0.0
+        self._whole_s = -math.inf
         self.doubt = ""
         """Why the last batch was dropped. Empty if it was not."""
 
@@ -39,15 +47,25 @@ class Freshness:
         age_s = delay_s - self._shortest_delay_s
 
         if not age_s <= STALE_S:
-            self._suspect(f"its samples are {age_s:.1f} s old", now_s)
+            self._suspect(f"its samples are {age_s:.1f} s old; if that lasts, start again", now_s)
         elif silence_s > STALE_S or count / self._rate_hz > 2 * STALE_S:
             self._suspect("it is not flowing steadily yet", now_s)
         elif self._probation:
             self._serve_probation(*self._probation, count, now_s)
+        elif self._is_losing(count, silence_s, now_s):
+            self._suspect("samples are being lost", now_s)
         return None if self.doubt else now_s - age_s
 
     def _suspect(self, doubt: str, now_s: float) -> None:
-        self.doubt, self._probation = doubt, (now_s, 0)
+        self.doubt, self._probation, self._missing_s = doubt, (now_s, 0), 0.0
+
+    def _is_losing(self, count: int, silence_s: float, now_s: float) -> bool:
+        was_whole = self._missing_s <= _LOSS_S
+        due_s = silence_s * (1 - _LOSS_SHARE)
+        self._missing_s = max(0.0, self._missing_s + due_s - count / self._rate_hz)
+        if was_whole:
+            self._whole_s = now_s
+        return self._missing_s > _LOSS_S and now_s - self._whole_s > _BURST_S
 
     def _serve_probation(self, since_s: float, before: int, count: int, now_s: float) -> None:
         self._probation = (since_s, before + count)

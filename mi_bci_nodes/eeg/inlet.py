@@ -1,6 +1,9 @@
 """Live EEG from one headset, and from no other (safety rule 11)."""
 
+import hashlib
+import socket
 import time
+import weakref
 
 import numpy as np
 import pylsl
@@ -29,7 +32,7 @@ _BUFFER_S = 2
 class Inlet:
     """Yields only fresh samples, in microvolts, stamped on the steady clock."""
 
-    def __init__(self, settings: StreamSettings, *, simulation: bool) -> None:
+    def __init__(self, settings: StreamSettings, *, simulation: bool, claim: bool = True) -> None:
         self._settings = settings = bridge_board(settings) if settings.board else settings
         info = find_stream(settings)
         self._source = _source(info)
@@ -39,6 +42,8 @@ class Inlet:
             self._scale = microvolts_per_unit(self.stream.declared_units, self._first_samples())
         except (LostError, LslTimeoutError) as error:
             raise InputError(f"Stream {info.name()!r} was found, but does not answer.") from error
+        if claim and self.stream.origin is Origin.HEADSET:
+            weakref.finalize(self, _claim(info).close)
         self._freshness = Freshness(self.stream.montage.rate_hz)
         self._after_gap = False
         self._heard_s = time.monotonic()
@@ -127,6 +132,24 @@ class Inlet:
     def _drop(self, why: str) -> None:
         self._after_gap = True
         self.problem = f"No EEG from {self.stream.name!r}: {why}."
+
+
+def _claim(info: pylsl.StreamInfo) -> socket.socket:
+    """LSL feeds every reader, so a clench meant for a practice drive would arm a real chair too.
+
+    The kernel frees the socket's name when this process ends, however it ends.
+    """
+    key = hashlib.sha256(repr((info.name(), _source(info))).encode()).hexdigest()
+    claim = socket.socket(socket.AF_UNIX)
+    try:
+        claim.bind(f"\0mi-bci-headset-{key}")
+    except OSError as error:
+        claim.close()
+        raise InputError(
+            f"The headset {info.name()!r} is in use by another drive, calibration or therapy on "
+            "this computer. End that first; it may be the mi-bci service."
+        ) from error
+    return claim
 
 
 def _source(info: pylsl.StreamInfo) -> tuple[str, str]:

@@ -28,6 +28,10 @@ _WORTH_A_CHANGE = 1.3
 _SMALLEST_BLINK_UV = 60.0
 _SINGLE_APART = 2.0
 _SINGLE_REST_S = 30.0
+_RESTLESS_EYES = (
+    "Blinks at rest would send the chair forward, and the cued ones do not stand apart from them, "
+    "so this person must not drive. Blink more firmly on cue, and calibrate again."
+)
 
 
 @dataclass(frozen=True)
@@ -72,9 +76,9 @@ def calibrate_gestures(recording: Recording) -> GestureCalibration:
         "Refit the electrodes near the temples, clench more firmly, and calibrate again."
     )
     tuned, blink_note = _tune_blink(cues, settings)
-    return GestureCalibration(
-        tuned or settings, "" if sound else unfit, tuned is not None, (found, blink_note)
-    )
+    if sound:
+        unfit = "" if tuned or not _count(rest, Gesture.BLINK) else _RESTLESS_EYES
+    return GestureCalibration(tuned or settings, unfit, tuned is not None, (found, blink_note))
 
 
 def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:

@@ -43,7 +43,7 @@ def check_all(config: Config) -> Iterator[Finding]:
     yield _check("port", partial(_port, config.driver.port))
     montage = None
     try:
-        inlet = Inlet(replace(config.stream, wait_s=_LOOK_S), simulation=True)
+        inlet = Inlet(replace(config.stream, wait_s=_LOOK_S), simulation=True, claim=False)
     except InputError as error:
         yield Finding("stream", False, str(error))
     else:

@@ -13,7 +13,7 @@ def layered_config(
 ) -> Config:
     """The headset's preset, then the person's calibration and settings, then the files."""
     config = read_config(headset_preset(headset)) if headset else Config()
-    if person:
+    if person is not None:
         profile = Profile(person)
         if calibrated:
             config = config.updated(profile.parameters())

@@ -19,6 +19,8 @@ def nodes(mode: Mode, config: Config) -> list[str]:
     """Each name is a module of `mi_bci_nodes.nodes`, and an executable of the package."""
     therapy = mode is Mode.REHAB
     own = ["rehab_driver", "rehab_recorder"] if therapy else ["supervisor", "wheelchair_driver"]
+    if config.graph.attendant_only and mode is Mode.WHEELCHAIR:
+        return [*own, "console"]
     names = ["eeg_acquisition", "emg_detector", *own, "console"]
     if config.graph.model:
         names += ["cemd_denoiser", "mi_classifier"]

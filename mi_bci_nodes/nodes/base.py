@@ -57,7 +57,9 @@ class BciNode(Node):  # type: ignore[misc]
 
     def subscribe(self, topic: Topic, callback: Callable[[Any], None]) -> None:
         # Only a reliable subscription can meet a publisher that it must warn of.
-        events = SubscriptionEventCallbacks(use_default_callbacks=topic.reliable)
+        events = SubscriptionEventCallbacks(
+            use_default_callbacks=topic.reliable and not topic.latched
+        )
         self.create_subscription(
             topic.kind, topic.name, callback, topic.qos, event_callbacks=events
         )

@@ -41,8 +41,12 @@ class Recorder(EegConsumer):
 
     def on_montage(self, montage: Montage) -> None:
         self._rate_hz = montage.rate_hz
-        self._writer = RecordingWriter(Path(self.config.graph.record), montage, self.origin)
-        self.get_logger().info(f"Recording to {self._writer.path}")
+        try:
+            self._writer = RecordingWriter(Path(self.config.graph.record), montage, self.origin)
+        except InputError as error:
+            self._fail(error)
+        else:
+            self.get_logger().info(f"Recording to {self._writer.path}")
 
     def on_chunk(self, chunk: Chunk) -> None:
         names, self._pending = self._pending, []
@@ -54,9 +58,12 @@ class Recorder(EegConsumer):
             if names:
                 self._writer.mark([Event(name, now_s) for name in names], flush=False)
         except InputError as error:
-            self._failure = f"The recording has ended. {error}"
-            self.get_logger().error(self._failure)
-            self.close()
+            self._fail(error)
+
+    def _fail(self, error: InputError) -> None:
+        self._failure = f"The drive is not being recorded. {error}"
+        self.get_logger().error(self._failure)
+        self.close()
 
     def _on_gestures(self, reading: GestureReading) -> None:
         self._pending += [event.kind.value for event in reading.events]

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from dataclasses import replace
 from functools import partial
 
 from geometry_msgs.msg import Twist
@@ -52,7 +53,9 @@ class SupervisorNode(BciNode):
         self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
         self.subscribe(topics.SCAN.from_anyone(), self._on_scan)
         self.subscribe(topics.ATTENDANT.for_config(config).from_anyone(), self._on_attendant)
-        # Twice: the first loses nothing, and the second also hears best-effort publishers.
+        # The first hears a latched press from before start-up, the second loses nothing, and the
+        # third also hears best-effort publishers.
+        self.subscribe(replace(topics.E_STOP, latched=True), self._on_e_stop)
         self.subscribe(topics.E_STOP, self._on_e_stop)
         self.subscribe(topics.E_STOP.from_anyone(), self._on_e_stop)
         self.create_service(Trigger, topics.STOP_SERVICE, self._on_stop)

@@ -6,7 +6,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2
 from std_msgs.msg import Bool, Float64, UInt32
 from trajectory_msgs.msg import JointTrajectory
@@ -21,11 +21,13 @@ class Topic:
     kind: Any
     depth: int = 5
     reliable: bool = True
+    latched: bool = False
 
     @property
     def qos(self) -> QoSProfile:
         policy = ReliabilityPolicy.RELIABLE if self.reliable else ReliabilityPolicy.BEST_EFFORT
-        return QoSProfile(depth=self.depth, reliability=policy)
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
+        return QoSProfile(depth=self.depth, reliability=policy, durability=durability)
 
     def from_anyone(self) -> "Topic":
         """For subscribing: best effort connects to publishers of either kind."""

@@ -57,6 +57,19 @@ def test_run_refuses_a_profile_that_may_not_drive(profile, capsys, outcome, caus
     assert cause in capsys.readouterr().err
 
 
+def test_run_without_a_profile_heeds_the_default_ones_verdict(profile, capsys):
+    Profile("default").begin(Plan()).finish(Outcome(GestureSettings(), must_not_drive="Too weak."))
+    assert main(["run", "--port", "absent"]) == 2
+    assert "Too weak." in capsys.readouterr().err
+
+
+def test_played_eeg_cannot_enter_a_persons_profile(profile):
+    profile.begin(Plan()).new_recording().write_text("[Comment]\norigin=headset\n")
+    profile.check_origin("headset")
+    with pytest.raises(InputError, match="another --profile"):
+        profile.check_origin("played")
+
+
 @pytest.mark.parametrize(("content", "cause"), [("{", "damaged"), ('{"version": 2}', "format 2")])
 def test_a_damaged_or_newer_profile_is_named(profile, content, cause):
     (profile.begin(Plan()).folder / "outcome.json").write_text(content)

@@ -335,6 +335,25 @@ def test_an_interrupted_attendant_must_let_go_first(interruption):
     attended(bench)  # Even if the jaw is still tight: a spasm must not prevent a rescue.
 
 
+def test_a_dropout_of_a_held_control_is_no_letting_go():
+    bench = attended(Bench())
+    bench.begin_clench()
+    held, bench.attendant = bench.attendant, None
+    bench.run(0.6)
+    bench.attendant = held
+    bench.run(1)
+    assert bench.stopped
+
+
+def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue():
+    bench = attended(Bench())
+    bench.signal = SignalFault.RAILED
+    bench.run(0.5)
+    bench.signal = SignalFault.NONE
+    bench.begin_clench()
+    assert bench.output.velocity != STILL
+
+
 def test_an_attendants_nan_moves_nothing():
     bench = Bench()
     bench.attendant = Velocity(math.nan)

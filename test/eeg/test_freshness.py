@@ -64,6 +64,25 @@ def test_a_clock_that_drifts_never_makes_the_stream_look_old(drift):
     assert None not in Sender().flow(1800, drift=drift)
 
 
+def test_a_dropout_that_could_splice_two_blinks_is_a_gap():
+    sender = Sender()
+    sender.now_s += 0.24
+    assert sender.flow(0.125)[-1] is None
+    assert sender.flow(1)[-1] is not None
+
+
+@pytest.mark.parametrize(("count", "trusted"), [(4, False), (15, True)])
+def test_a_steady_loss_is_borne_only_if_small(count, trusted):
+    answers = Sender().flow(20, period_s=1 / 8, count=count)
+    assert {answer is not None for answer in answers[3:]} == {trusted}
+
+
+def test_a_burst_that_comes_in_two_batches_is_no_loss():
+    sender = Sender()
+    for _ in range(20):
+        assert None not in sender.flow(0.239, 0.239, count=1) + sender.flow(0.011, 0.011, count=31)
+
+
 def test_a_wrong_declared_rate_is_named():
     sender = Sender()
     sender.now_s += 1

@@ -100,6 +100,15 @@ def test_a_played_stream_is_refused_on_real_hardware():
     del outlet
 
 
+def test_one_headset_serves_one_command():
+    with Headset(LABELS) as headset:
+        first = connect(headset.name)
+        with pytest.raises(InputError, match="in use by another drive"):
+            connect(headset.name)
+        del first
+        assert connect(headset.name).stream.name == headset.name
+
+
 def test_a_backlog_is_never_delivered():
     with Headset(LABELS) as headset:
         inlet = connect(headset.name)

@@ -10,8 +10,16 @@ from mi_bci_nodes.gestures.calibration import calibrate_gestures
 from test.gestures.signals import AF3, F8, Eeg
 
 
-def session(gaps_s=(0, 0.3), blink_uv=200, natural_uv=80, clench_uv=60, clench_row=F8, broken=None):
-    eeg = Eeg(80).blink(*range(3, 40, 4), size_uv=natural_uv)
+def session(
+    gaps_s=(0, 0.3),
+    blink_uv=200,
+    natural_uv=80,
+    clench_uv=60,
+    clench_row=F8,
+    broken=None,
+    natural_s=range(3, 40, 4),
+):
+    eeg = Eeg(80).blink(*natural_s, size_uv=natural_uv)
     events = [Event("rest", 0, 40)]
     for start_s in range(40, 80, 8):
         eeg.clench(start_s + 0.4, 2, clench_uv, clench_row)
@@ -45,6 +53,11 @@ def test_rule_4_a_single_blink_is_chosen_only_where_it_stands_apart():
     for natural_uv in (250, 0):
         result = session((0,), 400, natural_uv)
         assert (result.settings.blink_gesture, result.blink_reliable) == ("double", False)
+
+
+def test_rule_4_a_person_whose_resting_blinks_would_drive_must_not():
+    result = session(natural_uv=200, natural_s=(5, 5.3, 15, 15.3, 25, 25.3))
+    assert "Blinks at rest" in result.unfit_reason
 
 
 @pytest.mark.parametrize("broken", [None, np.nan, 0.0])
