@@ -123,7 +123,7 @@ class Recipe:
         """Arguments win over every file."""
         given = {item.name: given.get(item.name, item.default) for item in self.arguments}
         files = [Path(given["params_file"]).expanduser()] if given["params_file"] else []
-        config = layered_config(given["headset"], given["profile"], files)
+        config = layered_config(given["headset"], given["profile"] or None, files)
         config = config.updated(
             {
                 item.parameter: _typed(item, given[item.name], config)
