@@ -27,23 +27,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.calibration.profile import Profile
     from mi_bci_nodes.control.replay import Replay
     from mi_bci_nodes.decoding.model import load_model
-    from mi_bci_nodes.gestures.settings import GestureSettings
+    from mi_bci_nodes.graph.layers import layered_config
 
-    settings, model_path = GestureSettings(), arguments.model
-    if arguments.profile is not None:
-        sitting = Profile(arguments.profile).latest()
-        outcome = sitting.outcome()
-        settings = outcome.gestures
-        model_path = model_path or (sitting.model_path if outcome.has_model else None)
+    config = layered_config(None, arguments.profile, [])
+    settings, model_path = config.gestures, arguments.model or config.graph.model
     settings = replace(
         settings,
         clench_channel=arguments.clench_channel or settings.clench_channel,
         blink_channel=arguments.blink_channel or settings.blink_channel,
     )
-    model = load_model(model_path) if model_path else None
+    model = load_model(Path(model_path)) if model_path else None
     recording = open_recording(arguments.file, arguments)
     replay = Replay(recording.montage, settings, model)
     for note in replay.notes:
