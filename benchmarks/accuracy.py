@@ -24,7 +24,7 @@ Row = tuple[str, list[Callable[[], Cell]]]
 ABLATIONS = {
     "tangent --no-align": TrainOptions("tangent", align=False),
     "cemd-spcnn --no-align": TrainOptions("cemd-spcnn", align=False),
-    "cemd-spcnn --kernels 128hz": TrainOptions("cemd-spcnn", kernels="128hz"),
+    "cemd-spcnn --kernels 250hz": TrainOptions("cemd-spcnn", kernels="250hz"),
 }
 WITH_OTHERS = ("auto", "tangent")
 NEW_PERSON = {

@@ -19,6 +19,7 @@ from mi_bci_nodes.eeg.samples import Montage
 
 _FILTERS = 48
 _STEPS = 4
+_RATE = 5e-3
 _MANY_TRIALS = 1000
 
 
@@ -33,8 +34,9 @@ class Body(nn.Module):
 
     def forward(self, windows: Tensor) -> Tensor:
         # Each band is aligned apart, so their sum has a flat spectrum for every person and day.
-        whitened = windows.unflatten(1, (self.bands, self.channels)).sum(dim=1) / self.bands**0.5
-        power = self.filters(whitened).square().unflatten(2, (_STEPS, -1)).mean(dim=3)
+        whitened = windows.view(-1, self.bands, self.channels, windows.shape[2]).sum(dim=1)
+        filtered = self.filters(whitened / self.bands**0.5)
+        power = filtered.square().view(windows.shape[0], _FILTERS, _STEPS, -1).mean(dim=3)
         steps = self.centre((power + 0.02).log())
         mixed = steps[..., 1:] + self.mix(steps)
         pooled: Tensor = (mixed * self.attention(mixed).softmax(dim=2)).sum(dim=2)
@@ -47,26 +49,29 @@ class BandNet(Decoder):
     most_channels = Tangent.most_channels
     stride = Tangent.stride
     _pretrained: Network | None = None
+    _knows_all = False
 
     def front_end(self, montage: Montage) -> FrontEndSpec:
         return Tangent(self.options).front_end(montage)
 
     def learn_from_others(self, others: Examples) -> None:
-        self._pretrained = self._trained(None, others)
+        self._pretrained = self._trained(None, others, _RATE)
+        self._knows_all = len(np.unique(others.labels)) == len(others.classes)
 
     def fit(self, examples: Examples) -> Sequence[Part]:
-        return [export(self._trained(self._pretrained, examples), examples)]
+        # Firm fine-tuning unlearns more than one person can teach, so only a new class gets it.
+        rate = _RATE / 10 if self._knows_all else _RATE
+        return [export(self._trained(self._pretrained, examples, rate), examples)]
 
-    def _trained(self, start: Network | None, examples: Examples) -> Network:
+    def _trained(self, start: Network | None, examples: Examples, rate: float) -> Network:
         spec, trials = examples.spec, len(np.unique(examples.trials))
         with repeatable(self.options.seed):
             network = copy.deepcopy(start) or Network(
                 Body(len(spec.bands_hz), len(spec.channels)),
                 nn.Sequential(nn.Dropout(0.2), nn.Linear(_FILTERS, len(examples.classes))),
             )
-            if trials > _MANY_TRIALS and not start:
-                steps, rate, batch = 500, 1e-2, 128
-            else:
-                steps, rate, batch = min(50 + trials // 2, 250), 3e-3 if start else 5e-3, 64
+            steps, batch = min(50 + trials // 4, 150), 64
+            if trials > _MANY_TRIALS:
+                steps, rate, batch = 500, 2 * rate, 128
             fit_network(network, examples, steps, rate, batch, decay=0.05, augment=flip_sign)
         return network

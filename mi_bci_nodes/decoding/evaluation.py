@@ -9,6 +9,7 @@ import numpy as np
 from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.scores import REST, Scores
+from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.decoding.trials import EventMap, Trial, require_trials
 from mi_bci_nodes.decoding.windowing import live_windows, place
 from mi_bci_nodes.eeg.recording import Recording
@@ -69,7 +70,9 @@ def score(classes: Sequence[str], answers: Sequence[Answer]) -> Scores:
         if answer.trial.label != REST:
             cued = imagery.index(answer.trial.label)
             evidence = np.log(answer.probabilities[:, columns] + 1e-9)
-            confusion[cued, evidence.sum(axis=0).argmax() if len(evidence) else -1] += 1
+            # Desynchronisation is deepest early in a trial, and later windows count half.
+            weights = np.interp(np.arange(len(evidence)) / WINDOWS_PER_S, (1, 2), (1, 0.5))
+            confusion[cued, (weights @ evidence).argmax() if len(evidence) else -1] += 1
             windows.extend(evidence.argmax(axis=1) == cued)
         elif REST in classes:
             rests.extend(answer.probabilities.argmax(axis=1) == classes.index(REST))

@@ -15,7 +15,7 @@ from mi_bci_nodes.decoding.tangent import Tangent
 from mi_bci_nodes.eeg.samples import Array, Montage
 
 # The weights of the tangent space's logits and of the network's.
-BLENDS = {"fusion": (0.5, 0.5), "tangent": (1.0, 0.0), "bandnet": (0.0, 1.0)}
+BLENDS = {"fusion": (0.7, 0.3), "tangent": (1.0, 0.0), "bandnet": (0.0, 1.0)}
 _INNER_FOLDS = 3
 
 

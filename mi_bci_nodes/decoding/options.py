@@ -21,7 +21,7 @@ DECODERS = {
     "spatial-cnn": "spatial_cnn:SpatialCnn",
     "mffcl": "mffcl:Mffcl",
 }
-KERNELS = ("auto", "128hz", "250hz")
+KERNELS = ("128hz", "250hz")
 BANKS = ("fixed", "sliding", "single")
 
 
@@ -41,7 +41,7 @@ class TrainOptions:
     """Keep only this many channels, those that tell this person's classes apart best."""
     alpha: float = 0.1
     beta: float = 0.1
-    kernels: str = "auto"
+    kernels: str = "128hz"
     bank: str = "fixed"
     ica: bool = False
     """Take out eye and muscle components, found in the calibration itself."""

@@ -15,7 +15,8 @@ from mi_bci_nodes.eeg.samples import Montage
 
 Size = tuple[int, int]
 _HIDDEN = 300
-_RATE = 3e-3
+_RATE_TIMES_STEPS = 0.2
+"""Held constant: a longer run at the same rate only learns the calibration by heart."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ class Body(nn.Module):
         self.dense = nn.Linear(32 * 4 * rows, _HIDDEN)
 
     def forward(self, windows: Tensor) -> Tensor:
+        # Half way to unit size: an artefact cannot swamp a trial, yet rest still looks larger.
+        windows = windows * (windows.square().mean(dim=(1, 2), keepdim=True) + 1e-3) ** -0.25
         maps = self.stages(windows[:, None].contiguous(memory_format=torch.channels_last))
         hidden: Tensor = self.dense(self.centre(maps.mean(dim=3).flatten(1)))
         return hidden.relu()
@@ -80,13 +83,9 @@ class PlainSpcnn(Decoder):
     _pretrained: Network | None = None
 
     def front_end(self, montage: Montage) -> FrontEndSpec:
-        name = self.options.kernels
-        if name == "auto":
-            name = "250hz" if len(montage.labels) <= 3 and montage.rate_hz >= 250 else "128hz"
-        self._kernels = KERNEL_SETS[name]
         return FrontEndSpec(
             montage.labels,
-            self._kernels.rate_hz,
+            KERNEL_SETS[self.options.kernels].rate_hz,
             window_s=1.0,
             bands_hz=((8.0, 30.0),),
             denoiser=self.denoiser,
@@ -103,10 +102,10 @@ class PlainSpcnn(Decoder):
     def _trained(self, start: Network | None, examples: Examples) -> Network:
         with repeatable(self.options.seed):
             network = copy.deepcopy(start) or make_network(
-                self._kernels, examples.windows.shape[1], len(examples.classes)
+                KERNEL_SETS[self.options.kernels], examples.windows.shape[1], len(examples.classes)
             )
-            steps = min(max(len(examples) // 16, 100), 600)
-            fit_network(network, examples, steps, _RATE, augment=flip_sign)
+            steps = min(max(len(examples) // 24, 100), 400)
+            fit_network(network, examples, steps, _RATE_TIMES_STEPS / steps, augment=flip_sign)
         return network
 
 
