@@ -124,7 +124,7 @@ class ConsoleNode(BciNode):
     def _on_denoised(self, cloud: PointCloud2) -> None:
         window, _ = from_cloud(cloud)
         labels = [field.name for field in cloud.fields]
-        self._screen.show("denoised", traces(labels, 20 * window))
+        self._screen.show("denoised", traces(labels, 40 * window))
 
     def _on_gestures(self, joy: Joy) -> None:
         self._screen.show("levels", levels(to_gestures(joy)))

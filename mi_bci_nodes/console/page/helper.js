@@ -1,7 +1,7 @@
 import { $, blank, colour, element, line, setText } from "./dom.js";
 import { drawMap } from "./map.js";
 
-const ROW_UNITS = 100;
+const ROW_UNITS = 200;
 // Each row of the 10-10 system, in steps from the crown towards the nose.
 const ROWS = { N: 5, Fp: 4, AF: 3, F: 2, FC: 1, FT: 1, C: 0, T: 0, A: 0, CP: -1, TP: -1, M: -1, P: -2, PO: -3, O: -4, I: -5 };
 

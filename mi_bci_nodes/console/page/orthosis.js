@@ -1,4 +1,4 @@
-// The orthosis, as the patient would see it in a mirror: their left is on the left.
+// The orthosis, each side seen in profile. The patient's left is on the left.
 import { $, blank, colour, line } from "./dom.js";
 
 const RADIANS = Math.PI / 180;
@@ -12,7 +12,7 @@ export function drawOrthosis(angles) {
 function drawSide(side, angles) {
   const [hand, knee, ankle] = JOINTS.map((joint) => angles[`${side}_${joint}`]);
   const words = JOINTS.filter((joint) => angles[`${side}_${joint}`] != null)
-    .map((joint) => `${joint} ${Math.round(angles[`${side}_${joint}`])}°`).join(" · ");
+    .map((joint) => `${joint} ${Math.round(angles[`${side}_${joint}`])}°`).join("\n");
   $(`${side}-angles`).textContent = words;
   $(`${side}-side`).hidden = !words;
   const { pen, width, height } = blank(`${side}-limbs`);

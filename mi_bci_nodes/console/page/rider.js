@@ -33,7 +33,7 @@ function drawStatus(status, hasLidar) {
   const kind = status.armed ? "armed" : status.attendant ? "attendant" : idle;
   const [headline, picture, tune] = KINDS[kind];
   const advice = kind === "disarmed" && !status.reason.includes("Clench") ? " Clench for one second to arm." : "";
-  drawBanner(kind, headline, picture, status.reason + advice);
+  drawBanner(kind, headline, picture, status.reason.replace(/^Armed\.$/, "Waiting for a command.") + advice);
   $("rider").classList.toggle("armed", status.armed);
   for (const side of ["left", "forward", "right"]) drawChoice(side, status);
   setText($("last-command"), status.last_command);
