@@ -29,6 +29,8 @@ __all__ = ["Progress", "TrainOptions", "Trainer", "refuse_copies", "train"]
 
 Progress = Callable[[str], None]
 _LEAST_STRIDE_FOR_OTHERS = 4
+_FEWEST_IN_A_FIT = 3
+"""Of each class: `auto` sets one aside, and its tangent space then another."""
 
 
 def train(
@@ -80,7 +82,14 @@ class Trainer:
         calibration = self.calibration
         chosen = np.ones(len(calibration.trials), dtype=bool) if trials is None else trials
         windows = self._prepare(self._best_channels(chosen))
-        parts = self._decoder.fit(windows.examples(chosen, self._decoder.stride))
+        examples = windows.examples(chosen, self._decoder.stride)
+        for label in np.unique(calibration.labels[calibration.imagery]):
+            if len(np.unique(examples.trials[examples.labels == label])) < _FEWEST_IN_A_FIT:
+                raise InputError(
+                    f"A fold leaves under {_FEWEST_IN_A_FIT} sound trials of "
+                    f"{calibration.classes[label]} to learn from. Record more trials."
+                )
+        parts = self._decoder.fit(examples)
         return Model(
             self._decoder.name,
             windows.spec,

@@ -26,6 +26,7 @@ def with_dead(recording, rows, value=0.0):
     ("recordings", "options", "message"),
     [
         ([calibration(8)], QUICK, "Too few trials: 4 of left.*Record"),
+        ([calibration(10)], replace(TANGENT, folds=2), "A fold leaves under 3"),
         ([calibration(classes=("left",))], QUICK, "only one class, left.*Record"),
         ([with_dead(calibration(), [0, 2])], QUICK, r"C3 \(dead\), C4 \(dead\).*record again"),
         ([with_dead(calibration(), [0, 1, 2], np.nan)], QUICK, "dead"),
@@ -88,6 +89,15 @@ def test_eeg_without_imagery_is_not_fit_to_drive():
     model = train([calibration(40, depth=0)], TANGENT)
     assert model.accuracy < 0.7
     assert not model.fit_to_drive
+
+
+def test_three_classes_are_learnt_from_the_fewest_trials_beside_others_who_lack_one():
+    classes = ("left", "right", "feet")
+    model = train(
+        [calibration(15, classes=classes)], replace(TANGENT, others=[calibration(seed=1)])
+    )
+    assert model.classes == ("feet", "left", "right", "rest")
+    assert model.fit_to_drive
 
 
 def test_one_long_rest_serves_every_fold():
