@@ -92,7 +92,7 @@ def dense() -> Iterator[Row]:
     eeg = signal.resample_poly(source.read(0, 60 * 160), 1024, 160, axis=1)
     fast = Recording.from_array("fast", Montage(source.montage.labels, 1024.0), eeg)
     for model in (
-        train([source], TrainOptions("tangent", EVENTS, folds=0)),
+        train([source], TrainOptions("fusion", EVENTS, folds=0)),
         untrained_spcnn(PAPER_CHANNELS)[0],
         untrained_spcnn(source.montage.labels)[0],
     ):
