@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from mi_bci_nodes.graph.modes import nodes
 from mi_bci_nodes.graph.plan import PACKAGE
 from mi_bci_nodes.graph.recipes import GAZEBO, SIMULATION, WHEELCHAIR
 from mi_bci_nodes.nodes.sim_casting import cast
+from mi_bci_nodes.resources import share_path
 
 RECIPES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
 SIMULATED = pytest.mark.parametrize("recipe", [SIMULATION, GAZEBO])
@@ -162,8 +164,11 @@ def test_another_robot_is_not_described_as_a_wheelchair():
 
 def test_launch_files_import_only_what_rosdep_gives_the_systems_python():
     unkeyed = "rclpy torch mne numba pylsl onnxruntime cobs serial matplotlib sklearn pyriemann"
+    launch_files = "".join(path.read_text() for path in share_path("launch").glob("*.py"))
+    modules = set(re.findall(r"from (mi_bci_nodes\S+) import [A-Z]", launch_files))
     script = (
         f"import sys; sys.modules.update(dict.fromkeys({unkeyed.split()}))\n"
+        f"import {', '.join(modules)}\n"
         "from mi_bci_nodes.graph import processes, recipes\n"
         "with recipes.SIMULATION.planned({}) as plan: plan.programs()"
     )
