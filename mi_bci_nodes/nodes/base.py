@@ -140,6 +140,8 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
     except InputError as error:
         return _refuse(error)
     finally:
+        for number in ending:  # `ros2 launch` may repeat its signal while Python is exiting.
+            signal.signal(number, signal.SIG_IGN)
         node.close()
         node.destroy_node()
         rclpy.shutdown()

@@ -13,6 +13,7 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.repertoire import Repertoire
 from mi_bci_nodes.sim.rider import Rider
@@ -46,7 +47,7 @@ class SimRider(BciNode):
 
 
 def main() -> int:
-    return spin(SimRider)
+    return spin(SimRider, Priority.STOP_PATH)  # A headset would not wait for the processor.
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan
 from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.sim.board import EmulatedBoard
 from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.progress import Score
@@ -61,7 +62,7 @@ class SimWorld(BciNode):
 
 
 def main() -> int:
-    return spin(SimWorld)
+    return spin(SimWorld, Priority.STOP_PATH)  # Hardware would not wait for the processor.
 
 
 if __name__ == "__main__":
