@@ -16,7 +16,7 @@ _GESTURES = {
     "clench": Stage("Clench", "Bite firmly, and hold it until the tone.", "clench", "cue"),
     "blink": Stage("Blink twice", "Two firm, quick blinks. Then keep still.", "blink", "cue"),
 }
-_MOVEMENTS = {
+MOVEMENTS = {
     "left_hand": "opening and closing your left hand",
     "right_hand": "opening and closing your right hand",
     "left_foot": "tapping your left foot",
@@ -78,7 +78,7 @@ def pause(plan: Plan) -> Step:
 def _trial(plan: Plan, cue: str) -> Step:
     title = cue.replace("_", " ").capitalize()
     preview = Stage(f"Next: {title.lower()}", "Wait for the tone.", cue)
-    imagine = Stage(title, f"Imagine the feeling of {_MOVEMENTS[cue]}. Do not move.", cue, "cue")
+    imagine = Stage(title, f"Imagine the feeling of {MOVEMENTS[cue]}. Do not move.", cue, "cue")
     phases = (
         Phase("rest", plan.relax_s, _RELAX),
         Phase("picture", plan.picture_s, preview, saved=False),

@@ -66,13 +66,15 @@ class _Terminal:
 
     def _say(self, status: TherapyStatus) -> None:
         said, self._said = self._said, status
+        if status.phase is Phase.MOVING and said.phase is not Phase.MOVING:
+            _print(f"Moving: {status.cue.replace('_', ' ')}.")
         if status.trials != said.trials:
             _print(f"Trial {status.trials} of {status.planned}. Movements: {status.movements}.")
         if status.phase is Phase.HALTED and (status.fault, status.phase) != (
             said.fault,
             said.phase,
         ):
-            _print(f"Waiting: {status.fault}" if status.fault else f"Ready. {_KEYS}")
+            _print(f"Not ready. {status.fault}" if status.fault else f"Ready. {_KEYS}")
 
     def _check(self, status: TherapyStatus) -> None:
         """A node that ends takes the graph with it, but not while the limb can still be rescued."""

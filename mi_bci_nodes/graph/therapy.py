@@ -10,10 +10,9 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.layers import refuse_simulated_profile
 from mi_bci_nodes.graph.modes import driving_model
-from mi_bci_nodes.rehab.device import Device, load_device
+from mi_bci_nodes.rehab.device import CHANNELS, Device, load_device
 from mi_bci_nodes.rehab.log import make_folder
 from mi_bci_nodes.rehab.plan import TherapyPlan, load_plan
-from mi_bci_nodes.rehab.servo import CHANNELS
 
 
 def device_and_plan(config: Config) -> tuple[Device, TherapyPlan]:

@@ -24,6 +24,7 @@ from mi_bci_nodes.rehab.session import PERIOD_S, Session
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, TherapyStatus
 
 _STATUS_PERIOD_S = 0.2
+_UNSAVED = "Trials are not being saved: rehab_recorder has not started, or has failed."
 
 
 class RehabDriver(BciNode):
@@ -82,10 +83,11 @@ class RehabDriver(BciNode):
         return ""
 
     def _resume(self, now_s: float) -> str:
+        return self._session.resume(now_s) if self._is_recorded() else _UNSAVED
+
+    def _is_recorded(self) -> bool:
         listeners = self.get_subscriptions_info_by_topic(self._trials.topic_name)
-        if "rehab_recorder" not in (one.node_name for one in listeners):
-            return "Nothing would be saved, because rehab_recorder is not running."
-        return self._session.resume(now_s)
+        return any(one.node_name == "rehab_recorder" for one in listeners)
 
     def _serve(
         self, act: Callable[[float], str], _: Trigger.Request, response: Trigger.Response
@@ -112,6 +114,8 @@ class RehabDriver(BciNode):
     def _hand_out_trials(self) -> None:
         for trial in self._session.take_ended():
             self._trials.publish(from_record(trial, "rehab_driver", trial.answer, not trial.halt))
+            if not trial.halt and not self._is_recorded():
+                self._session.halt(_UNSAVED, time.monotonic())
 
 
 def main() -> int:

@@ -13,6 +13,8 @@ from mi_bci_nodes.yaml_file import read_yaml
 Pose = Mapping[str, float]
 """Each joint's angle in degrees."""
 
+CHANNELS = 6
+"""Of the servo board."""
 LINK_TIMEOUT_S = 0.2
 MOST_DEG = 180.0
 MOST_DEGPS = 250.0

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, fields
 from pathlib import Path
 
+from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.evidence import SIDES
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
 from mi_bci_nodes.rehab.fields import Fields, check_version
-from mi_bci_nodes.rehab.trial import CUES
 from mi_bci_nodes.resources import share_path
 from mi_bci_nodes.yaml_file import read_yaml
 
@@ -142,7 +142,7 @@ def _movement(label: str, content: object) -> Movement:
     if abs(end_deg - rest_deg) < 2:
         raise InputError(f"{given.prefix}range_deg must span at least 2°. It is not in radians.")
     speed_degps = given.number("speed_degps", 2, MOST_DEGPS)
-    cue = given.text("cue", tuple(CUES))
+    cue = given.text("cue", tuple(MOVEMENTS))
     return Movement(label, cue, tuple(joints), rest_deg, end_deg, speed_degps)
 
 

@@ -5,12 +5,12 @@ from itertools import product
 from pathlib import Path
 
 from mi_bci_nodes.decoding.report.drawing import image
+from mi_bci_nodes.decoding.report.markup import document, headline, notice, plain_table, tag
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.rehab.figures import Figures, cues_of, erd_percent, figures, sites_of
 from mi_bci_nodes.rehab.log import SessionLog, read_session, session_folders
-from mi_bci_nodes.rehab.markup import document, headline, notice, table, tag
 from mi_bci_nodes.rehab.rhythms import BANDS_HZ, hemisphere
 from mi_bci_nodes.rehab.spreadsheet import summary_csv, trials_csv
 from mi_bci_nodes.rehab.trend import trend_figure
@@ -35,11 +35,11 @@ def write_report(folder: Path) -> tuple[Path, list[str]]:
         raise InputError(" ".join([f"There is no finished trial in {folder}.", *complaints]))
     write_atomically(folder / "trials.csv", trials_csv(sessions), private=True)
     write_atomically(folder / "summary.csv", summary_csv(sessions), private=True)
-    write_atomically(folder / "report.html", _page(sessions, complaints), private=True)
+    write_atomically(folder / "report.html", _page(sessions, complaints).encode(), private=True)
     return folder / "report.html", complaints
 
 
-def _page(sessions: Sequence[SessionLog], complaints: Sequence[str]) -> bytes:
+def _page(sessions: Sequence[SessionLog], complaints: Sequence[str]) -> str:
     last = sessions[-1]
     head = last.heading
     # A demo or a rehearsal must not bend a patient's trend.
@@ -50,7 +50,8 @@ def _page(sessions: Sequence[SessionLog], complaints: Sequence[str]) -> bytes:
     if len(names := {one.heading.name for one in alike} - {""}) > 1:
         notices.append(f"These sessions have several names: {', '.join(sorted(names))}.")
     parts = [
-        tag("p", f"{_when(last)} · {head.plan['name']}\n{head.notes}".strip()),
+        tag("p", f"{_when(last)} · {head.plan['name']}"),
+        *(tag("p", line) for line in head.notes.splitlines()),
         *map(notice, notices),
         _headline(last),
         tag("h2", "By side") + _by_cue(last),
@@ -86,7 +87,7 @@ def _by_cue(session: SessionLog) -> str:
         text += f" Nothing was detected in {sum(still)} of {len(still)} still trials."
     elif len(cues) == 1:
         text += " With one cue and no still trials, success cannot be told from chance."
-    return tag("p", text) + table(["Cue", *_COLUMNS], rows)
+    return tag("p", text) + plain_table(["Cue", *_COLUMNS], rows)
 
 
 def _rhythms(session: SessionLog) -> str:
@@ -99,7 +100,7 @@ def _rhythms(session: SessionLog) -> str:
         )
         for band, site in product(BANDS_HZ, sites_of(entries))
     ]
-    return table(["Band", "Channel", *map(_name, cues)], rows)
+    return plain_table(["Band", "Channel", *map(_name, cues)], rows)
 
 
 def _sessions(sessions: Sequence[SessionLog]) -> str:
@@ -108,7 +109,7 @@ def _sessions(sessions: Sequence[SessionLog]) -> str:
         for one in reversed(sessions)
         for head in [one.heading]
     ]
-    return table(["Started", "Plan", "EEG", *_COLUMNS, "Notes"], rows)
+    return plain_table(["Started", "Plan", "EEG", *_COLUMNS, "Notes"], rows)
 
 
 def _cells(one: Figures | None) -> tuple[str, ...]:

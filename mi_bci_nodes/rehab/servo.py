@@ -5,11 +5,10 @@ from struct import Struct
 
 from mi_bci_nodes.drive.link import BoardLink
 from mi_bci_nodes.drive.protocol import EMERGENCY_STOP, BoardKind, Message
-from mi_bci_nodes.rehab.device import LINK_TIMEOUT_S, Device, DeviceReport, Limits, Pose
+from mi_bci_nodes.rehab.device import CHANNELS, LINK_TIMEOUT_S, Device, DeviceReport, Limits
 from mi_bci_nodes.rehab.motion import Motion
 from mi_bci_nodes.rehab.plan import TherapyPlan
 
-CHANNELS = 6
 INFO = Struct("<BB" + "bbB" * CHANNELS)
 """Version and kind, then each channel's lowest and highest angle in degrees, and its top speed."""
 MOVE = Struct(f"<BB{CHANNELS}h")
@@ -20,6 +19,8 @@ STATUS = Struct(f"<BBBB{CHANNELS}h")
 _LEAD_S = 0.03
 """The target runs this far ahead, so that the board does not wait for the next."""
 _PERIOD_S = 0.015
+_FORGOTTEN_CDEG = 800
+"""Further than a joint can go between two reports, or after the last."""
 
 
 class ServoLink(BoardLink):
@@ -30,15 +31,16 @@ class ServoLink(BoardLink):
 
     def __init__(self, device: Device, plan: TherapyPlan) -> None:
         self._joints, self._plan = tuple(device), plan
-        self._pose: Pose = {}
-        self._excess = self._port_fault = ""
+        self._angles_cdeg: tuple[int, ...] = ()
+        self._excess = self._port_fault = self._amnesia = ""
         self._motion: Motion | None = None
         self._unsent, self._sent_s = b"", -math.inf
         super().__init__("the servo board", LINK_TIMEOUT_S)
 
     def report(self, now_s: float) -> DeviceReport:
-        fault = self._port_fault or self.fault(now_s) or self._excess
-        return DeviceReport(self._pose, fault and f"{fault[0].upper()}{fault[1:].rstrip('.')}.")
+        pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
+        fault = self._amnesia or self._port_fault or self.fault(now_s) or self._excess
+        return DeviceReport(pose, fault and f"{fault[0].upper()}{fault[1:].rstrip('.')}.")
 
     def follow(self, motion: Motion | None, now_s: float) -> None:
         changed, self._motion = motion is not self._motion, motion
@@ -50,7 +52,7 @@ class ServoLink(BoardLink):
             return
         pose = motion.pose(now_s + _LEAD_S)
         targets = [round(100 * pose[joint]) for joint in self._joints]
-        targets += [0] * (CHANNELS - len(targets))
+        targets += self._angles_cdeg[len(targets) :]
         payload = MOVE.pack(self._arm(now_s), int(motion.speed_degps), *targets)
         self._unsent = self._writer.write(Message.MOVE, payload)
 
@@ -76,8 +78,14 @@ class ServoLink(BoardLink):
         return True
 
     def _take_status(self, payload: bytes) -> None:
-        angles = STATUS.unpack(payload)[4:]
-        self._pose = {name: at / 100 for name, at in zip(self._joints, angles, strict=False)}
+        angles_cdeg = STATUS.unpack(payload)[4:]
+        if not any(angles_cdeg) and any(abs(was) > _FORGOTTEN_CDEG for was in self._angles_cdeg):
+            self._amnesia = (
+                "the servo board lost power, and with it the joints' angles: release the limb, "
+                "set the device to zero by hand, and start again"
+            )
+        if not self._amnesia:
+            self._angles_cdeg = angles_cdeg
 
     def _explain(self, faults: int) -> str:
         return "the emergency stop is pressed or its wire is cut" if faults & EMERGENCY_STOP else ""

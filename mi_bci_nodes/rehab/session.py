@@ -13,7 +13,7 @@ from mi_bci_nodes.rehab.device import DeviceReport, Pose
 from mi_bci_nodes.rehab.motion import Motion
 from mi_bci_nodes.rehab.plan import TherapyPlan
 from mi_bci_nodes.rehab.schedule import Schedule
-from mi_bci_nodes.rehab.trajectory import FOLLOW_S
+from mi_bci_nodes.rehab.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, Trial
 from mi_bci_nodes.rehab.watch import CLENCH, Watch
 
@@ -48,7 +48,7 @@ class Session:
         self._movements = 0
         self._rescuing = False
         """The limb is being returned although a clench could not be heard."""
-        self._seen_s = self._halted_s = -math.inf
+        self._stepped_s = self._halted_s = -math.inf
 
     def on_gestures(self, reading: GestureReading, now_s: float) -> None:
         self._enforce(now_s)  # First, so that a fresh reading cannot cover up a silence.
@@ -69,6 +69,7 @@ class Session:
     def step(self, device: DeviceReport, now_s: float) -> None:
         self.watch.device = device
         self._enforce(now_s)
+        self._stepped_s = now_s
         if now_s >= self._until_s:
             self._advance(now_s)
 
@@ -128,7 +129,7 @@ class Session:
         )
 
     def _enforce(self, now_s: float) -> None:
-        held_up, self._seen_s = now_s - self._seen_s > FOLLOW_S, now_s
+        held_up = now_s - self._stepped_s > LONGEST_PAUSE_S
         if self._phase in (Phase.HALTED, Phase.DONE):
             if held_up:  # A request that has waited in a queue meanwhile must not be obeyed.
                 self._halted_s = now_s

@@ -10,7 +10,9 @@ from mi_bci_nodes.rehab.motion import Motion
 FOLLOW_S = 0.14
 """How long a piece keeps to the movement. Then it brakes, unless another has replaced it."""
 BRAKE_S = 0.05
-_PERIOD_S = 0.035
+_PERIOD_S = 0.015
+LONGEST_PAUSE_S = FOLLOW_S - _PERIOD_S
+"""Between two calls of `follow`. After a longer one, the limb would have to catch up."""
 
 
 class Point(NamedTuple):

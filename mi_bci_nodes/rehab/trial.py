@@ -3,19 +3,11 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.stage import Stage
 
 STOP_BUTTON = "The stop button was pressed."
-CUES = {
-    **{f"{side}_hand": f"your {side} hand opening and closing" for side in ("left", "right")},
-    **{f"{side}_foot": f"your {side} foot lifting its toes" for side in ("left", "right")},
-    "hands": "both hands opening and closing",
-    "feet": "both feet lifting their toes",
-    "sit": "yourself sitting down",
-    "stand": "yourself standing up",
-}
-"""By the name of each one's picture."""
 
 
 class Phase(Enum):
@@ -78,7 +70,7 @@ def stage(status: TherapyStatus) -> Stage:
     """What the patient sees."""
     name = status.cue.replace("_", " ").capitalize()
     still = status.label == REST
-    task = f"Feel {CUES.get(status.cue)}, in your mind."
+    task = f"Imagine the feeling of {MOVEMENTS.get(status.cue)}."
     waiting = status.fault or "The therapist goes on at the terminal."
     why = waiting if waiting == status.reason else f"{status.reason}\n{waiting}"
     tally = f"Movements: {status.movements} in {status.trials} trials."

@@ -76,7 +76,7 @@ def treat(
             patient.look(status)
             chunk = Chunk(patient.produce_until(now_s), samples / patient.montage.rate_hz)
             samples += chunk.data_uv.shape[1]
-            decoding.push(chunk, session, now_s)  # type: ignore[arg-type]
+            decoding.push(chunk, session, now_s)
             if journal:
                 journal.push(chunk)
         if therapist.resumes(status, now_s):

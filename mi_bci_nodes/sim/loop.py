@@ -1,6 +1,7 @@
 """The whole graph in one process and in virtual time, with the classes that the nodes run."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.sim.board import EmulatedBoard
 from mi_bci_nodes.sim.floorplan import Floorplan
@@ -74,6 +76,14 @@ class VirtualChair:
         journey.score, journey.seconds = Score(arrived, self.world.collisions), self.now_s
 
 
+class Listener(Protocol):
+    """The supervisor, or a therapy session."""
+
+    def on_gestures(self, reading: GestureReading, now_s: float, /) -> None: ...
+
+    def on_imagery(self, imagery: Imagery, now_s: float, /) -> None: ...
+
+
 class VirtualDecoding:
     """Everything from the samples up to the supervisor."""
 
@@ -83,7 +93,7 @@ class VirtualDecoding:
         self._waiting: list[Chunk] = []
         self._windows_due = 0
 
-    def push(self, chunk: Chunk, supervisor: Supervisor, now_s: float) -> None:
+    def push(self, chunk: Chunk, supervisor: Listener, now_s: float) -> None:
         supervisor.on_gestures(self._detector.push(chunk), now_s)
         if not self._decoder:
             return

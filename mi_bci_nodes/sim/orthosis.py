@@ -7,7 +7,7 @@ from mi_bci_nodes.drive.frames import Frame, FrameReader, FrameWriter, is_newer
 from mi_bci_nodes.drive.odometry import approach
 from mi_bci_nodes.drive.protocol import BoardKind, Message
 from mi_bci_nodes.rehab import servo
-from mi_bci_nodes.rehab.device import Device, Limits, Pose
+from mi_bci_nodes.rehab.device import CHANNELS, Device, Limits, Pose
 from mi_bci_nodes.rehab.trajectory import Piece, Point
 from mi_bci_nodes.sim.board import TIMEOUT_S
 
@@ -20,8 +20,8 @@ class EmulatedServoBoard:
 
     def __init__(self, device: Device) -> None:
         self.emergency_stop = False
-        self.angles_deg = [0.0] * servo.CHANNELS
-        unused = [Limits(0, 0, 1)] * (servo.CHANNELS - len(device))
+        self.angles_deg = [0.0] * CHANNELS
+        unused = [Limits(0, 0, 1)] * (CHANNELS - len(device))
         self._limits = [
             (
                 max(-_WIDEST_DEG, math.floor(one.lowest_deg)),
@@ -33,7 +33,7 @@ class EmulatedServoBoard:
         self._stepped_s: float | None = None
         self._reported_s = self._heard_s = -math.inf
         self._speed_degps = 0
-        self._targets_cdeg = [0] * servo.CHANNELS
+        self._targets_cdeg = [0] * CHANNELS
         self.reset()
 
     def reset(self) -> None:

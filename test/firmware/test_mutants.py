@@ -78,6 +78,16 @@ MUTANTS = {
         ("along_its_arc", "if fastest_mps > limit_mps", "if False"),
         ("rate_limit", "not stopping and ", ""),
     ],
+    "firmware/servo/board.c": [
+        (
+            "asks_for_more",
+            "between(board->speed_degps, 0, joint->speed_degps)",
+            "board->speed_degps",
+        ),
+        ("asks_for_more", "(int16_t)(100 * joint->highest_deg)", "9000"),
+        ("dead_host", "board->faults || !board->link.greeted", "board->faults"),
+        ("throw_the_limb", "memory->check == check_of(memory)", "false"),
+    ],
     "mi_bci_nodes/drive/link.py": [
         ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),
         ("nothing_resumes", "faults := self._status.faults", "faults := 0"),

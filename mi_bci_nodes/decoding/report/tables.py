@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.report import markup
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.eeg.recording import Recording
 
@@ -17,11 +18,7 @@ def headline(scores: Scores) -> str:
     ]
     if scores.rest_accuracy is not None:
         figures.append(("Rest", f"{scores.rest_accuracy:.1%}", "of its windows"))
-    items = "".join(
-        f"<div><dt>{name}</dt><dd><b>{value}</b><small>{note}</small></dd></div>"
-        for name, value, note in figures
-    )
-    return f'<dl class="figures">{items}</dl>'
+    return markup.headline(figures)
 
 
 def verdict(model: Model) -> str:

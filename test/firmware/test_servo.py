@@ -1,0 +1,167 @@
+"""The servo firmware under simavr, and the emulated board that must behave as it does."""
+
+import random
+from itertools import pairwise
+
+import pytest
+
+from mi_bci_nodes.drive import protocol
+from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
+from mi_bci_nodes.drive.protocol import BoardKind, Message
+from mi_bci_nodes.rehab import servo
+from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.sim.orthosis import EmulatedServoBoard
+
+LIMITS = list(load_device().values())
+ZERO_US = (1150, 1850, 1500, 1500, 1250, 1750)
+
+
+def pulse_angles_deg(board):
+    """What servos that take 10 µs a degree make of the pins. The right side is mirrored."""
+    return [
+        (pulse_us - zero_us) / 10 * (-1) ** channel if pulse_us else 0.0
+        for channel, (pulse_us, zero_us) in enumerate(zip(board.pulses_us, ZERO_US, strict=True))
+    ]
+
+
+class Host:
+    """Speaks frame by frame, and may ask for anything."""
+
+    def __init__(self, board):
+        self.board, self.reader = board, FrameReader()
+        self.now_s, self.sequence, self.path = 0.0, 0, []
+        board.step(0.0)
+        self.run(0.05)
+
+    def frame(self, type_, payload=b"", ahead=1):
+        self.sequence = (self.sequence + ahead) % 256
+        return encode(Frame(type_, self.sequence, payload))
+
+    def send(self, data):
+        self.board.receive(data, self.now_s)
+        return self
+
+    def greet(self):
+        return self.send(self.frame(Message.HELLO, bytes([protocol.VERSION]))).run(0.04)
+
+    def run(self, seconds, source=bytes):
+        for _ in range(round(seconds / 0.02)):
+            self.send(source())
+            self.now_s += 0.02
+            for frame in self.reader.read(self.board.step(self.now_s)):
+                if frame.type == Message.INFO:
+                    self.info = servo.INFO.unpack(frame.payload)
+                else:
+                    self.state, self.faults, _, _, *cdeg = servo.STATUS.unpack(frame.payload)
+                    self.angles_deg = [one / 100 for one in cdeg]
+                    self.path.append(self.angles_deg)
+        return self
+
+    def move(self, seconds, degrees=(60,) * 6, speed=30, arming=1, ahead=1):
+        payload = servo.MOVE.pack(arming, speed, *(round(100 * one) for one in degrees))
+        return self.run(seconds, lambda: self.frame(Message.MOVE, payload, ahead))
+
+    def ignores(self, **move):
+        before = self.run(0.06).angles_deg
+        return self.move(0.3, **move).angles_deg == before
+
+
+@pytest.fixture
+def image(boot):
+    return Host(boot(board="servo"))
+
+
+@pytest.fixture(params=["image", "emulated"])
+def host(request):
+    if request.param == "image":
+        return request.getfixturevalue("image")
+    return Host(EmulatedServoBoard(load_device()))
+
+
+def test_the_board_has_the_limits_of_the_device_file(host):
+    figures = [x for one in LIMITS for x in (one.lowest_deg, one.highest_deg, one.speed_degps)]
+    assert host.greet().info == (protocol.VERSION, BoardKind.SERVOS, *figures)
+
+
+def test_no_servo_gets_a_pulse_until_it_is_asked_to_move(image):
+    assert not any(image.greet().move(0.2, (0,) * 6).board.pulses_us)
+    pulses_us = image.move(0.2, (0, 0, 5, 0, 0, 0)).board.pulses_us
+    assert [bool(one) for one in pulses_us] == [False, False, True, False, False, False]
+    assert not image.board.d13_driven
+    assert image.board.stop_pulled_up
+
+
+def test_the_pulses_have_the_right_width_at_50_hz_and_traffic_does_not_shake_them(image):
+    degrees = (45, 20.5, -20, 15, 25, -10)
+    image.greet().move(1.0, degrees, speed=90)
+    for _ in range(25):
+        board = image.move(0.02, degrees).board
+        assert list(board.pulses_us) == pytest.approx([1600, 1645, 1300, 1350, 1500, 1850], abs=1.5)
+        assert list(board.periods_us) == pytest.approx([20_000] * 6, abs=5)
+
+
+@pytest.mark.parametrize(("asked_deg", "end"), [(327, "highest_deg"), (-327, "lowest_deg")])
+def test_a_host_that_asks_for_more_gets_the_boards_range_and_speed(host, asked_deg, end):
+    host.greet().move(2.5, (asked_deg,) * 6, speed=255)
+    assert host.angles_deg == [getattr(one, end) for one in LIMITS]
+    for before, after in pairwise(host.path):
+        for was, now, limits in zip(before, after, LIMITS, strict=True):
+            assert abs(now - was) <= limits.speed_degps * 0.02 + 0.011
+
+
+def test_the_pins_keep_to_the_limits_whatever_is_asked(image):
+    dice, before = random.Random(0), [0.0] * 6
+    image.greet()
+    for _ in range(8):
+        degrees = [dice.uniform(-327, 327) for _ in LIMITS]
+        for _ in range(5):
+            angles = pulse_angles_deg(image.move(0.1, degrees, speed=255).board)
+            for was, now, limits in zip(before, angles, LIMITS, strict=True):
+                assert limits.lowest_deg - 0.2 <= now <= limits.highest_deg + 0.2
+                assert abs(now - was) <= limits.speed_degps * 0.11 + 0.3
+            before = angles
+    assert any(before)
+
+
+def test_the_board_keeps_to_a_slower_speed_that_the_host_names(host):
+    assert host.greet().move(1.0, speed=10).angles_deg == pytest.approx([10] * 6, abs=0.4)
+
+
+def test_nothing_moves_before_a_greeting_or_with_arming_number_zero(host):
+    assert host.ignores()
+    assert host.greet().ignores(arming=0)
+
+
+def test_a_stop_holds_the_limb_at_once_and_its_number_never_enables_again(host):
+    moving_deg = host.greet().move(0.3).angles_deg[0]
+    host.send(host.frame(Message.STOP, ahead=0))
+    assert host.ignores(arming=1)
+    assert 5 < moving_deg <= host.angles_deg[0] < moving_deg + 1
+    assert not host.ignores(arming=2)
+
+
+@pytest.mark.parametrize("stuck", [False, True], ids=["silent", "repeating one frame"])
+def test_a_dead_host_stops_the_limb_within_200_ms_however_far_its_target(host, stuck):
+    moving_deg = host.greet().move(0.3).angles_deg[0]
+    host.move(0.6, ahead=0) if stuck else host.run(0.6)
+    assert host.state == protocol.TIMED_OUT
+    assert host.angles_deg[0] <= moving_deg + 30 * 0.21
+    assert host.ignores(arming=2)
+
+
+def test_the_emergency_stop_holds_the_limb_and_nothing_resumes(host):
+    host.greet().move(0.2).board.emergency_stop = 1
+    assert host.ignores(arming=2)
+    assert host.faults == protocol.EMERGENCY_STOP
+    host.board.emergency_stop = 0
+    assert host.ignores(arming=2)
+    assert not host.ignores(arming=3)
+
+
+@pytest.mark.parametrize("failure", ["reset", "hang"])
+def test_after_a_reset_the_first_pulse_does_not_throw_the_limb_to_zero(image, failure):
+    image.greet().move(0.6, (40, 0, 0, 0, 0, 0), speed=90)
+    getattr(image.board, failure)()
+    assert image.run(0.3).state == 0
+    image.greet().move(0.1, (0,) * 6, speed=10)
+    assert pulse_angles_deg(image.board)[0] == pytest.approx(39.2, abs=0.4)

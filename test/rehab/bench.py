@@ -1,0 +1,103 @@
+"""A session in virtual time, on either output, with its inputs made to order."""
+
+import random
+from dataclasses import replace
+
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.rehab.plan import load_plan
+from mi_bci_nodes.rehab.session import PERIOD_S, Session
+from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.sim.clinic import ORTHOSES, VirtualServos
+
+DEVICE = load_device()
+SHARES = {"left": (0.9, 0.05), "right": (0.05, 0.9)}
+OTHER = {"left": "right", "right": "left"}
+
+
+def brisk(name="hands", **changes):
+    quick = {"blocks": 1, "repetitions": 2, "rest_s": 2, "cue_s": 1, "block_rest_s": 2}
+    return replace(load_plan(name, DEVICE), **{**quick, **changes})
+
+
+class Bench:
+    def __init__(self, output="serial", plan=None):
+        self.plan = plan or brisk()
+        self.session = Session(self.plan, {}, random.Random(0))
+        self.orthosis = ORTHOSES[output](DEVICE, self.plan)
+        self.imagines = lambda status: status.label if status.phase is Phase.IMAGERY else ""
+        self.eeg = self.decoder = self.driver = self.cable = True
+        self.signal_fault, self.clenching, self.spoiling = SignalFault.NONE, False, False
+        self.steps = 0
+        self.trials, self.path = [], []
+        """The time, the session's phase and the true pose, at each step."""
+        self.run(1.0)
+
+    @property
+    def now_s(self):
+        return self.steps * PERIOD_S
+
+    @property
+    def status(self):
+        return self.session.status(self.now_s)
+
+    @property
+    def pose(self):
+        return self.path[-1][2]
+
+    @property
+    def last_moved_s(self):
+        steps = zip(self.path, self.path[1:], strict=False)
+        return max((b[0] for a, b in steps if a[2] != b[2]), default=0.0)
+
+    def clench(self):
+        events = (GestureEvent(Gesture.CLENCH, self.now_s),)
+        self.session.on_gestures(GestureReading(self.now_s, events, True), self.now_s)
+
+    def resume(self):
+        assert self.session.resume(self.now_s) == ""
+        return self
+
+    def until(self, phase):
+        for _ in range(50_000):
+            if self.status.phase is phase:
+                return self
+            self.run(PERIOD_S)
+        raise AssertionError(f"never {phase}: {self.status}")
+
+    def moving(self):
+        """At the fastest point of the first stroke."""
+        return self.resume().until(Phase.MOVING).run(1.0)
+
+    def run(self, seconds):
+        for _ in range(round(seconds / PERIOD_S)):
+            self.steps += 1
+            now_s = self.now_s
+            if self.driver:
+                self._feed(now_s)
+            if self.driver and self.cable:
+                self.orthosis.step(self.session, now_s)
+            else:
+                self._step_apart(now_s)
+            self.trials += self.session.take_ended()
+            self.path.append((now_s, self.status.phase, dict(self.orthosis.pose(now_s))))
+        return self
+
+    def _feed(self, now_s):
+        if self.eeg and self.steps % 2 == 0:
+            spoiled = ((now_s - 0.1, now_s),) * self.spoiling
+            reading = GestureReading(now_s, (), self.clenching, self.signal_fault, spoiled)
+            self.session.on_gestures(reading, now_s)
+        if self.eeg and self.decoder and int(8 * now_s) != int(8 * (now_s - PERIOD_S)):
+            shares = SHARES.get(self.imagines(self.status), (0.1, 0.1))
+            end_s = int(8 * now_s) / 8
+            self.session.on_imagery(Imagery(*shares, end_s - 1, end_s), now_s)
+
+    def _step_apart(self, now_s):
+        link = self.orthosis.link
+        if isinstance(self.orthosis, VirtualServos):
+            self.orthosis.board.step(now_s)
+        if self.driver:
+            self.session.step(link.report(now_s), now_s)
+            link.follow(self.session.motion, now_s)

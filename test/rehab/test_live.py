@@ -1,0 +1,94 @@
+"""Halts through real processes, DDS and LSL, with the firmware's image on the serial port."""
+
+import time
+
+import pytest
+
+from mi_bci_nodes.rehab.log import read_session
+from mi_bci_nodes.rehab.settings import OUTPUTS
+
+from ..firmware.conftest import boot, built, gcc  # noqa: F401 (fixtures)
+from ..firmware.test_servo import pulse_angles_deg
+from .bench import DEVICE
+
+pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
+
+
+def halts(rig, provoke, mend=lambda: None):
+    """Left alone the hand would move for seconds more. Returns the reason that is shown."""
+    rig.move()
+    provoke()
+    time.sleep(0.6)
+    halted_deg = rig.angle_deg
+    mend()
+    time.sleep(0.4)
+    assert rig.angle_deg == pytest.approx(halted_deg, abs=0.2)
+    assert 2 < halted_deg < 65
+    return rig.status.reason
+
+
+@pytest.mark.parametrize("output", OUTPUTS)
+def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_path, request):
+    from mi_bci_nodes.nodes.messages.eeg import seconds
+
+    from .rig import Rig
+
+    image = {}
+    if output == "serial":
+        board = request.getfixturevalue("boot")(board="servo")
+        image = {"board": board, "angle_of": lambda board: pulse_angles_deg(board)[0]}
+    with Rig(tmp_path, output, **image) as rig:
+
+        def stall(stalled):
+            return lambda: setattr(rig.headset, "stalled", stalled)
+
+        assert "clench" in halts(rig, lambda: rig.headset.clench(0.4))
+        assert "no fresh EEG" in halts(rig, stall(True), stall(False))
+        freeze, thaw = (lambda: rig.signal_driver("SIGSTOP")), lambda: rig.signal_driver("SIGCONT")
+        assert "held up" in halts(rig, freeze, thaw)
+        halts(rig, lambda: rig.signal_driver("SIGKILL"))
+
+    [trial] = read_session(tmp_path / "log" / "session-0001").answered
+    assert trial.moved
+    assert trial.halt
+    assert bool(rig.pieces) == (output == "trajectory")
+    for piece in rig.pieces:
+        times_s = [seconds(point.time_from_start) for point in piece.points]
+        assert piece.joint_names == list(DEVICE)
+        assert 0 < times_s[0] <= times_s[-1] <= 0.2
+        assert times_s == sorted(set(times_s))
+        assert not any(piece.points[-1].velocities)
+        assert all(len(one.positions) == len(one.velocities) == 6 for one in piece.points)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("output", OUTPUTS)
+def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it(output, tmp_path):
+    from mi_bci_nodes.nodes import topics
+
+    from .rig import Rig
+
+    with Rig(tmp_path, output) as rig:
+        assert "button" in halts(rig, lambda: rig.desk.call(topics.STOP_SERVICE, print))
+        halts(rig, lambda: rig.signal_driver("SIGKILL"))
+        stranded_deg = rig.angle_deg
+        rig.graph.start("rehab_driver")
+        rig.ask(topics.RESUME_SERVICE, lambda: "not at rest" in rig.status.fault)
+        assert rig.angle_deg == pytest.approx(stranded_deg, abs=0.2)
+        rig.ask(topics.RETURN_SERVICE, lambda: rig.status.at_rest)
+        assert rig.angle_deg == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.long
+def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
+    from mi_bci_nodes.nodes import topics
+
+    from .rig import Rig
+
+    with Rig(tmp_path, "serial") as rig:
+        rig.move()
+        recorder = rig.graph.processes.pop("rehab_recorder")
+        recorder.terminate()
+        recorder.wait()
+        rig.ask(topics.RESUME_SERVICE, lambda: "not being saved" in rig.status.reason)
+        assert rig.status.trials == 1

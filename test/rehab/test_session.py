@@ -1,0 +1,239 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.gestures.reading import SignalFault
+from mi_bci_nodes.rehab.device import Limits
+from mi_bci_nodes.rehab.plan import shipped_plans
+from mi_bci_nodes.rehab.session import PERIOD_S
+from mi_bci_nodes.rehab.settings import OUTPUTS
+from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus, stage
+from mi_bci_nodes.sim.orthosis import EmulatedServoBoard
+from mi_bci_nodes.sim.patient import Therapist
+
+from .bench import DEVICE, OTHER, Bench, brisk
+
+
+@pytest.fixture(params=OUTPUTS)
+def output(request):
+    return request.param
+
+
+@pytest.fixture
+def bench(output):
+    return Bench(output)
+
+
+def top_speed_degps(path):
+    return (
+        max(abs(b[2][name] - a[2][name]) for a, b in pairwise(path) for name in DEVICE) / PERIOD_S
+    )
+
+
+def assert_within_plan(bench):
+    for name in DEVICE:
+        ends = [0] + [one.end_deg for one in bench.plan.movements if name in one.joints]
+        angles = [pose[name] for _, _, pose in bench.path]
+        assert min(ends) - 0.02 <= min(angles) <= max(angles) <= max(ends) + 0.02
+    assert top_speed_degps(bench.path) <= 1.005 * bench.plan.movements[0].speed_degps
+
+
+@pytest.mark.parametrize("name", shipped_plans())
+def test_nothing_moves_outside_a_trial_or_the_plans_range_or_speed(output, name):
+    bench = Bench(output, brisk(name, repetitions=1, still_trials=1)).resume().until(Phase.DONE)
+    assert [one.moved for one in bench.trials] == [one.label != "rest" for one in bench.trials]
+    assert len(bench.trials) == bench.plan.trials
+    assert_within_plan(bench.run(2))
+    for a, b in pairwise(bench.path):
+        assert Phase.MOVING in (a[1], b[1]) or a[2] == pytest.approx(b[2], abs=0.005)
+    for one in bench.plan.movements:
+        for joint in one.joints:
+            assert min(abs(pose[joint] - one.end_deg) for _, _, pose in bench.path) < 0.05
+    assert bench.status.at_rest
+
+
+@pytest.mark.parametrize("decision", ["evidence", "vote"])
+@pytest.mark.parametrize(
+    ("imagines", "answers"),
+    [
+        (lambda status: status.label, {"left": "left", "right": "right"}),
+        (lambda status: OTHER.get(status.label), OTHER),
+        (lambda status: "", {"left": "rest", "right": "rest"}),
+        (lambda s: "" if s.phase is Phase.IMAGERY else "left", {"left": "rest", "right": "rest"}),
+    ],
+    ids=["cued", "opposite", "rest", "only between trials"],
+)
+def test_only_the_cued_imagery_moves_the_limb(decision, imagines, answers):
+    bench = Bench(plan=brisk(decision=decision))
+    bench.imagines = imagines
+    bench.resume().until(Phase.DONE)
+    assert {one.label: one.answer for one in bench.trials} == answers
+    assert bool(bench.last_moved_s) == (answers["left"] == "left")
+
+
+@pytest.mark.parametrize("decision", ["evidence", "vote"])
+def test_windows_spoiled_by_blinks_move_nothing(decision):
+    bench = Bench(plan=brisk(decision=decision))
+    bench.spoiling = True
+    assert not bench.resume().until(Phase.DONE).last_moved_s
+
+
+def test_imagery_in_a_still_trial_is_logged_and_moves_nothing():
+    bench = Bench(plan=brisk("left_hand", repetitions=1, still_trials=3))
+    bench.imagines = lambda status: "left" if status.label == "rest" else ""
+    assert not bench.resume().until(Phase.DONE).last_moved_s
+    assert sorted(one.answer for one in bench.trials) == ["left", "left", "left", "rest"]
+
+
+def test_nothing_begins_without_the_therapist(bench):
+    bench.imagines = lambda status: "left"
+    assert bench.run(20).status.phase is Phase.HALTED
+    assert not bench.last_moved_s
+
+
+HALTS = {
+    "clench": (Bench.clench, "clench"),
+    "clench whose onset was lost": (lambda bench: setattr(bench, "clenching", True), "clenched"),
+    "stop button": (lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s), "button"),
+    "lost EEG": (lambda bench: setattr(bench, "eeg", False), "no fresh EEG"),
+    "railed": (lambda bench: setattr(bench, "signal_fault", SignalFault.RAILED), "railed"),
+    "lost link": (lambda bench: setattr(bench, "cable", False), "silent|No angle"),
+    "frozen driver": (lambda bench: setattr(bench, "driver", False), "held up"),
+}
+
+
+def mend(bench):
+    bench.eeg = bench.decoder = bench.driver = bench.cable = True
+    bench.signal_fault, bench.clenching = SignalFault.NONE, False
+
+
+@pytest.mark.parametrize("name", HALTS)
+def test_a_movement_halts_within_300_ms_and_only_the_therapist_resumes_it(bench, name):
+    provoke, words = HALTS[name]
+    provoked_s = bench.moving().now_s
+    provoke(bench)
+    mend(bench.run(1))
+    assert provoked_s - 0.05 < bench.run(8).last_moved_s <= provoked_s + 0.3
+    [trial] = bench.trials
+    assert trial.moved
+    assert any(word in trial.halt for word in words.split("|")), trial.halt
+    assert not bench.status.at_rest
+
+    assert bench.resume().until(Phase.REST).status.at_rest
+    assert len(bench.trials) == 1
+    assert_within_plan(bench)
+
+
+@pytest.mark.parametrize("frozen_s", [0.06, 0.1, 0.12, 0.16, 0.3])
+def test_a_short_freeze_never_makes_the_limb_catch_up_too_fast(bench, frozen_s):
+    bench.moving().driver = False
+    mend(bench.run(frozen_s))
+    assert_within_plan(bench.run(1))
+    assert (bench.status.phase is Phase.HALTED) == (frozen_s > 0.1)
+
+
+def test_a_request_that_waited_out_a_freeze_is_refused(bench):
+    bench.moving().clench()
+    bench.run(1).driver = False
+    assert "Ask again" in bench.run(2).session.return_to_rest(bench.now_s)
+
+
+def test_a_halt_on_the_way_back_does_not_go_out_again(bench):
+    bench.moving().run(3).clench()
+    first, halted_deg = len(bench.run(1).path), max(bench.pose.values())
+    bench.resume().until(Phase.REST)
+    assert 10 < halted_deg == max(max(pose.values()) for _, _, pose in bench.path[first - 1 :])
+
+
+def test_the_limb_is_returned_slowly_even_without_eeg_and_the_session_stays_halted(bench):
+    bench.moving().eeg = False
+    assert "EEG" in bench.run(1).session.resume(bench.now_s)
+    first = len(bench.path)
+    assert bench.session.return_to_rest(bench.now_s) == ""
+    mend(bench.until(Phase.HALTED))
+    assert bench.run(10).status.phase is Phase.HALTED
+    assert bench.pose == pytest.approx(dict.fromkeys(DEVICE, 0), abs=0.05)
+    assert 9 < top_speed_degps(bench.path[first:]) <= 10.05
+    assert bench.resume().status.phase is Phase.REST
+
+
+@pytest.mark.parametrize("name", ["clench", "lost EEG", "stop button"])
+def test_a_return_can_be_halted_too_and_no_trial_starts_away_from_rest(bench, name):
+    bench.moving().clench()
+    assert bench.run(1).session.return_to_rest(bench.now_s) == ""
+    provoked_s = bench.run(1.5).now_s
+    HALTS[name][0](bench)
+    mend(bench.run(1))
+    assert bench.run(1).last_moved_s <= provoked_s + 0.3
+    assert "not at rest" in bench.session.resume(bench.now_s)
+
+
+def test_a_running_session_cannot_be_told_to_return(bench):
+    assert "not halted" in bench.moving().session.return_to_rest(bench.now_s)
+
+
+def test_a_trial_that_is_halted_before_its_answer_is_given_again(bench):
+    bench.resume().until(Phase.IMAGERY).decoder = False
+    assert "decoder is silent" in bench.run(1).status.reason
+    mend(bench)
+    bench.run(1).resume().until(Phase.DONE)
+    assert [(one.number, one.moved) for one in bench.trials[:2]] == [(1, False), (1, True)]
+    assert bench.status.trials == 4
+
+
+def test_an_invalid_decoder_output_halts(bench):
+    bench.resume().until(Phase.IMAGERY)
+    bench.session.on_imagery(Imagery(float("nan"), 9, bench.now_s - 1, bench.now_s), bench.now_s)
+    assert "invalid" in bench.status.reason
+
+
+def test_a_blocked_joint_halts():
+    bench = Bench("trajectory").resume().until(Phase.MOVING)
+    bench.orthosis.controller.receive = lambda *_: True
+    assert "does not follow" in bench.run(1.2).status.reason
+
+
+def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():
+    bench = Bench()
+    bench.orthosis.board = EmulatedServoBoard({**DEVICE, "right_hand": Limits(0, 30, 90)})
+    assert "movements.right.range_deg reaches 50°" in bench.run(1).session.resume(bench.now_s)
+
+
+def test_a_board_that_lost_power_and_believes_the_limb_at_zero_moves_nothing_more():
+    bench = Bench().moving()
+    bench.orthosis.board = EmulatedServoBoard(DEVICE)
+    session = bench.run(2).session
+    assert "lost power" in session.resume(bench.now_s)
+    assert "lost power" in session.return_to_rest(bench.now_s)
+
+
+@pytest.mark.parametrize(
+    ("tries", "thresholds"),
+    [
+        (lambda status: status.label, [0.65, 0.7, 0.72]),
+        (lambda status: status.label * (status.trials % 2), [0.65, 0.6, 0.58]),
+        (lambda status: "", [0.65, 0.65, 0.65]),
+        (lambda status: OTHER.get(status.label), [0.65, 0.7, 0.72]),
+    ],
+    ids=["too easy", "too hard", "no sign of imagery", "wrong"],
+)
+def test_the_threshold_adapts_between_blocks_within_the_plans_bounds(tries, thresholds):
+    bench = Bench(plan=brisk(blocks=3, threshold_range=(0.58, 0.72)))
+    bench.imagines = tries
+    bench.resume().until(Phase.DONE)
+    assert [one.threshold for one in bench.trials] == [x for x in thresholds for _ in range(4)]
+
+
+def test_the_feedback_rises_with_the_cued_imagery():
+    bench = Bench().resume().until(Phase.IMAGERY)
+    levels = [stage(bench.run(0.6).status).feedback for _ in range(3)]
+    assert levels[0] == 0 < levels[1] < levels[2] < 1
+
+
+def test_the_demos_therapist_never_undoes_the_stop_button():
+    ready, therapist = TherapyStatus(fault=""), Therapist()
+    assert [therapist.resumes(ready, now_s) for now_s in (0, 2)] == [False, True]
+    therapist.resumes(replace(ready, reason=STOP_BUTTON), 3)
+    assert not any(therapist.resumes(ready, now_s) for now_s in range(4, 20))
