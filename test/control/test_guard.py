@@ -74,6 +74,12 @@ def test_leg_on_the_arc_stops_a_bend_but_not_the_straight():
     assert not guard.limit(FORWARD).slowed
 
 
+def test_slowed_bend_keeps_its_arc():
+    slowed = guard_among(wall_at_x(0.88)).limit(Velocity(0.3, 0.15)).velocity
+    assert 0 < slowed.linear_mps < 0.3
+    assert slowed.angular_radps == pytest.approx(slowed.linear_mps / 2)
+
+
 def test_turn_that_outlasts_its_command_is_reckoned_with():
     guard = guard_among(wall_at_y(0.55))
     assert not guard.limit(Velocity(1.0)).slowed

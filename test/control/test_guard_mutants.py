@@ -26,7 +26,7 @@ MUTANTS = [
     ("guard", "_CRAWL_MPS = 0.03", "_CRAWL_MPS = 0.0", "wall_behind"),
     ("guard", "if self._carried_into(obstacles, allowed)", "if False", "outlasts"),
     ("guard", "else (peaks, wheels)", "else (peaks,)", "still_on_their_way"),
-    ("guard", "velocity.scaled(share)", "Velocity(velocity.linear_mps * share)", "never_speeds"),
+    ("guard", "velocity.scaled(share)", "Velocity(velocity.linear_mps * share)", "keeps_its_arc"),
     ("guard", "> self.settings.scan_timeout_s", "> 0.4", "stale_scan"),
     ("guard", "now_s, scan.defect()", "now_s, ''", "malformed"),
     ("guard", "if self._scan_defect or ", "if ", "no_scan"),
