@@ -21,7 +21,7 @@ from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.nodes.rehab_outputs import SerialOutput, TrajectoryOutput
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, TherapyStatus
+from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus
 
 _STATUS_PERIOD_S = 0.2
 _UNSAVED = "Trials are not being saved: rehab_recorder has not started, or has failed."
@@ -109,6 +109,8 @@ class RehabDriver(BciNode):
             self._status.publish(from_record(status, "rehab_driver", text, not status.fault))
             if status.reason not in ("", self._shown.reason):
                 self.get_logger().info(status.reason)
+            if status.phase is Phase.DONE and self._shown.phase is not Phase.DONE:
+                self.get_logger().info("The session is finished.")
             self._shown, self._shown_s = status, now_s
 
     def _hand_out_trials(self) -> None:
