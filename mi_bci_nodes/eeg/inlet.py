@@ -39,12 +39,12 @@ class Inlet:
         try:
             self._inlet, self.stream = self._connect(info)
             self._refuse_if_tagged(simulation)
+            self._freshness = Freshness(self.stream.montage.rate_hz)
             self._scale = microvolts_per_unit(self.stream.declared_units, self._first_samples())
         except (LostError, LslTimeoutError) as error:
             raise InputError(f"Stream {info.name()!r} was found, but does not answer.") from error
         if claim and self.stream.origin is Origin.HEADSET:
             weakref.finalize(self, _claim(info).close)
-        self._freshness = Freshness(self.stream.montage.rate_hz)
         self._after_gap = False
         self._heard_s = time.monotonic()
         self.problem = ""
@@ -106,7 +106,10 @@ class Inlet:
                 raise InputError(
                     f"Stream {self.stream.name!r} sends {what}. Is the headset on, and in place?"
                 )
-            samples = np.hstack([samples, self._pull(self._inlet, timeout_s=0.1)[0]])[:, -wanted:]
+            data, stamps = self._pull(self._inlet, timeout_s=0.1)
+            if len(stamps):  # They count towards the stream's probation.
+                self._freshness.judge(len(stamps), float(stamps[-1]), time.monotonic())
+            samples = np.hstack([samples, data])[:, -wanted:]
         return samples
 
     def _pull(self, inlet: pylsl.StreamInlet, timeout_s: float) -> tuple[Array, Array]:

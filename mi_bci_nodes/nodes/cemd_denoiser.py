@@ -16,6 +16,8 @@ class CemdDenoiser(EegConsumer):
     def __init__(self) -> None:
         super().__init__("cemd_denoiser")
         self._model, _ = driving_model(self.config)
+        # Loads the compiled code now, while the stream is still being found.
+        self.on_montage(Montage(self._model.channels, self._model.rate_hz))
         self._denoised = self.publisher(topics.EEG_DENOISED)
 
     def problem(self) -> str:
