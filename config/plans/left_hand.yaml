@@ -18,5 +18,5 @@ hold_s: 1
 block_rest_s: 60
 return_speed_degps: 10
 decision: evidence
-threshold: 0.65
+threshold: 0.7
 threshold_range: [0.5, 0.85]

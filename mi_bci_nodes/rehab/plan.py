@@ -12,7 +12,7 @@ from mi_bci_nodes.resources import share_path
 from mi_bci_nodes.yaml_file import read_yaml
 
 VOTE_S = 3.0
-USUAL_THRESHOLD = 0.65
+USUAL_THRESHOLD = 0.7
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ from .bench import DEVICE
         ("rest_s: 5", "rest_s:", "rest_s is missing or blank"),
         ("blocks: 6", "blocks: 2.5", "blocks is 2.5"),
         ("return_speed_degps: 10", "return_speed_degps: 40", "return_speed_degps is 40"),
-        ("threshold: 0.65", "threshold: 0.4", "threshold is 0.4.*threshold_range"),
+        ("threshold: 0.7", "threshold: 0.4", "threshold is 0.4.*threshold_range"),
         ("plan_version: 1", "plan_version: 2\nnew: 1", "plan_version is 2"),
         ("plan_version: 1", "", "plan_version is missing"),
     ],

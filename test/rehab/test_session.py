@@ -220,7 +220,7 @@ def test_a_board_that_lost_power_and_believes_the_limb_at_zero_moves_nothing_mor
     ids=["too easy", "too hard", "no sign of imagery", "wrong"],
 )
 def test_the_threshold_adapts_between_blocks_within_the_plans_bounds(tries, thresholds):
-    bench = Bench(plan=brisk(blocks=3, threshold_range=(0.58, 0.72)))
+    bench = Bench(plan=brisk(blocks=3, threshold=0.65, threshold_range=(0.58, 0.72)))
     bench.imagines = tries
     bench.resume().until(Phase.DONE)
     assert [one.threshold for one in bench.trials] == [x for x in thresholds for _ in range(4)]
