@@ -26,6 +26,7 @@ SCAN_DELAY_TICKS = 2
 NOISE_M = 0.01
 LOST_BEAMS = 0.01
 WHEEL_ERRORS = (1.02, 0.98)
+TURN_RADPS = 0.5
 ROOM_S = 180.0
 
 
@@ -128,24 +129,31 @@ def random_command(speed_mps: float, random: np.random.Generator) -> tuple[Veloc
     side = float(random.choice([-1, 1]))
     motions = (
         (Velocity(speed_mps), 8.0),
-        (Velocity(speed_mps, side * random.uniform(0.1, 0.5)), 5.0),
-        (Velocity(0.0, side * 0.5), 4.0),
+        (Velocity(speed_mps, side * random.uniform(0.1, TURN_RADPS)), 5.0),
+        (Velocity(0.0, side * TURN_RADPS), 4.0),
         (Velocity(-speed_mps / 2, side * random.uniform(0, 0.3)), 3.0),
     )
     velocity, longest_s = motions[random.choice(4, p=[0.4, 0.25, 0.2, 0.15])]
     return velocity, random.uniform(0.3, longest_s)
 
 
-def person_in_the_way(world: World, random: np.random.Generator) -> list[Box]:
-    """Two legs that appear at once on the chair's path, as near as any guard could stop for."""
-    moving, chair = world.velocity, world.chair
-    wheel_mps = max(map(abs, moving.wheels_mps(chair.track_m)))
-    corner_mps = abs(moving.linear_mps) + abs(moving.angular_radps) * chair.front_m
+def stopping_m(moving: Velocity, top_mps: float, chair: Chair) -> float:
+    """How far a corner may go before any guard can have stopped it for something new."""
     late_s = (SCAN_TICKS + SCAN_DELAY_TICKS + LAG_TICKS) * TICK_S
-    # The chair may still be gathering speed when the person appears.
-    gain_mps = BRAKING_MPS2 * late_s if wheel_mps < 0.95 else 0.0
-    stop_m = (corner_mps + gain_mps / 2) * (late_s + (wheel_mps + gain_mps) / BRAKING_MPS2 / 2)
-    gap_m = stop_m + random.uniform(0.05, 0.4)
+    wheel_mps = max(map(abs, moving.wheels_mps(chair.track_m)))
+    # Until the news reaches the wheels they may go on gathering speed, up to a bend at top speed.
+    peak_mps = min(
+        wheel_mps + BRAKING_MPS2 * (late_s + TICK_S / 2), top_mps + TURN_RADPS * chair.track_m / 2
+    )
+    wheel_m = peak_mps * late_s + (peak_mps**2 - (peak_mps - wheel_mps) ** 2) / (2 * BRAKING_MPS2)
+    swing_mps = abs(moving.angular_radps) * (chair.front_m - chair.track_m / 2)
+    return wheel_m + swing_mps * (late_s + peak_mps / BRAKING_MPS2 / 2)
+
+
+def person_in_the_way(world: World, top_mps: float, random: np.random.Generator) -> list[Box]:
+    """Two legs that appear at once on the chair's path, just beyond its stopping distance."""
+    moving, chair = world.velocity, world.chair
+    gap_m = stopping_m(moving, top_mps, chair) + random.uniform(0.05, 0.4)
     corner = random.uniform(-0.5, 0.5) * chair.width_m
     along = chair.front_m if moving.linear_mps >= 0 else -chair.rear_m
     for seconds in np.arange(0.1, 6, 0.05):
@@ -174,7 +182,7 @@ def drive_room(seed: int, speed_mps: float, tally: Tally, guard_type: type[Guard
             world.set_visitors(())
             leaves_s = 0.0
         if not leaves_s and random.random() < TICK_S / 10:
-            legs = person_in_the_way(world, random)
+            legs = person_in_the_way(world, speed_mps, random)
             world.set_visitors(legs)
             leaves_s = now_s + random.uniform(2, 6) if legs else 0.0
             tally.people += bool(legs)
