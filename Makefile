@@ -19,10 +19,12 @@ PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 demo: $(VENV)/installed
 	$(BIN)/mi-bci demo
 
-# Tests in real time come last and apart, so that the others cannot make them late.
+# Tests in real time come last and apart, so that the others cannot make them late. They mostly
+# wait, and can share the machine where the nodes are granted real-time priority.
+LIVE_JOBS ?= $(if $(filter 0,$(shell id -u)),3,0)
 test: test-tools
 	OMP_NUM_THREADS=1 $(PYTEST) -q -n 2 --dist loadfile -m "not live and not long"
-	OMP_NUM_THREADS=1 $(PYTEST) -q -m "live and not long"
+	OMP_NUM_THREADS=1 $(PYTEST) -q -n $(LIVE_JOBS) --dist loadfile -m "live and not long"
 
 test-long: test-tools
 	$(PYTEST) -m long

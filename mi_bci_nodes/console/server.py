@@ -32,6 +32,8 @@ _SHORTEST_PERIOD_S = 0.02
 class Console(ThreadingHTTPServer):
     """`stop` is called from a thread of the server's, and says whether the stop was confirmed."""
 
+    request_queue_size = 64
+
     def __init__(self, settings: ConsoleSettings, stop: Callable[[], bool]) -> None:
         self.screen = Screen()
         self.stop = stop

@@ -66,7 +66,7 @@ class Graph:
     def __exit__(self, *_: object) -> None:
         with _signals_handled(signal.SIG_IGN):  # A second Ctrl-C must not cut this short.
             for process in self.processes.values():
-                process.send_signal(signal.SIGINT)
+                process.terminate()  # On SIGINT, one that is still loading prints a traceback.
                 process.send_signal(signal.SIGCONT)
             deadline_s = time.monotonic() + _GRACE_S
             for process in self.processes.values():

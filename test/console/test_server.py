@@ -77,8 +77,10 @@ def test_a_browser_that_reads_nothing_holds_nothing_up(console):
 
 @pytest.mark.live
 def test_the_button_and_both_keys_stop_even_with_many_pages_open(console, page):
-    for other in [page.context.new_page() for _ in range(6)] + [page]:
-        other.goto(console.url)
+    page.goto(console.url)
+    # Each open page holds one such stream, and a browser has only six connections to a host.
+    page.evaluate("window.others = Array.from({ length: 8 }, () => new EventSource('events'))")
+    page.wait_for_function("() => others.every((one) => one.readyState !== one.CONNECTING)")
     for press in (
         lambda: page.click("#stop"),
         *(lambda k=k: page.keyboard.press(k) for k in (" ", "Escape")),

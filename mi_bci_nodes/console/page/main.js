@@ -51,9 +51,15 @@ function showConnection() {
 
 // It keeps trying until it is confirmed, whatever the state of the event stream.
 async function stop() {
-  const answer = await fetch("stop", { method: "POST", signal: AbortSignal.timeout(1500) }).catch(() => null);
-  unconfirmed = !answer?.ok;
-  showConnection();
+  const report = (failed) => {
+    unconfirmed = failed;
+    showConnection();
+  };
+  // A slow request is reported but never cancelled, or a busy computer would get no stop at all.
+  const overdue = setTimeout(report, 1500, true);
+  const answer = await fetch("stop", { method: "POST", priority: "high" }).catch(() => null);
+  clearTimeout(overdue);
+  report(!answer?.ok);
   clearTimeout(stop.again);
   if (unconfirmed) stop.again = setTimeout(stop, 500);
 }
