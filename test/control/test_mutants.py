@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SUPERVISOR = "test/control/test_supervisor.py"
 MUTANTS = {
-    "1 starts armed": ("control/arming.py", "self._armed = False", "self._armed = True"),
+    "1 arms unasked": ("control/arming.py", "elif self._may_arm and any", "elif any"),
     "1 reuses a count": ("control/handshake.py", "self._highest + 1", "1"),
     "1 ignores the driver": ("control/supervisor.py", "or self._handshake.fault(now_s)", ""),
     "2 misses an onset": ("control/arming.py", "return began or", "return False or"),
