@@ -71,7 +71,7 @@ def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclus
         print(f"{conclusion.verdict.value}. {conclusion.text}")
         if conclusion.report:
             print(f"The report is {sitting.report_path}")
-        if conclusion.verdict is not Verdict.MUST_NOT_DRIVE:
+        if conclusion.verdict is not Verdict.MUST_NOT_DRIVE and origin == "headset":
             print(f"To drive: mi-bci run --profile {profile.name} --port DEV", flush=True)
         time.sleep(1.0 if console.viewers else 0.0)  # For the verdict to reach the page.
         yield conclusion, sitting.folder, console.server_address[1]
