@@ -12,10 +12,11 @@ from std_msgs.msg import Float64
 from mi_bci_nodes.drive.odometry import AT_REST, Wheels
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.base import BciNode, Priority, spin
+from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.nodes.punctuality import Priority
 from mi_bci_nodes.nodes.wheels import JOINTS
 from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.physics import PhysicsBoard, Referee
