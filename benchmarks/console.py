@@ -11,7 +11,8 @@ from benchmarks.chromium import chromium
 from benchmarks.live_rig import live_rig, processor_s, spread, train_model
 from mi_bci_nodes.nodes import topics
 
-_ARMINGS = 8
+_ARMINGS = 6
+_SHOWN = {"Armed.": "Waiting for a command."}
 _NOTE_EACH_PAINT = """() => {
     window.painted = [];
     new MutationObserver(() => {
@@ -44,7 +45,11 @@ def measure(rig, page, view: str) -> str:
     rig.node.destroy_subscription(subscription)
     painted = page.evaluate("painted")
     behind_s = [
-        next(at for at, text in painted if at > heard_s - 0.05 and text.startswith(reason))
+        next(
+            at
+            for at, text in painted
+            if at > heard_s - 0.05 and text.startswith(_SHOWN.get(reason, reason))
+        )
         - heard_s
         for heard_s, reason in changes[1:]
     ]
