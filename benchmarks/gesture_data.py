@@ -87,6 +87,23 @@ def set_into_rest(epochs: Recording, *names: str) -> Recording:
     return Recording.from_array(epochs.name, epochs.montage, np.hstack(joined), events)
 
 
+def held_faces(data: Path, name: str) -> Recording:
+    """A face pulled for 3 s, which no recording has: its strongest quarter second, repeated."""
+    [faces] = gestures(data, "epoc_faces*")
+    rate_hz, [jaw] = faces.montage.rate_hz, faces.montage.rows(["F8"])
+    high_pass = signal.butter(4, 20, "highpass", fs=rate_hz, output="sos")
+    length, pieces = round(rate_hz / 4), []
+    for clip in clips(faces, name):
+        muscle = signal.sosfiltfilt(high_pass, clip)
+        first = np.convolve(muscle[jaw] ** 2, np.ones(length), "valid").argmax()
+        burst = muscle[:, first : first + length]
+        # Each repeat differs a little, or it would be taken for a stuck stream.
+        pieces.append(np.hstack([burst * gain for gain in np.linspace(1.0, 1.1, 12)]))
+    [calm] = gestures(data, "epoc_eye_state*")
+    slower = [resampled(piece, rate_hz, calm.montage.rate_hz) for piece in pieces]
+    return added(calm, faces.montage.labels, slower, 9)
+
+
 def double_blinks(data: Path, rate_hz: float) -> list[Array]:
     [insight] = gestures(data, "insight-epo.fif")
     [row] = insight.montage.rows(["AF4"])

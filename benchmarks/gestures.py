@@ -114,6 +114,9 @@ def clench_rows(data: Path) -> list[Row]:
     ]
     unarmed = rest | {
         "epoc_faces set into rest": [listen(source.set_into_rest(faces, *FACES))],
+        "its eyebrows and smiles, drawn out to 3 s": [
+            listen(source.held_faces(data, name)) for name in ("eyebrows", "smile")
+        ],
         "real bursts at a chewing rhythm": meals,
     }
     return [

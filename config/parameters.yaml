@@ -55,6 +55,9 @@
     ## to 300 µV)
     # gestures.clench_uv: 65.0
 
+    ## A clench arms only if the forehead's muscle stays under this share of the jaw's. (0.3 to 5)
+    # gestures.brow_share: 1.15
+
     ## The least size of a deliberate blink. 0: 115 over the motor cortex, 160 elsewhere. (0 to 2000
     ## µV)
     # gestures.blink_uv: 0.0

@@ -10,4 +10,5 @@
       units: uV
     gestures:
       clench_channel: TP10  # Behind the ear, beside the jaw's muscle.
+      clench_uv: 40.0  # It is fainter there than on F8.
       blink_channel: AF8

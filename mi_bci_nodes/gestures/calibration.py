@@ -5,7 +5,7 @@ Every choice is then tried with the live detector, on the same cues.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
+from itertools import cycle, pairwise
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS
 from mi_bci_nodes.gestures.clench import ARM_OVER_REST
 from mi_bci_nodes.gestures.cues import FEWEST_CUES, Cues
 from mi_bci_nodes.gestures.detector import GestureDetector, check_rate
-from mi_bci_nodes.gestures.frames import Frame, Framer
+from mi_bci_nodes.gestures.frames import ROWS, Frame, Framer
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 
@@ -28,6 +28,8 @@ _WORTH_A_CHANGE = 1.3
 _SMALLEST_BLINK_UV = 60.0
 _SINGLE_APART = 2.0
 _SINGLE_REST_S = 30.0
+_BROW_SHARES = (0.4, 0.55, 0.8, 1.15, 1.6, 2.3)
+_BROWS_MAY_ARM = "Eyebrows held up for a second could pass for this clench, and arm the chair."
 _RESTLESS_EYES = (
     "Blinks at rest would send the chair forward, and the cued ones do not stand apart from them, "
     "so this person must not drive. Blink more firmly on cue, and calibrate again."
@@ -54,6 +56,7 @@ def calibrate_gestures(recording: Recording) -> GestureCalibration:
     check_rate(recording.montage.rate_hz)
     cues = Cues.cut(recording)
     settings, contrast = _tune_clench(cues)
+    settings, brow_note = _tune_brows(cues, settings)
     rest, trials = _try(cues, settings, cues.clenches)
     heard, armed = _count(trials, Gesture.CLENCH), _count(trials, Gesture.LONG_CLENCH)
     faults = {reading.fault for reading in rest} - {SignalFault.NONE, SignalFault.SETTLING}
@@ -78,7 +81,8 @@ def calibrate_gestures(recording: Recording) -> GestureCalibration:
     tuned, blink_note = _tune_blink(cues, settings)
     if sound:
         unfit = "" if tuned or not _count(rest, Gesture.BLINK) else _RESTLESS_EYES
-    return GestureCalibration(tuned or settings, unfit, tuned is not None, (found, blink_note))
+    notes = (found, brow_note, blink_note)
+    return GestureCalibration(tuned or settings, unfit, tuned is not None, notes)
 
 
 def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:
@@ -99,9 +103,29 @@ def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:
     return best, best_contrast
 
 
+def _tune_brows(cues: Cues, base: GestureSettings) -> tuple[GestureSettings, str]:
+    """One step above the strictest share that costs this person no arming."""
+
+    def armings(share: float) -> int:
+        _, trials = _try(cues, replace(base, brow_share=share), cues.clenches)
+        return _count(trials, Gesture.LONG_CLENCH)
+
+    if not GestureDetector(cues.montage, base).sees_brows:
+        return base, f"{_BROWS_MAY_ARM} Telling them apart takes electrodes on forehead and temple."
+    share = base.brow_share
+    if most := armings(_BROW_SHARES[-1]):
+        enough = (above for one, above in pairwise(_BROW_SHARES) if armings(one) >= most)
+        share = next(enough, _BROW_SHARES[-1])
+    if share > base.brow_share:
+        return replace(base, brow_share=share), f"{_BROWS_MAY_ARM} Clench with a smooth forehead."
+    return replace(base, brow_share=share), (
+        f"A clench arms only while the forehead stays under {share:g} times the jaw."
+    )
+
+
 def _frames(cues: Cues, samples_uv: Array) -> tuple[list[Frame], float]:
     framer = Framer(cues.montage.rate_hz)
-    return framer.push(np.tile(samples_uv, (3, 1))), framer.frame_s
+    return framer.push(np.tile(samples_uv, (ROWS, 1))), framer.frame_s
 
 
 def _envelope_uv(cues: Cues, samples_uv: Array) -> Array:

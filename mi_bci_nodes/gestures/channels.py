@@ -4,7 +4,8 @@ from mi_bci_nodes.eeg.samples import Montage
 
 CLENCH_CHANNELS = ("F8", "F7", "T8", "T7", "AF8", "TP10")
 BLINK_CHANNELS = ("FC4", "AF4", "AF3", "Fp2", "Fp1", "AF8")
-_BROW_CHANNELS = ("AF3", "AF4", "Fp1", "Fp2")
+_BROW_CHANNELS = ("AF3", "AF4", "Fp1", "Fp2", "AF7", "AF8")
+_TEMPLE_CHANNELS = ("T8", "T7", "TP10", "TP9")
 
 
 def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
@@ -15,11 +16,13 @@ def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
     return next((montage.labels[row] for row in rows if row is not None), "")
 
 
-def brow_channel(montage: Montage, clench_channel: str) -> str:
-    """A channel that hears the forehead better than the stop channel does, or else ""."""
+def brow_and_temple(montage: Montage, clench_channel: str) -> tuple[str, str]:
+    """Channels that hear the eyebrows and the jaw. Both are "" if nothing tells those apart."""
+    temple = choose_channel(montage, "", _TEMPLE_CHANNELS)
     if clench_channel.startswith(("AF", "Fp")):
-        return ""
-    return choose_channel(montage, "", _BROW_CHANNELS)
+        return (clench_channel, temple) if temple else ("", "")
+    brow = choose_channel(montage, "", _BROW_CHANNELS)
+    return (brow, temple) if brow else ("", "")
 
 
 def usual_blink_uv(blink_channel: str) -> float:

@@ -8,6 +8,7 @@ import math
 from collections import deque
 from statistics import median_low
 
+from mi_bci_nodes.gestures.brows import Brows
 from mi_bci_nodes.gestures.frames import MUSCLE_SPAN_S, Frame
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 
@@ -18,7 +19,8 @@ STOP_SHARE_OF_CLENCH = 0.6
 LEAST_MARGIN = 1.8
 """With less than this between rest and the threshold, the channel is too noisy."""
 ARM_OVER_REST = 4.0
-ARM_SHARE_OF_CLENCH = 0.3
+ARM_SHARE_OF_CLENCH = 0.4
+"""A smile reaches about a third of a clench."""
 HOLD_S = 1.0
 RELAXED_S = 1.0
 
@@ -26,8 +28,6 @@ _END_S = 0.045
 _RELEASE_S = 0.11
 _ENDED_S = 0.25
 _DIP_SHARE_OF_HOLD = 0.15
-_BROW_OVER_JAW = 1.15
-_BROW_MEMORY_S = 2.0
 _BLOCK_S = 0.25
 _REST_BLOCKS = 40
 _SETTLED_BLOCKS = 2
@@ -38,8 +38,9 @@ _FORGET_ARMING_S = 30.0
 class ClenchDetector:
     """Safety rules 2 and 3."""
 
-    def __init__(self, frame_s: float, clench_uv: float) -> None:
+    def __init__(self, frame_s: float, clench_uv: float, brows: Brows) -> None:
         self._frame_s = frame_s
+        self._brows = brows
         self._clench_uv = self._arming_uv = clench_uv
         self._end = round(_END_S / frame_s)
         self._release = round(_RELEASE_S / frame_s)
@@ -51,7 +52,6 @@ class ClenchDetector:
         self._resting: deque[float] = deque(maxlen=_REST_BLOCKS)
         self._latest: deque[float] = deque(maxlen=_REST_BLOCKS // 4)
         self._hold: list[Frame] | None = None
-        self._brow_rest_uv2 = 0.0
         self._armed = False
         self._relaxed_s = self._quiet_s = self._clenched_s = self._noisy_s = 0.0
         self._noisy = False
@@ -97,9 +97,7 @@ class ClenchDetector:
             return self._follow(frame)
         if self.level_uv < self.threshold_uv:
             self._relaxed_s += self._frame_s
-            if not math.isnan(frame.brow_power_uv2):
-                change_uv2 = frame.brow_power_uv2 - self._brow_rest_uv2
-                self._brow_rest_uv2 += change_uv2 * self._frame_s / _BROW_MEMORY_S
+            self._brows.rest(frame)
             return None
         self.clenching, self._armed = True, False
         self._hold = [] if self._relaxed_s >= RELAXED_S else None
@@ -126,10 +124,7 @@ class ClenchDetector:
         if len(self._hold) * self._frame_s < HOLD_S:
             return None
         hold, self._hold = self._hold, None
-        powers = [frame.power_uv2 for frame in hold]
-        brow_uv2 = sum(frame.brow_power_uv2 - self._brow_rest_uv2 for frame in hold)
-        raised_brows = brow_uv2 > _BROW_OVER_JAW**2 * sum(powers)
-        self._armed = not raised_brows and self._arms(powers)
+        self._armed = not self._brows.raised(hold) and self._arms([one.power_uv2 for one in hold])
         return Gesture.LONG_CLENCH if self._armed else None
 
     def _arms(self, hold: list[float]) -> bool:

@@ -1,14 +1,16 @@
 """Turns EEG into gestures, faults of the stop channel, and spans that imagery must ignore."""
 
+import math
 from dataclasses import replace
 
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.blink import BlinkDetector
+from mi_bci_nodes.gestures.brows import Brows
 from mi_bci_nodes.gestures.channels import (
     BLINK_CHANNELS,
     CLENCH_CHANNELS,
-    brow_channel,
+    brow_and_temple,
     choose_channel,
     usual_blink_uv,
 )
@@ -33,13 +35,16 @@ class GestureDetector:
         check_rate(montage.rate_hz)
         self.notes = self._notes(settings)
         self._rate_hz = montage.rate_hz
-        # The stop channel stands in for a missing one: it is never louder than itself.
-        others = (self.blink_channel, brow_channel(montage, self.clench_channel))
-        self._rows = montage.rows([label or self.clench_channel for label in ("", *others)])
+        brow, temple = brow_and_temple(montage, self.clench_channel)
+        self.sees_brows = bool(brow)
+        # The stop channel stands in for a missing one.
+        labels = (self.clench_channel, self.blink_channel, brow, temple)
+        self._rows = montage.rows([label or self.clench_channel for label in labels])
         self._framer = Framer(montage.rate_hz)
         frame_s = self._framer.frame_s
         self._watch = FaultWatch(frame_s)
-        self._clench = ClenchDetector(frame_s, settings.clench_uv)
+        brows = Brows(frame_s, settings.brow_share if brow else math.inf)
+        self._clench = ClenchDetector(frame_s, settings.clench_uv, brows)
         blink_uv = settings.blink_uv or usual_blink_uv(self.blink_channel)
         self._blink = BlinkDetector(frame_s, replace(settings, blink_uv=blink_uv))
         self._fault = SignalFault.SETTLING

@@ -11,6 +11,7 @@ import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
 
+ROWS = 4
 MUSCLE_SPAN_S = 1 / 16
 """How long the muscle filter remembers a sample."""
 _EYE_SPAN_S = 0.14
@@ -34,7 +35,8 @@ class Frame(NamedTuple):
     """The blink channel, smoothed."""
     eye_power_uv2: float
     brow_power_uv2: float
-    """The muscle band of the blink channel, and of a channel on the forehead."""
+    temple_power_uv2: float
+    """The muscle band of the blink channel, and of channels on the forehead and at the temple."""
 
 
 class Framer:
@@ -48,7 +50,7 @@ class Framer:
         self._kept: Array | None = None
 
     def push(self, samples_uv: Array) -> list[Frame]:
-        """The frames that these samples complete. Rows: the stop, blink and brow channels."""
+        """The frames that these samples complete. Rows: stop, blink, brow and temple."""
         samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
         if self._kept is None:
             self._kept = np.repeat(samples_uv[:, :1], self._memory + _SPIKE_CONTEXT, axis=1)
@@ -61,7 +63,7 @@ class Framer:
             return []
         ready, taps = _despiked(joined)[:, : memory + used], self._muscle_taps
         muscle = np.array([np.correlate(row, taps) for row in ready[:, memory + 1 - len(taps) :]])
-        stop, eye, brow = ((muscle * muscle).reshape(3, -1, step).sum(axis=2) / step).tolist()
+        stop, *others = ((muscle * muscle).reshape(ROWS, -1, step).sum(axis=2) / step).tolist()
         raw = ready[0, memory:].reshape(-1, step)
         columns = (
             range(step - 1 - waiting, used - waiting, step),
@@ -69,8 +71,7 @@ class Framer:
             raw.min(axis=1).tolist(),
             raw.max(axis=1).tolist(),
             np.correlate(ready[1], self._eye_taps)[step - 1 :: step].tolist(),
-            eye,
-            brow,
+            *others,
         )
         return list(map(Frame._make, zip(*columns, strict=True)))
 

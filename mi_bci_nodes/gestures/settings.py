@@ -18,6 +18,12 @@ class GestureSettings(Settings):
         "µV",
         (10.0, 300.0),
     )
+    brow_share: float = setting(
+        1.15,
+        "A clench arms only if the forehead's muscle stays under this share of the jaw's.",
+        "",
+        (0.3, 5.0),
+    )
     blink_uv: float = setting(
         0.0,
         "The least size of a deliberate blink. 0: 115 over the motor cortex, 160 elsewhere.",

@@ -7,15 +7,15 @@ from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.settings import GestureSettings
 
-F8, FC4, AF3 = range(3)
+F8, FC4, AF3, T8 = range(4)
 
 
 class Eeg:
-    def __init__(self, seconds, rate_hz=250.0, seed=0, rest_uv=5.0):
-        self.montage = Montage(("F8", "FC4", "AF3"), rate_hz)
+    def __init__(self, seconds, rate_hz=250.0, seed=0, rest_uv=5.0, labels=("F8", "FC4", "AF3")):
+        self.montage = Montage(labels, rate_hz)
         self.times = np.arange(round(seconds * rate_hz)) / rate_hz
         self._random = np.random.default_rng(seed)
-        self.data = 4200 + rest_uv * np.array([self.noise(1) for _ in range(3)])
+        self.data = 4200 + rest_uv * np.array([self.noise(1) for _ in labels])
 
     def noise(self, low_hz=20):
         rate_hz = self.montage.rate_hz

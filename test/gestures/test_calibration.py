@@ -17,12 +17,13 @@ def session(
     clench_uv=60,
     clench_row=F8,
     broken=None,
+    brow_uv=0,
     natural_s=range(3, 40, 4),
 ):
     eeg = Eeg(80).blink(*natural_s, size_uv=natural_uv)
     events = [Event("rest", 0, 40)]
     for start_s in range(40, 80, 8):
-        eeg.clench(start_s + 0.4, 2, clench_uv, clench_row)
+        eeg.clench(start_s + 0.4, 2, clench_uv, clench_row).clench(start_s + 0.4, 2, brow_uv, AF3)
         eeg.blink(*(start_s + 5 + gap_s for gap_s in gaps_s), size_uv=blink_uv)
         events += [Event("clench", start_s, 3), Event("blink", start_s + 4)]
     if broken is not None:
@@ -46,6 +47,22 @@ def test_a_faint_or_slow_double_blink_is_found_only_once_calibrated(gap_s, blink
     later = Eeg(6, seed=1).blink(3, 3 + gap_s, size_uv=blink_uv)
     assert later.kinds() == []
     assert later.kinds(**asdict(settings)) == ["blink"]
+
+
+def test_calibration_refuses_a_face_that_is_unlike_this_persons_clench():
+    smile = Eeg(7, seed=1).clench(3, 3).clench(3, 3, 55, AF3)
+    settings = asdict(session(brow_uv=12).settings)
+    assert "long_clench" in smile.kinds()
+    assert smile.kinds(**settings) == ["clench"]
+    assert "long_clench" in Eeg(7, seed=1).clench(3, 3).clench(3, 3, 20, AF3).kinds(**settings)
+
+
+def test_a_person_who_frowns_as_they_clench_can_arm_once_calibrated_and_is_warned():
+    frown = Eeg(7, seed=1).clench(3, 3).clench(3, 3, 75, AF3)
+    result = session(brow_uv=75)
+    assert frown.kinds() == ["clench"]
+    assert "long_clench" in frown.kinds(**asdict(result.settings))
+    assert any("Eyebrows held up" in note for note in result.notes)
 
 
 def test_rule_4_a_single_blink_is_chosen_only_where_it_stands_apart():

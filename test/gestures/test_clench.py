@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
-from test.gestures.signals import AF3, F8, Eeg
+from test.gestures.signals import AF3, F8, T8, Eeg
 
 RATES_HZ = (125.0, 128.0, 160.0, 200.0, 250.0, 256.0, 500.0, 1000.0, 1024.0)
 HELD = ["clench", "long_clench"]
@@ -59,7 +59,8 @@ def test_rule_2_under_rising_noise_a_clench_is_heard_or_the_noise_is_reported(si
     starts_s = np.arange(6, 118, 3.0)
     for start_s in starts_s:
         eeg.clench(start_s, 0.5, size_uv)
-    readings = eeg.readings()
+    readings = eeg.readings(clench_uv=48)
+    assert any(event.kind is Gesture.LONG_CLENCH for one in readings for event in one.events)
     for start_s in starts_s:
         soon = [one for one in readings if start_s <= one.time_s <= start_s + 0.5]
         assert any(one.clenching or one.fault is SignalFault.NOISY for one in soon), start_s
@@ -69,9 +70,9 @@ def test_rule_2_under_rising_noise_a_clench_is_heard_or_the_noise_is_reported(si
 def test_rule_2_the_threshold_stays_under_a_weak_arming_clench():
     eeg = Eeg(60).clench(2, 2, 36)
     eeg.data[F8] += eeg.noise() * np.interp(eeg.times, [5, 40], [0, 13])
-    readings = eeg.readings(0.5)
+    readings = eeg.readings(0.5, clench_uv=48)
     held_uv = max(one.muscle_uv for one in eeg.readings() if one.time_s < 4)
-    assert eeg.kinds()[:2] == HELD
+    assert eeg.kinds(clench_uv=48)[:2] == HELD
     assert max(one.muscle_threshold_uv for one in readings[8:]) < 0.6 * held_uv
 
 
@@ -100,6 +101,29 @@ def test_a_faint_held_tension_stops_but_does_not_arm():
 
 def test_raised_brows_held_up_stop_but_do_not_arm():
     assert Eeg(7).clench(3, 3).clench(3, 3, 110, AF3).kinds() == ["clench"]
+
+
+def with_temple(stop="F8", forehead="AF3"):
+    return Eeg(7, labels=(stop, "FC4", forehead, "T8"))
+
+
+def test_brows_as_loud_as_the_stop_channel_are_known_by_a_quiet_temple():
+    brows = with_temple().clench(3, 3).clench(3, 3, 60, AF3)
+    assert brows.clench(3, 3, 35, T8).kinds() == ["clench"]
+    assert with_temple().clench(3, 3).clench(3, 3, 20, AF3).clench(3, 3, 45, T8).kinds() == HELD
+
+
+def test_a_stop_channel_on_the_forehead_arms_only_with_the_temple():
+    eeg = with_temple("AF8", "Cz").clench(3, 3)
+    assert eeg.kinds(clench_channel="AF8") == ["clench"]
+    assert eeg.clench(3, 3, 90, T8).kinds(clench_channel="AF8") == HELD
+
+
+@pytest.mark.parametrize("value", [0.0, np.nan])
+def test_a_dead_temple_electrode_neither_prevents_arming_nor_hides_raised_brows(value):
+    clench, brows = with_temple().clench(3, 3), with_temple().clench(3, 3).clench(3, 3, 110, AF3)
+    clench.data[T8] = brows.data[T8] = value
+    assert (clench.kinds(), brows.kinds()) == (HELD, ["clench"])
 
 
 def test_a_noisy_forehead_electrode_does_not_prevent_arming():
