@@ -66,21 +66,30 @@ class FrontEnd:
         """The windows that these samples complete."""
         if chunk.after_gap:
             self._restart()
-        samples = np.asarray(chunk.data_uv[self._rows], dtype=np.float64)
-        if not samples.size:
+        # Filtering costs by the call, so samples wait here until they could complete a window.
+        self._waiting.append(chunk.data_uv[self._rows])
+        count = sum(piece.shape[1] for piece in self._waiting)
+        if count <= (self._due - self._samples - 1) * self._source_hz / self._spec.rate_hz:
             return []
+        samples, self._waiting = np.hstack(self._waiting, dtype=np.float64), []
+        waited = count - chunk.data_uv.shape[1]
         sound = np.abs(samples) < _IMPOSSIBLE_UV
         usable = np.asarray(sound.all(axis=0))
         edges = np.flatnonzero(usable[1:] != usable[:-1]) + 1
         windows = []
         for first, last in pairwise((0, *edges.tolist(), len(usable))):
             if usable[first]:
-                start_s = chunk.start_s + first / self._source_hz
+                start_s = chunk.start_s + (first - waited) / self._source_hz
                 windows += self._advance(samples[:, first:last], start_s)
             else:
                 self.problem = f"{self._spec.inputs[sound[:, first].argmin()]} is not finite"
                 self._restart()
         return windows
+
+    @property
+    def _due(self) -> int:
+        """How many resampled samples the next window takes, since the last restart."""
+        return round(self._tick * self._spec.rate_hz / WINDOWS_PER_S)
 
     def _restart(self) -> None:
         """Forget the samples, but not the alignment: the head and the headset are the same."""
@@ -89,6 +98,7 @@ class FrontEnd:
             one.reset()
         self._raw = np.empty((len(self._rows), 0))
         self._bands = np.empty((len(self._filters), len(self._spec.channels), 0))
+        self._waiting: list[Array] = []
         self._samples = 0
         self._tick = 1
 
@@ -103,8 +113,7 @@ class FrontEnd:
         self._bands = np.concatenate((self._bands[..., -keep:], bands), axis=-1)
         self._samples += len(sources)
         windows = []
-        while (due := round(self._tick * self._spec.rate_hz / WINDOWS_PER_S)) <= self._samples:
-            later = self._samples - due
+        while (later := self._samples - self._due) >= 0:
             data = self._cut(self._raw.shape[-1] - later)
             if data is not None:
                 windows.append(

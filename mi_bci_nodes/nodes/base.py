@@ -1,6 +1,7 @@
 """What every node shares: parameters, steady timers, diagnostics and a quiet exit."""
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -12,7 +13,6 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 
 # The events' own module was renamed after Humble.
 from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
@@ -22,6 +22,7 @@ from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.processes import BAD_INPUT, ERROR_FILE
 from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.nodes.executor import LeanExecutor
 from mi_bci_nodes.nodes.punctuality import Priority, be_punctual
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
 
@@ -32,6 +33,8 @@ T = TypeVar("T")
 class BciNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        self.stock_services = tuple(self.services)
+        """Those that ROS gives every node."""
         given = {
             key: parameter.value
             for key, parameter in self.get_parameters_by_prefix("").items()
@@ -130,13 +133,11 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
     signals: list[int] = []
     for number in ending:
         signal.signal(number, lambda caught, _: signals.append(caught))
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    # A signal does not end ROS's wait. A timeout would, but makes a new timer for every message.
-    node.every(0.25, lambda: None)
+    executor = LeanExecutor(node, node.stock_services)
+    gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
     try:
         while not signals:
-            executor.spin_once()
+            executor.turn()
     except InputError as error:
         return _refuse(error)
     finally:

@@ -2,7 +2,6 @@
 
 import sys
 
-from mi_bci_nodes.decoding.frontend import FrontEnd
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.nodes import topics
@@ -16,14 +15,16 @@ class CemdDenoiser(EegConsumer):
     def __init__(self) -> None:
         super().__init__("cemd_denoiser")
         self._model, _ = driving_model(self.config)
-        # Loads the compiled code now, while the stream is still being found.
-        self.on_montage(Montage(self._model.channels, self._model.rate_hz))
         self._denoised = self.publisher(topics.EEG_DENOISED)
+        # SciPy and the compiled code load last, while ROS connects and the stream is found.
+        self.on_montage(Montage(self._model.channels, self._model.rate_hz))
 
     def problem(self) -> str:
         return super().problem() or self._front_end.problem
 
     def on_montage(self, montage: Montage) -> None:
+        from mi_bci_nodes.decoding.frontend import FrontEnd
+
         self._front_end = FrontEnd(self._model, montage)
 
     def on_chunk(self, chunk: Chunk) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Protocol
 
-import numpy as np
-
 from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
@@ -12,7 +10,6 @@ from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.frontend import FrontEnd
 from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.settings import DriverSettings
@@ -90,21 +87,13 @@ class VirtualDecoding:
     def __init__(self, montage: Montage, model: Model | None) -> None:
         self._detector = GestureDetector(montage, GestureSettings())
         self._decoder = (model, FrontEnd(model, montage), Classifier(model)) if model else None
-        self._waiting: list[Chunk] = []
-        self._windows_due = 0
 
     def push(self, chunk: Chunk, supervisor: Listener, now_s: float) -> None:
         supervisor.on_gestures(self._detector.push(chunk), now_s)
         if not self._decoder:
             return
-        # The front end costs by the call, so it is handed samples only when a window is due.
-        self._waiting.append(chunk)
-        if int(now_s * WINDOWS_PER_S) == self._windows_due:
-            return
-        self._windows_due, waiting, self._waiting = int(now_s * WINDOWS_PER_S), self._waiting, []
         model, front_end, classifier = self._decoder
-        joined = Chunk(np.hstack([one.data_uv for one in waiting]), waiting[0].start_s)
-        for window in front_end.push(joined):
+        for window in front_end.push(chunk):
             probabilities = classifier.probabilities(window.data)
             supervisor.on_imagery(Imagery.of(model, probabilities, window.end_s), now_s)
 

@@ -41,6 +41,18 @@ def test_chunk_size_changes_nothing(rate_hz, denoiser):
     np.testing.assert_allclose(np.diff(whole_s), 0.125, atol=1.01 / rate_hz)
 
 
+@pytest.mark.parametrize("rate_hz", [125.0, 128.0, 160.0, 499.7, 1024.0])
+def test_a_window_comes_with_the_very_sample_that_completes_it(rate_hz):
+    front_end, data = FrontEnd(SPEC, Montage(LABELS, rate_hz)), noise(3, rate_hz)
+    late = [
+        index + 1 - window.end_s * rate_hz
+        for index in range(data.shape[1])
+        for window in front_end.push(Chunk(data[:, index : index + 1], index / rate_hz))
+    ]
+    assert len(late) >= 16
+    np.testing.assert_allclose(late, 0, atol=1e-6)
+
+
 def test_no_window_uses_a_sample_after_its_end():
     data = noise(6, 250.0)
     windows, end_s = run(data, rate_hz=250.0)

@@ -1,0 +1,92 @@
+"""Runs one node's callbacks, one at a time and in rclpy's own order, at half of its cost.
+
+For every message, rclpy's executor builds a wait set twice and makes a task, which costs more than
+our callbacks do. Its cheaper `EventsExecutor` is experimental, and absent from Humble.
+"""
+
+import contextlib
+import time
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+
+from rclpy.exceptions import InvalidHandle
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
+from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.subscription import Subscription
+from rclpy.timer import Timer
+
+_GLANCE_S = 0.25
+
+
+class LeanExecutor(SingleThreadedExecutor):  # type: ignore[misc]
+    """Serves timers and subscriptions itself, and leaves all else to rclpy.
+
+    The `seldom` services, such as those of `ros2 param`, are looked at four times a second.
+    """
+
+    def __init__(self, node: Any, seldom: Collection[Any]) -> None:
+        super().__init__(context=node.context)
+        self.add_node(node)
+        self._node, self._seldom = node, frozenset(seldom)
+        self._wait_set = cache(rclpy_implementation.WaitSet)
+        self._glanced_s = 0.0
+
+    def can_execute(self, entity: Any) -> bool:
+        return not isinstance(entity, Timer | Subscription) and super().can_execute(entity)
+
+    def turn(self) -> None:
+        """Wait a quarter of a second at most, and serve once whatever is ready."""
+        node = self._node
+        timers, subscriptions = list(node.timers), list(node.subscriptions)
+        services = [service for service in node.services if service not in self._seldom]
+        ready = self._wait(timers, subscriptions, list(node.clients), services)
+        for timer in timers:
+            if timer.handle.pointer in ready:
+                timer.handle.call_timer()
+                timer.callback()
+        for subscription in subscriptions:
+            if subscription.handle.pointer in ready and (taken := _take(subscription)):
+                subscription.callback(taken[0])
+        if any(other.handle.pointer in ready for other in (*node.clients, *services)):
+            self._serve_the_rest()
+            self._glanced_s = 0.0  # What waits for a response runs in a further round.
+        if time.monotonic() - self._glanced_s >= _GLANCE_S:
+            self._glanced_s = time.monotonic()
+            self._serve_the_rest()
+
+    def _wait(
+        self, timers: list[Any], subscriptions: list[Any], clients: list[Any], services: list[Any]
+    ) -> set[int]:
+        """The addresses of those that are ready."""
+        counts = (len(subscriptions), 0, len(timers), len(clients), len(services), 0)
+        wait_set = self._wait_set(*counts, self.context.handle)
+        wait_set.clear_entities()
+        kinds = {
+            "timer": (timers, wait_set.add_timer),
+            "subscription": (subscriptions, wait_set.add_subscription),
+            "client": (clients, wait_set.add_client),
+            "service": (services, wait_set.add_service),
+        }
+        for entities, add in kinds.values():
+            for entity in entities:
+                add(entity.handle)
+        wait_set.wait(round(_GLANCE_S * 1e9))
+        return {address for kind in kinds for address in wait_set.get_ready_entities(kind)}
+
+    def _serve_the_rest(self) -> None:
+        with contextlib.suppress(TimeoutException):
+            while True:
+                task, _, _ = self.wait_for_ready_callbacks(timeout_sec=0)
+                task()
+                if error := task.exception():
+                    raise error
+
+
+def _take(subscription: Any) -> Any:
+    """A message and its details. None if there is none, or a callback has just unsubscribed."""
+    try:
+        with subscription.handle:
+            return subscription.handle.take_message(subscription.msg_type, False)
+    except InvalidHandle:
+        return None

@@ -1,0 +1,88 @@
+import time
+
+import pytest
+
+from mi_bci_nodes.graph.domain import private_domain
+
+
+@pytest.fixture
+def node(ros):
+    import rclpy
+
+    with private_domain() as domain:
+        context = rclpy.Context()
+        context.init(args=[], domain_id=domain)
+        node = rclpy.create_node("lean", context=context)
+        yield node
+        node.destroy_node()
+        context.shutdown()
+
+
+@pytest.fixture
+def run_until(node):
+    from mi_bci_nodes.nodes.executor import LeanExecutor
+
+    executor = LeanExecutor(node, list(node.services))
+
+    def run(condition):
+        deadline_s = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < deadline_s
+            executor.turn()
+
+    yield run
+    executor.shutdown()
+
+
+def ask(node, kind, name):
+    client, answers = node.create_client(kind, name), []
+    assert client.wait_for_service(30)
+    client.call_async(kind.Request()).add_done_callback(lambda done: answers.append(done.result()))
+    return answers
+
+
+def test_a_flooded_topic_starves_neither_a_timer_nor_the_stop_service(node, run_until):
+    from std_msgs.msg import Bool
+    from std_srvs.srv import Trigger
+
+    flood, ticks = node.create_publisher(Bool, "flood", 10), []
+    node.create_subscription(Bool, "flood", lambda _: [flood.publish(Bool()) for _ in "ab"], 10)
+    node.create_timer(0.01, lambda: ticks.append(flood.publish(Bool())))
+    node.create_service(Trigger, "stop", lambda *_: Trigger.Response(success=True))
+    run_until(lambda: len(ticks) > 5)
+    answers = ask(node, Trigger, "stop")
+    run_until(lambda: answers)
+    assert answers[0].success
+
+
+def test_ros2_param_is_answered(node, run_until):
+    from rcl_interfaces.srv import ListParameters
+
+    answers = ask(node, ListParameters, "lean/list_parameters")
+    run_until(lambda: answers)
+    assert "use_sim_time" in answers[0].result.names
+
+
+def test_a_callback_may_end_a_subscription_that_has_a_message_waiting(node, run_until):
+    from std_msgs.msg import Bool
+
+    def hear(_):
+        heard.append(True)
+        for subscription in list(node.subscriptions):
+            node.destroy_subscription(subscription)
+
+    heard, ticks, publisher = [], [], node.create_publisher(Bool, "news", 10)
+    for _ in range(2):
+        node.create_subscription(Bool, "news", hear, 10)
+    node.create_timer(0.01, lambda: ticks.append(publisher.publish(Bool())))
+    run_until(lambda: heard and len(ticks) > 5)
+    assert heard == [True]
+
+
+def test_an_error_in_a_service_ends_the_node_rather_than_pass_unseen(node, run_until):
+    from std_srvs.srv import Trigger
+
+    node.create_service(Trigger, "stop", lambda *_: 1 / 0)
+    answers = ask(node, Trigger, "stop")
+    with pytest.raises(ZeroDivisionError):
+        run_until(lambda: answers)
