@@ -7,7 +7,6 @@ interrupted run resumes. Empty the cache after changing a decoder.
 """
 
 import argparse
-import os
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,15 +15,16 @@ from statistics import fmean
 
 from benchmarks.accuracy_cells import PEOPLE, Cache, Cell, LaterDay, graz_halves, raw_runs, shuffled
 from benchmarks.accuracy_peers import PEERS
+from benchmarks.recordings import ROOT, data_folder
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
 
-ROOT = Path(__file__).resolve().parents[1]
 Row = tuple[str, list[Callable[[], Cell]]]
 
 ABLATIONS = {
     "tangent --no-align": TrainOptions("tangent", align=False),
     "cemd-spcnn --no-align": TrainOptions("cemd-spcnn", align=False),
     "cemd-spcnn --kernels 250hz": TrainOptions("cemd-spcnn", kernels="250hz"),
+    **{f"mffcl --bank {bank}": TrainOptions("mffcl", bank=bank) for bank in ("sliding", "single")},
 }
 WITH_OTHERS = ("auto", "tangent")
 NEW_PERSON = {
@@ -85,9 +85,7 @@ def main() -> None:
     parser.add_argument("--development", action="store_true", help="sessions 1–2 against 3")
     parser.add_argument("--cache", type=Path, default=ROOT / "build" / "accuracy")
     arguments = parser.parse_args()
-    data = Path(os.environ.get("MI_BCI_DATA", ROOT.parent / "shared" / "data"))
-    if not (data / "imagery").is_dir():
-        parser.error(f"no recordings in {data}: set MI_BCI_DATA")
+    data = data_folder()
     session = 3 if arguments.development else 4
     tables = {
         "development" if arguments.development else "2b": (

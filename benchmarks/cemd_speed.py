@@ -1,27 +1,25 @@
 """Conditional EMD beside PyEMD, on real EEG: `python -m benchmarks.cemd_speed`."""
 
-import os
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from scipy import signal
 
 from benchmarks.pyemd_peer import pyemd_cemd
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.cemd import cemd
 from mi_bci_nodes.eeg.filters import CausalFilter, band_pass
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array
 
-DATA = Path(os.environ.get("MI_BCI_DATA", "../shared/data"))
 # Channels, samples, rate and the count of windows. The shapes are those of the two papers.
 CASES = [(6, 128, 128, 60), (32, 512, 256, 12)]
 
 
 def real_windows(channels: int, samples: int, rate_hz: int, count: int, filtered: bool) -> Array:
     """Windows spread over one PhysioNet run, brought to the rate asked for."""
-    recording = read_recording(DATA / "imagery/physionet/S001R04.edf")
+    recording = read_recording(data_folder() / "imagery/physionet/S001R04.edf")
     eeg = recording.read(0, recording.samples)[:channels]
     eeg = signal.resample_poly(eeg, rate_hz, round(recording.montage.rate_hz), axis=1)
     if filtered:

@@ -3,6 +3,7 @@
 import argparse
 
 from benchmarks import gestures, journeys, turns
+from benchmarks.recordings import data_folder
 
 
 def main() -> None:
@@ -10,9 +11,12 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=100, help="journeys of each kind")
     parser.add_argument("--jobs", type=int, default=2, help="processes for the journeys")
     arguments = parser.parse_args()
-    print(gestures.table(journeys.DATA), end="\n\n", flush=True)
-    print(turns.table(journeys.DATA), end="\n\n", flush=True)
-    print(journeys.table(arguments.seeds, arguments.jobs))
+    data = data_folder()
+    print(gestures.table(data), end="\n\n", flush=True)
+    for decoder in turns.DECODERS:
+        print(turns.table(data, decoder), end="\n\n", flush=True)
+    for line in journeys.lines(arguments.seeds, arguments.jobs, data):
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

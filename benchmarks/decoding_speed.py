@@ -24,8 +24,9 @@ import torch
 from scipy import signal
 from threadpoolctl import threadpool_limits
 
-from benchmarks.cemd_speed import DATA, timed
+from benchmarks.cemd_speed import timed
 from benchmarks.pyemd_peer import pyemd_cemd
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.cli.main import main as mi_bci
 from mi_bci_nodes.decoding.cemd import cemd
 from mi_bci_nodes.decoding.classifier import Classifier
@@ -49,7 +50,7 @@ CLASSES = ("left", "right", "rest")
 
 @cache
 def physionet() -> Recording:
-    return read_recording(DATA / "imagery/physionet/S001R04.edf")
+    return read_recording(data_folder() / "imagery/physionet/S001R04.edf")
 
 
 @cache
@@ -139,7 +140,7 @@ def replay() -> Iterator[Row]:
 
 
 def training() -> Iterator[Row]:
-    days = [DATA / f"imagery/bci4_2b/B010{day}-epo.fif" for day in (1, 2, 3)]
+    days = [data_folder() / f"imagery/bci4_2b/B010{day}-epo.fif" for day in (1, 2, 3)]
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "mi_bci_nodes", "train", *days, "--decoder", "auto"]
         start = time.perf_counter()

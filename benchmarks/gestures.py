@@ -3,7 +3,6 @@
 Run `python -m benchmarks.gestures`.
 """
 
-import os
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import gesture_data as source
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
@@ -228,4 +228,4 @@ def table(data: Path) -> str:
 
 
 if __name__ == "__main__":
-    print(table(Path(os.environ.get("MI_BCI_DATA", "../shared/data"))))
+    print(table(data_folder()))

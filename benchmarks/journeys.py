@@ -7,7 +7,6 @@ import argparse
 import cmath
 import math
 import multiprocessing
-import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -17,6 +16,7 @@ from statistics import mean, median
 
 import numpy as np
 
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.control.guard import Guard
 from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.settings import DriveSettings
@@ -35,12 +35,10 @@ from mi_bci_nodes.sim.rider import Rider
 from mi_bci_nodes.sim.route import place
 from mi_bci_nodes.sim.world import World
 
-DATA = Path(os.environ.get("MI_BCI_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 FIRST_SEED = 1000
 """Shared control and the rider's habits were tuned on seeds below 100."""
 LIMIT_S = 600.0
 COURSE_LIMIT_S = 240.0
-DECODER = "tangent"
 RIDERS = {
     "graz": (["graz.gdf"], None),
     "S001": (
@@ -85,13 +83,13 @@ class Outcome:
     seconds: float
 
 
-def cast_of(rider: str, data: Path = DATA) -> Cast:
+def cast_of(rider: str, data: Path, decoder: str = TrainOptions.decoder) -> Cast:
     files, event_map = RIDERS[rider]
     gestures = ("epoc_clench_raw.fif", "insight-epo.fif")
     return cast_rider(
         [read_recording(data / "imagery" / name) for name in files],
         [read_recording(data / "gestures" / name) for name in gestures],
-        TrainOptions(decoder=DECODER, event_map=event_map),
+        TrainOptions(decoder=decoder, event_map=event_map),
     )
 
 
@@ -179,14 +177,10 @@ def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
         yield f"- {rider}: {cast.repertoire.description}; decoder {cast.model.decoder}."
 
 
-def table(seeds: int = 100, jobs: int = 1, data: Path = DATA) -> str:
-    return "\n".join(lines(seeds, jobs, data))
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100, help="journeys in each main row")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     arguments = parser.parse_args()
-    for text in lines(arguments.seeds, arguments.jobs, DATA):
+    for text in lines(arguments.seeds, arguments.jobs, data_folder()):
         print(text, flush=True)

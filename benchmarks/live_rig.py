@@ -1,7 +1,6 @@
 """What the benchmarks of the live graph share: the tests' rig with real EEG, and its gauges."""
 
 import contextlib
-import os
 import tempfile
 import time
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import signal
 from sensor_msgs.msg import Joy
 
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
@@ -25,10 +25,9 @@ from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures
 from test.live.headset import EYE, JAW, Headset
 from test.live.rig import Rig, within
 
-DATA = Path(os.environ.get("MI_BCI_DATA", "../shared/data"))
 FOURTEEN = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", JAW, EYE)
 """The EPOC's channels, with FC4 for AF4."""
-_EEG = DATA / "imagery/physionet/S001R04.edf"
+_EEG = "imagery/physionet/S001R04.edf"
 
 
 def train_model(folder: Path) -> Path:
@@ -42,7 +41,7 @@ def train_model(folder: Path) -> Path:
         channels=("F3", "F4", "FC5", "FC6", "T7", "T8"),
         folds=0,
     )
-    save_model(train([read_recording(_EEG)], options), folder / "rider.model")
+    save_model(train([read_recording(data_folder() / _EEG)], options), folder / "rider.model")
     return folder / "rider.model"
 
 
@@ -50,7 +49,7 @@ def train_model(folder: Path) -> Path:
 def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> Iterator[Rig]:
     """Real EEG, but for the two gesture channels, where a chance clench would spoil a trial."""
     stay_on_this_computer()
-    recording = read_recording(_EEG)
+    recording = read_recording(data_folder() / _EEG)
     labels = FOURTEEN if channels == len(FOURTEEN) else recording.montage.labels[:channels]
     montage = Montage(labels, float(rate_hz))
     eeg_uv = recording.read(0, round(60 * recording.montage.rate_hz))

@@ -6,7 +6,7 @@ The protocol is that of `benchmarks.accuracy`, which scores the whole network wi
 from statistics import fmean
 
 from benchmarks.accuracy_cells import PEOPLE, LaterDay
-from benchmarks.cemd_speed import DATA
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.mffcl import Mffcl
 from mi_bci_nodes.decoding.options import TrainOptions
 
@@ -16,7 +16,9 @@ def main() -> None:
     print("| Person | Trials, % | Live windows, % |\n|---|---|---|")
     cells = []
     for person in PEOPLE:
-        cells.append(LaterDay(DATA, scored=4).decoder(TrainOptions("mffcl"), "own", person))
+        cells.append(
+            LaterDay(data_folder(), scored=4).decoder(TrainOptions("mffcl"), "own", person)
+        )
         print(
             f"| {person} | {100 * cells[-1]['trial']:.1f} | {100 * cells[-1]['window']:.1f} |",
             flush=True,

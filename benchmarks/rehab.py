@@ -6,11 +6,10 @@ Each seed trains on the first half, and deals every trial of the second, in virt
 """
 
 import argparse
-import os
 import statistics
 from dataclasses import replace
-from pathlib import Path
 
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.rehab.device import load_device
@@ -35,7 +34,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
     seeds = range(parser.parse_args().seeds)
-    graz = read_recording(Path(os.environ.get("MI_BCI_DATA", "../shared/data"), "imagery/graz.gdf"))
+    graz = read_recording(data_folder() / "imagery/graz.gdf")
     casts = [cast_rider([graz], [], TrainOptions("cemd-spcnn", seed=seed)) for seed in seeds]
     print("| Decision | Patient | Trials that moved the limb | By seed | Median detection |")
     print("|---|---|---|---|---|")

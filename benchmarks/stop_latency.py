@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.bare_hop import hop_times_ms
-from benchmarks.live_rig import DATA, Stopwatch, live_rig, spread, train_model
+from benchmarks.live_rig import Stopwatch, live_rig, spread, train_model
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array
 from test.live.headset import JAW
@@ -19,7 +20,7 @@ from test.live.headset import JAW
 
 def recorded_clenches() -> list[Array]:
     """The first second of each, from its model-labelled onset, fading out at the end."""
-    recording = read_recording(DATA / "gestures/epoc_clench_raw.fif")
+    recording = read_recording(data_folder() / "gestures/epoc_clench_raw.fif")
     rate_hz, row = round(recording.montage.rate_hz), recording.montage.find(JAW)
     clenches = []
     for event in recording.events:

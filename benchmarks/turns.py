@@ -4,11 +4,11 @@ Run `python -m benchmarks.turns [--decoder NAME]`.
 """
 
 import argparse
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from benchmarks.recordings import data_folder
 from mi_bci_nodes.control.replay import Replay
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.training import TrainOptions, train
@@ -19,6 +19,7 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 CUES = {"769": "left", "770": "right"}
 ANSWER_S = 6.0
 BEFORE_CUE_S = 3.0
+DECODERS = (TrainOptions.decoder, "cemd-spcnn")
 SCALES = (0.7, 0.85, 1.15, 1.3)
 
 
@@ -95,5 +96,5 @@ def table(data: Path, decoder: str = TrainOptions.decoder) -> str:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--decoder", default=TrainOptions.decoder)
-    print(table(Path(os.environ.get("MI_BCI_DATA", "../shared/data")), parser.parse_args().decoder))
+    parser.add_argument("--decoder", nargs="+", default=DECODERS)
+    print(*(table(data_folder(), name) for name in parser.parse_args().decoder), sep="\n\n")

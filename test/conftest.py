@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks import recordings
 from mi_bci_nodes import network
 from mi_bci_nodes.graph.processes import has_ros
 
@@ -30,11 +31,10 @@ ROOT = Path(__file__).resolve().parents[1]
 @pytest.fixture(scope="session")
 def data():
     """The folder of public recordings."""
-    folder = Path(os.environ.get("MI_BCI_DATA", ROOT.parent / "shared" / "data")).resolve()
-    if not (folder / "imagery").is_dir():
+    if recordings.MISSING:
         give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
-        give_up(f"no recordings in {folder}: set MI_BCI_DATA")
-    return folder
+        give_up(recordings.MISSING)
+    return recordings.DATA
 
 
 @pytest.fixture(scope="session")

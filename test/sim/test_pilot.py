@@ -50,7 +50,7 @@ def test_rider_gives_up_on_imagery_that_brings_no_turn_the_right_way(answer, giv
 
 @pytest.fixture(scope="module")
 def casts(data):
-    return {rider: journeys.cast_of(rider, data) for rider in journeys.RIDERS}
+    return {rider: journeys.cast_of(rider, data, "tangent") for rider in journeys.RIDERS}
 
 
 @pytest.mark.parametrize("row", journeys.ROWS, ids=["graz", "S001", "scanning"])

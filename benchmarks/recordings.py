@@ -1,0 +1,14 @@
+"""Where the public recordings are. docs/benchmarks.md says where to get them."""
+
+import os
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("MI_BCI_DATA", ROOT.parent / "shared" / "data")).resolve()
+MISSING = "" if (DATA / "imagery").is_dir() else f"no recordings in {DATA}: set MI_BCI_DATA"
+
+
+def data_folder() -> Path:
+    if MISSING:
+        raise SystemExit(f"There are {MISSING}.")
+    return DATA
