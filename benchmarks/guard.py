@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mi_bci_nodes.control.guard import Guard, Verdict
-from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.sim.floorplan import Box, Floorplan
@@ -71,7 +71,7 @@ class LaggingChair:
         if self._ticks % SCAN_TICKS == 0:
             self._scans.append((self._ticks + SCAN_DELAY_TICKS, self._noisy(self.world.scan())))
         now_s = self._ticks * TICK_S
-        self.guard.on_odometry(self._odometry, measured, now_s)
+        self.guard.on_odometry(self._odometry, measured)
         if self._scans and self._scans[0][0] <= self._ticks:
             self.guard.on_scan(self._scans.popleft()[1], now_s)
         self._ticks += 1

@@ -18,8 +18,7 @@ import numpy as np
 
 from benchmarks.recordings import data_folder
 from mi_bci_nodes.control.guard import Guard
-from mi_bci_nodes.control.guard_settings import GuardSettings
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.supervisor import PERIOD_S
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map
@@ -124,7 +123,7 @@ def by_joystick(seed: int) -> Outcome:
             waypoints.pop(0)
         error = wrap_angle(cmath.phase(waypoints[0] - place(world.pose)) - world.pose.yaw_rad)
         turn = min(max(3 * error, -drive.turn_radps), drive.turn_radps)
-        guard.on_odometry(world.pose, world.velocity, seconds)
+        guard.on_odometry(world.pose, world.velocity)
         guard.on_scan(world.scan(), seconds)
         verdict = guard.limit(
             Velocity(drive.speed_mps * min(max(1.5 - 2 * abs(error), 0.3), 1), turn)

@@ -32,7 +32,8 @@ _EEG = "imagery/physionet/S001R04.edf"
 
 def train_model(folder: Path) -> Path:
     """`cemd-spcnn`. Only its cost matters here, so it is not validated."""
-    from mi_bci_nodes.decoding.training import TrainOptions, train
+    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.decoding.training import train
     from mi_bci_nodes.decoding.trials import parse_event_map
 
     options = TrainOptions(

@@ -11,7 +11,8 @@ from pathlib import Path
 from benchmarks.recordings import data_folder
 from mi_bci_nodes.control.replay import Replay
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training import train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.gestures.settings import GestureSettings

@@ -35,7 +35,7 @@
     ## How long to look for the stream at start. (1 to 86400 s)
     # stream.wait_s: 10.0
 
-    ## An OpenBCI board to connect directly, in place of an LSL stream. Needs BrainFlow. (, cyton,
+    ## An OpenBCI board to connect directly, in place of an LSL stream. Needs BrainFlow. ("", cyton,
     ## cyton_daisy, ganglion, synthetic)
     # stream.board: ""
 
@@ -213,5 +213,5 @@
     ## The simulated rider's EEG. The demo and the launch files make it.
     # sim.rider: ""
 
-    ## Seeds the order in which the rider's EEG is drawn. (0 to 2.14748e+09)
+    ## Seeds the order in which the rider's EEG is drawn. (0 to 2147483647)
     # sim.seed: 0

@@ -15,12 +15,18 @@ def loopback_environment() -> dict[str, str]:
     return {**lsl, "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
 
 
-def stay_on_this_computer() -> None:
-    """Call before the first use of LSL or rclpy, which read their settings once.
+def confinement() -> dict[str, str]:
+    """What to add to the environment. Nothing, if the user has opted in.
 
     A sourced ROS sets its discovery range to the subnet by itself, so finding that variable set is
     no sign of consent. An `LSLAPICFG` is always the user's own doing, and is kept.
     """
-    if os.environ.get(OPT_IN) != "1":
-        own = {name: os.environ[name] for name in ["LSLAPICFG"] if name in os.environ}
-        os.environ.update(loopback_environment() | own)
+    if os.environ.get(OPT_IN) == "1":
+        return {}
+    own = {name: os.environ[name] for name in ["LSLAPICFG"] if name in os.environ}
+    return loopback_environment() | own
+
+
+def stay_on_this_computer() -> None:
+    """Call before the first use of LSL or rclpy, which read their settings once."""
+    os.environ.update(confinement())

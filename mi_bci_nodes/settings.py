@@ -20,6 +20,13 @@ class Declaration:
     within: tuple[float, float] | None
     choices: tuple[str, ...]
 
+    @property
+    def allowed(self) -> str:
+        """The range or the choices, in words."""
+        if self.within:
+            return f"{self.within[0]:.10g} to {self.within[1]:.10g} {self.unit}".strip()
+        return ", ".join(choice or '""' for choice in self.choices) or self.unit
+
     def check(self, name: str, value: object) -> Value:
         """`value` as the parameter's own type, or an error that names the parameter."""
         if isinstance(self.default, bool):
@@ -29,7 +36,7 @@ class Declaration:
         elif isinstance(self.default, str):
             if isinstance(value, str) and (not self.choices or value in self.choices):
                 return value
-            wanted = f"one of {', '.join(self.choices)}" if self.choices else "text, in quotes"
+            wanted = f"one of {self.allowed}" if self.choices else "text, in quotes"
         elif isinstance(self.default, tuple):
             if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
                 # ROS cannot tell the type of an empty list, so [""] stands for one.
@@ -46,7 +53,7 @@ class Declaration:
             ):
                 return kind(value)
             noun = "a number" if kind is float else "a whole number"
-            wanted = f"{noun} from {low:g} to {high:g} {self.unit}".strip()
+            wanted = f"{noun} from {self.allowed}" if self.within else noun
         raise InputError(f"Parameter {name} is {value!r}, but must be {wanted}.")
 
 

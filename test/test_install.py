@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from mi_bci_nodes.cli.main import COMMANDS, _parser
+from mi_bci_nodes.nodes.punctuality import Priority
+from test.conftest import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 # Root may write anywhere, unless it gives that up.
 UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
 
@@ -70,5 +71,6 @@ def test_the_service_runs_a_command_that_exists_on_the_port_that_udev_names():
     folder = ROOT / "config" / "system"
     lines = (folder / "mi-bci.service").read_text().splitlines()
     [start] = [line for line in lines if line.startswith("ExecStart=")]
+    assert f"LimitRTPRIO={Priority.STOP_PATH.value}" in lines
     arguments = _parser("run").parse_args(shlex.split(start)[1:])
     assert f'SYMLINK+="{Path(arguments.port).name}"' in (folder / "99-mi-bci.rules").read_text()

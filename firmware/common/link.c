@@ -32,6 +32,15 @@ void link_tick(Link *link)
     }
 }
 
+void link_begin_status(const Link *link, Frame *frame, bool enabled, uint8_t faults, uint8_t arming)
+{
+    frame_put8(frame, (uint8_t)((link->greeted ? STATE_GREETED : 0) | (enabled ? STATE_ENABLED : 0) |
+                                (link->timed_out ? STATE_TIMED_OUT : 0)));
+    frame_put8(frame, faults);
+    frame_put8(frame, arming);
+    frame_put8(frame, link->reader.rejected);
+}
+
 void link_send(Link *link, Frame *frame)
 {
     uint8_t wire[FRAME_MAX_WIRE];

@@ -5,6 +5,7 @@
 
 enum { PROTOCOL_VERSION = 1, TICK_MS = 10, LINK_TIMEOUT_MS = 200 };
 enum { MESSAGE_HELLO = 0x01, MESSAGE_STOP = 0x02, MESSAGE_INFO = 0x81 };
+enum { STATE_GREETED = 0x01, STATE_ENABLED = 0x02, STATE_TIMED_OUT = 0x04 };
 
 /* Starts as all zeros. */
 typedef struct {
@@ -24,6 +25,9 @@ bool link_accept(Link *link, const Frame *frame);
 
 /* Call it every TICK_MS. */
 void link_tick(Link *link);
+
+/* Puts in the four bytes with which every board's STATUS begins. */
+void link_begin_status(const Link *link, Frame *frame, bool enabled, uint8_t faults, uint8_t arming);
 
 /* Numbers the frame and sends it. */
 void link_send(Link *link, Frame *frame);

@@ -58,12 +58,7 @@ static void send_info(Board *board)
 static void send_status(Board *board)
 {
     Frame frame = {.type = MESSAGE_STATUS};
-    frame_put8(&frame, (uint8_t)((board->link.greeted ? STATE_GREETED : 0) |
-                                 (board->enabled ? STATE_ENABLED : 0) |
-                                 (board->link.timed_out ? STATE_TIMED_OUT : 0)));
-    frame_put8(&frame, board->faults);
-    frame_put8(&frame, board->arming);
-    frame_put8(&frame, board->link.reader.rejected);
+    link_begin_status(&board->link, &frame, board->enabled, board->faults, board->arming);
     for (uint8_t i = 0; i < CHANNELS; i++) {
         frame_put16(&frame, (uint16_t)board->memory->angles_cdeg[i]);
     }

@@ -5,7 +5,6 @@
 
 enum { BOARD_KIND_SERVOS = 2, CHANNELS = 6 };
 enum { MESSAGE_MOVE = 0x20, MESSAGE_STATUS = 0xA0, MOVE_LENGTH = 2 + 2 * CHANNELS };
-enum { STATE_GREETED = 0x01, STATE_ENABLED = 0x02, STATE_TIMED_OUT = 0x04 };
 enum { FAULT_EMERGENCY_STOP = 0x01 };
 
 /* A servo cannot say where it is, so this must outlast a reset. Else the next pulse would throw

@@ -23,12 +23,7 @@ static void send_info(Board *board)
 static void send_status(Board *board, uint16_t battery_mv)
 {
     Frame frame = {.type = MESSAGE_STATUS};
-    frame_put8(&frame, (uint8_t)((board->link.greeted ? STATE_GREETED : 0) |
-                                 (board->enabled ? STATE_ENABLED : 0) |
-                                 (board->link.timed_out ? STATE_TIMED_OUT : 0)));
-    frame_put8(&frame, board->faults);
-    frame_put8(&frame, board->arming);
-    frame_put8(&frame, board->link.reader.rejected);
+    link_begin_status(&board->link, &frame, board->enabled, board->faults, board->arming);
     frame_put32(&frame, board->wheels[0].counts);
     frame_put32(&frame, board->wheels[1].counts);
     frame_put16(&frame, (uint16_t)board->wheels[0].speed_mmps);

@@ -3,7 +3,6 @@
 
 enum { BOARD_KIND_WHEELS = 1 };
 enum { MESSAGE_DRIVE = 0x10, MESSAGE_STATUS = 0x90, DRIVE_LENGTH = 5 };
-enum { STATE_GREETED = 0x01, STATE_ENABLED = 0x02, STATE_TIMED_OUT = 0x04 };
 
 /* All but the first hold until the board is reset. */
 enum {

@@ -12,7 +12,8 @@ from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Sitting
 from mi_bci_nodes.decoding.alignment import inverse_root
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training import train
 from mi_bci_nodes.decoding.windowing import with_reference
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording, joined

@@ -1,4 +1,4 @@
-"""`mi-bci evaluate`"""
+"""`mi-bci evaluate`."""
 
 import argparse
 from dataclasses import dataclass, replace
@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mi_bci_nodes.cli.recordings import open_recording
+from mi_bci_nodes.cli.recording_options import open_recording
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.cli.training_flags import add_training_flags, training_options
+from mi_bci_nodes.cli.training_options import add_training_options, training_options
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import check_writable, write_atomically
@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="take no model: one person's files; give it for each, and each is left out in turn",
     )
-    add_training_flags(parser, "how to train, with --cross-validate or --person")
+    add_training_options(parser, "how to train, with --cross-validate or --person")
 
 
 def run(arguments: argparse.Namespace) -> Result:

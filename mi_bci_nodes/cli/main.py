@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 
 from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.errors import BAD_INPUT, InputError
 
 COMMANDS = {
     "demo": "Watch a simulated rider drive a course through the live ROS graph.",
@@ -31,7 +31,6 @@ COMMANDS = {
     "rehab": "Run a therapy session: a device moves the limb that is imagined.",
     "doctor": "Check ROS, the stream, the port and the model, and say what to fix.",
 }
-_BAD_INPUT = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -42,14 +41,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _stdout_to_stderr() if arguments.json else contextlib.nullcontext():
             result: Result = arguments.run(arguments)
+        if arguments.json:
+            print(json.dumps(result.data, allow_nan=False))
+        sys.stdout.flush()
     except InputError as error:
         print(f"mi-bci {arguments.command}: {error}", file=sys.stderr)
-        return _BAD_INPUT
+        return BAD_INPUT
     except KeyboardInterrupt:
         print(f"mi-bci {arguments.command}: interrupted.", file=sys.stderr)
         return 128 + signal.SIGINT
-    if arguments.json:
-        print(json.dumps(result.data, allow_nan=False))
+    except BrokenPipeError:  # As in `mi-bci replay … | head`. Python flushes again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return 128 + signal.SIGPIPE
     return 0 if result.ok else 1
 
 

@@ -4,7 +4,7 @@ import argparse
 import time
 from pathlib import Path
 
-from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.recording_options import add_recording_options, open_recording
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.errors import InputError
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = "mi-bci rehab --profile p07 --plan left_hand --headset emotiv_epoc --port /dev/ttyACM0"
 _ONLY_REAL = ("stream", "headset", "profile", "model", "port", "allow_played")
-_ONLY_DEMO = ("patient", "imagery", "events", "gestures")
+_ONLY_DEMO = ("patient", "imagery", "events", "gestures", "rate", "units", "labels")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

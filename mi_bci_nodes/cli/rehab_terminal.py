@@ -85,13 +85,12 @@ class _Terminal:
         try:
             self._graph.check()
         except InputError as error:
-            message = str(error).replace("the chair was stopped", "the session was halted")
             if status.at_rest or self._graph.processes["rehab_driver"].poll() is not None:
-                raise InputError(message) from error
+                raise
             if not self._warned:
                 self._warned = True
                 self._desk.call(topics.STOP_SERVICE, _print)
-                _print(f"{message} Type r to return the limb to rest.")
+                _print(f"{error} Type r to return the limb to rest.")
 
 
 class _Keyboard:

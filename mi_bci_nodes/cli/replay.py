@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.recording_options import add_recording_options, open_recording
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci replay drive_raw.fif --model me.model --clench-channel T8"

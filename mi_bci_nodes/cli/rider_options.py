@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mi_bci_nodes.cli.recording_options import add_recording_options, open_recording
+
 if TYPE_CHECKING:
     from mi_bci_nodes.sim.casting import Cast
 
@@ -28,19 +30,19 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="recordings with `clench` and `double_blink` events (default: synthetic)",
     )
+    add_recording_options(parser, "where an --imagery file does not say")
 
 
 def cast_from(arguments: argparse.Namespace, *, scanning: bool = False) -> "Cast":
     from mi_bci_nodes.decoding.options import TrainOptions
     from mi_bci_nodes.decoding.trials import parse_event_map
-    from mi_bci_nodes.eeg.reading import read_recording
     from mi_bci_nodes.sim.casting import cast_rider
 
     event_map = parse_event_map(arguments.events)
     options = TrainOptions(decoder="cemd-spcnn", event_map=event_map, seed=arguments.seed)
     cast = cast_rider(
-        [read_recording(path) for path in arguments.imagery],
-        [read_recording(path) for path in arguments.gestures],
+        [open_recording(path, arguments) for path in arguments.imagery],
+        [open_recording(path) for path in arguments.gestures],
         options,
         lambda line: print(line, flush=True),
         scanning=scanning,

@@ -89,7 +89,7 @@ def _mind_default_profile() -> None:
     """Someone who calibrated without naming a profile will also drive without naming one."""
     profile = Profile("default")
     if any(sitting.finished for sitting in profile.sittings()):
-        profile.parameters()
+        profile.parameters()  # Refuses someone who must not drive.
         print("The calibration in the profile `default` is not used. Give --profile default.")
 
 
@@ -98,7 +98,7 @@ def _recording_path(arguments: argparse.Namespace) -> str | None:
         return None
     if not arguments.record and arguments.profile:
         profile = Profile(arguments.profile)
-        profile.latest()
+        profile.latest()  # Refuses a mistyped name before it becomes a folder.
         return str(profile.new_drive())
     path = Path(arguments.record)
     if path.suffix != ".vhdr" or path.exists():

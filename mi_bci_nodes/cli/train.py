@@ -1,12 +1,12 @@
-"""`mi-bci train`"""
+"""`mi-bci train`."""
 
 import argparse
 from functools import partial
 from pathlib import Path
 
-from mi_bci_nodes.cli.recordings import open_recording
+from mi_bci_nodes.cli.recording_options import open_recording
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.cli.training_flags import add_training_flags, training_options
+from mi_bci_nodes.cli.training_options import add_training_options, training_options
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import check_writable
 
@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, type=Path, metavar="MODEL", help="the file to write"
     )
-    add_training_flags(parser, "how to train")
+    add_training_options(parser, "how to train")
 
 
 def run(arguments: argparse.Namespace) -> Result:
@@ -37,7 +37,8 @@ def run(arguments: argparse.Namespace) -> Result:
     assert model.validation is not None
     source = "synthetic EEG" if model.synthetic else "trials"
     print(f"{model.decoder}, on held-out {source}: {model.validation.describe()}")
-    print("Fit to drive." if model.fit_to_drive else f"Not fit to drive. {model.unfit_reason}")
+    unfit = f"Not fit to drive. {model.unfit_reason} Until then, steer by scanning, with no model."
+    print("Fit to drive." if model.fit_to_drive else unfit)
     print(f"Saved {output}.")
     return Result(
         {

@@ -106,7 +106,8 @@ def _record_imagery(conductor: Conductor, sitting: Sitting, blocks: list[list[st
     def feedback() -> Feedback | None:
         """For the second half, from the trials so far."""
         parts = analysis.recorded(sitting)
-        counts = [analysis.count_events(parts)[cue] for cue in plan.cues]
+        done = analysis.count_events(parts)
+        counts = [done[cue] for cue in plan.cues]
         if min(counts) < FEWEST_TRIALS or sum(counts) < plan.blocks // 2 * plan.trials:
             return None
         try:

@@ -17,12 +17,12 @@ from typing import Any
 
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.settings import USUAL_PORT, ConsoleSettings
+from mi_bci_nodes.decoding.report import markup
 from mi_bci_nodes.errors import InputError
 
 _PAGE = Path(__file__).with_name("page")
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
 _PAGE_POLICY = "default-src 'self'; frame-ancestors 'none'"
-_REPORT_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_VIEWERS = 4
 """A browser has six connections to a host. With more pages open, a stop would find none free."""
 _HEARTBEAT_S = 0.2
@@ -87,7 +87,7 @@ class _Handler(BaseHTTPRequestHandler):
         elif name == "events":
             self._stream()
         elif name == "report" and self.server.report:
-            self._answer(HTTPStatus.OK, self.server.report.encode(), "text/html", _REPORT_POLICY)
+            self._answer(HTTPStatus.OK, self.server.report.encode(), "text/html", markup.POLICY)
         elif name in files:
             kind = mimetypes.guess_type(name)[0] or "text/plain"
             self._answer(HTTPStatus.OK, files[name].read_bytes(), kind)

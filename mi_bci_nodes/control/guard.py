@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan, Surroundings, surroundings
+from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.control.sweep import STEP_M, clear_steps, exits, free_s, swept_mps
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
@@ -52,7 +52,7 @@ class Guard:
         self._scan_pose = self.pose
         self._around = Surroundings(*np.empty((3, 0), complex))
 
-    def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
+    def on_odometry(self, pose: Pose, velocity: Velocity) -> None:
         if self._plausible(velocity) and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
             self.pose, self.moving, self._odometry_defect = pose, velocity, ""
         else:
@@ -69,12 +69,6 @@ class Guard:
         if now_s - self._scan_s > self.settings.scan_timeout_s:
             return "the scan is stale"
         return self._scan_defect or self._odometry_defect
-
-    @property
-    def points(self) -> np.ndarray:
-        """The obstacles, as rows of x and y in the base frame."""
-        obstacles = self.obstacles()
-        return np.column_stack([obstacles.real, obstacles.imag])
 
     def obstacles(self) -> np.ndarray:
         """The obstacles as x + iy: the last scan's, moved by the odometry since."""

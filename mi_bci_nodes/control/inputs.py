@@ -47,3 +47,8 @@ class EmergencyStop:
         if self._pressed or now_s - self._pressed_s < _E_STOP_HOLD_S:
             return "The emergency stop is pressed."
         return self._input.fault(now_s)
+
+
+def sentence(fault: str) -> str:
+    """Drivers word their faults as clauses."""
+    return fault and fault[0].upper() + fault[1:].rstrip(".") + "."

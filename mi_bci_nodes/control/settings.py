@@ -1,4 +1,4 @@
-"""Parameters of the drive state machine."""
+"""Parameters of the drive state machine and the obstacle guard."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -26,4 +26,32 @@ class DriveSettings(Settings):
     highlight_s: float = setting(2.0, "How long scanning highlights each choice.", "s", (1.0, 10.0))
     e_stop_timeout_s: float = setting(
         0.0, "Take `e_stop` as pressed when silent for this long. 0: never.", "s", (0.0, 5.0)
+    )
+
+
+@dataclass(frozen=True)
+class GuardSettings(Settings):
+    group: ClassVar[str] = "guard"
+
+    margin_m: float = setting(
+        0.04,
+        "Kept free all round the footprint. At least four times the lidar's noise.",
+        "m",
+        (0.02, 0.5),
+    )
+    stop_gap_m: float = setting(
+        0.15, "Left beyond the margin when driving, as room to turn away.", "m", (0.0, 1.0)
+    )
+    braking_mps2: float = setting(
+        0.8, "The weakest braking that the controller gives.", "m/s²", (0.1, 5.0)
+    )
+    reaction_s: float = setting(
+        0.2, "One control period and the controller's lag.", "s", (0.05, 1.0)
+    )
+    scan_delay_s: float = setting(0.15, "The oldest that a scan is on arrival.", "s", (0.0, 1.0))
+    scan_timeout_s: float = setting(
+        0.3, "The chair stops when no scan has come for this long.", "s", (0.05, 1.0)
+    )
+    unseen_speed_mps: float = setting(
+        0.0, "Top speed into a sector that the lidar cannot see. 0 forbids it.", "m/s", (0.0, 0.2)
     )

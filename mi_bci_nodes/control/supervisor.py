@@ -7,13 +7,12 @@ from mi_bci_nodes.control.arming import CLENCH_STOP, Arming
 from mi_bci_nodes.control.assist import Assist
 from mi_bci_nodes.control.attendant import Attendant
 from mi_bci_nodes.control.guard import Guard
-from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.handshake import Handshake
-from mi_bci_nodes.control.inputs import EmergencyStop, Input
+from mi_bci_nodes.control.inputs import EmergencyStop, Input, sentence
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
 from mi_bci_nodes.control.scan import Scan
 from mi_bci_nodes.control.scanning import Scanner
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.decoding.evidence import Evidence
 from mi_bci_nodes.decoding.imagery import Imagery
@@ -81,7 +80,7 @@ class Supervisor:
 
     def on_gestures(self, reading: GestureReading, now_s: float) -> None:
         self._enforce(now_s)  # First, so that a fresh reading cannot cover up a silence.
-        self._eeg.hear(reading.time_s, _signal_complaint(reading.fault))
+        self._eeg.hear(reading.time_s, reading.fault.complaint)
         if self._evidence:
             for span in reading.spoiled:
                 self._evidence.spoil(*span)
@@ -106,9 +105,7 @@ class Supervisor:
 
     def on_imagery(self, imagery: Imagery, now_s: float) -> None:
         self._enforce(now_s)
-        self._decoder.hear(
-            imagery.end_s, "" if imagery.valid else "The decoder's output is invalid."
-        )
+        self._decoder.hear(imagery.end_s, imagery.complaint)
         if self._enforce(now_s) or not self._evidence or not self._arming.takes_commands:
             return
         side = self._evidence.push(imagery.left, imagery.right, imagery.start_s, imagery.end_s)
@@ -132,7 +129,7 @@ class Supervisor:
         )
         self._manoeuvre.on_odometry(pose)
         if self._guard:
-            self._guard.on_odometry(pose, velocity, now_s)
+            self._guard.on_odometry(pose, velocity)
 
     def on_scan(self, scan: Scan, now_s: float) -> None:
         if self._guard:
@@ -186,7 +183,7 @@ class Supervisor:
             or self._odometry.fault(now_s)
             or (self._guard.fault(now_s) if self._guard else "")
         )
-        fault = _sentence(binds_everyone or self._eeg.fault(now_s) or self._decoder.fault(now_s))
+        fault = sentence(binds_everyone or self._eeg.fault(now_s) or self._decoder.fault(now_s))
         if fault != self._fault:
             self._note_fault(fault)
         if binds_everyone:
@@ -274,13 +271,3 @@ class Supervisor:
             obstacle=self._manoeuvre.blocked or self._manoeuvre.slowed,
             attendant=attendant,
         )
-
-
-def _signal_complaint(fault: SignalFault) -> str:
-    if fault is SignalFault.NONE:
-        return ""
-    return f"The stop channel is {fault.name.lower().replace('_', ' ')}."
-
-
-def _sentence(text: str) -> str:
-    return text and text[0].upper() + text[1:].rstrip(".") + "."

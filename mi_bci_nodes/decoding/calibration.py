@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mi_bci_nodes.decoding.decoder import Examples, stratified_blocks
-from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.trials import Trial
 from mi_bci_nodes.decoding.windowing import place, stacked_windows
 from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.samples import Indices
 from mi_bci_nodes.errors import InputError
 
 FEWEST_TRIALS = 5

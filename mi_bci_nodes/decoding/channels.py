@@ -16,6 +16,7 @@ from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.errors import InputError
 
+RHYTHMS_HZ = {"mu": (8.0, 13.0), "beta": (14.0, 30.0)}
 _ROWS_FROM_CENTRE = {"C": 0, "T": 0, "FC": 1, "FT": 1, "CP": 1, "TP": 1, "F": 2, "P": 2}
 _MOTOR_REACH = 2.3
 _PROBES = 60
@@ -100,7 +101,7 @@ def trial_power(recording: Recording, trial: Trial, labels: Sequence[str]) -> Ar
     hz, power = signal.welch(
         np.nan_to_num(samples, posinf=0, neginf=0), rate_hz, nperseg=int(rate_hz)
     )
-    bands = [power[:, (hz >= low) & (hz <= high)].mean(axis=1) for low, high in ((8, 13), (14, 30))]
+    bands = [power[:, (hz >= low) & (hz <= high)].mean(axis=1) for low, high in RHYTHMS_HZ.values()]
     return np.asarray(np.log(np.array(bands) + 1e-12))
 
 

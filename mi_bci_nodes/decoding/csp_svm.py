@@ -9,11 +9,10 @@ from pyriemann.spatialfilters import CSP
 from sklearn.svm import SVC
 
 from mi_bci_nodes.decoding.decoder import Decoder, Examples
-from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.model import Part
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.svm_vote import Voter, log_power, pack
-from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.eeg.samples import Array, Indices, Montage
 
 _COMPONENTS = 4
 _FEWEST_PEOPLE, _MOST_BAGS, _BLOCKS = 3, 10, 4

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mi_bci_nodes.decoding.frontend import Array32
-from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.model import Part
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.spec import FrontEndSpec
-from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.eeg.samples import Array, Indices, Montage
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,9 @@ from collections import deque
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
+from mi_bci_nodes.decoding.spoiled import Spoiled
+
 DEFAULT_THRESHOLD = 0.55
 """For a model with no calibrated thresholds."""
 SIDES = ("left", "right")
@@ -18,7 +21,7 @@ _AGAIN, _REVERSED = 1.15, 1.4
 """Hysteresis: how much more evidence a command needs in the aftermath of another. The rhythm
 rebounds when imagery ends, and that looks like the other side."""
 _REACHABLE = 0.9
-_STEP_S = 0.125
+_STEP_S = 1 / WINDOWS_PER_S
 _KEPT_S = 5.0
 """How far back a spoiled span can reach. Older evidence has all but leaked away."""
 
@@ -37,7 +40,7 @@ class Evidence:
         self, threshold_left: float = DEFAULT_THRESHOLD, threshold_right: float = DEFAULT_THRESHOLD
     ) -> None:
         self._thresholds = (threshold_left, threshold_right)
-        self._spoiled: deque[tuple[float, float]] = deque(maxlen=256)
+        self._spoiled = Spoiled()
         self._windows: deque[_Window] = deque()
         self._sums = (0.0, 0.0)
         self._now_s = self._fired_s = self._next_s = -math.inf
@@ -71,10 +74,9 @@ class Evidence:
         self._sums = _leaked(self._sums, elapsed_s)
         while self._windows and self._windows[0].end_s < end_s - _KEPT_S:
             self._windows.popleft()
-        while self._spoiled and self._spoiled[0][1] < start_s - _KEPT_S:
-            self._spoiled.popleft()
+        self._spoiled.forget_before(start_s - _KEPT_S)
         usable = 0 <= p_left <= 1 and 0 <= p_right <= 1
-        if not usable or any(a <= end_s and start_s <= b for a, b in self._spoiled):
+        if not usable or self._spoiled.overlaps(start_s, end_s):
             return None
         # A window after a pause counts as one window, not for all the time that went unseen.
         gain = 1 - math.exp(-min(elapsed_s, 1.5 * _STEP_S) / _MEMORY_S)
@@ -84,11 +86,7 @@ class Evidence:
 
     def spoil(self, start_s: float, end_s: float) -> None:
         """Windows that overlap this span add nothing, and what they have added is withdrawn."""
-        if self._spoiled and self._spoiled[-1][0] <= start_s <= self._spoiled[-1][1]:
-            first_s, last_s = self._spoiled.pop()
-            self._spoiled.append((first_s, max(last_s, end_s)))
-        else:
-            self._spoiled.append((start_s, end_s))
+        self._spoiled.add(start_s, end_s)
         if not any(one.start_s <= end_s and start_s <= one.end_s for one in self._windows):
             return
         self._windows = deque(

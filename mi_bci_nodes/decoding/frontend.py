@@ -36,6 +36,9 @@ class FrontEnd:
     since lost power is just what imagery looks like; `problem` then says why.
     """
 
+    _waiting: list[Array]
+    _samples: int
+
     def __init__(self, model: Model | FrontEndSpec, montage: Montage) -> None:
         spec = self._spec = model.front_end if isinstance(model, Model) else model
         top_hz = max(high for _, high in spec.bands_hz)
@@ -98,7 +101,7 @@ class FrontEnd:
             one.reset()
         self._raw = np.empty((len(self._rows), 0))
         self._bands = np.empty((len(self._filters), len(self._spec.channels), 0))
-        self._waiting: list[Array] = []
+        self._waiting = []
         self._samples = 0
         self._tick = 1
 

@@ -2,12 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-from mi_bci_nodes.eeg.samples import Array
-
-Indices = NDArray[np.int64]
+from mi_bci_nodes.eeg.samples import Array, Indices
 
 
 @dataclass(frozen=True, eq=False)

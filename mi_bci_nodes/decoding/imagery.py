@@ -21,5 +21,6 @@ class Imagery:
         return cls(float(left), float(right), end_s - model.window_s, end_s)
 
     @property
-    def valid(self) -> bool:
-        return self.left >= 0 and self.right >= 0 and self.left + self.right <= 1.001
+    def complaint(self) -> str:
+        valid = self.left >= 0 and self.right >= 0 and self.left + self.right <= 1.001
+        return "" if valid else "The decoder's output is invalid."

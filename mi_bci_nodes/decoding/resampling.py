@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from mi_bci_nodes.decoding.heldout import Indices
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Indices
 
 _DELAY_SAMPLES = 5  # At the lower rate: 39 ms at 128 Hz.
 _PHASES = 512

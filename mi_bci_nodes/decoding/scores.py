@@ -118,7 +118,7 @@ def why_unfit(classes: Sequence[str], held_out: Scores | None) -> str:
     if accuracy < least - 1e-9:
         return (
             f"It got {accuracy:.0%} of held-out trials right, and driving takes {least:.0%}. "
-            "Check the electrodes and calibrate again, or steer by scanning, which needs no model."
+            "Check the electrodes and calibrate again."
         )
     if held_out.p_value >= _GREATEST_P:
         return (

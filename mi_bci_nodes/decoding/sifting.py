@@ -12,11 +12,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Indices
 
-Indices = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 # PyEMD's limits are in the signal's own unit. Every signal is first brought to the spread that

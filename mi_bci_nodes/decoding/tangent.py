@@ -9,12 +9,11 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from mi_bci_nodes.decoding.alignment import inverse_root, typical_covariance
 from mi_bci_nodes.decoding.decoder import Decoder, Examples
-from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.model import Part
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.tangent_space import band_covariances, tangent_vectors
-from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.eeg.samples import Array, Indices, Montage
 
 # Narrow across mu, whose peak differs from person to person, and wider across beta.
 BANDS_HZ = ((7, 10), (9, 12), (11, 14), (13, 17), (16, 21), (20, 25), (24, 30))

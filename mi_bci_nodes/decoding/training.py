@@ -25,8 +25,6 @@ from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.errors import InputError
 
-__all__ = ["Progress", "TrainOptions", "Trainer", "refuse_copies", "train"]
-
 Progress = Callable[[str], None]
 _LEAST_STRIDE_FOR_OTHERS = 4
 _FEWEST_IN_A_FIT = 3

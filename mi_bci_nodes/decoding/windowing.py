@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from mi_bci_nodes.decoding.alignment import covariance, typical_covariance
 from mi_bci_nodes.decoding.frontend import Array32, FrontEnd, Window
-from mi_bci_nodes.decoding.heldout import Indices
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S, FrontEndSpec
 from mi_bci_nodes.decoding.trials import Trial
 from mi_bci_nodes.eeg.recording import Recording
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Indices
 from mi_bci_nodes.errors import InputError
 
 _SLACK_S = 0.02

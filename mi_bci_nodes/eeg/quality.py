@@ -8,8 +8,8 @@ import numpy as np
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 
 _FLAT_UV = 0.2
-_RAIL_UV = 180_000.0
-"""Just under where an OpenBCI board's converter ends."""
+RAIL_UV = 180_000.0
+"""An OpenBCI board rails at 187,500 µV. Other rails are known by the signal sticking to them."""
 _CLIPPED_SHARE = 0.25
 _HUM_UV = 50.0
 _NOISE_UV = 60.0
@@ -49,7 +49,7 @@ def judge_contacts(data_uv: Array, rate_hz: float) -> list[Contact]:
     clipped = (at_ends.mean(axis=1) > _CLIPPED_SHARE) & ~flat
     faults = {
         Contact.MISSING: ~np.isfinite(usable).all(axis=1),
-        Contact.RAILED: clipped | (abs(pieces[:, -1].mean(axis=1)) > _RAIL_UV),
+        Contact.RAILED: clipped | (abs(pieces[:, -1].mean(axis=1)) > RAIL_UV),
         Contact.FLAT: flat,
         Contact.NOISY: noise_uv > _NOISE_UV,
         Contact.HUM: hum_uv > _HUM_UV,

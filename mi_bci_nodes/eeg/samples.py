@@ -10,6 +10,7 @@ from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.errors import InputError
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
 
 
 @dataclass(frozen=True)

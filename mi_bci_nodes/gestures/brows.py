@@ -1,32 +1,48 @@
 """Tells a clench from raised eyebrows, by where on the head the muscle is heard."""
 
-import math
+from collections import deque
 from collections.abc import Sequence
+from statistics import fmean, median_low
 
+from mi_bci_nodes.gestures.faults import FLAT_UV
 from mi_bci_nodes.gestures.frames import Frame
 
-_MEMORY_S = 2.0
+_MEMORY_S = 5.0
+_BLOCK_S = 0.25
 _LEAST_TEMPLE_SHARE = 0.5
-"""A temple electrode with bad contact must not make every clench look like a raised brow."""
+"""A temple electrode that hears little must not make every clench look like a raised brow."""
 
 
 class Brows:
+    """An electrode that is flat or not finite is left out, as if the headset lacked it."""
+
     def __init__(self, frame_s: float, most_share: float) -> None:
-        self._gain = frame_s / _MEMORY_S
+        self._block = round(_BLOCK_S / frame_s)
         self._most_share = most_share
-        self._brow_rest_uv2 = self._temple_rest_uv2 = 0.0
+        self._resting: deque[Frame] = deque(maxlen=round(_MEMORY_S / frame_s))
 
     def rest(self, frame: Frame) -> None:
-        """Learn each electrode's own noise, which is no muscle."""
-        if not math.isnan(frame.brow_power_uv2):
-            self._brow_rest_uv2 += self._gain * (frame.brow_power_uv2 - self._brow_rest_uv2)
-        if not math.isnan(frame.temple_power_uv2):
-            self._temple_rest_uv2 += self._gain * (frame.temple_power_uv2 - self._temple_rest_uv2)
+        self._resting.append(frame)
 
     def raised(self, hold: Sequence[Frame]) -> bool:
         """Whether the forehead was too loud beside the quieter of stop channel and temple."""
-        stop_uv2 = sum(frame.power_uv2 for frame in hold)
-        brow_uv2 = sum(frame.brow_power_uv2 - self._brow_rest_uv2 for frame in hold)
-        temple_uv2 = sum(frame.temple_power_uv2 - self._temple_rest_uv2 for frame in hold)
-        jaw_uv2 = max(min(stop_uv2, temple_uv2), _LEAST_TEMPLE_SHARE**2 * stop_uv2)
-        return brow_uv2 > self._most_share**2 * jaw_uv2
+        stop_uv2 = fmean(frame.power_uv2 for frame in hold)
+        temple_uv2, *brows_uv2 = (
+            self._muscle_uv2(hold, site) for site in range(len(hold[0].sites_uv2))
+        )
+        jaw_uv2 = stop_uv2 if temple_uv2 is None else min(stop_uv2, temple_uv2)
+        jaw_uv2 = max(jaw_uv2, _LEAST_TEMPLE_SHARE**2 * stop_uv2)
+        return any((brow_uv2 or 0.0) > self._most_share**2 * jaw_uv2 for brow_uv2 in brows_uv2)
+
+    def _muscle_uv2(self, hold: Sequence[Frame], site: int) -> float | None:
+        """The power beyond the electrode's own noise: a median, which no artefact moves."""
+        held, resting = (
+            [power for frame in frames if (power := frame.sites_uv2[site]) > FLAT_UV**2]
+            for frames in (hold, self._resting)
+        )
+        if len(held) < len(hold) / 4:
+            return None
+        blocks = [
+            fmean(resting[at : at + self._block]) for at in range(0, len(resting), self._block)
+        ]
+        return fmean(held) - median_low(blocks or [0.0])

@@ -12,11 +12,11 @@ import numpy as np
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Chunk
 from mi_bci_nodes.gestures.blink import Blink, BlinkDetector
-from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS
+from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, temple_and_brows
 from mi_bci_nodes.gestures.clench import ARM_OVER_REST
 from mi_bci_nodes.gestures.cues import FEWEST_CUES, Cues
 from mi_bci_nodes.gestures.detector import GestureDetector, check_rate
-from mi_bci_nodes.gestures.frames import ROWS, Frame, Framer
+from mi_bci_nodes.gestures.frames import Frame, Framer
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 
@@ -28,8 +28,10 @@ _WORTH_A_CHANGE = 1.3
 _SMALLEST_BLINK_UV = 60.0
 _SINGLE_APART = 2.0
 _SINGLE_REST_S = 30.0
-_BROW_SHARES = (0.4, 0.55, 0.8, 1.15, 1.6, 2.3)
-_BROWS_MAY_ARM = "Eyebrows held up for a second could pass for this clench, and arm the chair."
+_ARMINGS_KEPT = 0.8
+_STRICTER_BROW_SHARES = (0.4, 0.55, 0.8)
+_LAXEST_BROW_SHARE = 5.0
+_DEAD_UV = 0.2
 _RESTLESS_EYES = (
     "Blinks at rest would send the chair forward, and the cued ones do not stand apart from them, "
     "so this person must not drive. Blink more firmly on cue, and calibrate again."
@@ -41,8 +43,6 @@ class GestureCalibration:
     settings: GestureSettings
     unfit_reason: str
     """Why this person must not drive, and what to try. Empty if they may."""
-    blink_reliable: bool
-    """If not, the blink keeps its default settings."""
     notes: tuple[str, ...]
     """What was found, to be shown to the person."""
 
@@ -82,7 +82,7 @@ def calibrate_gestures(recording: Recording) -> GestureCalibration:
     if sound:
         unfit = "" if tuned or not _count(rest, Gesture.BLINK) else _RESTLESS_EYES
     notes = (found, brow_note, blink_note)
-    return GestureCalibration(tuned or settings, unfit, tuned is not None, notes)
+    return GestureCalibration(tuned or settings, unfit, notes)
 
 
 def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:
@@ -90,9 +90,9 @@ def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:
     low_uv, high_uv = GestureSettings.declarations()["clench_uv"].within or (0.0, np.inf)
     best, best_contrast, best_merit = GestureSettings(cues.montage.labels[0]), 0.0, 0.0
     for row, label in enumerate(cues.montage.labels):
-        rest_uv = np.median(np.hstack([_envelope_uv(cues, piece[row]) for piece in cues.rests]))
+        rest_uv = _rest_uv(cues, row)
         held_uv = [_held_uv(_envelope_uv(cues, piece[row])) for piece in cues.clenches]
-        if not rest_uv > 0.2:
+        if not rest_uv > _DEAD_UV:
             continue
         contrast = float(np.quantile(held_uv, 0.25) / rest_uv)
         merit = contrast * (_WORTH_A_CHANGE if label in CLENCH_CHANNELS else 1.0)
@@ -104,28 +104,37 @@ def _tune_clench(cues: Cues) -> tuple[GestureSettings, float]:
 
 
 def _tune_brows(cues: Cues, base: GestureSettings) -> tuple[GestureSettings, str]:
-    """One step above the strictest share that costs this person no arming."""
+    """One step above the strictest share that lets most clenches arm. Never laxer than usual."""
 
     def armings(share: float) -> int:
         _, trials = _try(cues, replace(base, brow_share=share), cues.clenches)
         return _count(trials, Gesture.LONG_CLENCH)
 
-    if not GestureDetector(cues.montage, base).sees_brows:
-        return base, f"{_BROWS_MAY_ARM} Telling them apart takes electrodes on forehead and temple."
-    share = base.brow_share
-    if most := armings(_BROW_SHARES[-1]):
-        enough = (above for one, above in pairwise(_BROW_SHARES) if armings(one) >= most)
-        share = next(enough, _BROW_SHARES[-1])
-    if share > base.brow_share:
-        return replace(base, brow_share=share), f"{_BROWS_MAY_ARM} Clench with a smooth forehead."
-    return replace(base, brow_share=share), (
-        f"A clench arms only while the forehead stays under {share:g} times the jaw."
-    )
+    _, *brows = cues.montage.rows(temple_and_brows(cues.montage, base.clench_channel))
+    if not any(_rest_uv(cues, row) > _DEAD_UV for row in brows):
+        return base, (
+            "Eyebrows held up for a second could arm the chair: telling them from a clench "
+            "takes sound electrodes on both the forehead and the side of the head."
+        )
+    enough = _ARMINGS_KEPT * armings(_LAXEST_BROW_SHARE)
+    if armings(base.brow_share) < enough:
+        return base, (
+            "The forehead is so tense in these clenches that they pass for raised eyebrows, and "
+            "do not arm. Clench with a smooth forehead, or raise gestures.brow_share."
+        )
+    steps = pairwise((*_STRICTER_BROW_SHARES, base.brow_share))
+    share = next((above for one, above in steps if armings(one) >= enough > 0), base.brow_share)
+    note = f"A clench arms only while the forehead stays under {share:g} times the jaw."
+    return replace(base, brow_share=share), note
+
+
+def _rest_uv(cues: Cues, row: int) -> float:
+    return float(np.median(np.hstack([_envelope_uv(cues, piece[row]) for piece in cues.rests])))
 
 
 def _frames(cues: Cues, samples_uv: Array) -> tuple[list[Frame], float]:
     framer = Framer(cues.montage.rate_hz)
-    return framer.push(np.tile(samples_uv, (ROWS, 1))), framer.frame_s
+    return framer.push(np.tile(samples_uv, (2, 1))), framer.frame_s
 
 
 def _envelope_uv(cues: Cues, samples_uv: Array) -> Array:

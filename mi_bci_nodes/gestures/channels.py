@@ -16,13 +16,13 @@ def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
     return next((montage.labels[row] for row in rows if row is not None), "")
 
 
-def brow_and_temple(montage: Montage, clench_channel: str) -> tuple[str, str]:
-    """Channels that hear the eyebrows and the jaw. Both are "" if nothing tells those apart."""
+def temple_and_brows(montage: Montage, clench_channel: str) -> tuple[str, ...]:
+    """A channel that hears the jaw, then up to two that hear the eyebrows, if any can tell."""
     temple = choose_channel(montage, "", _TEMPLE_CHANNELS)
     if clench_channel.startswith(("AF", "Fp")):
-        return (clench_channel, temple) if temple else ("", "")
-    brow = choose_channel(montage, "", _BROW_CHANNELS)
-    return (brow, temple) if brow else ("", "")
+        return (temple, clench_channel) if temple else (clench_channel,)
+    brows = [label for label in _BROW_CHANNELS if montage.find(label) is not None]
+    return (temple or clench_channel, *brows[:2])
 
 
 def usual_blink_uv(blink_channel: str) -> float:

@@ -1,6 +1,5 @@
 """Turns EEG into gestures, faults of the stop channel, and spans that imagery must ignore."""
 
-import math
 from dataclasses import replace
 
 from mi_bci_nodes.eeg.samples import Chunk, Montage
@@ -10,8 +9,8 @@ from mi_bci_nodes.gestures.brows import Brows
 from mi_bci_nodes.gestures.channels import (
     BLINK_CHANNELS,
     CLENCH_CHANNELS,
-    brow_and_temple,
     choose_channel,
+    temple_and_brows,
     usual_blink_uv,
 )
 from mi_bci_nodes.gestures.clench import ClenchDetector
@@ -35,15 +34,13 @@ class GestureDetector:
         check_rate(montage.rate_hz)
         self.notes = self._notes(settings)
         self._rate_hz = montage.rate_hz
-        brow, temple = brow_and_temple(montage, self.clench_channel)
-        self.sees_brows = bool(brow)
-        # The stop channel stands in for a missing one.
-        labels = (self.clench_channel, self.blink_channel, brow, temple)
-        self._rows = montage.rows([label or self.clench_channel for label in labels])
+        sites = temple_and_brows(montage, self.clench_channel)
+        eye = self.blink_channel or self.clench_channel
+        self._rows = montage.rows([self.clench_channel, eye, *sites])
         self._framer = Framer(montage.rate_hz)
         frame_s = self._framer.frame_s
         self._watch = FaultWatch(frame_s)
-        brows = Brows(frame_s, settings.brow_share if brow else math.inf)
+        brows = Brows(frame_s, settings.brow_share)
         self._clench = ClenchDetector(frame_s, settings.clench_uv, brows)
         blink_uv = settings.blink_uv or usual_blink_uv(self.blink_channel)
         self._blink = BlinkDetector(frame_s, replace(settings, blink_uv=blink_uv))

@@ -3,16 +3,15 @@
 import math
 from collections import deque
 
+from mi_bci_nodes.eeg.quality import RAIL_UV
 from mi_bci_nodes.gestures.frames import Frame
 from mi_bci_nodes.gestures.reading import SignalFault
 
 _WINDOW_S = 0.17
-_FLAT_UV = 0.1
+FLAT_UV = 0.1
 """Muscle-band RMS. The quietest living scalp gives about ten times this."""
 _LOOP_FRAMES = 32
 """An app that keeps sending its last packet repeats a power exactly, as no scalp does."""
-_RAIL_UV = 180_000.0
-"""An OpenBCI board rails at 187,500 µV. Other rails are known by the signal sticking to them."""
 _CLIPPED_RANGE_UV = 500.0
 _CLIPPED_SHARE = 0.7
 
@@ -31,10 +30,10 @@ class FaultWatch:
         power_uv2, low_uv, high_uv = frame.power_uv2, frame.low_uv, frame.high_uv
         if math.isnan(power_uv2):
             return SignalFault.NOT_FINITE
-        silent = power_uv2 < _FLAT_UV**2 or power_uv2 in self._seen
+        silent = power_uv2 < FLAT_UV**2 or power_uv2 in self._seen
         self._seen.append(power_uv2)
         self._silent = self._silent + 1 if silent else 0
-        self._at_rail = self._at_rail + 1 if high_uv > _RAIL_UV or low_uv < -_RAIL_UV else 0
+        self._at_rail = self._at_rail + 1 if high_uv > RAIL_UV or low_uv < -RAIL_UV else 0
         self._lows.append(low_uv)
         self._highs.append(high_uv)
         if self._at_rail >= self._window or self._clipped():

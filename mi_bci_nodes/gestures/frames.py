@@ -11,7 +11,6 @@ import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
 
-ROWS = 4
 MUSCLE_SPAN_S = 1 / 16
 """How long the muscle filter remembers a sample."""
 _EYE_SPAN_S = 0.14
@@ -34,9 +33,9 @@ class Frame(NamedTuple):
     eye_uv: float
     """The blink channel, smoothed."""
     eye_power_uv2: float
-    brow_power_uv2: float
-    temple_power_uv2: float
-    """The muscle band of the blink channel, and of channels on the forehead and at the temple."""
+    """The muscle band of the blink channel."""
+    sites_uv2: tuple[float, ...]
+    """The same of each further channel."""
 
 
 class Framer:
@@ -50,7 +49,7 @@ class Framer:
         self._kept: Array | None = None
 
     def push(self, samples_uv: Array) -> list[Frame]:
-        """The frames that these samples complete. Rows: stop, blink, brow and temple."""
+        """The frames that these samples complete. Rows: stop, blink and any further channel."""
         samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
         if self._kept is None:
             self._kept = np.repeat(samples_uv[:, :1], self._memory + _SPIKE_CONTEXT, axis=1)
@@ -63,15 +62,16 @@ class Framer:
             return []
         ready, taps = _despiked(joined)[:, : memory + used], self._muscle_taps
         muscle = np.array([np.correlate(row, taps) for row in ready[:, memory + 1 - len(taps) :]])
-        stop, *others = ((muscle * muscle).reshape(ROWS, -1, step).sum(axis=2) / step).tolist()
+        powers = (muscle * muscle).reshape(len(muscle), -1, step).sum(axis=2) / step
         raw = ready[0, memory:].reshape(-1, step)
         columns = (
             range(step - 1 - waiting, used - waiting, step),
-            stop,
+            powers[0].tolist(),
             raw.min(axis=1).tolist(),
             raw.max(axis=1).tolist(),
             np.correlate(ready[1], self._eye_taps)[step - 1 :: step].tolist(),
-            *others,
+            powers[1].tolist(),
+            map(tuple, powers[2:].T.tolist()),
         )
         return list(map(Frame._make, zip(*columns, strict=True)))
 

@@ -22,6 +22,12 @@ class SignalFault(Enum):
     NOT_FINITE = 4
     NOISY = 5
 
+    @property
+    def complaint(self) -> str:
+        if self is SignalFault.NONE:
+            return ""
+        return f"The stop channel is {self.name.lower().replace('_', ' ')}."
+
 
 @dataclass(frozen=True)
 class GestureEvent:

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.control.guard_settings import GuardSettings
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.eeg.settings import StreamSettings

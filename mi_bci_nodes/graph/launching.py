@@ -4,7 +4,6 @@ import atexit
 import contextlib
 import re
 import shutil
-import signal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,7 +26,7 @@ from launch_ros.substitutions import ExecutableInPackage
 from launch import LaunchDescription
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.plan import PACKAGE, Plan, Program, Recipe, Role
-from mi_bci_nodes.graph.processes import ERROR_FILE
+from mi_bci_nodes.graph.processes import ERROR_FILE, ended
 
 
 def launch_description(recipe: Recipe) -> Any:
@@ -138,8 +137,7 @@ class _Run:
         return actions
 
     def _reason(self, program: Program, status: int) -> str:
-        how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
-        reason = f"{program.executable} ended {how}, so everything was stopped."
+        reason = f"{program.executable} {ended(status)}, so everything was stopped."
         if self._note(program).is_file():
             advice = self._note(program).read_text(encoding="utf-8")
             for name in self._plan.given:  # Nodes word their advice for `mi-bci run`.

@@ -50,8 +50,8 @@ def driving_model(config: Config) -> tuple[Model, str]:
     if not model.fit_to_drive:
         doubt = model.unfit_reason
     if doubt and not config.graph.simulation:
+        instead = "" if config.rehab.plan else ", or leave the model out to steer by scanning"
         raise InputError(
-            f"{path} is not fit to drive. {doubt} "
-            "Record more trials and train again, or leave the model out to steer by scanning."
+            f"{path} is not fit to drive. {doubt} Record more trials and train again{instead}."
         )
     return model, doubt and f"This model would be refused on a real chair. {doubt}"

@@ -5,7 +5,6 @@
 
 import contextlib
 import difflib
-import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,7 +16,7 @@ from mi_bci_nodes.graph.config import Config, headsets, read_config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.layers import layered_config
 from mi_bci_nodes.graph.modes import Mode, nodes
-from mi_bci_nodes.network import OPT_IN, loopback_environment
+from mi_bci_nodes.network import confinement
 
 PACKAGE = "mi_bci_nodes"
 _EEG_NODES = (
@@ -180,8 +179,5 @@ def _flag(name: str, text: str) -> bool:
 
 def _environment() -> dict[str, str]:
     """Safety rule 12, for the programs of other packages too."""
-    if os.environ.get(OPT_IN) == "1":
-        return {}
-    confined = {**loopback_environment(), "GZ_IP": "127.0.0.1"}
-    confined["LSLAPICFG"] = os.environ.get("LSLAPICFG", confined["LSLAPICFG"])
-    return confined
+    confined = confinement()
+    return confined and {**confined, "GZ_IP": "127.0.0.1"}

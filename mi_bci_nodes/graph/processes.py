@@ -12,16 +12,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from types import FrameType
 
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.errors import BAD_INPUT, InputError
 from mi_bci_nodes.graph.config import Config
 
-BAD_INPUT = 2
-"""The exit status of a node that has said what was wrong."""
 ERROR_FILE = "MI_BCI_ERROR_FILE"
-"""Where a node leaves that message, for whoever started it to give."""
+"""Where a node leaves the message of an `InputError`, for whoever started it to give."""
 _GRACE_S = 3.0
 _SET_PARENT_DEATH_SIGNAL = 1
-_ENDING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def has_ros() -> bool:
@@ -100,8 +98,12 @@ class Graph:
             message = self._folder / f"{name}.error"
             if status == BAD_INPUT and message.is_file():
                 raise InputError(message.read_text(encoding="utf-8"))
-            how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
-            raise InputError(f"The node {name} ended {how}, so the chair was stopped.")
+            raise InputError(f"The node {name} {ended(status)}, so all motion was stopped.")
+
+
+def ended(status: int) -> str:
+    how = f"by {signal.Signals(-status).name}" if status < 0 else f"with status {status}"
+    return f"ended {how}"
 
 
 @contextlib.contextmanager
@@ -117,7 +119,7 @@ def ended_like_ctrl_c() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _signals_handled(handler: "signal._HANDLER") -> Iterator[None]:
-    before = {number: signal.signal(number, handler) for number in _ENDING}
+    before = {number: signal.signal(number, handler) for number in ENDING_SIGNALS}
     try:
         yield
     finally:

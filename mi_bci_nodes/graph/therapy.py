@@ -40,12 +40,7 @@ def for_a_patient(config: Config, person: str | None) -> Config:
             "Therapy needs a model that is fit to drive. Give a --model, or a --profile "
             "whose calibration ended with one."
         )
-    try:
-        driving_model(config)
-    except InputError as error:  # Scanning is no way out here.
-        raise InputError(
-            str(error).partition(", or steer by")[0].partition(", or leave")[0]
-        ) from None
+    driving_model(config)
     if person and config.graph.model == str(Profile(person).latest().model_path):
         _check_cues(plan, Profile(person))
     if config.rehab.output == "serial" and not config.rehab.port:

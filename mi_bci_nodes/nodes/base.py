@@ -18,9 +18,9 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.signals import SignalHandlerOptions
 
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.errors import BAD_INPUT, InputError
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.processes import BAD_INPUT, ERROR_FILE
+from mi_bci_nodes.graph.processes import ENDING_SIGNALS, ERROR_FILE
 from mi_bci_nodes.network import stay_on_this_computer
 from mi_bci_nodes.nodes.executor import LeanExecutor
 from mi_bci_nodes.nodes.punctuality import Priority, be_punctual
@@ -119,8 +119,7 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
     """Run a node until it is told to end, and return the exit status."""
     stay_on_this_computer()
     be_punctual(priority)
-    ending = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    for number in ending:
+    for number in ENDING_SIGNALS:
         signal.signal(number, signal.default_int_handler)
     try:
         # ROS's own handlers would end the context before `close` could publish a last stop.
@@ -131,7 +130,7 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
     except InputError as error:
         return _refuse(error)
     signals: list[int] = []
-    for number in ending:
+    for number in ENDING_SIGNALS:
         signal.signal(number, lambda caught, _: signals.append(caught))
     executor = LeanExecutor(node, node.stock_services)
     gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
@@ -141,7 +140,7 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
     except InputError as error:
         return _refuse(error)
     finally:
-        for number in ending:  # `ros2 launch` may repeat its signal while Python is exiting.
+        for number in ENDING_SIGNALS:  # `ros2 launch` may repeat one while Python is exiting.
             signal.signal(number, signal.SIG_IGN)
         node.close()
         node.destroy_node()

@@ -51,7 +51,8 @@ class LeanExecutor(SingleThreadedExecutor):  # type: ignore[misc]
         if any(other.handle.pointer in ready for other in (*node.clients, *services)):
             self._serve_the_rest()
             self._glanced_s = 0.0  # What waits for a response runs in a further round.
-        if time.monotonic() - self._glanced_s >= _GLANCE_S:
+        # A QoS event ends each wait, with nothing ready, until it has been served.
+        if not ready or time.monotonic() - self._glanced_s >= _GLANCE_S:
             self._glanced_s = time.monotonic()
             self._serve_the_rest()
 

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
@@ -10,7 +9,6 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
 from mi_bci_nodes.drive.odometry import AT_REST, Wheels
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds
@@ -29,12 +27,10 @@ _HELD = "Gazebo is paused or silent, so the board's emergency stop is pressed."
 class GazeboBoard(BciNode):
     def __init__(self) -> None:
         super().__init__("gazebo_board")
-        config, port = self.config, Path(self.config.driver.port)
-        if port.exists() or not port.parent.is_dir():
-            raise InputError("Set driver.port to a new name in an existing folder.")
+        config = self.config
         self._referee = Referee(load_floorplan(config.sim.world), config.chair)
         self._board = PhysicsBoard(config.chair, config.driver.max_speed_mps)
-        self._terminal = PseudoTerminal(port)
+        self._terminal = PseudoTerminal.named_by("driver.port", config.driver.port)
         self._stepped_s = 0.0
         self._motors = [self.publisher(topic) for topic in (topics.SIM_LEFT, topics.SIM_RIGHT)]
         self._pose = self.publisher(topics.SIM_POSE)
@@ -76,11 +72,9 @@ class GazeboBoard(BciNode):
         before = self._referee.score
         self._referee.see(to_pose(truth.pose.pose))
         score = self._referee.score
-        text = f"{'Reached' if score.reached_goal else 'Not at'} the goal. "
-        text += f"Collisions: {score.collisions}."
         if score != before:
-            self.get_logger().info(text)
-        self._status.publish(from_record(score, "gazebo_board", text, not score.collisions))
+            self.get_logger().info(str(score))
+        self._status.publish(from_record(score, "gazebo_board", str(score), not score.collisions))
 
 
 def main() -> int:

@@ -1,9 +1,8 @@
 """Records `eeg/raw` for `mi-bci replay`, with what was decided at the time as its events."""
 
 import sys
+from functools import partial
 from pathlib import Path
-
-from diagnostic_msgs.msg import DiagnosticStatus
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.eeg.recording import Event
@@ -29,7 +28,7 @@ class Recorder(EegConsumer):
         self._status = Status()
         self._pending: list[str] = []
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
-        self.subscribe(topics.STATUS, self._on_status)
+        self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
 
     def problem(self) -> str:
         return self._failure or super().problem()
@@ -68,9 +67,8 @@ class Recorder(EegConsumer):
     def _on_gestures(self, reading: GestureReading) -> None:
         self._pending += [event.kind.value for event in reading.events]
 
-    def _on_status(self, message: DiagnosticStatus) -> None:
-        before, status = self._status, to_record(Status, message)
-        self._status = status
+    def _on_status(self, status: Status) -> None:
+        before, self._status = self._status, status
         if status.armed != before.armed:
             self._pending.append("armed" if status.armed else "disarmed")
         if status.commands != before.commands:

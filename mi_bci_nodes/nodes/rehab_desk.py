@@ -4,14 +4,11 @@ import contextlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import rclpy
 from diagnostic_msgs.msg import DiagnosticStatus
-from rclpy.context import Context
-from rclpy.executors import SingleThreadedExecutor
 from std_srvs.srv import Trigger
 
-from mi_bci_nodes.network import stay_on_this_computer
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.guest import guest_node
 from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.rehab.trial import TherapyStatus
 
@@ -45,14 +42,5 @@ class Desk:
 @contextlib.contextmanager
 def desk_in(domain: int | None) -> Iterator[Desk]:
     """None is the user's own ROS domain."""
-    stay_on_this_computer()
-    with contextlib.ExitStack() as held:
-        context = Context()
-        context.init(args=[], domain_id=domain)
-        held.callback(context.shutdown)
-        node = rclpy.create_node("rehab_desk", context=context)
-        held.callback(node.destroy_node)
-        executor = SingleThreadedExecutor(context=context)
-        held.callback(executor.shutdown)
-        executor.add_node(node)
+    with guest_node("rehab_desk", domain) as (node, executor):
         yield Desk(node, executor)

@@ -10,10 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.errors import BAD_INPUT, InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.graph.processes import BAD_INPUT
 from mi_bci_nodes.graph.simulation import with_simulated_rider
 from mi_bci_nodes.sim.casting import cast_rider
 

@@ -2,11 +2,9 @@
 
 import sys
 import time
-from pathlib import Path
 
 from trajectory_msgs.msg import JointTrajectory
 
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.eeg import seconds
@@ -32,11 +30,8 @@ class SimOrthosis(BciNode):
             self._terminal.close()
 
     def _be_a_board(self, device: Device) -> None:
-        port = Path(self.config.rehab.port)
-        if port.exists() or not port.parent.is_dir():
-            raise InputError("Set rehab.port to a new name in an existing folder.")
         board = EmulatedServoBoard(device)
-        terminal = self._terminal = PseudoTerminal(port)
+        terminal = self._terminal = PseudoTerminal.named_by("rehab.port", self.config.rehab.port)
 
         def step() -> None:
             board.receive(terminal.read(), time.monotonic())

@@ -2,9 +2,9 @@
 
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
-from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
 
 from mi_bci_nodes.control.status import Status
@@ -32,14 +32,14 @@ class SimRider(BciNode):
         self._outlet = Outlet(name, repertoire.montage, Origin.SIMULATED)
         self._started_s = time.monotonic()
         self.subscribe(topics.SIM_POSE, self._on_pose)
-        self.subscribe(topics.STATUS, self._on_status)
+        self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
         self.every(1 / 32, self._step)
 
     def _on_pose(self, message: PoseStamped) -> None:
         self._pose = to_pose(message.pose)
 
-    def _on_status(self, message: DiagnosticStatus) -> None:
-        self._status = to_record(Status, message)
+    def _on_status(self, status: Status) -> None:
+        self._status = status
 
     def _step(self) -> None:
         self._rider.look(self._pose, self._status)

@@ -2,12 +2,10 @@
 
 import sys
 import time
-from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.base import BciNode, spin
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan
@@ -23,12 +21,9 @@ from mi_bci_nodes.sim.world import World
 class SimWorld(BciNode):
     def __init__(self) -> None:
         super().__init__("sim_world")
-        port = Path(self.config.driver.port)
-        if port.exists() or not port.parent.is_dir():
-            raise InputError("Set driver.port to a new name in an existing folder.")
         self._world = World(load_floorplan(self.config.sim.world), self.config.chair)
         self._board = EmulatedBoard(self.config.driver.max_speed_mps)
-        self._terminal = PseudoTerminal(port)
+        self._terminal = PseudoTerminal.named_by("driver.port", self.config.driver.port)
         self._stepped_s = time.monotonic()
         self._score = Score()
         self._scan = self.publisher(topics.SCAN)
@@ -53,12 +48,10 @@ class SimWorld(BciNode):
         header = Header(stamp=stamp, frame_id="world")
         self._pose.publish(PoseStamped(header=header, pose=from_pose(world.pose)))
         score = Score(self._score.reached_goal or world.at_goal, world.collisions)
-        text = f"{'Reached' if score.reached_goal else 'Not at'} the goal. "
-        text += f"Collisions: {score.collisions}."
         if score != self._score:
-            self.get_logger().info(text)
+            self.get_logger().info(str(score))
         self._score = score
-        self._status.publish(from_record(score, "sim_world", text, not score.collisions))
+        self._status.publish(from_record(score, "sim_world", str(score), not score.collisions))
 
 
 def main() -> int:

@@ -1,6 +1,6 @@
 """Answers one trial with left, right or rest. It never sees the cue, so it cannot favour it."""
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,6 +9,7 @@ from mi_bci_nodes.decoding.evidence import DEFAULT_THRESHOLD, SIDES
 from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
+from mi_bci_nodes.decoding.spoiled import Spoiled
 from mi_bci_nodes.rehab.plan import VOTE_S, TherapyPlan
 from mi_bci_nodes.rehab.trial import Trial
 
@@ -31,7 +32,7 @@ class Decider:
     def __init__(self, plan: TherapyPlan, thresholds: Mapping[str, float]) -> None:
         self._plan = plan
         self._calibrated = {side: thresholds.get(side, DEFAULT_THRESHOLD) for side in SIDES}
-        self._spoiled: deque[tuple[float, float]] = deque(maxlen=256)
+        self._spoiled = Spoiled()
         self.begin(0.0, plan.threshold)
 
     def begin(self, start_s: float, threshold: float) -> None:
@@ -41,10 +42,7 @@ class Decider:
 
     def spoil(self, start_s: float, end_s: float) -> None:
         """Windows that overlap this span count for nothing, even those already heard."""
-        if self._spoiled and self._spoiled[-1][0] <= start_s <= self._spoiled[-1][1]:
-            start_s, last_s = self._spoiled.pop()
-            end_s = max(end_s, last_s)
-        self._spoiled.append((start_s, end_s))
+        self._spoiled.add(start_s, end_s)
 
     def level(self, label: str) -> float:
         """How far the evidence for a class has come, from 0 to 1."""
@@ -58,8 +56,7 @@ class Decider:
         if after_s < _ONSET_S or (self._windows and window.end_s <= self._windows[-1].end_s):
             return None
         self._windows.append(window)
-        while self._spoiled and self._spoiled[0][1] < self._windows[0].start_s:
-            self._spoiled.popleft()
+        self._spoiled.forget_before(self._windows[0].start_s)
         self._levels = {side: self._evidence(side) for side in SIDES}
         last = after_s + _STEP_S > self._plan.imagery_s
         if self._plan.decision == "vote":
@@ -76,7 +73,7 @@ class Decider:
         return min(1.0, total_s / (needed * (self._plan.imagery_s - _ONSET_S)))
 
     def _is_clean(self, window: Imagery) -> bool:
-        return not any(a <= window.end_s and window.start_s <= b for a, b in self._spoiled)
+        return not self._spoiled.overlaps(window.start_s, window.end_s)
 
     def _majority(self, last: Imagery) -> str:
         """Five windows spread over the last 3 s (Yang et al., 2023). A missing one abstains."""

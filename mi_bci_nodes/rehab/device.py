@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.rehab.fields import Fields, check_version
 from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.yaml_fields import Fields, check_version
 from mi_bci_nodes.yaml_file import read_yaml
 
 Pose = Mapping[str, float]

@@ -7,8 +7,8 @@ from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.evidence import SIDES
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
-from mi_bci_nodes.rehab.fields import Fields, check_version
 from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.yaml_fields import Fields, check_version
 from mi_bci_nodes.yaml_file import read_yaml
 
 VOTE_S = 3.0

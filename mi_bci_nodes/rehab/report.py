@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
+from mi_bci_nodes.decoding.channels import RHYTHMS_HZ
 from mi_bci_nodes.decoding.report.drawing import image
 from mi_bci_nodes.decoding.report.markup import document, headline, notice, plain_table, tag
 from mi_bci_nodes.decoding.scores import REST
@@ -11,7 +12,7 @@ from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.rehab.figures import Figures, cues_of, erd_percent, figures, sites_of
 from mi_bci_nodes.rehab.log import SessionLog, read_session, session_folders
-from mi_bci_nodes.rehab.rhythms import BANDS_HZ, hemisphere
+from mi_bci_nodes.rehab.rhythms import hemisphere
 from mi_bci_nodes.rehab.spreadsheet import summary_csv, trials_csv
 from mi_bci_nodes.rehab.trend import trend_figure
 
@@ -98,7 +99,7 @@ def _rhythms(session: SessionLog) -> str:
             f"{site} ({hemisphere(site)} hemisphere)" if hemisphere(site) else site,
             *(_shown(erd_percent(entries, cue, site, band), "{:+.0f}%") for cue in cues),
         )
-        for band, site in product(BANDS_HZ, sites_of(entries))
+        for band, site in product(RHYTHMS_HZ, sites_of(entries))
     ]
     return plain_table(["Band", "Channel", *map(_name, cues)], rows)
 

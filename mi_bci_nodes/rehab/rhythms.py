@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import signal
 
-from mi_bci_nodes.decoding.channels import motor_distance
+from mi_bci_nodes.decoding.channels import RHYTHMS_HZ, motor_distance
 from mi_bci_nodes.eeg.samples import Array
 
-BANDS_HZ = {"mu": (8.0, 13.0), "beta": (14.0, 30.0)}
 _MOST_UNPLACED = 4
 
 
@@ -35,7 +34,7 @@ def change_percent(rest_uv: Array, imagery_uv: Array, rate_hz: float) -> dict[st
     if not all(len(one) >= segment and np.isfinite(one).all() and np.ptp(one) for one in spans):
         return {}
     (hz, before), (_, during) = (signal.welch(one, rate_hz, nperseg=segment) for one in spans)
-    bands = {name: (hz >= low) & (hz <= high) for name, (low, high) in BANDS_HZ.items()}
+    bands = {name: (hz >= low) & (hz <= high) for name, (low, high) in RHYTHMS_HZ.items()}
     return {
         name: round(100 * float(during[band].sum() / before[band].sum() - 1), 1)
         for name, band in bands.items()

@@ -3,6 +3,7 @@
 import math
 from struct import Struct
 
+from mi_bci_nodes.control.inputs import sentence
 from mi_bci_nodes.drive.link import BoardLink
 from mi_bci_nodes.drive.protocol import EMERGENCY_STOP, BoardKind, Message
 from mi_bci_nodes.rehab.device import CHANNELS, LINK_TIMEOUT_S, Device, DeviceReport, Limits
@@ -40,7 +41,7 @@ class ServoLink(BoardLink):
     def report(self, now_s: float) -> DeviceReport:
         pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
         fault = self._amnesia or self._port_fault or self.fault(now_s) or self._excess
-        return DeviceReport(pose, fault and f"{fault[0].upper()}{fault[1:].rstrip('.')}.")
+        return DeviceReport(pose, sentence(fault))
 
     def follow(self, motion: Motion | None, now_s: float) -> None:
         changed, self._motion = motion is not self._motion, motion

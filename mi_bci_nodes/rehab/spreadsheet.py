@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Sequence
 from itertools import product
 
+from mi_bci_nodes.decoding.channels import RHYTHMS_HZ
 from mi_bci_nodes.rehab.figures import cues_of, erd_percent, figures, sites_of
 from mi_bci_nodes.rehab.log import SessionLog
-from mi_bci_nodes.rehab.rhythms import BANDS_HZ
 
 _ABOUT = ("session", "started", "name", "notes", "plan", "eeg")
 _TRIAL = ("trial", "block", "cue", "label", "answer", "moved", "detection_s", "threshold", "halt")
@@ -49,7 +49,7 @@ def _about(session: SessionLog) -> tuple[object, ...]:
 
 def _erd_columns(sessions: Sequence[SessionLog]) -> dict[str, tuple[str, str]]:
     sites = sites_of(entry for session in sessions for entry in session.entries)
-    return {f"{band}_percent_{site}": (site, band) for site, band in product(sites, BANDS_HZ)}
+    return {f"{band}_percent_{site}": (site, band) for site, band in product(sites, RHYTHMS_HZ)}
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mi_bci_nodes.decoding.channels import RHYTHMS_HZ
 from mi_bci_nodes.decoding.report.drawing import COLOURS, GREY, literal, new_figure
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.rehab.figures import cues_of, erd_percent, figures, sites_of
 from mi_bci_nodes.rehab.log import Entry, SessionLog
-from mi_bci_nodes.rehab.rhythms import BANDS_HZ
 
 _MOST_TICKS = 7
 
@@ -38,7 +38,7 @@ def trend_figure(sessions: Sequence[SessionLog]) -> Figure:
 
     everything = [entry for entries in daily for entry in entries]
     cues = [cue for cue in cues_of(everything) if cue != REST]
-    for axes, band in zip(rhythms, BANDS_HZ, strict=True):
+    for axes, band in zip(rhythms, RHYTHMS_HZ, strict=True):
         for cue, colour in zip(cues, cycle(COLOURS)):
             for site, style in zip(sites_of(everything), cycle(("o-", "s--", "^:", "v-."))):
                 values = [erd_percent(entries, cue, site, band) for entries in daily]

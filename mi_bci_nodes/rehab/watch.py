@@ -3,7 +3,7 @@
 from mi_bci_nodes.control.inputs import Input
 from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.eeg.settings import STALE_S
-from mi_bci_nodes.gestures.reading import GestureReading, SignalFault
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.rehab.device import DeviceReport, Pose
 
 CLENCH = "Halted by a clench."
@@ -19,13 +19,11 @@ class Watch:
         self._decoder = Input("The decoder is silent (intent/imagery).", 0.6)
 
     def hear_gestures(self, reading: GestureReading) -> None:
-        complaint = "The jaw is clenched." if reading.clenching else ""
-        if reading.fault is not SignalFault.NONE:
-            complaint = f"The stop channel is {reading.fault.name.lower().replace('_', ' ')}."
-        self._eeg.hear(reading.time_s, complaint)
+        clenched = "The jaw is clenched." if reading.clenching else ""
+        self._eeg.hear(reading.time_s, reading.fault.complaint or clenched)
 
     def hear_imagery(self, window: Imagery) -> None:
-        self._decoder.hear(window.end_s, "" if window.valid else "The decoder's output is invalid.")
+        self._decoder.hear(window.end_s, window.complaint)
 
     def eeg_fault(self, now_s: float, *, moving: bool) -> str:
         """Why a clench might go unheard."""

@@ -1,39 +1,33 @@
 """The firmware's behaviour in Python, with ideal motors. One test suite holds both to it."""
 
-import math
-
 from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.frames import Frame, FrameReader, FrameWriter, is_newer
 from mi_bci_nodes.drive.odometry import AT_REST, Wheels, approach
 from mi_bci_nodes.drive.protocol import BoardKind, Message
+from mi_bci_nodes.sim.link import EmulatedLink
 
-TIMEOUT_S = 0.2
 ACCELERATION_MPS2 = 0.6
 DECELERATION_MPS2 = 1.5
 BRAKE_RELEASE_S = 0.06
 _BRAKE_MPS2 = 3.0
 _BOOT_S = 0.5
-_STATUS_PERIOD_S = 0.015  # One for each step at 50 Hz, jitter or not.
 _COUNTS_PER_M = 4000
 
 
-class EmulatedBoard:
+class EmulatedBoard(EmulatedLink):
     """Inject faults with `reset()`, `emergency_stop` and `encoder_gains`."""
+
+    command_type, command_size, status_type = Message.DRIVE, protocol.DRIVE.size, Message.STATUS
 
     def __init__(self, top_speed_mps: float = 0.6) -> None:
         self.wheels_mps: Wheels = AT_REST
         """The true ground speeds."""
-        self.emergency_stop = False
         self.encoder_gains: Wheels = (1.0, 1.0)
         """What each encoder reports of its wheel's travel: 0 is lost, -1 is reversed."""
         self.battery_v = 25.2
         self._top_speed_mps = top_speed_mps
         self._fed_m: Wheels | None = None
         self._counted_m = AT_REST
-        self._stepped_s: float | None = None
-        self._outbox = b""
-        self._reported_s = -math.inf
-        self._boot(-math.inf)
+        super().__init__()
 
     @property
     def braking(self) -> bool:
@@ -51,81 +45,28 @@ class EmulatedBoard:
             self._counted_m = (left_m, right_m)
         self._fed_m = (left_m, right_m)
 
-    def receive(self, data: bytes, now_s: float) -> None:
-        if now_s >= self._booted_s:
-            self._check(now_s)
-            for frame in self._reader.read(data):
-                self._obey(frame, now_s)
-
-    def step(self, now_s: float) -> bytes:
-        """Advance to `now_s`, and return what the board has sent."""
-        seconds = 0.0 if self._stepped_s is None else now_s - self._stepped_s
-        self._stepped_s = now_s
-        self._check(now_s)
-        if seconds > 0:
-            self._move(seconds)
-        if now_s >= self._booted_s and now_s - self._reported_s >= _STATUS_PERIOD_S:
-            self._reported_s = now_s
-            self._outbox += self._status()
-        sent, self._outbox = self._outbox, b""
-        return sent
-
     def _boot(self, booted_s: float) -> None:
-        self._booted_s = booted_s
-        self._reader, self._writer = FrameReader(), FrameWriter()
-        self._outbox = b""
-        self._state = self._faults = self._arming = self._sequence = 0
-        self._heard_s = -math.inf
+        super()._boot(booted_s)
         self._targets_mps = self._setpoints_mps = AT_REST
         self._released_s = 0.0
         self._encoders = (_Encoder(), _Encoder())
 
-    def _obey(self, frame: Frame, now_s: float) -> None:
-        if frame.type == Message.HELLO and len(frame.payload) == 1:
-            self._disable()
-            self._state = protocol.GREETED if frame.payload[0] == protocol.VERSION else 0
-            self._arming, self._sequence, self._heard_s = 0, frame.sequence, now_s
-            info = (protocol.VERSION, BoardKind.WHEELS, round(self._top_speed_mps * 1000))
-            payload = protocol.INFO.pack(*info, _COUNTS_PER_M, False)
-            self._outbox += self._writer.write(Message.INFO, payload)
-            return
-        stop = frame.type == Message.STOP
-        drive = frame.type == Message.DRIVE and len(frame.payload) == protocol.DRIVE.size
-        if stop:
-            self._disable()
-        fresh = self._state & protocol.GREETED and is_newer(frame.sequence, self._sequence)
-        if fresh and (stop or drive):
-            self._sequence, self._heard_s = frame.sequence, now_s
-            if drive:
-                self._drive(*protocol.DRIVE.unpack(frame.payload))
+    def _info(self) -> bytes:
+        top_mmps = round(self._top_speed_mps * 1000)
+        return protocol.INFO.pack(protocol.VERSION, BoardKind.WHEELS, top_mmps, _COUNTS_PER_M, 0)
 
-    def _drive(self, arming: int, left_mmps: int, right_mmps: int) -> None:
-        if not arming:
-            self._disable()
-            return
-        if arming != self._arming and not self._faults:
-            self._state |= protocol.ENABLED
-        self._arming = arming
-        if self._state & protocol.ENABLED:
-            top = self._top_speed_mps
-            self._targets_mps = (
-                max(-top, min(top, left_mmps / 1000)),
-                max(-top, min(top, right_mmps / 1000)),
-            )
+    def _command(self, payload: bytes) -> None:
+        _, left_mmps, right_mmps = protocol.DRIVE.unpack(payload)
+        top = self._top_speed_mps
+        self._targets_mps = (
+            max(-top, min(top, left_mmps / 1000)),
+            max(-top, min(top, right_mmps / 1000)),
+        )
 
     def _disable(self) -> None:
-        self._state &= ~protocol.ENABLED
+        super()._disable()
         self._targets_mps = AT_REST
-
-    def _check(self, now_s: float) -> None:
-        if self._state & protocol.GREETED and now_s - self._heard_s >= TIMEOUT_S:
-            self._disable()
-            self._state = protocol.TIMED_OUT
-        self._faults &= ~protocol.EMERGENCY_STOP
-        if self.emergency_stop:
-            self._faults |= protocol.EMERGENCY_STOP
-        if self._faults:
-            self._disable()
+        if self._faults:  # No ramp: it would need the power or the encoder that has failed.
             self._setpoints_mps = AT_REST
 
     def _move(self, seconds: float) -> None:
@@ -150,22 +91,17 @@ class EmulatedBoard:
         self._counted_m = self._fed_m or AT_REST
         if self._faults:
             self._disable()
-            self._setpoints_mps = AT_REST
 
-    def _status(self) -> bytes:
+    def _status(self, *head: int) -> bytes:
         left, right = self._encoders
-        payload = protocol.STATUS.pack(
-            self._state,
-            self._faults,
-            self._arming,
-            self._reader.rejected % 256,
+        return protocol.STATUS.pack(
+            *head,
             round(left.travel_m * _COUNTS_PER_M) % 2**32,
             round(right.travel_m * _COUNTS_PER_M) % 2**32,
             round(left.speed_mps * 1000),
             round(right.speed_mps * 1000),
             round(self.battery_v * 1000),
         )
-        return self._writer.write(Message.STATUS, payload)
 
 
 def _ramped(speeds: Wheels, targets: Wheels, seconds: float) -> Wheels:

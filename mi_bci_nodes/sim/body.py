@@ -18,6 +18,11 @@ class Body:
         self._mind = _Splice(self._decks[Clip.REST], fade)
         self._quiet = _Splice(self._decks[Clip.QUIET], fade)
         self._gesture = np.zeros((len(self.montage.labels), 0))
+        self._samples = 0
+
+    @property
+    def now_s(self) -> float:
+        return self._samples / self.montage.rate_hz
 
     @property
     def gesturing(self) -> bool:
@@ -32,7 +37,10 @@ class Body:
         if not self.gesturing:
             self._gesture = self._decks[kind].draw()
 
-    def produce(self, samples: int) -> Array:
+    def produce_until(self, time_s: float) -> Array:
+        """The samples that are due by this long after the start."""
+        samples = max(0, int(time_s * self.montage.rate_hz) - self._samples)
+        self._samples += samples
         data = self._mind.take(samples) + self._quiet.take(samples)
         added, self._gesture = self._gesture[:, :samples], self._gesture[:, samples:]
         data[:, : added.shape[1]] += added

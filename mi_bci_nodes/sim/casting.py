@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training import train
 from mi_bci_nodes.decoding.trials import EventMap, find_trials, require_trials
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage

@@ -1,21 +1,22 @@
 """The one description of a world, from which the 2-D simulation and Gazebo are both made."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.yaml_fields import Fields, check_version
 from mi_bci_nodes.yaml_file import read_yaml
 
 VERSION = 1
 WALL = "wall"
 WALL_THICKNESS_M = 0.1
 WALL_HEIGHT_M = 2.0
+_FIELDS = ("version", "name", "start", "route", "goal_radius_m", "walls", "furniture")
+_PLACES_M, _SIZES_M = (-1e5, 1e5), (0.001, 1e5)
 
 Point = tuple[float, float]
 
@@ -75,87 +76,43 @@ def load_floorplan(name_or_path: str | Path) -> Floorplan:
         )
     document = read_yaml(path)
     try:
-        return _floorplan(document)
-    except (ValueError, OverflowError) as error:
-        raise InputError(
-            f"The world {path} cannot be used: {error}. docs/obstacles.md describes the format."
-        ) from error
+        check_version(document, "version", VERSION)
+        return _floorplan(Fields(document, _FIELDS), document.get("furniture") or [])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
-def _floorplan(document: dict[str, Any]) -> Floorplan:
-    if document.get("version", VERSION) != VERSION:
-        raise ValueError(f"it has version {document['version']!r}; this release reads {VERSION}")
-    needed = ("version", "name", "start", "route", "goal_radius_m", "walls")
-    top = _mapping(document, "the file", needed, "furniture")
-    start = _mapping(top["start"], "start", ("at",), "yaw_deg")
-    route = tuple(_point(point, "route") for point in _list(top["route"], "route", 1))
-    furniture = _list(top.get("furniture") or [], "furniture", 0)
+def _floorplan(top: Fields, furniture: object) -> Floorplan:
+    walls = (
+        Box.wall(*ends)
+        for number, line in enumerate(top.items("walls", top.get("walls"), 1), 1)
+        for ends in pairwise(_points(top, f"wall {number}", line, 2))
+    )
+    pieces = (
+        _furniture(Fields(piece, ("name", "at", "size", "yaw_deg"), f"furniture {number}."))
+        for number, piece in enumerate(top.items("furniture", furniture, 0), 1)
+    )
+    start = Fields(top.get("start"), ("at", "yaw_deg"), "start.")
     return Floorplan(
-        _name(top["name"], "name"),
-        (*_walls(top["walls"]), *(_furniture(item, n) for n, item in enumerate(furniture, 1))),
-        Pose(*_point(start["at"], "start"), _yaw_rad(start, "start")),
-        route,
-        _size(top["goal_radius_m"], "goal_radius_m"),
+        top.text("name"),
+        (*walls, *pieces),
+        Pose(*start.pair("at", *_PLACES_M), _yaw_rad(start)),
+        _points(top, "route", top.get("route"), 1),
+        top.number("goal_radius_m", *_SIZES_M),
     )
 
 
-def _walls(lines: object) -> Iterator[Box]:
-    for number, line in enumerate(_list(lines, "walls", 1), 1):
-        where = f"wall {number}"
-        for start, end in pairwise(_point(point, where) for point in _list(line, where, 2)):
-            yield Box.wall(start, end)
+def _furniture(piece: Fields) -> Box:
+    length_m, width_m, height_m = piece.numbers("size", piece.get("size"), 3, *_SIZES_M)
+    x_m, y_m = piece.pair("at", *_PLACES_M)
+    return Box(piece.text("name"), x_m, y_m, length_m, width_m, height_m, _yaw_rad(piece))
 
 
-def _furniture(item: object, number: int) -> Box:
-    where = f"furniture {number}"
-    piece = _mapping(item, where, ("name", "at", "size"), "yaw_deg")
-    if not isinstance(piece["size"], list) or len(piece["size"]) != 3:
-        raise ValueError(f"the size of {where} must be [length, width, height]")
-    length, width, height = (_size(side, f"the size of {where}") for side in piece["size"])
-    x, y = _point(piece["at"], where)
-    name = _name(piece["name"], f"the name of {where}")
-    return Box(name, x, y, length, width, height, _yaw_rad(piece, where))
+def _points(top: Fields, name: str, line: object, fewest: int) -> tuple[Point, ...]:
+    points = top.items(name, line, fewest)
+    pairs = (top.numbers(f"Each point of {name}", point, 2, *_PLACES_M) for point in points)
+    return tuple((x_m, y_m) for x_m, y_m in pairs)
 
 
-def _mapping(value: object, where: str, needed: tuple[str, ...], optional: str) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise ValueError(f"{where} must be a mapping with {', '.join(needed)}")
-    if unknown := [str(key) for key in value if key not in (*needed, optional)]:
-        raise ValueError(f"{where} has the unknown key {', '.join(unknown)}")
-    if missing := [key for key in needed if key not in value]:
-        raise ValueError(f"{where} lacks {', '.join(missing)}")
-    return value
-
-
-def _list(value: object, where: str, fewest: int) -> list[Any]:
-    if not isinstance(value, list) or len(value) < fewest:
-        raise ValueError(f"{where} must be a list" + (f" of {fewest} or more" if fewest else ""))
-    return value
-
-
-def _name(value: object, where: str) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise ValueError(f"{where} is {value!r}, but must be text, in quotes")
-    return value
-
-
-def _number(value: object, where: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        raise ValueError(f"{where} holds {value!r}, which is no number")
-    return float(value)
-
-
-def _size(value: object, where: str) -> float:
-    if (size := _number(value, where)) <= 0:
-        raise ValueError(f"{where} must be above zero")
-    return size
-
-
-def _point(value: object, where: str) -> Point:
-    if not isinstance(value, list) or len(value) != 2:
-        raise ValueError(f"{where} holds {value!r}, which is no point [x, y]")
-    return _number(value[0], where), _number(value[1], where)
-
-
-def _yaw_rad(item: dict[str, Any], where: str) -> float:
-    return math.radians(_number(item.get("yaw_deg", 0), f"yaw_deg of {where}"))
+def _yaw_rad(item: Fields) -> float:
+    return math.radians(item.number("yaw_deg", -3600, 3600, 0))

@@ -38,12 +38,10 @@ class Follower:
         self._thread.join()
 
     def _live(self) -> None:
-        started_s, sent = time.monotonic(), 0
+        started_s = time.monotonic()
         while not self._ended.wait(1 / 32):
             for (marker,) in self._markers.pull_chunk()[0]:
                 self._body.imagine(self._imagery.get(marker, Clip.REST))
                 if marker in _GESTURES:
                     self._body.gesture(_GESTURES[marker])
-            count = int((time.monotonic() - started_s) * self._body.montage.rate_hz) - sent
-            self._outlet.send(self._body.produce(count))
-            sent += count
+            self._outlet.send(self._body.produce_until(time.monotonic() - started_s))

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from mi_bci_nodes.control.guard_settings import GuardSettings
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.frontend import FrontEnd

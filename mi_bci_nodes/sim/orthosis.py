@@ -3,23 +3,23 @@
 import math
 
 from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.frames import Frame, FrameReader, FrameWriter, is_newer
 from mi_bci_nodes.drive.odometry import approach
 from mi_bci_nodes.drive.protocol import BoardKind, Message
 from mi_bci_nodes.rehab import servo
 from mi_bci_nodes.rehab.device import CHANNELS, Device, Limits, Pose
 from mi_bci_nodes.rehab.trajectory import Piece, Point
-from mi_bci_nodes.sim.board import TIMEOUT_S
+from mi_bci_nodes.sim.link import EmulatedLink
 
-_STATUS_PERIOD_S = 0.015
 _WIDEST_DEG = 127
 
 
-class EmulatedServoBoard:
+class EmulatedServoBoard(EmulatedLink):
     """The servo firmware's behaviour, with ideal servos. One test suite holds both to it."""
 
+    command_type, command_size, status_type = Message.MOVE, servo.MOVE.size, Message.SERVO_STATUS
+
     def __init__(self, device: Device) -> None:
-        self.emergency_stop = False
+        super().__init__()
         self.angles_deg = [0.0] * CHANNELS
         unused = [Limits(0, 0, 1)] * (CHANNELS - len(device))
         self._limits = [
@@ -30,67 +30,26 @@ class EmulatedServoBoard:
             )
             for one in (*device.values(), *unused)
         ]
-        self._stepped_s: float | None = None
-        self._reported_s = self._heard_s = -math.inf
         self._speed_degps = 0
         self._targets_cdeg = [0] * CHANNELS
-        self.reset()
 
     def reset(self) -> None:
-        self._reader, self._writer = FrameReader(), FrameWriter()
-        self._state = self._arming = self._sequence = 0
-        self._outbox = b""
+        """The angles outlast it."""
+        self._boot(-math.inf)
 
-    def receive(self, data: bytes, now_s: float) -> None:
-        self._check(now_s)
-        for frame in self._reader.read(data):
-            self._obey(frame, now_s)
+    def _info(self) -> bytes:
+        figures = (figure for limits in self._limits for figure in limits)
+        return servo.INFO.pack(protocol.VERSION, BoardKind.SERVOS, *figures)
 
-    def step(self, now_s: float) -> bytes:
-        """Advance to `now_s`, and return what the board has sent."""
-        seconds = 0.0 if self._stepped_s is None else now_s - self._stepped_s
-        self._stepped_s = now_s
-        self._check(now_s)
-        if self._state & protocol.ENABLED:
-            self._move(seconds)
-        if now_s - self._reported_s >= _STATUS_PERIOD_S:
-            self._reported_s = now_s
-            head = (self._state, self.emergency_stop, self._arming, self._reader.rejected % 256)
-            payload = servo.STATUS.pack(*head, *(round(100 * one) for one in self.angles_deg))
-            self._outbox += self._writer.write(Message.SERVO_STATUS, payload)
-        sent, self._outbox = self._outbox, b""
-        return sent
+    def _status(self, *head: int) -> bytes:
+        return servo.STATUS.pack(*head, *(round(100 * one) for one in self.angles_deg))
 
-    def _obey(self, frame: Frame, now_s: float) -> None:
-        if frame.type == Message.HELLO and len(frame.payload) == 1:
-            self._state = protocol.GREETED if frame.payload[0] == protocol.VERSION else 0
-            self._arming, self._sequence, self._heard_s = 0, frame.sequence, now_s
-            figures = (figure for limits in self._limits for figure in limits)
-            info = servo.INFO.pack(protocol.VERSION, BoardKind.SERVOS, *figures)
-            self._outbox += self._writer.write(Message.INFO, info)
-            return
-        fresh = self._state & protocol.GREETED and is_newer(frame.sequence, self._sequence)
-        if frame.type == Message.STOP:
-            self._state &= ~protocol.ENABLED
-        elif fresh and frame.type == Message.MOVE and len(frame.payload) == servo.MOVE.size:
-            arming, self._speed_degps, *self._targets_cdeg = servo.MOVE.unpack(frame.payload)
-            if not arming:
-                self._state &= ~protocol.ENABLED
-            elif arming != self._arming:
-                self._arming = arming
-                self._state |= 0 if self.emergency_stop else protocol.ENABLED
-        else:
-            return
-        if fresh:
-            self._sequence, self._heard_s = frame.sequence, now_s
-
-    def _check(self, now_s: float) -> None:
-        if self._state & protocol.GREETED and now_s - self._heard_s >= TIMEOUT_S:
-            self._state = protocol.TIMED_OUT
-        if self.emergency_stop:
-            self._state &= ~protocol.ENABLED
+    def _command(self, payload: bytes) -> None:
+        _, self._speed_degps, *self._targets_cdeg = servo.MOVE.unpack(payload)
 
     def _move(self, seconds: float) -> None:
+        if not self._state & protocol.ENABLED:
+            return
         for channel, (lowest_deg, highest_deg, speed_degps) in enumerate(self._limits):
             target_deg = max(lowest_deg, min(highest_deg, self._targets_cdeg[channel] / 100))
             step_deg = min(speed_degps, self._speed_degps) * seconds

@@ -28,19 +28,16 @@ class Patient:
         clips = (*repertoire.clips[Clip.LEFT], *repertoire.clips[Clip.RIGHT])
         usual = float(np.median([clip.shape[1] for clip in clips]))
         self._trial_s = usual / self.montage.rate_hz - _FADE_OUT_S
-        self._samples = 0
         self._tone_s = math.inf
 
     def look(self, status: TherapyStatus) -> None:
-        now_s = self._samples / self.montage.rate_hz
+        now_s = self._body.now_s
         self._tone_s = min(self._tone_s, now_s) if status.phase is Phase.IMAGERY else math.inf
         trying = 0 <= now_s - self._tone_s < self._trial_s
         self._body.imagine(self._imagines.get(status.label, Clip.REST) if trying else Clip.REST)
 
     def produce_until(self, time_s: float) -> Array:
-        count = max(0, int(time_s * self.montage.rate_hz) - self._samples)
-        self._samples += count
-        return self._body.produce(count)
+        return self._body.produce_until(time_s)
 
 
 class Therapist:

@@ -13,6 +13,10 @@ class Score:
     reached_goal: bool = False
     collisions: int = 0
 
+    def __str__(self) -> str:
+        where = "Reached" if self.reached_goal else "Not at"
+        return f"{where} the goal. Collisions: {self.collisions}."
+
 
 @dataclass
 class Journey:

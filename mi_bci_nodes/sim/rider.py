@@ -23,7 +23,6 @@ class Rider:
         self.montage = repertoire.montage
         self._body = Body(repertoire, np.random.default_rng(seed))
         self._pilot = Pilot(floorplan, habits)
-        self._samples = 0
         self._seen = (Wish.NOTHING, Command.NONE)
         self._seen_s = 0.0
         self._gestured_s = 0.0
@@ -34,7 +33,7 @@ class Rider:
 
     def look(self, pose: Pose, status: Status) -> None:
         """Act on a wish once it has lasted for a person's reaction time."""
-        now_s = self._samples / self.montage.rate_hz
+        now_s = self._body.now_s
         wish = self._pilot.decide(pose, status, now_s)
         if (wish, status.highlight) != self._seen:
             self._seen, self._seen_s = (wish, status.highlight), now_s
@@ -55,7 +54,4 @@ class Rider:
             self._body.gesture(Clip.BLINK)
 
     def produce_until(self, time_s: float) -> Array:
-        """The samples that are due by this long after the start."""
-        count = max(0, int(time_s * self.montage.rate_hz) - self._samples)
-        self._samples += count
-        return self._body.produce(count)
+        return self._body.produce_until(time_s)

@@ -5,6 +5,8 @@ import os
 import tty
 from pathlib import Path
 
+from mi_bci_nodes.errors import InputError
+
 
 class PseudoTerminal:
     """The controller's end of a raw pseudo-terminal. The driver opens `link`. Nothing blocks."""
@@ -13,6 +15,14 @@ class PseudoTerminal:
         self.link = link
         self._ends: tuple[int, int] | None = None
         self.plug()
+
+    @classmethod
+    def named_by(cls, parameter: str, port: str) -> "PseudoTerminal":
+        """Never in the place of a real port."""
+        link = Path(port)
+        if link.exists() or not link.parent.is_dir():
+            raise InputError(f"Set {parameter} to a new name in an existing folder.")
+        return cls(link)
 
     def plug(self) -> None:
         if self._ends:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import Model

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.guard import TICK_S, LaggingChair
 from mi_bci_nodes.control.guard import Guard
-from mi_bci_nodes.control.guard_settings import GuardSettings
+from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.sim.floorplan import Box, Floorplan

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from benchmarks import guard as benchmark
 from mi_bci_nodes.control.guard import Guard, Verdict
-from mi_bci_nodes.control.guard_settings import GuardSettings
 from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 
@@ -83,19 +83,19 @@ def test_slowed_bend_keeps_its_arc():
 def test_turn_that_outlasts_its_command_is_reckoned_with():
     guard = guard_among(wall_at_y(0.55))
     assert not guard.limit(Velocity(1.0)).slowed
-    guard.on_odometry(Pose(), Velocity(0.6, 0.5), 0.0)
+    guard.on_odometry(Pose(), Velocity(0.6, 0.5))
     assert guard.limit(Velocity(1.0)) == Verdict(STILL, slowed=True)
 
 
 def test_commands_still_on_their_way_are_reckoned_with():
     guard = guard_among(wall_at_x(CHAIR.front_m + 0.9))
-    guard.on_odometry(Pose(), Velocity(1.0), 0.0)
+    guard.on_odometry(Pose(), Velocity(1.0))
     assert guard.limit(Velocity(0.1)) == Verdict(STILL, slowed=True)
 
 
 def test_jitter_in_the_odometry_does_not_hold_the_chair_against_a_wall():
     guard = guard_among(wall_at_x(CHAIR.front_m + 0.01))
-    guard.on_odometry(Pose(), Velocity(0.005), 0.0)
+    guard.on_odometry(Pose(), Velocity(0.005))
     assert guard.limit(BACK) == Verdict(BACK)
 
 
@@ -143,23 +143,23 @@ def test_one_free_turn_is_not_boxed_in(side):
 
 def test_obstacles_follow_odometry_between_scans():
     guard = Guard(CHAIR, GuardSettings())
-    guard.on_odometry(Pose(5, 5, math.pi / 2), STILL, 0.0)
+    guard.on_odometry(Pose(5, 5, math.pi / 2), STILL)
     guard.on_scan(scan_with(2.0, 0, 1), 0.0)
-    guard.on_odometry(Pose(5, 6.3, math.pi / 2), STILL, 0.1)
+    guard.on_odometry(Pose(5, 6.3, math.pi / 2), STILL)
     assert guard.limit(FORWARD).blocked
-    guard.on_odometry(Pose(5, 6, 0), STILL, 0.2)
-    np.testing.assert_allclose(guard.points, [[0, 1]], atol=1e-9)
+    guard.on_odometry(Pose(5, 6, 0), STILL)
+    np.testing.assert_allclose(guard.obstacles(), [1j], atol=1e-9)
 
 
 def test_lidar_off_centre_and_turned_sees_the_same_wall():
     chair = Chair(lidar_x_m=0.4, lidar_y_m=-0.2, lidar_yaw_rad=2.0)
     guard = guard_seeing(world_of(wall_at_x(1.5), chair=chair).scan(), chair)
-    np.testing.assert_allclose(guard.points[:, 0], 1.5, atol=1e-4)
+    np.testing.assert_allclose(guard.obstacles().real, 1.5, atol=1e-4)
 
 
 def test_clockwise_scan_is_not_mirrored():
     scan = replace(scan_with(1.0, -90, -89), angle_min_rad=math.pi, angle_step_rad=-math.pi / 180)
-    np.testing.assert_allclose(guard_seeing(scan).points, [[0, 1]], atol=1e-9)
+    np.testing.assert_allclose(guard_seeing(scan).obstacles(), [1j], atol=1e-9)
 
 
 def test_no_scan_is_a_fault_and_nothing_moves():
@@ -206,7 +206,7 @@ def test_malformed_scan_is_a_fault_until_a_good_one_comes(change):
 @pytest.mark.parametrize("odometry", [(Pose(math.nan), STILL), (Pose(), Velocity(0, math.inf))])
 def test_non_finite_odometry_is_a_fault(odometry):
     guard = guard_seeing(scan_with())
-    guard.on_odometry(*odometry, 0.0)
+    guard.on_odometry(*odometry)
     assert "odometry" in guard.fault(0.0)
     assert guard.limit(FORWARD).blocked
 
@@ -253,7 +253,7 @@ def test_lidar_that_looks_ahead_only_lets_the_chair_creep_elsewhere_only_if_told
 
 def test_rider_in_the_beam_hides_a_sector_and_is_no_obstacle():
     guard = guard_seeing(scan_with(0.2, 150, 180), unseen_speed_mps=0.1)
-    assert len(guard.points) == 0
+    assert len(guard.obstacles()) == 0
     assert not guard.limit(FORWARD).slowed
     assert 0 < guard.limit(RIGHT).velocity.angular_radps / RIGHT.angular_radps < 0.5
 
@@ -264,7 +264,7 @@ def test_rider_in_the_beam_hides_a_sector_and_is_no_obstacle():
 )
 def test_guard_never_speeds_up_or_steers(ranges, asked, moving):
     guard = guard_seeing(Scan(np.array(ranges), 0.0, math.radians(5), 0.1, 12.0))
-    guard.on_odometry(Pose(), moving, 0.0)
+    guard.on_odometry(Pose(), moving)
     given_ = guard.limit(asked).velocity
     assert 0 <= given_.linear_mps * asked.linear_mps <= asked.linear_mps**2
     assert 0 <= given_.angular_radps * asked.angular_radps <= asked.angular_radps**2

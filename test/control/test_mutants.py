@@ -4,11 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+from test.conftest import ROOT
+
 SUPERVISOR = "test/control/test_supervisor.py"
 MUTANTS = {
     "1 arms unasked": ("control/arming.py", "elif self._may_arm and any", "elif any"),

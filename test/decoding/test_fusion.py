@@ -3,7 +3,8 @@ import numpy as np
 from mi_bci_nodes.decoding.bandnet import BandNet
 from mi_bci_nodes.decoding.fusion import choose
 from mi_bci_nodes.decoding.model import save_model
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training import train
 from test.decoding.rhythms import calibration
 
 

@@ -8,7 +8,8 @@ from scipy import signal
 
 from mi_bci_nodes.decoding.ica import Artefact, fit_ica
 from mi_bci_nodes.decoding.model import load_model, save_model
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training import train
 from mi_bci_nodes.decoding.windowing import stacked_windows
 from mi_bci_nodes.eeg.filters import band_pass
 from mi_bci_nodes.eeg.reading import read_recording

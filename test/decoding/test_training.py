@@ -5,8 +5,9 @@ import pytest
 
 from mi_bci_nodes.decoding.crossvalidation import leave_one_person_out
 from mi_bci_nodes.decoding.evaluation import answer_trials, evaluate
+from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.tangent import Tangent
-from mi_bci_nodes.decoding.training import Trainer, TrainOptions, train
+from mi_bci_nodes.decoding.training import Trainer, train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.errors import InputError

@@ -2,7 +2,7 @@ import pytest
 
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.sabertooth import Command, packet, ramp_time_s
-from mi_bci_nodes.sim.sabertooth import EmulatedSabertooth
+from test.drive.sabertooth import EmulatedSabertooth
 
 from .bench import FORWARD, CabledBench, cut
 

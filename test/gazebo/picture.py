@@ -1,4 +1,4 @@
-"""Draws docs/chair.png from the URDF, by casting rays: python -m test.gazebo.picture"""
+"""Draws docs/images/chair.png from the URDF, by casting rays: python -m test.gazebo.picture"""
 
 from pathlib import Path
 from xml.etree import ElementTree
@@ -55,4 +55,4 @@ if __name__ == "__main__":
     chair = ElementTree.fromstring(chair_urdf(Chair()))
     views = np.hstack([view(chair, *angles) for angles in ((35, 18), (90, 0.01), (140, 18))])
     picture = Image.fromarray((views.clip(0, 1) * 255).astype(np.uint8)).reduce(2)
-    picture.save(Path(__file__).parents[2] / "docs" / "chair.png", optimize=True)
+    picture.save(Path(__file__).parents[2] / "docs/images/chair.png", optimize=True)

@@ -7,6 +7,7 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
+from mi_bci_nodes.gestures.settings import GestureSettings
 from test.gestures.signals import AF3, F8, Eeg
 
 
@@ -17,17 +18,18 @@ def session(
     clench_uv=60,
     clench_row=F8,
     broken=None,
-    brow_uv=0,
+    brows_uv=(0,) * 5,
+    broken_row=F8,
     natural_s=range(3, 40, 4),
 ):
     eeg = Eeg(80).blink(*natural_s, size_uv=natural_uv)
     events = [Event("rest", 0, 40)]
-    for start_s in range(40, 80, 8):
+    for start_s, brow_uv in zip(range(40, 80, 8), brows_uv, strict=True):
         eeg.clench(start_s + 0.4, 2, clench_uv, clench_row).clench(start_s + 0.4, 2, brow_uv, AF3)
         eeg.blink(*(start_s + 5 + gap_s for gap_s in gaps_s), size_uv=blink_uv)
         events += [Event("clench", start_s, 3), Event("blink", start_s + 4)]
     if broken is not None:
-        eeg.data[F8] = broken
+        eeg.data[broken_row] = broken
     return calibrate_gestures(Recording.from_array("session", eeg.montage, eeg.data, events))
 
 
@@ -51,25 +53,31 @@ def test_a_faint_or_slow_double_blink_is_found_only_once_calibrated(gap_s, blink
 
 def test_calibration_refuses_a_face_that_is_unlike_this_persons_clench():
     smile = Eeg(7, seed=1).clench(3, 3).clench(3, 3, 55, AF3)
-    settings = asdict(session(brow_uv=12).settings)
+    settings = asdict(session(brows_uv=(12, 12, 90, 12, 12)).settings)
     assert "long_clench" in smile.kinds()
     assert smile.kinds(**settings) == ["clench"]
     assert "long_clench" in Eeg(7, seed=1).clench(3, 3).clench(3, 3, 20, AF3).kinds(**settings)
 
 
-def test_a_person_who_frowns_as_they_clench_can_arm_once_calibrated_and_is_warned():
-    frown = Eeg(7, seed=1).clench(3, 3).clench(3, 3, 75, AF3)
-    result = session(brow_uv=75)
-    assert frown.kinds() == ["clench"]
-    assert "long_clench" in frown.kinds(**asdict(result.settings))
-    assert any("Eyebrows held up" in note for note in result.notes)
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ({"brows_uv": (75,) * 5}, "smooth forehead"),
+        ({"broken": 0.0, "broken_row": AF3}, "could arm"),
+    ],
+)
+def test_a_tense_or_dead_forehead_is_named_and_leaves_the_share_alone(options, advice):
+    result = session(**options)
+    assert result.settings.brow_share == GestureSettings().brow_share
+    assert advice in result.notes[1]
 
 
 def test_rule_4_a_single_blink_is_chosen_only_where_it_stands_apart():
     assert session((0,), 400).settings.blink_gesture == "single"
     for natural_uv in (250, 0):
         result = session((0,), 400, natural_uv)
-        assert (result.settings.blink_gesture, result.blink_reliable) == ("double", False)
+        assert result.settings.blink_gesture == "double"
+        assert "keeps its default" in result.notes[-1]
 
 
 def test_rule_4_a_person_whose_resting_blinks_would_drive_must_not():

@@ -126,6 +126,20 @@ def test_a_dead_temple_electrode_neither_prevents_arming_nor_hides_raised_brows(
     assert (clench.kinds(), brows.kinds()) == (HELD, ["clench"])
 
 
+def test_a_lost_sample_or_an_earlier_artefact_on_the_forehead_does_not_hide_raised_brows():
+    lost, jolted = (Eeg(9).clench(5, 3).clench(5, 3, 110, AF3) for _ in range(2))
+    lost.data[AF3, round(5.5 * 250)] = np.nan
+    jolted.clench(3.5, 0.3, 3000, AF3)
+    assert (lost.kinds(), jolted.kinds()) == (["clench"], ["clench"])
+
+
+def test_a_second_forehead_electrode_stands_in_for_a_dead_one():
+    eeg = Eeg(7, labels=("F8", "FC4", "AF3", "AF4")).clench(3, 3)
+    eeg.data[AF3] = 0.0
+    assert eeg.kinds() == HELD
+    assert eeg.clench(3, 3, 110, row=3).kinds() == ["clench"]
+
+
 def test_a_noisy_forehead_electrode_does_not_prevent_arming():
     assert Eeg(14).clench(10, 3, 80).clench(0, 14, 120, AF3).kinds() == HELD
 

@@ -10,9 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from test.conftest import ROOT
 from test.launch.rig import lacking
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,10 @@ import importlib
 import json
 import re
 import textwrap
-from pathlib import Path
 
 from mi_bci_nodes.graph.config import Config
+from test.conftest import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 PAGE, PARAMETERS = ROOT / "docs" / "ros.md", ROOT / "config" / "parameters.yaml"
 _HEAD = """\
 # Every parameter, at its default. Copy this file, uncomment what you change, and give it as
@@ -23,16 +22,10 @@ _HEAD = """\
 """
 
 
-def _allowed(declaration):
-    if declaration.within:
-        return f"{declaration.within[0]:g} to {declaration.within[1]:g} {declaration.unit}".strip()
-    return ", ".join(declaration.choices) or declaration.unit
-
-
 def parameter_file():
     config, entries = Config(), []
     for name, declaration in config.declarations().items():
-        allowed = _allowed(declaration)
+        allowed = declaration.allowed
         comment = declaration.meaning + (f" ({allowed})" if allowed else "")
         lines = textwrap.wrap(comment, 100, initial_indent="    ## ", subsequent_indent="    ## ")
         off = "" if name == "config_version" else "# "
@@ -44,7 +37,7 @@ def parameter_file():
 def _parameters(_page):
     yield "Parameter", "Default", "Range", "Meaning"
     for name, item in Config().declarations().items():
-        yield f"`{name}`", f"`{json.dumps(item.default)}`", _allowed(item), item.meaning
+        yield f"`{name}`", f"`{json.dumps(item.default)}`", item.allowed, item.meaning
 
 
 def _arguments(_page):

@@ -124,16 +124,14 @@ class Puppet:
         self._watch = watch
         self._body = Body(_repertoire(), np.random.default_rng(0))
         self._outlet = Outlet(stream, self._body.montage, Origin.SIMULATED)
-        self._sent_s = time.monotonic()
+        self._started_s = time.monotonic()
         watch.chores.append(self._send)
         schedule(os.getpid(), punctual=True)
 
     def _send(self):
-        rate_hz = self._body.montage.rate_hz
-        count = int((time.monotonic() - self._sent_s) * rate_hz)
-        if count >= 4:
-            self._outlet.send(self._body.produce(count))
-            self._sent_s += count / rate_hz
+        now_s = time.monotonic() - self._started_s
+        if now_s - self._body.now_s >= 1 / 32:
+            self._outlet.send(self._body.produce_until(now_s))
 
     def arm(self):
         watch = self._watch

@@ -19,7 +19,7 @@ from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.sim.board import EmulatedBoard
 from mi_bci_nodes.sim.terminal import PseudoTerminal
-from test.launch.conftest import ROOT
+from test.conftest import ROOT
 from test.launch.rig import Puppet, again_if_late, stream_name, watcher
 
 pytestmark = [

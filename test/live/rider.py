@@ -14,7 +14,8 @@ _TRIALS = 24
 
 def train_model(path):
     """Not marked as synthetic, since it stands in for a person's in a graph for real hardware."""
-    from mi_bci_nodes.decoding.training import TrainOptions, train
+    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.decoding.training import train
 
     recording = synthetic.imagery_recording(_TRIALS, np.random.default_rng(0))
     model = train([replace(recording, synthetic=False)], TrainOptions("cemd-spcnn", folds=2))

@@ -86,3 +86,17 @@ def test_an_error_in_a_service_ends_the_node_rather_than_pass_unseen(node, run_u
     answers = ask(node, Trigger, "stop")
     with pytest.raises(ZeroDivisionError):
         run_until(lambda: answers)
+
+
+def test_a_publisher_of_the_wrong_reliability_is_reported_without_a_busy_loop(node, run_until):
+    from rclpy.node import SubscriptionEventCallbacks
+    from rclpy.qos import qos_profile_sensor_data
+    from std_msgs.msg import Bool
+
+    reported, turns = [], []
+    events = SubscriptionEventCallbacks(incompatible_qos=reported.append)
+    node.create_subscription(Bool, "news", lambda _: None, 10, event_callbacks=events)
+    run_until(lambda: turns.append(None) or len(turns) > 1)
+    node.create_publisher(Bool, "news", qos_profile_sensor_data)
+    run_until(lambda: turns.append(None) or reported)
+    assert len(turns) < 200

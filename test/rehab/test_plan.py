@@ -19,7 +19,7 @@ from .bench import DEVICE
         ("[0, 50]", "[-1, 50]", "movements.left.range_deg reaches -1°"),
         ("[0, 50]", "[0, .nan]", "movements.left.range_deg is nan"),
         ("[0, 50]", "[0, 0.8]", "movements.left.range_deg.*radians"),
-        ("[0, 50]", "[0, 50,5]", "movements.left.range_deg must be two numbers"),
+        ("[0, 50]", "[0, 50,5]", "movements.left.range_deg must be 2 numbers"),
         ("speed_degps: 45", "speed_degps: 91", "movements.left.speed_degps is 91.*allows 90"),
         ("speed_degps: 45", "speed_degps: 4,5", "movements.left.speed_degps is '4,5'"),
         ("speed_degps: 45", "speed_degps: yes", "movements.left.speed_degps is True"),

@@ -68,5 +68,5 @@ def test_a_repertoire_survives_its_file_and_a_damaged_one_is_refused(repertoire,
 def test_a_gesture_lands_on_its_own_channel_only(repertoire):
     plain, clenching = (Body(repertoire, np.random.default_rng(0)) for _ in range(2))
     clenching.gesture(Clip.CLENCH)
-    added = clenching.produce(128) - plain.produce(128)
+    added = clenching.produce_until(1.0) - plain.produce_until(1.0)
     assert [bool(row.any()) for row in added] == [False, False, True, False]

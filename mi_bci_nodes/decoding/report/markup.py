@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1d2329; background: white;
   max-width: 54rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
@@ -28,7 +28,7 @@ def document(title: str, html: Sequence[str]) -> str:
     foot = "<p><small>Research equipment, not a certified medical device.</small></p>"
     page = (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"{tag('title', title)}<style>{_STYLE}</style></head>\n<body><main>\n"
         + "\n".join(filter(None, (tag("h1", title), *html, foot)))

@@ -11,10 +11,11 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from mi_bci_nodes.decoding.channels import RHYTHMS_HZ
 from mi_bci_nodes.decoding.report.drawing import GREY, literal, new_figure
 from mi_bci_nodes.eeg.samples import Array
 
-_BANDS = ("Mu, 8–13 Hz", "Beta, 14–30 Hz")
+_BANDS = [f"{name.capitalize()}, {low:g}–{high:g} Hz" for name, (low, high) in RHYTHMS_HZ.items()]
 _REACH = 0.22
 """How far from an electrode the scalp is coloured, in head radii. Beyond, nothing was measured."""
 _NAMED_UP_TO = 16

@@ -9,8 +9,13 @@ if TYPE_CHECKING:
     from mi_bci_nodes.eeg.recording import Recording
 
 
-def add_recording_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("where the file does not say")
+_NO_OPTIONS = argparse.Namespace(rate=None, units="", labels="")
+
+
+def add_recording_options(
+    parser: argparse.ArgumentParser, title: str = "where the file does not say"
+) -> None:
+    group = parser.add_argument_group(title)
     group.add_argument("--rate", type=float, metavar="HZ", help="the sample rate")
     group.add_argument(
         "--units", default="", metavar="UNIT", help="the unit of the file's numbers: uV, mV or V"
@@ -20,7 +25,7 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def open_recording(path: Path, arguments: argparse.Namespace) -> "Recording":
+def open_recording(path: Path, arguments: argparse.Namespace = _NO_OPTIONS) -> "Recording":
     """Read the file with the options of `add_recording_options`, and show its warnings."""
     from mi_bci_nodes.eeg.reading import read_recording
 

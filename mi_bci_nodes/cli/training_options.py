@@ -1,14 +1,14 @@
-"""The flags that `train` and `evaluate` share."""
+"""The options that `train` and `evaluate` share."""
 
 import argparse
 from pathlib import Path
 
-from mi_bci_nodes.cli.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.recording_options import add_recording_options, open_recording
 from mi_bci_nodes.decoding.options import BANKS, DECODERS, KERNELS, TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map
 
 
-def add_training_flags(parser: argparse.ArgumentParser, title: str) -> None:
+def add_training_options(parser: argparse.ArgumentParser, title: str) -> None:
     usual = TrainOptions()
     parser.add_argument(
         "--events",

@@ -41,11 +41,21 @@ class Fields:
     def pair(
         self, name: str, low: float, high: float, default: list[float] | None = None
     ) -> tuple[float, float]:
-        value = self.get(name, default)
-        if not isinstance(value, list) or len(value) != 2:
-            raise InputError(f"{self.prefix}{name} must be two numbers, as in [0, 45].")
-        first, second = (self._checked(name, one, 0.0, (low, high)) for one in value)
+        first, second = self.numbers(name, self.get(name, default), 2, low, high)
         return first, second
+
+    def numbers(self, name: str, value: object, count: int, low: float, high: float) -> list[float]:
+        """`value` is the field, or a part of it."""
+        if not isinstance(value, list) or len(value) != count:
+            example = list(range(1, count + 1))
+            raise InputError(f"{self.prefix}{name} must be {count} numbers, as in {example}.")
+        return [self._checked(name, one, 0.0, (low, high)) for one in value]
+
+    def items(self, name: str, value: object, fewest: int) -> list[Any]:
+        """`value` is the field, or a part of it."""
+        if not isinstance(value, list) or len(value) < fewest:
+            raise InputError(f"{self.prefix}{name} must be a list of {fewest} or more.")
+        return value
 
     def _checked(
         self,

@@ -1,0 +1,27 @@
+"""A node within a command's own process, through which it follows the graph."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+import rclpy
+from rclpy.context import Context
+from rclpy.executors import SingleThreadedExecutor
+
+from mi_bci_nodes.network import stay_on_this_computer
+
+
+@contextlib.contextmanager
+def guest_node(name: str, domain: int | None) -> Iterator[tuple[Any, Any]]:
+    """The node and its executor. None is the user's own ROS domain."""
+    stay_on_this_computer()
+    with contextlib.ExitStack() as held:
+        context = Context()
+        context.init(args=[], domain_id=domain)
+        held.callback(context.shutdown)
+        node = rclpy.create_node(name, context=context)
+        held.callback(node.destroy_node)
+        executor = SingleThreadedExecutor(context=context)
+        held.callback(executor.shutdown)
+        executor.add_node(node)
+        yield node, executor
