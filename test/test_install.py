@@ -62,7 +62,7 @@ def test_help_loads_no_heavy_library_and_its_example_parses(command):
     )
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "argparse" in loaded
-    assert not loaded & {"scipy", "mne", "torch", "rclpy", "matplotlib", "numba"}
+    assert not loaded & {"numpy", "scipy", "mne", "torch", "rclpy", "matplotlib", "numba"}
     example = shlex.split(done.stdout.partition("example:\n")[2].splitlines()[0])
     assert _parser(command).parse_args(example[1:]).command == command
 

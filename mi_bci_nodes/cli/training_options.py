@@ -5,7 +5,6 @@ from pathlib import Path
 
 from mi_bci_nodes.cli.recording_options import add_recording_options, open_recording
 from mi_bci_nodes.decoding.options import BANKS, DECODERS, KERNELS, TrainOptions
-from mi_bci_nodes.decoding.trials import parse_event_map
 
 
 def add_training_options(parser: argparse.ArgumentParser, title: str) -> None:
@@ -56,6 +55,8 @@ def add_training_options(parser: argparse.ArgumentParser, title: str) -> None:
 
 
 def training_options(arguments: argparse.Namespace) -> TrainOptions:
+    from mi_bci_nodes.decoding.trials import parse_event_map
+
     return TrainOptions(
         decoder=arguments.decoder,
         event_map=parse_event_map(arguments.events),

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from mi_bci_nodes.decoding.trials import EventMap
-from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.errors import InputError
+
+if TYPE_CHECKING:  # `--help` reads this module, and must not wait for NumPy.
+    from mi_bci_nodes.decoding.trials import EventMap
+    from mi_bci_nodes.eeg.recording import Recording
 
 # Each is a `Decoder`, imported only when it is trained.
 DECODERS = {
@@ -28,11 +31,11 @@ BANKS = ("fixed", "sliding", "single")
 @dataclass(frozen=True)
 class TrainOptions:
     decoder: str = "auto"
-    event_map: EventMap | None = None
+    event_map: "EventMap | None" = None
     channels: Sequence[str] | None = None
     """By default, the sound channels nearest the motor cortex."""
     seed: int = 0
-    others: Sequence[Recording] = ()
+    others: Sequence["Recording"] = ()
     """Other people's recordings, to learn from first."""
     people: Sequence[int] = ()
     """Whose each recording is, when they are not all one person's."""

@@ -10,6 +10,7 @@ from mi_bci_nodes.graph import processes
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
 from mi_bci_nodes.sim.repertoire import Clip
+from test.eeg.formats.writers import EEG_UV
 
 from .processes import Running
 
@@ -67,6 +68,15 @@ def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_p
     assert (result["reached_goal"], result["ros"], result["synthetic"]) == (True, False, True)
     assert "in one process" in printed.err
     assert "EEG: synthetic" in printed.err
+
+
+def test_the_options_supply_what_a_table_of_imagery_lacks(tmp_path, capfd):
+    (tmp_path / "a.csv").write_text("".join(f"{c3:.1f},{c4:.1f}\n" for c3, _, c4 in EEG_UV.T))
+    words = ["demo", "--headless", "--imagery", str(tmp_path / "a.csv"), "--labels", "C3,C4"]
+    assert main(words) == 2
+    assert "--rate" in capfd.readouterr().err
+    assert main([*words, "--rate", "250"]) == 2
+    assert "no imagery trials" in capfd.readouterr().err
 
 
 @pytest.mark.parametrize(

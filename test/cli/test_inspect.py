@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -30,3 +33,14 @@ def test_bad_input_gets_one_line_and_no_json(mi_bci, tmp_path):
     done = mi_bci("inspect", tmp_path / "a.edf", "--json")
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert "a.edf. It is truncated" in done.stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_reader_that_has_gone_as_head_does_causes_no_traceback(tmp_path, options):
+    edf(tmp_path / "a.edf")
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = [sys.executable, "-m", "mi_bci_nodes", "inspect", tmp_path / "a.edf", *options]
+    done = subprocess.run(words, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, "Error" in done.stderr) == (141, False)
