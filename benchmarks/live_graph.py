@@ -1,16 +1,18 @@
 """What the live graph costs while the chair drives: `python -m benchmarks.live_graph`."""
 
+import compileall
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 
+import mi_bci_nodes
 from benchmarks.live_rig import Decisions, live_rig, memory_mb, processor_s, train_model
 
 # Channels, rate, and samples in each push.
 CASES = [(14, 128, 4), (14, 128, 1), (64, 1024, 32)]
-_SECONDS = 12.0
+_SECONDS = 60.0
 
 
 def row(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> str:
@@ -35,6 +37,7 @@ def row(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> str:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(mi_bci_nodes.__file__).parent, quiet=1)  # As pip does.
     with tempfile.TemporaryDirectory() as folder:
         model = train_model(Path(folder))  # Also warms the compiled code's cache.
         print(

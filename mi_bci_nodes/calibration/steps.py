@@ -13,7 +13,7 @@ _REST_PIECE_S = 10.0
 _STILL = "Look at the cross. Keep your jaw loose, and blink as you always do."
 _RELAX = Stage("Relax", _STILL, "rest", "rest")
 _GESTURES = {
-    "clench": Stage("Clench", "Bite firmly, and hold it until the tone.", "clench", "cue"),
+    "clench": Stage("Clench", "Bite firmly until the tone. Do not frown.", "clench", "cue"),
     "blink": Stage("Blink twice", "Two firm, quick blinks. Then keep still.", "blink", "cue"),
 }
 MOVEMENTS = {

@@ -22,7 +22,7 @@ from mi_bci_nodes.eeg.freshness import Freshness
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.samples import Array, Chunk
 from mi_bci_nodes.eeg.settings import STALE_S, StreamSettings
-from mi_bci_nodes.eeg.units import live_swings, microvolts_per_unit
+from mi_bci_nodes.eeg.units import live_swings, microvolts_per_unit, parse_unit
 from mi_bci_nodes.errors import InputError
 
 _CONNECT_S = 3.0
@@ -33,6 +33,10 @@ class Inlet:
     """Yields only fresh samples, in microvolts, stamped on the steady clock."""
 
     def __init__(self, settings: StreamSettings, *, simulation: bool, claim: bool = True) -> None:
+        if settings.units and not parse_unit(settings.units):
+            raise InputError(
+                f"Parameter stream.units is {settings.units!r}, but must be V, mV or uV."
+            )
         self._settings = settings = bridge_board(settings) if settings.board else settings
         info = find_stream(settings)
         self._source = _source(info)

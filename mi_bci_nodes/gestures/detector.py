@@ -104,7 +104,7 @@ class GestureDetector:
         if not self.blink_channel:
             notes.append(
                 f"There is none of {', '.join(BLINK_CHANNELS)}, so no blink is read. "
-                "Name a blink channel near the eyes."
+                "Name one near the eyes, as gestures.blink_channel."
             )
         elif not settings.blink_channel and self.blink_channel != BLINK_CHANNELS[0]:
             notes.append(f"There is no FC4, so the blink is read on {self.blink_channel}.")
@@ -115,7 +115,8 @@ def _check_stop_channel(montage: Montage, clench_channel: str) -> None:
     if not clench_channel:
         raise InputError(
             f"There is no stop channel: none of {', '.join(CLENCH_CHANNELS)} is among "
-            f"{', '.join(montage.labels)}. Name a clench channel near the jaw or temple."
+            f"{', '.join(montage.labels)}. Name one near the jaw or temple, as "
+            "gestures.clench_channel or with replay's --clench-channel."
         )
 
 

@@ -154,3 +154,8 @@ def test_bursts_lost_samples_spikes_hum_and_clock_jumps_are_no_gesture(mains_hz)
         heard = readings(connect(headset.name), 3.5)
     assert heard[-1].fault is SignalFault.NONE
     assert not any(reading.events for reading in heard)
+
+
+def test_a_mistyped_unit_is_refused_rather_than_guessed():
+    with pytest.raises(InputError, match=r"stream\.units is 'mV\.'"):
+        connect("any", units="mV.")

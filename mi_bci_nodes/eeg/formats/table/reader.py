@@ -13,7 +13,7 @@ from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, numbers, t
 from mi_bci_nodes.eeg.formats.table.events import MarkerColumns
 from mi_bci_nodes.eeg.formats.table.layout import Layout
 from mi_bci_nodes.eeg.formats.table.rows import Block, Rows
-from mi_bci_nodes.eeg.formats.table.text import Head, read_head
+from mi_bci_nodes.eeg.formats.table.text import Head, has_undecodable_bytes, read_head
 from mi_bci_nodes.eeg.formats.table.vendors import find_layout
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.errors import InputError
@@ -40,13 +40,21 @@ def read_table(path: Path, encoding: str, given_hz: float | None, labels: Sequen
         notes.append(f"Rows without any EEG were skipped: {table.empty_rows}.")
     if table.missing_values:
         notes.append(f"EEG cells without a value are read as NaN: {table.missing_values}.")
+    events = tuple(table.markers.events(table.spool.samples, rate_hz))
+    names = (*layout.eeg.values(), *(event.name for event in events))
+    guessed = next((name for name in names if not name.isascii()), "")
+    if guessed and has_undecodable_bytes(path, encoding):
+        notes.append(
+            f"It is not UTF-8, so names such as {guessed!r} were read as Windows-1252. "
+            "If they look wrong, save it as UTF-8."
+        )
     return Source(
         labels=tuple(layout.eeg.values()),
         rate_hz=rate_hz,
         unit=layout.unit,
         samples=table.spool.samples,
         read=table.spool.read,
-        events=tuple(table.markers.events(table.spool.samples, rate_hz)),
+        events=events,
         breaks=tuple(sorted({*(clock.breaks if clock else ()), *table.breaks()})),
         synthetic=layout.synthetic,
         warnings=tuple(notes),

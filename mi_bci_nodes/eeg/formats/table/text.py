@@ -99,6 +99,16 @@ def read_lines(path: Path, encoding: str) -> Iterator[str]:
                 yield line
 
 
+def has_undecodable_bytes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as file:
+            while file.read(2**20):
+                pass
+    except UnicodeError:
+        return True
+    return False
+
+
 def split(line: str, separator: str) -> Row:
     line = line.rstrip("\n")
     if '"' in line:

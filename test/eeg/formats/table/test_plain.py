@@ -156,3 +156,13 @@ def test_a_held_label_is_one_event_across_blocks(read):
     recording = read(["# Sample rate: 250 Hz", "C3,Cz,C4,label", *rows])
     assert recording.events == (Event("1", 20.0, 160.0),)
     np.testing.assert_array_equal(recording.read(49_000, 50_000), DATA_UV)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("détente", "cp1252"), ("покой", "cp1251")])
+def test_a_marker_in_a_code_page_that_had_to_be_guessed_gets_a_warning(read, name, encoding):
+    rows = (f"{value:.1f},{name * (at == 9)}\n" for at, value in enumerate(EEG_UV[0]))
+    text = "C3,marker\n" + "".join(rows)
+    clean, guessed = (read(text.encode(one), rate_hz=250) for one in ("utf-8", encoding))
+    assert ([event.name for event in clean.events], clean.warnings) == ([name], ())
+    assert "Windows-1252" in guessed.warnings[0]
+    assert (guessed.events == clean.events) == (encoding == "cp1252")
