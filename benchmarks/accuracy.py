@@ -2,7 +2,7 @@
 
     python -m benchmarks.accuracy [--only PATTERN] [--development] [--cache FOLDER]
 
-All of it takes about an hour of one core. Each figure is kept in the cache as it comes, so an
+All of it takes about 90 minutes of one core. Each figure is kept in the cache as it comes, so an
 interrupted run resumes. Empty the cache after changing a decoder.
 """
 
