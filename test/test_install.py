@@ -30,13 +30,14 @@ def run(*words, **options):
 
 @pytest.mark.long
 @pytest.mark.parametrize(
-    ("source", "extras"), [("wheel", "train,standalone"), ("git", "standalone")]
+    ("source", "extras"), [("wheel", "train,standalone"), ("git", "standalone"), ("git", "")]
 )
 def test_an_installation_runs_the_demo(source, extras, tmp_path):
     venv, home = tmp_path / "venv", tmp_path / "home"
     home.mkdir()
     run(sys.executable, "-m", "venv", venv)
-    pip, url = venv / "bin" / "pip", f"git+{ROOT.as_uri()}"
+    # Before version 24, pip wants a host in the URL of a named requirement.
+    pip, url = venv / "bin" / "pip", f"git+file://localhost{ROOT}"
     if source == "wheel":
         run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, url)
         url = next(tmp_path.glob("*.whl")).as_uri()
@@ -48,7 +49,8 @@ def test_an_installation_runs_the_demo(source, extras, tmp_path):
         result = json.loads(run(*demo, cwd=venv, env={"HOME": str(home)}))
     finally:
         run("chmod", "-R", "u+w", venv)
-    assert (result["reached_goal"], result["collisions"], result["ros"]) == (True, 0, True)
+    assert (result["reached_goal"], result["collisions"]) == (True, 0)
+    assert result["ros"] == ("standalone" in extras)
     Path(result["picture"]).unlink()
 
 
