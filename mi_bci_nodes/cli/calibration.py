@@ -13,7 +13,7 @@ from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Profile, Sitting
 from mi_bci_nodes.cli.console_options import console_values
-from mi_bci_nodes.cli.stream_options import configured
+from mi_bci_nodes.cli.stream_options import configured, typed_options
 from mi_bci_nodes.console.calibrating import Conclusion, calibrate, realign
 from mi_bci_nodes.console.conductor import Conductor
 from mi_bci_nodes.console.sections import plain
@@ -59,7 +59,7 @@ def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclus
             if arguments.realign:
                 conclusion = realign(conductor, profile.latest(), origin, arguments.rest_s)
             else:
-                with _resumable(profile):
+                with _resumable(arguments):
                     sitting = unfinished or profile.begin(plan, adding_to)
                     conclusion = calibrate(conductor, sitting, origin, options)
         console.report = conclusion.report
@@ -72,7 +72,7 @@ def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclus
         if conclusion.report:
             print(f"The report is {sitting.report_path}")
         if conclusion.verdict is not Verdict.MUST_NOT_DRIVE and origin == "headset":
-            print(f"To drive: mi-bci run --profile {profile.name} --port DEV", flush=True)
+            print(f"To drive: mi-bci run {typed_options(arguments)} --port DEV", flush=True)
         time.sleep(1.0 if console.viewers else 0.0)  # For the verdict to reach the page.
         yield conclusion, sitting.folder, console.server_address[1]
 
@@ -125,8 +125,9 @@ def _headset(
 
 
 @contextlib.contextmanager
-def _resumable(profile: Profile) -> Iterator[None]:
-    advice = f"Finished trials are saved. To go on: mi-bci calibrate --profile {profile.name}"
+def _resumable(arguments: argparse.Namespace) -> Iterator[None]:
+    options = typed_options(arguments) + " --simulate" * arguments.simulate
+    advice = f"Finished trials are saved. To go on: mi-bci calibrate {options}"
     try:
         yield
     except InputError as error:

@@ -1,6 +1,7 @@
 """The options that choose a headset, a person and their parameters."""
 
 import argparse
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,13 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
         metavar="YAML",
         help="parameters; may be repeated. Later files win, and options win over them all",
     )
+
+
+def typed_options(arguments: argparse.Namespace) -> str:
+    """What a further command needs, to find the same person and headset."""
+    given = [(name, getattr(arguments, name)) for name in ("profile", "headset", "stream")]
+    given += [("config", path) for path in arguments.config]
+    return " ".join(f"--{name} {shlex.quote(str(value))}" for name, value in given if value)
 
 
 def configured(arguments: argparse.Namespace, *, calibrated: bool = True) -> "Config":
