@@ -71,6 +71,7 @@ def run(arguments: argparse.Namespace) -> Result:
         driving_model(config)
     require_ros()
     steering = "imagery" if config.graph.model else "scanning"
+    steering = "the attendant alone" if config.graph.attendant_only else steering
     print(f"Starting, with steering by {steering}. Ctrl-C stops the chair and ends.", flush=True)
     with (
         contextlib.suppress(KeyboardInterrupt),
