@@ -19,6 +19,8 @@ from mi_bci_nodes.errors import InputError
 RHYTHMS_HZ = {"mu": (8.0, 13.0), "beta": (14.0, 30.0)}
 _ROWS_FROM_CENTRE = {"C": 0, "T": 0, "FC": 1, "FT": 1, "CP": 1, "TP": 1, "F": 2, "P": 2}
 _MOTOR_REACH = 2.3
+_BEST_FIRST = ("C3", "C4", "C1", "C2", "CP3", "CP4", "Cz", "FC3", "FC4", "C5", "C6")
+"""On a full cap, six or nine of these are symmetric, and nine include the feet's area."""
 _PROBES = 60
 _PROBE_S = 2.0
 _HEARTBEAT_KURTOSIS = 4.0
@@ -32,6 +34,13 @@ def motor_distance(label: str) -> float:
     column = 0 if parts[2] == "z" else (int(parts[2]) + 1) // 2
     # The midline counts as near, since the feet are there.
     return math.hypot(_ROWS_FROM_CENTRE.get(parts[1], 4), column - 2 if column else 1.2)
+
+
+def _preference(label: str) -> tuple[int, float, str]:
+    """Mirror images come together, whatever the order of a file's channels."""
+    rank = _BEST_FIRST.index(label) if label in _BEST_FIRST else len(_BEST_FIRST)
+    pair = re.sub(r"\d+", lambda number: str((int(number[0]) + 1) // 2), label)
+    return rank, motor_distance(label), pair if is_electrode(label) else ""
 
 
 def choose_channels(
@@ -62,7 +71,7 @@ def choose_channels(
     motor = [label for label in shared if motor_distance(label) <= _MOTOR_REACH]
     wanted = motor if len(motor) >= 2 else shared
     left_out = ", ".join(f"{label} ({faults[label]})" for label in wanted if label in faults)
-    sound = sorted((label for label in wanted if label not in faults), key=motor_distance)
+    sound = sorted((label for label in wanted if label not in faults), key=_preference)
     if len(sound) < min(2, len(wanted)):
         raise InputError(
             f"Too few channels are usable without {left_out}. "
@@ -71,7 +80,7 @@ def choose_channels(
     if left_out:
         progress(f"Leaving out {left_out}.")
     spare = [label for label in shared if label not in faults and label not in sound]
-    offered = sound + (sorted(spare, key=motor_distance) if decoder.whole_scalp else [])
+    offered = sound + (sorted(spare, key=_preference) if decoder.whole_scalp else [])
     chosen = decoder.default_channels(Montage(tuple(offered), rate_hz))
     return Montage(tuple(label for label in shared if label in chosen), rate_hz)
 

@@ -145,3 +145,14 @@ def test_a_trial_lost_to_a_fault_counts_as_wrong(tangent_model):
 def test_a_class_that_the_model_lacks_is_named(tangent_model):
     with pytest.raises(InputError, match="but not feet"):
         evaluate(tangent_model, [calibration(classes=("left", "feet"))])
+
+
+@pytest.mark.parametrize(
+    ("decoder", "expected"),
+    [("tangent", "FC3 FC4 C3 C1 Cz C2 C4 CP3 CP4"), ("spcnn", "C3 C1 C2 C4 CP3 CP4")],
+)
+def test_a_full_cap_gives_both_hemispheres_the_same_channels(data, decoder, expected):
+    run = read_recording(data / "imagery/physionet/S001R04.edf")
+    said = []
+    Trainer([run], TrainOptions(decoder, {"T1": "left", "T2": "right"}), said.append)
+    assert said[-1].endswith(f"from {', '.join(expected.split())}.")
