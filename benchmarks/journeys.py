@@ -10,7 +10,7 @@ import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import mean, median
 
@@ -55,16 +55,25 @@ class Row:
     habits: Habits = USUAL
     rest_only: bool = False
     """A control, on the demo course: the rider's imagery is replaced by rest."""
+    false_turns_per_min: float = TrainOptions.false_turns_per_min
 
     @property
     def steering(self) -> str:
         means = "scanning" if self.scanning else "imagery"
+        if self.false_turns_per_min != TrainOptions.false_turns_per_min:
+            means += f", `--false-turns-per-min {self.false_turns_per_min:g}`"
         return ("rest only, demo course" if self.rest_only else means) + HABITS[self.habits]
 
 
 CAREFUL, PATIENT = Habits(always_careful=True), Habits(patience_s=math.inf)
 HABITS = {USUAL: "", CAREFUL: ", careful throughout", PATIENT: ", never gives up"}
-ROWS = (Row("graz"), Row("S001"), Row("S001", scanning=True))
+ROWS = (
+    Row("graz"),
+    Row("S001"),
+    Row("S001", scanning=True),
+    Row("S001", habits=PATIENT),
+    Row("S001", false_turns_per_min=3.0),
+)
 COMPARISONS = (
     *(Row(rider, False, False, habits) for rider in RIDERS for habits in (USUAL, CAREFUL)),
     Row("graz", rest_only=True),
@@ -82,13 +91,14 @@ class Outcome:
     seconds: float
 
 
-def cast_of(rider: str, data: Path, decoder: str = TrainOptions.decoder) -> Cast:
+@cache
+def cast_of(rider: str, data: Path, options: TrainOptions) -> Cast:
     files, event_map = RIDERS[rider]
     gestures = ("epoc_clench_raw.fif", "insight-epo.fif")
     return cast_rider(
         [read_recording(data / "imagery" / name) for name in files],
         [read_recording(data / "gestures" / name) for name in gestures],
-        TrainOptions(decoder=decoder, event_map=event_map),
+        replace(options, event_map=event_map),
     )
 
 
@@ -161,18 +171,20 @@ def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
         "| Shared control needs |"
     )
     yield "|---" * 8 + "|"
-    casts = {rider: cast_of(rider, data) for rider in RIDERS}
     numbers = range(FIRST_SEED, FIRST_SEED + seeds)
     done: dict[Row, list[Outcome]] = {}
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
         yield line(None, list(pool.map(by_joystick, numbers[: math.ceil(seeds / 5)])))
         for row in (*ROWS, *COMPARISONS):
             some = numbers if row in ROWS else numbers[: math.ceil(seeds / 5)]
-            done[row] = list(pool.map(partial(journey, row, casts[row.rider]), some))
+            options = TrainOptions(false_turns_per_min=row.false_turns_per_min)
+            cast = cast_of(row.rider, data, options)
+            done[row] = list(pool.map(partial(journey, row, cast), some))
             compared = not (row.shared_control or row.rest_only)
             yield line(row, done[row], done[Row(row.rider)] if compared else ())
     yield ""
-    for rider, cast in casts.items():
+    for rider in RIDERS:
+        cast = cast_of(rider, data, TrainOptions())
         yield f"- {rider}: {cast.repertoire.description}; decoder {cast.model.decoder}."
 
 

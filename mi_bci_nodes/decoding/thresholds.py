@@ -17,6 +17,8 @@ _FADING_S = 2.0
 """After a trial, the window and the evidence still hold it for this long."""
 _LEAST_REST_S = 20.0
 _LEAST_SHARE = 0.8
+_SHARE_BY_RATE = -0.25
+"""Past one false turn a minute, the least share falls by this power of the chosen rate."""
 _CONFIDENCE = 0.9
 _SHARE_STEP = 1.03
 _LOWEST, _HIGHEST = 0.2, 0.95
@@ -40,8 +42,9 @@ def calibrate(
     allowed = poisson.ppf(_CONFIDENCE, false_per_min * rest_s / 60)
     usual = _usual_peaks(held_out)
     chosen = np.full(len(SIDES), _HIGHEST)
-    steps = math.ceil(math.log(_HIGHEST / (_LEAST_SHARE * usual.min()), _SHARE_STEP))
-    for share in _LEAST_SHARE * _SHARE_STEP ** np.arange(steps)[::-1]:
+    least = _LEAST_SHARE * max(1.0, false_per_min) ** _SHARE_BY_RATE
+    steps = math.ceil(math.log(_HIGHEST / (least * usual.min()), _SHARE_STEP))
+    for share in least * _SHARE_STEP ** np.arange(steps)[::-1]:
         thresholds = np.clip(share * usual, _LOWEST, _HIGHEST)
         fired = np.array([side is not None for side, _ in _run(held_out, *thresholds)])
         if (fired & resting).sum() > allowed:

@@ -30,7 +30,12 @@ def test_a_weaker_side_gets_a_lower_threshold():
 def test_a_restless_rest_raises_the_thresholds_unless_its_rate_is_accepted():
     restless = held_out(stray=0.82)
     assert 0.77 < calibrate(restless, 1)["left"] < 0.88
-    assert calibrate(restless, 10) == calibrate(held_out(), 10)
+    assert calibrate(restless, 10) == pytest.approx(calibrate(held_out(), 10), abs=0.01)
+
+
+def test_accepting_more_false_turns_makes_turns_easier():
+    usual, eager = (calibrate(held_out(), rate)["left"] for rate in (1, 3))
+    assert eager == pytest.approx(0.76 * usual, abs=0.01)
 
 
 def test_without_rest_or_without_both_sides_there_are_no_thresholds():

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks import journeys
 from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.pilot import Pilot, Wish
@@ -50,10 +51,12 @@ def test_rider_gives_up_on_imagery_that_brings_no_turn_the_right_way(answer, giv
 
 @pytest.fixture(scope="module")
 def casts(data):
-    return {rider: journeys.cast_of(rider, data, "tangent") for rider in journeys.RIDERS}
+    return {
+        rider: journeys.cast_of(rider, data, TrainOptions("tangent")) for rider in journeys.RIDERS
+    }
 
 
-@pytest.mark.parametrize("row", journeys.ROWS, ids=["graz", "S001", "scanning"])
+@pytest.mark.parametrize("row", journeys.ROWS[:3], ids=["graz", "S001", "scanning"])
 def test_recorded_rider_crosses_the_flat(row, casts):
     outcome = journeys.journey(row, casts[row.rider], seed=1)
     assert outcome.arrived
