@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.main import COMMANDS, _parser
 from mi_bci_nodes.nodes.punctuality import Priority
 from test.conftest import ROOT
@@ -76,3 +77,8 @@ def test_the_service_runs_a_command_that_exists_on_the_port_that_udev_names():
     assert f"LimitRTPRIO={Priority.STOP_PATH.value}" in lines
     arguments = _parser("run").parse_args(shlex.split(start)[1:])
     assert f'SYMLINK+="{Path(arguments.port).name}"' in (folder / "99-mi-bci.rules").read_text()
+
+
+def test_pip_colcon_and_the_command_give_one_version():
+    assert f'version="{__version__}"' in (ROOT / "setup.py").read_text()
+    assert f"<version>{__version__}</version>" in (ROOT / "package.xml").read_text()
