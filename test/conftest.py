@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, settings
 from benchmarks import recordings
 from mi_bci_nodes import network
 from mi_bci_nodes.graph.processes import has_ros
+from test.lacking import lacking
 
 os.environ.pop(network.OPT_IN, None)
 os.environ.update(network.loopback_environment())
@@ -32,8 +33,7 @@ ROOT = Path(__file__).resolve().parents[1]
 def data():
     """The folder of public recordings."""
     if recordings.MISSING:
-        give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
-        give_up(recordings.MISSING)
+        lacking(recordings.MISSING)
     return recordings.DATA
 
 

@@ -1,22 +1,10 @@
-"""Breaks each of the guard's rules in another process's memory: a test must notice."""
-
-import subprocess
-import sys
-from pathlib import Path
+"""Breaks each of the guard's rules in a copy of the package: a test must notice."""
 
 import pytest
 
-RUN_MUTATED = """
-import importlib.util, sys, pytest
-name, right, wrong, tests = sys.argv[1:]
-spec = importlib.util.find_spec(name)
-source = spec.loader.get_source(name)
-assert right in source, "the mutant no longer fits the source"
-module = sys.modules[name] = importlib.util.module_from_spec(spec)
-exec(source.replace(right, wrong, 1), vars(module))
-pytest.main(["-xq", "--tb=no", "test/control/test_guard.py", "-k", tests])
-"""
+from test.mutation import Mutant
 
+GUARD = "test/control/test_guard.py"
 # The module, its right text, the wrong text, and a part of the name of the test that must fail.
 MUTANTS = [
     ("guard", "self._share(velocity, obstacles)", "1.0", "wall_ahead"),
@@ -45,11 +33,22 @@ MUTANTS = [
     ("sweep", "np.minimum(gaps_m(chair, points), margin_m)", "margin_m", "may_be_left"),
     ("sweep", "np.minimum(gaps_m(chair, points), margin_m)", "0", "gap_within_the_margin"),
 ]
+EACH = pytest.mark.parametrize(
+    "mutant",
+    [
+        Mutant(f"mi_bci_nodes/control/{module}.py", right, wrong, (GUARD, "-k", tests))
+        for module, right, wrong, tests in MUTANTS
+    ],
+    ids=lambda mutant: mutant.tests[-1],
+)
+
+
+@EACH
+def test_the_mutant_still_fits_the_code(mutant):
+    assert mutant.fits
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("module", "right", "wrong", "tests"), MUTANTS)
-def test_a_broken_guard_fails_a_test(module, right, wrong, tests):
-    words = ("-c", RUN_MUTATED, f"mi_bci_nodes.control.{module}", right, wrong, tests)
-    report = subprocess.check_output([sys.executable, *words], cwd=Path(__file__).parents[2])
-    assert b"1 failed" in report
+@EACH
+def test_a_broken_guard_fails_a_test(mutant, tmp_path):
+    mutant.assert_noticed(tmp_path)

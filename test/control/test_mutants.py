@@ -1,13 +1,8 @@
 """Breaks each of the supervisor's safety rules in a copy of the package: a test must notice."""
 
-import os
-import shutil
-import subprocess
-import sys
-
 import pytest
 
-from test.conftest import ROOT
+from test.mutation import Mutant
 
 SUPERVISOR = "test/control/test_supervisor.py"
 MUTANTS = {
@@ -63,29 +58,27 @@ MUTANTS = {
     ),
     "12 leaves the network open": (
         "network.py",
-        "os.environ.update(loopback_environment() | own)",
+        "os.environ.update(confinement())",
         "pass",
         "test/graph/test_modes.py::test_a_sourced_ros_does_not_open_the_network_but_the_user_can",
     ),
 }
+EACH = pytest.mark.parametrize(
+    "mutant",
+    [
+        Mutant(f"mi_bci_nodes/{file}", right, wrong, (*tests,) or (SUPERVISOR,))
+        for file, right, wrong, *tests in MUTANTS.values()
+    ],
+    ids=list(MUTANTS),
+)
+
+
+@EACH
+def test_the_mutant_still_fits_the_code(mutant):
+    assert mutant.fits
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", MUTANTS)
-def test_a_broken_rule_fails_a_test(name, tmp_path):
-    file, right, wrong, *tests = MUTANTS[name]
-    for folder in ("mi_bci_nodes", "test", "config", "worlds"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    for single in ("package.xml", "pyproject.toml"):
-        shutil.copy(ROOT / single, tmp_path)
-    source = tmp_path / "mi_bci_nodes" / file
-    assert right in source.read_text()
-    source.write_text(source.read_text().replace(right, wrong, 1))
-    done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-xq", "--tb=no", *(tests or [SUPERVISOR])],
-        cwd=tmp_path,
-        env={**os.environ, "PYTHONPATH": str(tmp_path)},
-        capture_output=True,
-        text=True,
-    )
-    assert "1 failed" in done.stdout, done.stdout
+@EACH
+def test_a_broken_rule_fails_a_test(mutant, tmp_path):
+    mutant.assert_noticed(tmp_path)

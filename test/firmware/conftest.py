@@ -1,9 +1,10 @@
 import functools
-import os
 import shutil
 from pathlib import Path
 
 import pytest
+
+from test.lacking import lacking
 
 from ..drive.conftest import terminal  # noqa: F401 (a fixture)
 from . import build
@@ -12,8 +13,7 @@ from .rig import ImageBoard
 
 def need(present, packages):
     if not present:
-        give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
-        give_up(f"install the Debian packages {packages}")
+        lacking(f"install the Debian packages {packages}")
 
 
 @pytest.fixture(scope="session")

@@ -1,14 +1,8 @@
 """Breaks each safety rule of the firmware and the driver in a copy, and sees a test fail."""
 
-import shutil
-import subprocess
-import sys
-
 import pytest
 
-from .build import FIRMWARE
-
-ROOT = FIRMWARE.parent
+from test.mutation import Mutant
 
 # By file: words from the name of the test that must fail, the code, and what replaces that code.
 MUTANTS = {
@@ -106,10 +100,16 @@ MUTANTS = {
         ("eeprom", "self._ramp_set = True", "pass"),
     ],
 }
+SUITES = {"firmware": "test/firmware", "mi_bci_nodes": "test/drive"}
 EACH = pytest.mark.parametrize(
-    ("path", "test", "code", "broken"),
+    "mutant",
     [
-        pytest.param(path, test, code, broken, id=f"{path.split('/')[-1]}-{test}")
+        pytest.param(
+            Mutant(
+                path, code, broken, (SUITES[path.split("/")[0]], "-k", f"{test} and not mutant")
+            ),
+            id=f"{path.split('/')[-1]}-{test}",
+        )
         for path, rows in MUTANTS.items()
         for test, code, broken in rows
     ],
@@ -117,21 +117,11 @@ EACH = pytest.mark.parametrize(
 
 
 @EACH
-def test_the_mutant_still_fits_the_code(path, test, code, broken):
-    assert (ROOT / path).read_text().count(code) == 1
+def test_the_mutant_still_fits_the_code(mutant):
+    assert mutant.fits
 
 
 @pytest.mark.long
 @EACH
-def test_a_broken_rule_fails_a_test(built, tmp_path, path, test, code, broken):
-    for folder in ("firmware", "mi_bci_nodes", "test", "config"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    for name in ("pyproject.toml", "package.xml"):
-        shutil.copy(ROOT / name, tmp_path)
-    (tmp_path / path).write_text((ROOT / path).read_text().replace(code, broken))
-    suite = "test/firmware" if path.startswith("firmware") else "test/drive"
-    words = [sys.executable, "-m", "pytest", "-xq", "-k", f"{test} and not mutant", suite]
-    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
-    # A mutant that does not build shows as an error, and proves nothing.
-    assert "1 failed" in done.stdout, done.stdout
-    assert "Werror=" not in done.stdout, done.stdout
+def test_a_broken_rule_fails_a_test(built, mutant, tmp_path):
+    mutant.assert_noticed(tmp_path)

@@ -19,7 +19,7 @@ from mi_bci_nodes.sim.board import DECELERATION_MPS2
 from mi_bci_nodes.sim.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.sdf import world_sdf
 from test.gazebo.solids import link_origins, numbers, solids
-from test.launch.rig import lacking
+from test.lacking import lacking
 
 OTHER = Chair(0.15, 0.5, 0.65, 0.5, 0.7, 0.1, -0.05, 1.0)
 CHAIRS = pytest.mark.parametrize("chair", [Chair(), OTHER], ids=["stock", "other"])

@@ -2,7 +2,6 @@
 
 import importlib.util
 import os
-import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -10,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from test.conftest import ROOT
-from test.launch.rig import lacking
+from test.lacking import lacking
+from test.mutation import copy_project
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,7 @@ def workspace(tmp_path_factory):
     if not importlib.util.find_spec("colcon_ros"):
         lacking("colcon is missing: install the `test` extra")
     path = tmp_path_factory.mktemp("workspace")
-    litter = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "install", "log")
-    shutil.copytree(ROOT, path / "src" / "mi_bci_nodes", ignore=litter)
+    copy_project(path / "src" / "mi_bci_nodes")
     # Under `colcon test` these would send the inner run's results to the outer run's files.
     clean = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
     unsourced = Workspace(path, clean | {"ROS_LOG_DIR": str(path / "ros_log")})

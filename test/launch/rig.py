@@ -10,7 +10,6 @@ import uuid
 
 import numpy as np
 import psutil
-import pytest
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
@@ -39,10 +38,6 @@ def again_if_late(test):
         return test(*arguments, **fixtures)
 
     return attempts
-
-
-def lacking(what):
-    (pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip)(what)
 
 
 def schedule(pid, *, punctual):

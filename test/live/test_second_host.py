@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from test.conftest import ROOT
+from test.lacking import lacking
 
 pytest.importorskip("rclpy")
 pytestmark = pytest.mark.live
@@ -18,8 +19,7 @@ def own_network():
     prefix = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
     tools = all(map(shutil.which, ("ip", "unshare", "nsenter")))
     if not tools or subprocess.run([*prefix, "true"]).returncode:
-        give_up = pytest.fail if os.environ.get("MI_BCI_REQUIRE_ALL") else pytest.skip
-        give_up("needs iproute2, util-linux and the right to make a network namespace")
+        lacking("needs iproute2, util-linux and the right to make a network namespace")
     return prefix
 
 
