@@ -28,7 +28,7 @@ def test_statistics_agree_with_scipy_and_scikit_learn(confusion):
     ("classes", "held_out", "reason"),
     [
         (CLASSES, scores(35, 35, 50), ""),
-        (CLASSES, scores(35, 34, 50), "scanning"),
+        (CLASSES, scores(35, 34, 50), "69%"),
         (CLASSES, scores(8, 8, 10), ""),
         (CLASSES, scores(8, 7, 10), "luck"),
         (SIDES, scores(50, 50, 50), "rest"),

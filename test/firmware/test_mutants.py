@@ -10,7 +10,7 @@ MUTANTS = {
         (
             "parsers_agree",
             "!crc_matches(body, (uint8_t)(length - 1))",
-            "0 * crc_matches(body, 9)",
+            "(crc_matches(body, 9) && false)",
         ),
         ("fuzzing", "length < FRAME_MAX_STUFFED", "length <= FRAME_MAX_STUFFED"),
     ],

@@ -55,7 +55,8 @@ def test_a_table_through_a_spreadsheet_reads_like_the_clean_one(read, variant):
     assert (recording.montage.labels, recording.montage.rate_hz) == (LABELS, 250)
     np.testing.assert_array_equal(samples_of(recording), DATA_UV)
     assert cues_of(recording) == [("left", 1.0), ("Füße", 2.5)]
-    assert (recording.breaks, recording.warnings) == ((), ())
+    assert recording.breaks == ()
+    assert len(recording.warnings) == (variant == "Windows code page")  # The page is a guess.
 
 
 def with_line(number, line):
