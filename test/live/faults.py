@@ -61,8 +61,9 @@ def stream_replaced(rig):
     rig.headset.switch_on(source="a-stranger")
     try:
         yield
-        # By now the stranger has been there for long enough to have been taken.
-        assert not within(1.5, lambda: not rig.status.fault), "the chair obeys a stranger"
+        assert within(3.0, lambda: rig.status.fault)
+        # Long enough for the stranger to be found, and to pass a stream's probation.
+        assert not within(5.0, lambda: not rig.status.fault), "the chair obeys a stranger"
     finally:
         rig.headset.switch_on()
 

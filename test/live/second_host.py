@@ -38,19 +38,33 @@ def second_computer():
         yield there
 
 
+@contextlib.contextmanager
+def cable_cutter(there):
+    """Yields a fault. Its `ip` lies in wait, as one can take 0.4 s to start on a busy computer."""
+    command = [*there, "ip", "-oneline", "-batch", "-"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as far:
+        with contextlib.suppress(PermissionError):
+            os.sched_setscheduler(far.pid, os.SCHED_RR, os.sched_param(20))
+
+        def set_link(state):
+            far.stdin.write(f"link set far {state}\nlink show far\n".encode())
+            assert far.stdout.readline(), "ip has failed"
+
+        @contextlib.contextmanager
+        def cut_off(_rig):
+            set_link("down")
+            yield
+            set_link("up")
+
+        yield cut_off
+
+
 def main(model, folder):
     ports = {name for _, name in socket.if_nameindex()}
     assert ports == {"lo"}, "this opens DDS to the network, so run it in an empty namespace only"
     os.environ.pop("ROS_LOCALHOST_ONLY", None)
     os.environ.update({OPT_IN: "1", "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"})
-    with second_computer() as there:
-
-        @contextlib.contextmanager
-        def cut_off(_rig):
-            ip("link set far down", there)
-            yield
-            ip("link set far up", there)
-
+    with second_computer() as there, cable_cutter(there) as cut_off:
         # Both computers see the same shared memory, which DDS would use in place of the cable.
         remote = [*there, "env", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
         prefixes = dict.fromkeys(("cemd_denoiser", "mi_classifier"), remote)

@@ -37,7 +37,7 @@ def survive(rig, fault, reason, *, insist=False):
                 break
         else:
             raise AssertionError("the computer is too busy for the rig to measure anything")
-    assert took_s <= DEADLINE_S
+    assert took_s <= DEADLINE_S, f"braked only after {took_s:.3f} s"
     assert named, f"nothing like {reason!r} is among {set(said)}"
     rig.drive()
     return took_s
