@@ -2,10 +2,11 @@
 
 import contextlib
 import math
+import os
 import sys
 import tempfile
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -119,20 +120,42 @@ class Stop:
     braked_s: float
     onset_ms: float
     """From the clench's first sample to the stop at the board."""
+    detected_ms: float
+    """The part of the latency until the rig heard of the clench from the detector."""
+    page_faults: dict[str, int]
+    """How often each process waited for the disk, from the clench's start to the rest."""
 
 
 def slow_stops(stops: Sequence[Stop], stalls: Stalls) -> str:
-    """Says how much of each slow stop the computer itself was stalled for."""
+    """Says where each slow stop lost its time, and what the computer was doing meanwhile."""
     rows = [
-        (stop.latency_ms, stalls.within_ms(stop.braked_s - stop.latency_ms / 1e3, stop.braked_s))
+        (stop, stalls.within_ms(stop.braked_s - stop.latency_ms / 1e3, stop.braked_s))
         for stop in stops
     ]
-    slow = [f"{all_ms:.0f} ({stalled_ms:.0f})" for all_ms, stalled_ms in rows if all_ms > _SLOW_MS]
-    unstalled = [all_ms for all_ms, stalled_ms in rows if not stalled_ms] or [math.nan]
-    return (
-        f"Stops over {_SLOW_MS} ms (and the ms for which a core was stalled meanwhile): "
-        f"{', '.join(slow) or 'none'}. With no stall: {spread(unstalled)} ms."
+    lines = [
+        f"  {stop.latency_ms:.0f} ms: {stop.detected_ms:.0f} until the detection, a core stalled "
+        f"for {stalled_ms:.0f}, major page faults {stop.page_faults or 'none'}"
+        for stop, stalled_ms in rows
+        if stop.latency_ms > _SLOW_MS
+    ]
+    clean = [stop.latency_ms for stop, stalled_ms in rows if not (stalled_ms or stop.page_faults)]
+    return "\n".join(
+        [
+            f"Stops over {_SLOW_MS} ms: {len(lines)}",
+            *lines,
+            f"With no stall or fault, {len(clean)} stops: {spread(clean or [math.nan])} ms.",
+        ]
     )
+
+
+def major_faults(rig: Rig) -> Counter[str]:
+    """How often each node, and the rig itself, has had to read a page of its own from the disk."""
+    pids = {"rig": os.getpid()} | {name: node.pid for name, node in rig.graph.processes.items()}
+    counts: Counter[str] = Counter()
+    for name, pid in pids.items():
+        with contextlib.suppress(OSError):
+            counts[name] = int(Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[9])
+    return counts
 
 
 class Stopwatch:
@@ -140,7 +163,7 @@ class Stopwatch:
 
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        self._heard: list[GestureReading] = []
+        self._heard: list[tuple[GestureReading, float]] = []
         self._chunks: deque[tuple[float, int]] = deque(maxlen=300)
         rig.subscribe(topics.GESTURES, self._hear)
         rig.subscribe(topics.EEG_RAW.from_anyone(), self._hear_raw)
@@ -150,18 +173,25 @@ class Stopwatch:
         rig = self._rig
         rig.drive()
         self._heard.clear()
+        faults = major_faults(rig)
         from_m, began_s = rig.cable.travel_m, time.monotonic()
         rig.clench(wave_uv)
         within(2.0, lambda: rig.cable.at_rest and not rig.status.armed)
         assert rig.cable.at_rest, "a clench did not stop the chair"
         if not self._heard or "clench" not in rig.status.reason:
             return None
-        latency_s = rig.cable.braked_s - self._decided_s(self._heard[0])
+        reading, heard_s = self._heard[0]
+        decided_s = self._decided_s(reading)
         pushed_s, first_uv = next(push for push in list(rig.headset.sent) if push[0] >= began_s)
         onset_s = pushed_s - (first_uv.shape[1] - 1) / rig.headset.montage.rate_hz
         braked_s = rig.cable.braked_s
         return Stop(
-            1e3 * latency_s, rig.cable.travel_m - from_m, braked_s, 1e3 * (braked_s - onset_s)
+            latency_ms=1e3 * (braked_s - decided_s),
+            distance_m=rig.cable.travel_m - from_m,
+            braked_s=braked_s,
+            onset_ms=1e3 * (braked_s - onset_s),
+            detected_ms=1e3 * (heard_s - decided_s),
+            page_faults=dict(major_faults(rig) - faults),
         )
 
     def _hear(self, joy: Joy) -> None:
@@ -169,7 +199,7 @@ class Stopwatch:
             return
         reading = to_gestures(joy)
         if any(event.kind is Gesture.CLENCH for event in reading.events):
-            self._heard.append(reading)
+            self._heard.append((reading, time.monotonic()))
 
     def _hear_raw(self, cloud: PointCloud2) -> None:
         self._chunks.append((seconds(cloud.header.stamp), cloud.width))
