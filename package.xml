@@ -31,7 +31,7 @@
   <exec_depend condition="$ROS_DISTRO != humble">ros_gz_sim</exec_depend>
 
   <!-- What the launch files import. The nodes also need packages that have no rosdep key, so they
-       take all of theirs from a virtual environment: see docs/ros.md. -->
+       take all of theirs from a virtual environment: see docs/reference/ros.md. -->
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -1,6 +1,6 @@
 # Three downward range sensors on the stock chair's footplate, which look at the floor 0.3 m ahead
 # of the toes. The outer two look outward, so that an edge that is met at a slant is seen too.
-# Each publishes sensor_msgs/Range on range/NAME. docs/obstacles.md explains the format.
+# Each publishes sensor_msgs/Range on range/NAME. docs/explanation/obstacles.md explains the format.
 /**:
   ros__parameters:
     config_version: 1

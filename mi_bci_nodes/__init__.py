@@ -1,6 +1,6 @@
 """Drive a wheelchair with an EEG headset, through ROS 2.
 
-The names in `__all__` are the public Python API, which docs/api.md describes.
+The names in `__all__` are the public Python API, which docs/reference/api.md describes.
 """
 
 from importlib import import_module

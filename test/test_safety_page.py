@@ -1,10 +1,10 @@
-"""docs/safety.md is the argument that the chair is safe, so it may cite no test that has gone."""
+"""The safety page is the argument that the chair is safe, so it may cite no test that has gone."""
 
 import re
 
 from test.conftest import ROOT
 
-PAGE = (ROOT / "docs" / "safety.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/explanation/safety.md").read_text(encoding="utf-8")
 
 
 def test_every_test_that_it_names_exists():

@@ -1,6 +1,6 @@
 # The demo course: corridors 2.4 m wide, with a left and a right turn. Straight on is a dead end at
 # both, so only a rider who steers arrives.
-# docs/obstacles.md explains the format. Metres and degrees; x is east and y is north.
+# docs/reference/simulation.md explains the format. Metres and degrees; x is east and y is north.
 version: 1
 name: course
 start: {at: [0.4, 0.0], yaw_deg: 0}

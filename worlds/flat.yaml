@@ -1,6 +1,6 @@
 # A flat with doors of 0.9 m and a corridor of 1.5 m. The route leads from the bedroom through the
 # corridor and the living room to the kitchen, past doors that it does not take.
-# docs/obstacles.md explains the format. Metres and degrees; x is east and y is north.
+# docs/reference/simulation.md explains the format. Metres and degrees; x is east and y is north.
 version: 1
 name: flat
 start: {at: [1.0, 1.9], yaw_deg: 0}

@@ -1,6 +1,6 @@
 # A furnished landing with two things that a level lidar misses: a table top, and stairs that lead
 # down. The chair starts facing the stairs. The route turns off before them, and passes the table.
-# docs/obstacles.md explains the format. Metres and degrees; x is east and y is north.
+# docs/reference/simulation.md explains the format. Metres and degrees; x is east and y is north.
 version: 1
 name: landing
 start: {at: [1.0, 1.2], yaw_deg: 0}

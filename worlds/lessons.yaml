@@ -1,5 +1,5 @@
 # The room of the first lessons: a short straight, a turn to the left, and a door of 1.1 m.
-# docs/obstacles.md explains the format. Metres and degrees; x is east and y is north.
+# docs/reference/simulation.md explains the format. Metres and degrees; x is east and y is north.
 version: 1
 name: lessons
 start: {at: [0.0, 0.0], yaw_deg: 0}

@@ -1,4 +1,4 @@
-# Installs the package as docs/ros.md tells a user to, and runs the tests that need a whole ROS.
+# Installs the package as docs/reference/ros.md tells a user to, and runs the tests that need a whole ROS.
 name: ROS 2
 
 on:

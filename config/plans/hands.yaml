@@ -1,5 +1,5 @@
 # Imagining a hand opens it and closes it again.
-# Copy it and fit it to the patient. docs/rehabilitation.md explains each field.
+# Copy it and fit it to the patient. docs/reference/therapy.md explains each field.
 plan_version: 1
 name: Both hands
 movements:

@@ -1,5 +1,5 @@
 # Imagining the left hand opens it and closes it again. Still trials move nothing.
-# Copy it and fit it to the patient. docs/rehabilitation.md explains each field.
+# Copy it and fit it to the patient. docs/reference/therapy.md explains each field.
 plan_version: 1
 name: Left hand against rest
 movements:

@@ -1,5 +1,5 @@
 # Imagining the right foot lifts its toes and lowers them again. Still trials move nothing.
-# Copy it and fit it to the patient. docs/rehabilitation.md explains each field.
+# Copy it and fit it to the patient. docs/reference/therapy.md explains each field.
 plan_version: 1
 name: Right ankle against rest
 movements:

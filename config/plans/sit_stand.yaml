@@ -1,5 +1,5 @@
 # The patient stays seated. Imagining standing straightens both knees, and sitting bends them.
-# Copy it and fit it to the patient. docs/rehabilitation.md explains each field.
+# Copy it and fit it to the patient. docs/reference/therapy.md explains each field.
 plan_version: 1
 name: Sitting and standing
 movements:

@@ -1,4 +1,4 @@
-/* The framing that every board shares: COBS, a CRC-16 and a sequence number (docs/protocol.md). */
+/* The framing of every board: COBS, a CRC-16 and a sequence number (docs/reference/protocol.md). */
 #pragma once
 
 #include <stdbool.h>

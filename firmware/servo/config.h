@@ -1,4 +1,4 @@
-/* The orthosis's figures. docs/rehabilitation.md says how to find them. */
+/* The orthosis's figures. docs/reference/therapy.md says how to find them. */
 #pragma once
 
 /* One line for each channel, D2 to D7, in the order of config/orthosis.yaml: the lowest and the

@@ -1,4 +1,4 @@
-/* The pins of an Arduino Uno or Nano, and the main loop. docs/rehabilitation.md has the wiring. */
+/* The pins of an Arduino Uno or Nano, and the main loop. Wiring: docs/reference/therapy.md. */
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <util/atomic.h>

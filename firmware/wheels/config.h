@@ -1,4 +1,4 @@
-/* The chair's figures. docs/hardware.md says how to find them. Duty is in thousandths. */
+/* The chair's figures. docs/guides/builder.md says how to find them. Duty is in thousandths. */
 #pragma once
 
 /* Encoder counts (four to a line) for each metre that a wheel rolls. */

@@ -1,4 +1,4 @@
-/* The pins of an Arduino Uno or Nano, and the main loop. docs/hardware.md has the wiring. */
+/* The pins of an Arduino Uno or Nano, and the main loop. docs/guides/builder.md has the wiring. */
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <stdlib.h>

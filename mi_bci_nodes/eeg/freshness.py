@@ -1,4 +1,4 @@
-"""The one account of how old live EEG is (safety rule 7). docs/headsets.md explains it."""
+"""The one account of how old live EEG is (safety rule 7). See docs/reference/headsets.md."""
 
 import math
 

@@ -86,7 +86,7 @@ def _is_installed(program: Program) -> bool:
         return True
     lack = f"{program.package or program.executable} is not installed"
     if program.role is not Role.EXTRA:
-        raise InputError(f"{lack}. Run `rosdep install` as docs/ros.md says.")
+        raise InputError(f"{lack}. Run `rosdep install` as docs/reference/ros.md says.")
     get_logger(PACKAGE).warning(f"{lack}, so the launch goes on without it.")
     return False
 
@@ -199,5 +199,5 @@ class _Run:
         if advice := self._advice(program, status):
             return f"{reason} {advice}"
         if b"ModuleNotFoundError" in self._last_words.get(program.executable, b""):
-            return f"{reason} A Python package is missing: build as docs/ros.md says."
+            return f"{reason} A Python package is missing: build as docs/reference/ros.md says."
         return reason

@@ -23,7 +23,7 @@ _MOST_LEAD = 0.8
 _REACHABLE, _MOST_USUAL = 0.75, 0.85
 _LEAST_SHARE, _OVER_REST = 0.85, 2.5
 """A side's usual lead is at least this share of its calibrated threshold, and this many times the
-root mean square of its lead at rest. See docs/rehabilitation.md for how they were chosen."""
+root mean square of its lead at rest. See docs/results.md for how they were chosen."""
 _CALIBRATION_WINDOWS, _REST_WINDOWS = 32, 400
 """How many windows of rest the calibration counts for, and how many are kept."""
 _RELAXING_S = 0.4

@@ -1,4 +1,4 @@
-# Everything that the page says to rider and helper. docs/console.md says how to translate it.
+# Everything that the page says to rider and helper. docs/reference/console.md says how to translate it.
 # An entry's `text` says what happened, `do` what to do about it, and `say` is spoken.
 # Keep what stands in braces. After changing a `say`, run scripts/make_speech.py.
 messages_version: 1

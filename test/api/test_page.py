@@ -1,4 +1,4 @@
-"""The examples of docs/api.md, run as a reader would."""
+"""The examples of docs/reference/api.md, run as a reader would."""
 
 import re
 import subprocess
@@ -7,7 +7,7 @@ import sys
 import mi_bci_nodes
 from test.conftest import ROOT
 
-PAGE = (ROOT / "docs" / "api.md").read_text()
+PAGE = (ROOT / "docs/reference/api.md").read_text()
 CHECKS = """
 assert model.accuracy > 0.8 and scores.trials == 15 and scores.accuracy > 0.6
 assert probabilities.shape == (4, 3)

@@ -1,4 +1,4 @@
-"""docs/protocol.md, held against both the firmware image and the emulated board."""
+"""docs/reference/protocol.md, held against both the firmware image and the emulated board."""
 
 import itertools
 

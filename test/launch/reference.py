@@ -1,4 +1,4 @@
-"""Writes config/parameters.yaml and the tables of docs/ros.md from the code.
+"""Writes config/parameters.yaml and the tables of docs/reference/ros.md from the code.
 
     python -m test.launch.reference
 
@@ -13,7 +13,7 @@ import textwrap
 from mi_bci_nodes.graph.config import Config
 from test.conftest import ROOT
 
-PAGE, PARAMETERS = ROOT / "docs" / "ros.md", ROOT / "config" / "parameters.yaml"
+PAGE, PARAMETERS = ROOT / "docs/reference/ros.md", ROOT / "config" / "parameters.yaml"
 _HEAD = """\
 # Every parameter, at its default. Copy this file, uncomment what you change, and give it as
 # params_file:= or --config. A line left in would override the headset's preset.

@@ -29,7 +29,7 @@ def test_the_parameter_file_changes_nothing_as_it_is_or_uncommented(tmp_path):
 @pytest.mark.usefixtures("ros")
 def test_the_page_lists_every_argument_topic_service_and_parameter():
     assert reference.page() == PAGE, STALE
-    assert "| ? |" not in PAGE, "say in docs/ros.md what the new topic or service is for"
+    assert "| ? |" not in PAGE, "say in docs/reference/ros.md what the new topic or service is for"
 
 
 def test_no_node_has_a_topic_or_service_that_the_tables_would_miss():
