@@ -21,7 +21,7 @@ _BREAK_S = 0.5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("file", type=Path, metavar="FILE", help="the recording")
     parser.add_argument("--stream", default="mi-bci-play", metavar="NAME", help="the LSL name")
     parser.add_argument("--loop", action="store_true", help="start again at the end, until Ctrl-C")
     add_recording_options(parser)

@@ -8,10 +8,10 @@ from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.graph.config import Config, read_config
 from mi_bci_nodes.sim.progress import Score
-from test.launch import reference
+from scripts import generate_reference as reference
 
-STALE = "out of date: run `python -m test.launch.reference`"
-PAGE = reference.PAGE.read_text(encoding="utf-8")
+STALE = "out of date: run `python -m scripts.generate_reference`"
+PAGE = reference.ROS_PAGE.read_text(encoding="utf-8")
 
 
 def test_the_parameter_file_says_what_the_code_declares():
@@ -26,9 +26,13 @@ def test_the_parameter_file_changes_nothing_as_it_is_or_uncommented(tmp_path):
     assert read_config(reference.PARAMETERS) == read_config(tmp_path / "all.yaml") == Config()
 
 
+def test_the_commands_page_lists_every_option():
+    assert reference.COMMANDS_PAGE.read_text(encoding="utf-8") == reference.commands_page(), STALE
+
+
 @pytest.mark.usefixtures("ros")
 def test_the_page_lists_every_argument_topic_service_and_parameter():
-    assert reference.page() == PAGE, STALE
+    assert reference.ros_page() == PAGE, STALE
     assert "| ? |" not in PAGE, "say in docs/reference/ros.md what the new topic or service is for"
 
 
