@@ -5,25 +5,21 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 NAME = "mi_bci_nodes"
-NODES = [
-    "eeg_acquisition",
-    "cemd_denoiser",
-    "mi_classifier",
-    "emg_detector",
-    "supervisor",
-    "wheelchair_driver",
-    "console",
-    "recorder",
-    "sim_world",
-    "sim_rider",
-    "sim_casting",
-    "gazebo_board",
-    "gazebo_bridge",
-    "rehab_driver",
-    "rehab_recorder",
-    "sim_patient",
-    "sim_orthosis",
-]
+NODES = {
+    "eeg": ["eeg_acquisition", "cemd_denoiser", "mi_classifier", "emg_detector", "recorder"],
+    "chair": ["supervisor", "wheelchair_driver"],
+    "rehab": ["rehab_driver", "rehab_recorder"],
+    "web": ["console"],
+    "simulation": [
+        "sim_world",
+        "sim_rider",
+        "sim_casting",
+        "sim_patient",
+        "sim_orthosis",
+        "gazebo_board",
+        "gazebo_bridge",
+    ],
+}
 HAS_WHEELS = "platform_machine == 'x86_64' and sys_platform == 'linux' and python_version < '3.14'"
 
 
@@ -108,7 +104,11 @@ setup(
     entry_points={
         "console_scripts": [
             f"mi-bci = {NAME}.cli.main:main",
-            *(f"{node} = {NAME}.nodes.{node}:main" for node in NODES),
+            *(
+                f"{node} = {NAME}.nodes.{folder}.{node}:main"
+                for folder, nodes in NODES.items()
+                for node in nodes
+            ),
         ]
     },
 )

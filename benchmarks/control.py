@@ -2,7 +2,9 @@
 
 import argparse
 
-from benchmarks import gestures, journeys, turns
+from benchmarks.decoding import turns
+from benchmarks.driving import journeys
+from benchmarks.gestures import detection as gestures
 from benchmarks.recordings import data_folder
 
 

@@ -16,10 +16,10 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.plan import load_plan
 from mi_bci_nodes.rehab.settings import PATIENTS
-from mi_bci_nodes.sim.casting import cast_rider
-from mi_bci_nodes.sim.clinic import VirtualController, treat
-from mi_bci_nodes.sim.patient import Patient
-from mi_bci_nodes.sim.repertoire import Clip
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
+from mi_bci_nodes.sim.riders.patient import Patient
+from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+from mi_bci_nodes.sim.virtual_therapy import VirtualController, treat
 
 PEOPLE = {
     "graz": "graz.gdf",
@@ -63,7 +63,7 @@ def main():
         paths = sorted((data_folder() / "imagery").glob(PEOPLE[person]))
         recordings = [read_recording(path) for path in paths]
         options = (TrainOptions("cemd-spcnn", seed=seed) for seed in range(arguments.seeds))
-        casts = [cast_rider(recordings, [], one) for one in options]
+        casts = [make_rider_data(recordings, [], one) for one in options]
         accuracy = statistics.mean(cast.model.accuracy for cast in casts)
         fit = f"{sum(cast.model.fit_to_drive for cast in casts)} of {len(casts)} ({accuracy:.0%})"
         for decision in arguments.decisions:

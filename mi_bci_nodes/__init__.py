@@ -3,8 +3,11 @@
 The names in `__all__` are the public Python API, which docs/reference/api.md describes.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from mi_bci_nodes._alias_finder import AliasFinder
 
 if TYPE_CHECKING:
     from mi_bci_nodes.api.estimator import ImageryClassifier
@@ -12,7 +15,7 @@ if TYPE_CHECKING:
     from mi_bci_nodes.api.models import evaluate, load_model, save_model, train
     from mi_bci_nodes.api.recordings import read_recording
     from mi_bci_nodes.api.stream import StreamDecoder
-    from mi_bci_nodes.errors import InputError
+    from mi_bci_nodes.validation.errors import InputError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,10 +30,12 @@ __all__ = [
     "train",
 ]
 
+sys.meta_path.insert(0, AliasFinder())
+
 # Each is imported on first use: every node and `--help` import this file, and need none of them.
 _MODULES = {
     "ImageryClassifier": "api.estimator",
-    "InputError": "errors",
+    "InputError": "validation.errors",
     "StreamDecoder": "api.stream",
     "detect_gestures": "api.gestures",
     "read_recording": "api.recordings",

@@ -15,9 +15,9 @@ from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.gazebo.installation import find_gazebo
 from mi_bci_nodes.graph.description import chair_urdf
 from mi_bci_nodes.graph.gazebo import GazeboProcesses, gazebo_environment
-from mi_bci_nodes.graph.plan import Program
-from mi_bci_nodes.sim.floorplan import load_floorplan
-from mi_bci_nodes.sim.sdf import world_sdf
+from mi_bci_nodes.graph.ros_launch.plan import Program
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.sim.worlds.sdf import world_sdf
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "gazebo.png"
 WIDTH, HEIGHT = 1920, 1080

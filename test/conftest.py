@@ -10,8 +10,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks import recordings
-from mi_bci_nodes import network
 from mi_bci_nodes.graph.processes import has_ros
+from mi_bci_nodes.system import network
 from test.lacking import lacking
 
 os.environ.pop(network.OPT_IN, None)
@@ -65,9 +65,9 @@ def ros():
 
 
 @pytest.fixture(scope="session")
-def synthetic_cast():
+def synthetic_rider():
     """The demo's default rider, and a model of it that skips validation to save time."""
     from mi_bci_nodes.decoding.options import TrainOptions
-    from mi_bci_nodes.sim.casting import cast_rider
+    from mi_bci_nodes.sim.riders.rider_data import make_rider_data
 
-    return cast_rider([], [], TrainOptions(decoder="cemd-spcnn", folds=0))
+    return make_rider_data([], [], TrainOptions(decoder="cemd-spcnn", folds=0))

@@ -4,8 +4,8 @@ import stat
 
 import pytest
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 
 
 def test_a_file_is_replaced_and_no_draft_is_left(tmp_path):

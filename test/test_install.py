@@ -11,7 +11,7 @@ import pytest
 
 from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.main import COMMANDS, _parser
-from mi_bci_nodes.nodes.punctuality import Priority
+from mi_bci_nodes.system.realtime import Priority
 from test.conftest import ROOT
 
 # Root may write anywhere, unless it gives that up.

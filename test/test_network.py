@@ -7,12 +7,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mi_bci_nodes import network
+from mi_bci_nodes.system import network
 
 _OUTLETS = """
 from mi_bci_nodes.eeg.outlet import MarkerOutlet, Origin, Outlet
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.network import exposed_addresses
+from mi_bci_nodes.system.network import exposed_addresses
 import pylsl
 held = Outlet("a", Montage(("C3",), 128.0), Origin.PLAYED), MarkerOutlet("b")
 print(len(exposed_addresses()), end=" ")

@@ -1,8 +1,8 @@
 import pytest
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.yaml_fields import check_version
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.yaml_fields import check_version
+from mi_bci_nodes.validation.yaml_file import read_yaml
 
 
 def doubling(link):

@@ -11,19 +11,19 @@ from scipy.special import softmax
 
 from mi_bci_nodes.api.models import LOGGER
 from mi_bci_nodes.api.recordings import names_of
-from mi_bci_nodes.decoding.evaluation import answer_trials, trial_evidence
-from mi_bci_nodes.decoding.evidence import SIDES
 from mi_bci_nodes.decoding.model import STARTER, Model
+from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.starter.model import for_recordings, load_starter
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training.evaluation import answer_trials, trial_evidence
+from mi_bci_nodes.decoding.training.trainer import train
+from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.decoding.trials import usual_class
-from mi_bci_nodes.decoding.windowing import with_reference
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.eeg.units import live_swings
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from mi_bci_nodes.api.recordings import Data, File, as_recordings, names_of, warn
-from mi_bci_nodes.decoding import evaluation, training
 from mi_bci_nodes.decoding import model as model_file
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import Scores
+from mi_bci_nodes.decoding.training import evaluation
+from mi_bci_nodes.decoding.training import trainer as training
 from mi_bci_nodes.decoding.trials import (
     EventMap,
     describe_left_out,

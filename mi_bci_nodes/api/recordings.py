@@ -16,7 +16,7 @@ from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
 from mi_bci_nodes.eeg.formats.source import Source
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 File: TypeAlias = str | PathLike[str]
 Data: TypeAlias = "mne.io.BaseRaw | mne.BaseEpochs | File"

@@ -6,14 +6,14 @@ from numpy.typing import ArrayLike
 
 from mi_bci_nodes.api.models import as_model
 from mi_bci_nodes.api.recordings import File
-from mi_bci_nodes.decoding.classifier import Classifier
-from mi_bci_nodes.decoding.frontend import FrontEnd
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, judge_unit, live_swings
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 class StreamDecoder:

@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Sitting
+from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.calibration.stopping import is_clearly_unfit
 from mi_bci_nodes.calibration.timeline import REDONE
-from mi_bci_nodes.decoding.alignment import inverse_root
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.training import train
-from mi_bci_nodes.decoding.windowing import with_reference
+from mi_bci_nodes.decoding.preprocessing.alignment import inverse_root
+from mi_bci_nodes.decoding.training.trainer import train
+from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.calibration import GestureCalibration, calibrate_gestures
+from mi_bci_nodes.validation.errors import InputError
 
 _GESTURES = ("clench", "blink")
 _HOPELESS_ACCURACY = 0.6
@@ -35,7 +35,7 @@ class Verdict(Enum):
     MUST_NOT_DRIVE = "Must not drive"
 
 
-def recorded(sitting: Sitting) -> list[Recording]:
+def recorded(sitting: CalibrationSession) -> list[Recording]:
     """The parts that hold a finished step, each up to the end of its last."""
     return [read_part(path) for path in sitting.recordings() if _has_events(path)]
 

@@ -6,22 +6,22 @@ from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Sitting
-from mi_bci_nodes.decoding.evaluation import answer_trials, score
-from mi_bci_nodes.decoding.evidence import SIDES
+from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model, load_model, save_model
+from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.scores import LEAST_ACCURACY, REST, Scores
-from mi_bci_nodes.decoding.windowing import with_reference
+from mi_bci_nodes.decoding.training.evaluation import answer_trials, score
+from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 BLOCKS, TRIALS = 2, 10
 _REST_S, _PAUSE_S = 20.0, 30.0
 _CLEAR_ACCURACY = 0.9
 
 
-def checkable(sitting: Sitting) -> Sitting:
+def checkable(sitting: CalibrationSession) -> CalibrationSession:
     """The same sitting, or an error if it has no model to check."""
     if not sitting.can_be_checked:
         raise InputError(
@@ -61,8 +61,8 @@ class DayCheck:
     only confirm a model that was fit to drive, or set it aside.
     """
 
-    def __init__(self, sitting: Sitting, montage: Montage) -> None:
-        self._sitting = checkable(sitting)
+    def __init__(self, sitting: CalibrationSession, montage: Montage) -> None:
+        self._session = checkable(sitting)
         self._model = load_model(sitting.model_path)
         self.plan = check_plan(sitting.plan)
         try:
@@ -86,10 +86,10 @@ class DayCheck:
         passed = bool(has_passed(scores.correct, scores.trials))
         if passed:
             model = replace(model, front_end=with_reference(model.front_end, [today]))
-            path = self._sitting.new_recording("rest").with_suffix(".model")
+            path = self._session.new_recording("rest").with_suffix(".model")
             save_model(model, path)
             path.chmod(0o600)
-        self._sitting.record_check(self.recording_path, passed, scores.correct, scores.trials)
+        self._session.record_check(self.recording_path, passed, scores.correct, scores.trials)
         advice = (
             "The model still suits you, and is aligned to today's signal."
             if passed

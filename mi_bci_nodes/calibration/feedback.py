@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mi_bci_nodes.decoding.classifier import Classifier
-from mi_bci_nodes.decoding.frontend import FrontEnd
 from mi_bci_nodes.decoding.model import PRIOR, Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.trials import EventMap
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 

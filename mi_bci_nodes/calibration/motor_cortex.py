@@ -1,6 +1,6 @@
 """Whether a headset can see imagined movement at all."""
 
-from mi_bci_nodes.decoding.channels import motor_distance
+from mi_bci_nodes.decoding.preprocessing.channels import motor_distance
 from mi_bci_nodes.eeg.labels import is_electrode
 from mi_bci_nodes.eeg.samples import Montage
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.settings import Settings, setting
 
 PARADIGMS = {
     "hands": ("left_hand", "right_hand"),

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 
 _VERSION = 1
 _SETTINGS = """# This person's own limits, and any other parameter. Edit them freely.
@@ -38,7 +38,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Sitting:
+class CalibrationSession:
     """One calibration. It is finished once it has an outcome, and until then can be resumed."""
 
     folder: Path
@@ -47,7 +47,7 @@ class Sitting:
     """The folders of the calibrations whose recordings it adds to."""
 
     @classmethod
-    def open(cls, folder: Path) -> "Sitting":
+    def open(cls, folder: Path) -> "CalibrationSession":
         stored = _read(folder / "plan.json")
         try:
             return cls(folder, Plan(**stored["plan"]), tuple(stored["earlier"]))
@@ -133,14 +133,14 @@ class Profile:
         self.folder = Path(home) / "mi_bci_nodes" / "profiles" / name
         self.settings_path = self.folder / "settings.yaml"
 
-    def sittings(self) -> list[Sitting]:
+    def sessions(self) -> list[CalibrationSession]:
         """Oldest first."""
         plans = sorted(self.folder.glob("calibrations/*/plan.json"))
-        return [Sitting.open(path.parent) for path in plans]
+        return [CalibrationSession.open(path.parent) for path in plans]
 
-    def latest(self) -> Sitting:
+    def latest(self) -> CalibrationSession:
         """The calibration that counts."""
-        finished = [sitting for sitting in self.sittings() if sitting.finished]
+        finished = [sitting for sitting in self.sessions() if sitting.finished]
         if not finished:
             known = sorted(path.name for path in self.folder.parent.glob("*"))
             raise InputError(
@@ -158,7 +158,7 @@ class Profile:
                 f"{self.name}. Give another --profile."
             )
 
-    def begin(self, plan: Plan, adding_to: Sitting | None = None) -> Sitting:
+    def begin(self, plan: Plan, adding_to: CalibrationSession | None = None) -> CalibrationSession:
         # Numbered, because a chair's computer may not know the date.
         numbers = [path.name[:3] for path in self.folder.glob("calibrations/[0-9][0-9][0-9]-*")]
         number = int(max(numbers, default=0)) + 1
@@ -167,10 +167,10 @@ class Profile:
             write_atomically(self.settings_path, _SETTINGS.encode(), private=True)
         earlier = (*adding_to.earlier, adding_to.folder.name) if adding_to else ()
         _write(folder / "plan.json", {"plan": asdict(plan), "earlier": earlier})
-        return Sitting(folder, plan, earlier)
+        return CalibrationSession(folder, plan, earlier)
 
     @contextlib.contextmanager
-    def all_or_nothing(self, plan: Plan) -> Iterator[Sitting]:
+    def all_or_nothing(self, plan: Plan) -> Iterator[CalibrationSession]:
         """A new calibration that leaves nothing behind if it fails, since it cannot be resumed."""
         sitting = self.begin(plan)
         try:

@@ -7,15 +7,15 @@ from mi_bci_nodes.calibration import analysis, stopping
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Sitting
-from mi_bci_nodes.decoding.calibration import FEWEST_TRIALS
-from mi_bci_nodes.decoding.channels import faults_of
+from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.preprocessing.channels import faults_of
 from mi_bci_nodes.decoding.starter.model import for_headset, load_starter
+from mi_bci_nodes.decoding.training.calibration_set import FEWEST_TRIALS
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _QUICK = TrainOptions(decoder="tangent")
 _WHY_STOPPED = {
@@ -34,7 +34,7 @@ class Review:
     """The finished and validated model, if no further block should be recorded."""
 
 
-def review(sitting: Sitting, montage: Montage, options: TrainOptions) -> Review:
+def review(sitting: CalibrationSession, montage: Montage, options: TrainOptions) -> Review:
     """Call it before each block, the first too. It takes seconds, and longer if it stops."""
     plan, parts = sitting.plan, analysis.recorded(sitting)
     done = analysis.count_events(parts)

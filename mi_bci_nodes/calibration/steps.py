@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.stage import Stage
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.stage import Stage
 
 GESTURES = ("clench", "blink")
 _GESTURE_S = 2.5

@@ -1,1 +1,1 @@
-"""One `mi-bci` command a file."""
+"""The `mi-bci` command line."""

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.cli.recording_options import open_recording
+from mi_bci_nodes.cli.options.recordings import open_recording
 from mi_bci_nodes.console.calibrating import Conclusion, conclude
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map, require_trials
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.writing import RecordingWriter
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
+from mi_bci_nodes.validation.errors import InputError
 
 _GESTURE_EVENTS = ("rest", "clench", "blink", "double_blink")
 

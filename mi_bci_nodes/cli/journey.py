@@ -9,9 +9,9 @@ from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.gazebo import GazeboProcesses, gazebo_environment
 from mi_bci_nodes.graph.modes import Mode, nodes
-from mi_bci_nodes.graph.plan import STEADY_NODES, Program
 from mi_bci_nodes.graph.processes import Graph
-from mi_bci_nodes.nodes.onlooker import watching
+from mi_bci_nodes.graph.ros_launch.plan import STEADY_NODES, Program
+from mi_bci_nodes.nodes.clients.journey import watching
 from mi_bci_nodes.sim.progress import Journey
 
 

@@ -1,7 +1,7 @@
 """`mi-bci`: finds the command, runs it, and reports its result or its error.
 
-A command is a module here with `EXAMPLE`, `add_arguments(parser)` and `run(arguments)`, which
-prints for people and returns a `Result`. Only the chosen command is imported, and it imports
+A command is a module of `commands` with `EXAMPLE`, `add_arguments(parser)` and `run(arguments)`,
+which prints for people and returns a `Result`. Only the chosen command is imported, and it imports
 heavy libraries inside `run`, so that help comes at once. A hyphen in a command's name is an
 underscore in its module's.
 """
@@ -19,9 +19,9 @@ from collections.abc import Iterator, Sequence
 
 from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.errors import BAD_INPUT, InputError, say
-from mi_bci_nodes.folders import use_writable_folders
-from mi_bci_nodes.interrupts import ended_like_ctrl_c
+from mi_bci_nodes.system.folders import use_writable_folders
+from mi_bci_nodes.system.signals import ended_like_ctrl_c
+from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 COMMANDS = {
     "open": "Open the home page, which leads from fitting the headset to a drive or therapy.",
@@ -101,7 +101,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         if name == chosen:
-            module = importlib.import_module(f"mi_bci_nodes.cli.{name.replace('-', '_')}")
+            module = importlib.import_module(f"{__package__}.commands.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.add_argument(
                 "--json", action="store_true", help="print one JSON object; all else to stderr"

@@ -7,14 +7,14 @@ import sys
 import time
 from pathlib import Path
 
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.rehab_desk import Desk, desk_in
+from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
 from mi_bci_nodes.rehab.range_check import UNCHECKED
 from mi_bci_nodes.rehab.trial import Phase, TherapyStatus
+from mi_bci_nodes.validation.errors import InputError
 
 _KEYS = "Type g to go on, r to return the limb to rest, or q to end, then Enter. Enter alone halts."
 _CHECK_KEYS = (
@@ -36,7 +36,7 @@ def attend(config: Config, scratch: Path, domain: int | None) -> None:
     """Until the plan is done, or the therapist ends it."""
     environment = {} if domain is None else {"ROS_DOMAIN_ID": str(domain)}
     with (
-        desk_in(domain) as desk,
+        rehab_client(domain) as desk,
         Graph(nodes(Mode.REHAB, config), config, scratch, environment) as graph,
     ):
         demo = config.graph.simulation
@@ -55,7 +55,9 @@ def attend(config: Config, scratch: Path, domain: int | None) -> None:
 
 
 class _Terminal:
-    def __init__(self, desk: Desk, graph: Graph, *, demo: bool, ask_before_unchecked: bool) -> None:
+    def __init__(
+        self, desk: RehabClient, graph: Graph, *, demo: bool, ask_before_unchecked: bool
+    ) -> None:
         self._ask_before_unchecked = ask_before_unchecked
         self._desk, self._graph, self._demo = desk, graph, demo
         self._said = TherapyStatus()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.odometry import Odometry

@@ -9,9 +9,9 @@ import numpy as np
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.lidar_mount import View, find_mount, travel_m
 from mi_bci_nodes.control.inputs import sentence
-from mi_bci_nodes.control.scan import NO_RETURN
+from mi_bci_nodes.control.obstacles.laser_scan import NO_RETURN
+from mi_bci_nodes.control.obstacles.sweep import reach_m
 from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.control.sweep import reach_m
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Velocity, wrap_angle
 

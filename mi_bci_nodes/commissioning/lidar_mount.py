@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from mi_bci_nodes.control.scan import Scan
-from mi_bci_nodes.control.sight import BEARINGS, nearest_by_degree, sectors
-from mi_bci_nodes.control.sweep import reach_m
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
+from mi_bci_nodes.control.obstacles.sight import BEARINGS, nearest_by_degree, sectors
+from mi_bci_nodes.control.obstacles.sweep import reach_m
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose, wrap_angle
 

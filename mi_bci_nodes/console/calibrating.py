@@ -12,18 +12,18 @@ from mi_bci_nodes.calibration import analysis, steps
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.day_check import DayCheck
 from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Sitting
+from mi_bci_nodes.calibration.profile import CalibrationSession, Outcome
 from mi_bci_nodes.calibration.review import review
-from mi_bci_nodes.console.conductor import Conductor
+from mi_bci_nodes.console.cue_presenter import CuePresenter
 from mi_bci_nodes.decoding.model import Model, load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.report.page import render_report
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.writing import RecordingWriter
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.gestures.calibration import GestureCalibration
 from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import stage_for
 
 REALIGN_S = 30.0
@@ -39,7 +39,7 @@ class Conclusion:
 
 
 def calibrate(
-    conductor: Conductor, sitting: Sitting, origin: str, options: TrainOptions
+    conductor: CuePresenter, sitting: CalibrationSession, origin: str, options: TrainOptions
 ) -> Conclusion:
     """Record what the sitting still lacks, and finish it."""
     plan, parts = sitting.plan, analysis.recorded(sitting)
@@ -71,7 +71,7 @@ def calibrate(
 
 
 def conclude(
-    sitting: Sitting,
+    sitting: CalibrationSession,
     gestures: GestureCalibration,
     origin: str,
     options: TrainOptions,
@@ -91,7 +91,7 @@ def conclude(
 
 
 def realign(
-    conductor: Conductor, sitting: Sitting, origin: str, rest_s: float | None
+    conductor: CuePresenter, sitting: CalibrationSession, origin: str, rest_s: float | None
 ) -> Conclusion:
     if not sitting.outcome().has_model:
         raise InputError("This profile has no model to realign: it steers by scanning.")
@@ -113,7 +113,7 @@ def check_seconds(plan: Plan) -> float:
     return plan.rest_s + steps.seconds_to_go(plan, after_gestures)
 
 
-def check(conductor: Conductor, sitting: Sitting, origin: str) -> Conclusion:
+def check(conductor: CuePresenter, sitting: CalibrationSession, origin: str) -> Conclusion:
     """A later day's few trials, which confirm the sitting's model or set it aside."""
     today = DayCheck(sitting, conductor.montage)
     opening, pause = steps.rest_steps(today.plan.rest_s), steps.pause(today.plan)
@@ -133,7 +133,7 @@ def check(conductor: Conductor, sitting: Sitting, origin: str) -> Conclusion:
 
 
 @contextmanager
-def _recording(conductor: Conductor, path: Path, origin: str) -> Iterator[None]:
+def _recording(conductor: CuePresenter, path: Path, origin: str) -> Iterator[None]:
     writer = conductor.writer = RecordingWriter(path, conductor.montage, origin)
     try:
         yield
@@ -143,7 +143,10 @@ def _recording(conductor: Conductor, path: Path, origin: str) -> Iterator[None]:
 
 
 def _record_imagery(
-    conductor: Conductor, sitting: Sitting, blocks: list[list[steps.Step]], options: TrainOptions
+    conductor: CuePresenter,
+    sitting: CalibrationSession,
+    blocks: list[list[steps.Step]],
+    options: TrainOptions,
 ) -> Model | None:
     """The finished model, if its verdict was clear before the last block."""
     look = partial(review, sitting, conductor.montage, options)
@@ -165,7 +168,10 @@ def _keep(model: Model, path: Path) -> None:
 
 
 def _train(
-    sitting: Sitting, options: TrainOptions, say: Callable[[str], None], model: Model | None
+    sitting: CalibrationSession,
+    options: TrainOptions,
+    say: Callable[[str], None],
+    model: Model | None,
 ) -> Conclusion:
     plan, parts = sitting.plan, analysis.recorded(sitting)
     model = model or analysis.fit_decoder(parts, plan, options, say)

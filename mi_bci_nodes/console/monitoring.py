@@ -3,9 +3,9 @@
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.eeg.inlet import Inlet
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import stage_for
 
 

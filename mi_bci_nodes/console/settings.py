@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.settings import Settings, setting
 
 USUAL_PORT = 8765
 

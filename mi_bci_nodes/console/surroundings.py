@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from mi_bci_nodes.console.screen import Screen
-from mi_bci_nodes.control.scan import Scan, surroundings
+from mi_bci_nodes.control.obstacles.laser_scan import Scan, surroundings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
 

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from mi_bci_nodes.calibration.analysis import Verdict, judge
-from mi_bci_nodes.calibration.profile import Sitting
+from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.stage import Stage
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.stage import Stage
 
 
-def verdict_name(sitting: Sitting, model: Model | None) -> str:
+def verdict_name(sitting: CalibrationSession, model: Model | None) -> str:
     """An entry under `verdict` in the table of messages. `model` is the sitting's, if any."""
     outcome = sitting.outcome()
     if outcome.must_not_drive:
@@ -23,7 +23,7 @@ def verdict_name(sitting: Sitting, model: Model | None) -> str:
     return "scanning" if judge(model) is Verdict.SCANNING else "record_more"
 
 
-def verdict_stage(sitting: Sitting, model: Model | None) -> Stage:
+def verdict_stage(sitting: CalibrationSession, model: Model | None) -> Stage:
     """Whoever may drive, by any means, has succeeded."""
     outcome = sitting.outcome()
     sign = ("warning", "bad") if outcome.must_not_drive else ("good", "good")

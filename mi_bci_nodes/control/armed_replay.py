@@ -6,8 +6,8 @@ from dataclasses import replace
 from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.control.supervisor import Supervisor
-from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.drive.report import DriverReport

@@ -25,7 +25,7 @@ class Attendant:
         self._held_since_s = math.inf
         self._interrupted_s = -math.inf
 
-    def hear(self, velocity: Velocity, now_s: float) -> None:
+    def on_message(self, velocity: Velocity, now_s: float) -> None:
         asked = self._outside_dead_band(velocity) if velocity.finite else STILL
         if self._is_let_go(now_s):
             self._held_since_s = now_s

@@ -22,7 +22,7 @@ class Handshake:
     def close(self) -> None:
         self.count = 0
 
-    def hear(self, report: DriverReport, now_s: float) -> None:
+    def on_message(self, report: DriverReport, now_s: float) -> None:
         self._highest = max(self._highest, report.count)
         if self.count and report.count == self.count:
             self._trip = report.last_trip

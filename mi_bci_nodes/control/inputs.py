@@ -18,7 +18,7 @@ class Input:
     complaint: str = ""
     """What the input itself last said was wrong."""
 
-    def hear(self, time_s: float, complaint: str = "") -> None:
+    def on_message(self, time_s: float, complaint: str = "") -> None:
         self.heard_s, self.complaint = time_s, complaint
 
     def is_silent(self, now_s: float) -> bool:
@@ -41,8 +41,8 @@ class EmergencyStop:
         self._pressed = False
         self._pressed_s = -math.inf
 
-    def hear(self, pressed: bool, now_s: float) -> None:
-        self._input.hear(now_s)
+    def on_message(self, pressed: bool, now_s: float) -> None:
+        self._input.on_message(now_s)
         self._pressed = pressed
         if pressed:
             self._pressed_s = now_s
@@ -65,7 +65,7 @@ class StopSwitches:
         self.pressed = pressed
         """What each switch said last."""
 
-    def hear(self, name: str, pressed: bool) -> bool:
+    def on_message(self, name: str, pressed: bool) -> bool:
         """Returns whether this is news."""
         if self.pressed.get(name) == pressed:
             return False

@@ -2,11 +2,11 @@
 
 import math
 
-from mi_bci_nodes.control.assist import Assist
-from mi_bci_nodes.control.drops import DropGuard
-from mi_bci_nodes.control.glance import Glance
-from mi_bci_nodes.control.guard import Guard
 from mi_bci_nodes.control.lease import Lease
+from mi_bci_nodes.control.obstacles.assist import Assist
+from mi_bci_nodes.control.obstacles.drops import DropGuard
+from mi_bci_nodes.control.obstacles.glance import Glance
+from mi_bci_nodes.control.obstacles.guard import Guard
 from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity, wrap_angle

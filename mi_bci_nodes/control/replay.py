@@ -6,20 +6,20 @@ import numpy as np
 
 from mi_bci_nodes.control.armed_replay import ArmedSupervisor
 from mi_bci_nodes.control.settings import DriveSettings
-from mi_bci_nodes.decoding.classifier import Classifier
-from mi_bci_nodes.decoding.evidence import SIDES, Evidence
-from mi_bci_nodes.decoding.frontend import FrontEnd
-from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
+from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
 from mi_bci_nodes.gestures.detector import LOWEST_RATE_HZ, GestureDetector
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 
 
 class Replay:

@@ -6,24 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from mi_bci_nodes.control.arming import CLENCH_STOP, Arming
-from mi_bci_nodes.control.assist import Assist
 from mi_bci_nodes.control.attendant import LONGEST_HOLD_S, Attendant
-from mi_bci_nodes.control.blind_sectors import BlindSectors
 from mi_bci_nodes.control.confirmation import Confirmation
-from mi_bci_nodes.control.drops import DropGuard, RangeReading
-from mi_bci_nodes.control.guard import Guard
 from mi_bci_nodes.control.handshake import Handshake
 from mi_bci_nodes.control.inputs import EmergencyStop, Input, sentence
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
+from mi_bci_nodes.control.obstacles.assist import Assist
+from mi_bci_nodes.control.obstacles.blind_sectors import BlindSectors
+from mi_bci_nodes.control.obstacles.drops import DropGuard, RangeReading
+from mi_bci_nodes.control.obstacles.guard import Guard
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.odometry_check import OdometryCheck
 from mi_bci_nodes.control.park import ParkSequence
-from mi_bci_nodes.control.scan import Scan
-from mi_bci_nodes.control.scanning import CHOICES, Scanner, likeliest_first
 from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.status import Command, Status
-from mi_bci_nodes.decoding.evidence import Evidence
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.control.switch_scanning import CHOICES, Scanner, likeliest_first
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.evidence import Evidence
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, TOP_SPEED_MPS, Pose, Velocity, wrap_angle
 from mi_bci_nodes.drive.report import DriverReport
@@ -108,7 +108,7 @@ class Supervisor:
 
     def on_gestures(self, reading: GestureReading, now_s: float) -> None:
         self._enforce(now_s)  # First, so that a fresh reading cannot cover up a silence.
-        self._eeg.hear(reading.time_s, reading.complaint)
+        self._eeg.on_message(reading.time_s, reading.complaint)
         if self._evidence:
             for span in reading.spoiled:
                 self._evidence.spoil(*span)
@@ -137,7 +137,7 @@ class Supervisor:
         self._enforce(now_s)
         # Judged by arrival, because its stamp also carries the age of the EEG.
         is_old = not abs(now_s - imagery.end_s) <= 2 * STALE_S
-        self._decoder.hear(-math.inf if is_old else now_s, imagery.complaint)
+        self._decoder.on_message(-math.inf if is_old else now_s, imagery.complaint)
         if self._enforce(now_s) or not self._evidence or not self._arming.takes_commands:
             return
         side = self._evidence.push(imagery.left, imagery.right, imagery.start_s, imagery.end_s)
@@ -145,16 +145,16 @@ class Supervisor:
             self._request(Command(side), now_s)
 
     def on_driver(self, report: DriverReport, now_s: float) -> None:
-        self._driver.hear(now_s, report.fault)
-        self._handshake.hear(report, now_s)
+        self._driver.on_message(now_s, report.fault)
+        self._handshake.on_message(report, now_s)
         self._enforce(now_s)
 
     def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
         if not (velocity.finite and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad)):
-            self._odometry.hear(now_s, "The odometry is not finite (odom).")
+            self._odometry.on_message(now_s, "The odometry is not finite (odom).")
             self._enforce(now_s)
             return
-        self._odometry.hear(now_s)
+        self._odometry.on_message(now_s)
         self._standstill = (
             abs(velocity.linear_mps) < _STANDSTILL.linear_mps
             and abs(velocity.angular_radps) < _STANDSTILL.angular_radps
@@ -195,7 +195,7 @@ class Supervisor:
         self._drops.on_range(name, reading, now_s)
 
     def on_e_stop(self, pressed: bool, now_s: float) -> None:
-        self._e_stop.hear(pressed, now_s)
+        self._e_stop.on_message(pressed, now_s)
         self._enforce(now_s)
 
     def on_stop_request(self, now_s: float) -> None:
@@ -215,7 +215,7 @@ class Supervisor:
         self._arming.park(parked)
 
     def on_attendant(self, velocity: Velocity, now_s: float) -> None:
-        self._attendant.hear(velocity, now_s)
+        self._attendant.on_message(velocity, now_s)
 
     def on_outside_fault(self, reason: str, now_s: float) -> None:
         """A fault that only the caller can see. It binds the rider, but not the attendant."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 CANDIDATES = 5
 """Later IMFs are never kept."""
@@ -108,7 +108,7 @@ def _decompose(rows: Array, limit: int) -> tuple[Array, NDArray[np.int64]]:
 
 def _sift(unit: Array, limit: int) -> tuple[Array, NDArray[np.int64]]:
     # Here, so that a model without EMD never pays numba's memory and start-up time.
-    from mi_bci_nodes.decoding.sifting import sift_rows
+    from mi_bci_nodes.decoding.preprocessing.sifting import sift_rows
 
     return sift_rows(unit, limit)
 

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from mi_bci_nodes.decoding.scores import Scores, why_unfit
 from mi_bci_nodes.decoding.spec import FrontEndSpec
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 
 STARTER = "starter"
 """The name of the model in the package, of its decoder, and of its part until that is fitted."""

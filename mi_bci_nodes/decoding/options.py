@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:  # `--help` reads this module, and must not wait for NumPy.
     from mi_bci_nodes.decoding.model import Model

@@ -9,7 +9,7 @@ import numpy as np
 
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.eeg.recording import Event, Recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 EventMap = Mapping[str, str]
 """The class of each event, by the event's name."""

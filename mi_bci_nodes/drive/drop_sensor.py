@@ -5,8 +5,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.printable import printable
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
 
 _EXAMPLE = "front x=0.55 y=0 z=0.25 pitch=40"
 _RANGES = {"x": (-2, 2), "y": (-1, 1), "z": (0.01, 2), "pitch": (15, 90), "yaw": (-180, 180)}

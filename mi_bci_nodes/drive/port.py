@@ -13,7 +13,7 @@ import serial
 
 from mi_bci_nodes.drive import protocol, sabertooth
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _RETRY_S = 0.5
 _READ_BYTES = 4096

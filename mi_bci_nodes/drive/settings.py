@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mi_bci_nodes.drive.motion import TOP_SPEED_MPS
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.settings import Settings, setting
 
 CONTROLLERS = ("native", "sabertooth", "none")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import wrap_angle
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _SAME_M, _SAME_RAD = 0.01, 0.01
 _MOST_TILT_DEG = 15

@@ -11,8 +11,8 @@ from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.network import listening_on_loopback
+from mi_bci_nodes.system.network import listening_on_loopback
+from mi_bci_nodes.validation.errors import InputError
 
 _POLL_S = 0.01
 _RETRY_S = 3.0

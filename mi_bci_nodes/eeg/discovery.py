@@ -10,8 +10,8 @@ from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.network import stay_on_this_computer
+from mi_bci_nodes.system.network import stay_on_this_computer
+from mi_bci_nodes.validation.errors import InputError
 
 _LOOK_S = 0.7
 _COUNTER = re.compile(r"(sample[ _]?)?(counter|index)", re.IGNORECASE)

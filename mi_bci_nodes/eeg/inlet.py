@@ -10,7 +10,6 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
-from mi_bci_nodes import claims
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import (
     HeadsetNotReadyError,
@@ -26,7 +25,8 @@ from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.samples import Array, Chunk
 from mi_bci_nodes.eeg.settings import STALE_S, StreamSettings
 from mi_bci_nodes.eeg.units import live_swings, microvolts_per_unit
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.system import locks
+from mi_bci_nodes.validation.errors import InputError
 
 _CONNECT_S = 3.0
 _BUFFER_S = 3
@@ -64,7 +64,7 @@ class Inlet:
             raise HeadsetNotReadyError("The stream was found, but does not answer.") from error
         if claim and self.stream.origin is Origin.HEADSET:
             # LSL feeds every reader, so a clench meant for a practice drive would arm a chair too.
-            held = claims.claim(
+            held = locks.claim(
                 "headset",
                 (info.name(), (info.hostname(), info.source_id())),
                 f"The headset {info.name()!r} is in use by another drive, calibration or therapy "

@@ -6,7 +6,7 @@ from enum import Enum
 import pylsl
 
 from mi_bci_nodes.eeg.samples import Array, Montage
-from mi_bci_nodes.network import listening_on_loopback, stay_on_this_computer
+from mi_bci_nodes.system.network import listening_on_loopback, stay_on_this_computer
 
 ORIGIN_TAG = "mi_bci_origin"
 

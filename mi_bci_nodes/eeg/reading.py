@@ -26,8 +26,8 @@ from mi_bci_nodes.eeg.units import (
     live_swings,
     parse_unit,
 )
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.printable import printable
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
 
 _SECONDS_PROBED = 9
 _LONGEST_MESSAGE = 600

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 MISSING_VALUES = "missing values"
 """The reason of a bad span in which no channel has a value."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mi_bci_nodes.eeg.labels import normalise_label
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]

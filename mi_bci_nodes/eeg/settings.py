@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.settings import Settings, setting
 
 STALE_S = 0.28
 """EEG older than this commands nothing, and its absence for this long stops the chair."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mi_bci_nodes.eeg.labels import is_electrode
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _SOCKET = re.compile(r"(?:EEG[ ._:-]*|\d-)?([A-H])0?([1-9]|[12]\d|3[0-2])", re.IGNORECASE)
 _CAP_SIZES = (32, 64, 128, 160, 256)

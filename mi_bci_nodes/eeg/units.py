@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 # In the order in which an undeclared unit is tried: devices that say nothing mostly send µV.
 MICROVOLTS_PER = {"uV": 1.0, "V": 1e6, "mV": 1e3, "nV": 1e-3}

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 
 _HEADER = """Brain Vision Data Exchange Header File Version 1.0
 

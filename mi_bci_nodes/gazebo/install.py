@@ -9,8 +9,8 @@ import signal
 import subprocess
 import sys
 
-from mi_bci_nodes.errors import BAD_INPUT, InputError, say
 from mi_bci_nodes.gazebo.installation import COMPLETE, find_gazebo, own_folder
+from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 PACKAGES = ("gz-sim8", "gz-tools2", "gz-transport14-python", "gz-msgs11-python", "python=3.11")
 _DOWNLOAD_MB, _DISK_GB = 820, 3.1

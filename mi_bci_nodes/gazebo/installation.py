@@ -8,8 +8,8 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
 
 HARMONIC = 8
 """Its version of gz-sim."""

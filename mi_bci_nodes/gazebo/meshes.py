@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.sim.floorplan import Box
+from mi_bci_nodes.sim.worlds.floorplan import Box
 
 _TILE_M = 6.0
 """One mesh for each square of this size, so that what is out of sight is not drawn."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import yaml
 
-from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.system.resources import share_path
 
 BRIDGE_FILE = share_path("config", "gazebo_bridge.yaml")
 

@@ -75,6 +75,12 @@ class ClenchDetector:
         self._hold = None
         self._relaxed_s = 0.0
 
+    def skip(self) -> None:
+        """Pass over a frame in which no jaw channel can be heard."""
+        self.interrupt()
+        self.clenching = False
+        self._clenched_s = self._quiet_s = self.level_uv = 0.0
+
     def push(self, frame: Frame) -> Gesture | None:
         self._jaw.push(frame, clenching=self.clenching)
         if (fault := self.fault) != NO_FAULT:
@@ -85,8 +91,7 @@ class ClenchDetector:
             self._jaw.forget_arming()
             self._noisy_s = 0.0
         if not self._jaw.listening or self._jaw.fault[0] is SignalFault.SETTLING:
-            self.clenching = False
-            self._clenched_s = self._quiet_s = self.level_uv = 0.0
+            self.skip()
             return None
         self._weigh()
         if self.clenching:

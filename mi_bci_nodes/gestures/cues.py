@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 FEWEST_CUES = 3
 LEAST_REST_S = 5.0

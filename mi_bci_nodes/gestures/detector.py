@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.blink import BlinkDetector
 from mi_bci_nodes.gestures.channels import (
     BLINK_CHANNELS,
@@ -17,6 +16,7 @@ from mi_bci_nodes.gestures.frames import Frame, Framer
 from mi_bci_nodes.gestures.jaw import NO_FAULT
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 
 LOWEST_RATE_HZ = 120.0
 _BROKEN_LAG_S = 0.3
@@ -53,7 +53,7 @@ class GestureDetector:
         fault = NO_FAULT if frames else self._clench.fault
         for frame in frames:
             time_s = chunk.start_s + frame.last_sample / self._rate_hz
-            for gesture, spoiled_s in (self._hear_clench(frame), self._see_blink(frame)):
+            for gesture, spoiled_s in (self._detect_clench(frame), self._see_blink(frame)):
                 if gesture:
                     events.append(GestureEvent(gesture, time_s))
                 if spoiled_s:
@@ -73,7 +73,7 @@ class GestureDetector:
             electrodes=fault[1],
         )
 
-    def _hear_clench(self, frame: Frame) -> tuple[Gesture | None, float]:
+    def _detect_clench(self, frame: Frame) -> tuple[Gesture | None, float]:
         """The gesture that this frame decides, and how many seconds up to it are spoiled."""
         gesture = self._clench.push(frame)
         if self._clench.fault[0] not in (SignalFault.NONE, SignalFault.SETTLING):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mi_bci_nodes.eeg.labels import normalise_label
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.settings import Settings, setting
 
 
 @dataclass(frozen=True)

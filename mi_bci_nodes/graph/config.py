@@ -12,15 +12,15 @@ from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.printable import printable
 from mi_bci_nodes.rehab.settings import RehabSettings
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.settings import Declaration, Settings, Value, setting
 from mi_bci_nodes.sim.settings import SimSettings
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
+from mi_bci_nodes.validation.settings import Declaration, Settings, Value, setting
+from mi_bci_nodes.validation.yaml_file import read_yaml
 
 _EVERY_NODE, _PARAMETERS = "/**", "ros__parameters"
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import xacro
 
 from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.system.resources import share_path
 
 
 def chair_urdf(chair: Chair) -> str:

@@ -5,8 +5,8 @@ import os
 import socket
 from collections.abc import Iterator, Mapping
 
-from mi_bci_nodes.claims import claim
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.system.locks import claim
+from mi_bci_nodes.validation.errors import InputError
 
 _DOMAINS = range(101, 59, -1)
 """Up to 101, DDS's ports lie below those that Linux hands out."""

@@ -8,17 +8,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.errors import InputError, say
 from mi_bci_nodes.gazebo.installation import Gazebo, ros_gz_bridge
 from mi_bci_nodes.gazebo.meshes import write_meshes
 from mi_bci_nodes.gazebo.topics import BRIDGE_FILE
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.description import chair_urdf
-from mi_bci_nodes.graph.plan import Program, Role
 from mi_bci_nodes.graph.processes import end_all, ended, start_tied
-from mi_bci_nodes.network import dds_is_open
-from mi_bci_nodes.sim.floorplan import load_floorplan
-from mi_bci_nodes.sim.sdf import world_sdf
+from mi_bci_nodes.graph.ros_launch.plan import Program, Role
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.sim.worlds.sdf import world_sdf
+from mi_bci_nodes.system.network import dds_is_open
+from mi_bci_nodes.validation.errors import InputError, say
 
 _CRASHES = (signal.SIGSEGV, signal.SIGABRT)
 _NO_RENDERER = (

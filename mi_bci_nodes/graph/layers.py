@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config, headset_preset, read_config
+from mi_bci_nodes.validation.errors import InputError
 
 
 def layered_config(

@@ -4,9 +4,9 @@ from enum import Enum
 from pathlib import Path
 
 from mi_bci_nodes.decoding.model import Model, load_model
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gazebo.installation import ros_gz_bridge
 from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.validation.errors import InputError
 
 
 class Mode(Enum):
@@ -17,7 +17,7 @@ class Mode(Enum):
 
 
 def nodes(mode: Mode, config: Config) -> list[str]:
-    """Each name is a module of `mi_bci_nodes.nodes`, and an executable of the package."""
+    """Each name is a module under `mi_bci_nodes.nodes`, and an executable of the package."""
     therapy = mode is Mode.REHAB
     own = ["rehab_driver", "rehab_recorder"] if therapy else ["supervisor", "wheelchair_driver"]
     world = {Mode.SIMULATION: ["sim_world"], Mode.GAZEBO: ["gazebo_board"]}.get(mode, [])

@@ -15,14 +15,14 @@ from pathlib import Path
 from typing import IO
 
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, start_secret
-from mi_bci_nodes.errors import BAD_INPUT, InputError, say
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import DECIDING_NODES, claim_topics
 from mi_bci_nodes.graph.restart_state import STATE_FOLDER
 from mi_bci_nodes.graph.restarts import Restarts
-from mi_bci_nodes.interrupts import ENDING_SIGNALS as ENDING_SIGNALS
-from mi_bci_nodes.interrupts import ended_like_ctrl_c as ended_like_ctrl_c
-from mi_bci_nodes.interrupts import signals_handled
+from mi_bci_nodes.system.signals import ENDING_SIGNALS as ENDING_SIGNALS
+from mi_bci_nodes.system.signals import ended_like_ctrl_c as ended_like_ctrl_c
+from mi_bci_nodes.system.signals import signals_handled
+from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 ERROR_FILE = "MI_BCI_ERROR_FILE"
 """Where a node leaves the message of an `InputError`, for whoever started it to give."""
@@ -32,6 +32,13 @@ _SET_PARENT_DEATH_SIGNAL = 1
 
 def has_ros() -> bool:
     return importlib.util.find_spec("rclpy") is not None
+
+
+def node_module(name: str) -> str:
+    """A node's module has the name of its executable, and is in one of the folders of `nodes`."""
+    nodes = Path(__file__).parents[1] / "nodes"
+    (path,) = [*nodes.glob(f"*/{name}.py"), *nodes.glob(f"*/{name}/")]
+    return f"mi_bci_nodes.nodes.{path.parent.name}.{name}"
 
 
 def require_ros() -> None:
@@ -87,7 +94,7 @@ class Graph:
 
     def start(self, name: str, prefix: Sequence[str] = ()) -> None:
         """`prefix` is a command to run the node under, as in `ros2 run`."""
-        module = f"mi_bci_nodes.nodes.{name}"
+        module = node_module(name)
         self.processes[name] = start_tied(
             [*prefix, sys.executable, "-m", module, "--ros-args", *self._arguments],
             {

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.sim.repertoire import Repertoire
+from mi_bci_nodes.sim.riders.eeg_clips import EegClips
 
 
 def with_emulated_board(config: Config, folder: Path) -> Config:
@@ -16,7 +16,7 @@ def with_emulated_board(config: Config, folder: Path) -> Config:
 
 
 def with_simulated_rider(
-    config: Config, folder: Path, repertoire: Repertoire, model: Model | None
+    config: Config, folder: Path, repertoire: EegClips, model: Model | None
 ) -> Config:
     """The rider's stream gets a name of its own, so that no headset is taken for it."""
     repertoire.save(folder / "rider.npz")

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.layers import refuse_simulated_profile
@@ -14,6 +13,7 @@ from mi_bci_nodes.rehab.device import CHANNELS, Device, load_device
 from mi_bci_nodes.rehab.log import make_folder
 from mi_bci_nodes.rehab.plan import TherapyPlan, load_plan
 from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.validation.errors import InputError
 
 
 def device_and_plan(config: Config) -> tuple[Device, TherapyPlan]:

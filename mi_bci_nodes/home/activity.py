@@ -16,8 +16,8 @@ from typing import Any
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, public_id
 from mi_bci_nodes.console.server import Reply
-from mi_bci_nodes.errors import BAD_INPUT, say
 from mi_bci_nodes.graph.processes import ended, start_tied
+from mi_bci_nodes.validation.errors import BAD_INPUT, say
 
 MOVING = frozenset({"practice", "drive", "therapy"})
 """The kinds in which something can move, if only in simulation."""

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from mi_bci_nodes.console.server import Form
 from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.commands import Commands, Options
@@ -21,6 +20,7 @@ from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.ports import port_choices
 from mi_bci_nodes.home.server import HomeServer
 from mi_bci_nodes.home.therapy_plans import PlanOffer
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
 
 STEPS = ("person", "headset", "fit", "calibrate", "practice", "drive", "therapy", "past")

@@ -14,9 +14,9 @@ from mi_bci_nodes.decoding.starter.model import why_no_starter
 from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import headsets, read_config
 from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.validation.errors import InputError
 
 SIMULATED, CONFIGURED, STREAM, PLAYED = "simulated", "configured", "stream", "played"
 _ANSWER_S = 2.0

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import Profile, Sitting
+from mi_bci_nodes.calibration.profile import CalibrationSession, Profile
 from mi_bci_nodes.console.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
 from mi_bci_nodes.rehab.log import read_session, session_folders
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import messages, text
 
 _MOST = 30
@@ -51,13 +51,13 @@ def therapy_folder(profile: Profile) -> Path:
     return profile.folder / "therapy"
 
 
-def trained_model(sitting: Sitting) -> Model | None:
+def trained_model(sitting: CalibrationSession) -> Model | None:
     path = sitting.trained_model_path
     return load_model(path) if path.exists() else None
 
 
 def _calibration(folder: Path) -> PastSession | None:
-    sitting, date = Sitting.open(folder), folder.name.partition("-")[2]
+    sitting, date = CalibrationSession.open(folder), folder.name.partition("-")[2]
     if not sitting.finished:
         return PastSession("calibration", date, text("home.past.unfinished"), picture="paused")
     verdict = verdict_stage(sitting, trained_model(sitting))

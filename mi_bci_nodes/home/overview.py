@@ -5,15 +5,15 @@ from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import Sitting
+from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.console.verdict import verdict_name
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.home import headsets
 from mi_bci_nodes.home.history import past_sessions, trained_model
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer, TherapyPlans
 from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
 
 _PARADIGMS = ("hands", "none", "feet", "sit-stand")
@@ -27,11 +27,11 @@ class Overview:
         self._headset = person.choices.headset
         self._is_simulated = self._headset.kind == headsets.SIMULATED
         self.sessions = past_sessions(person.profile)
-        self._calibration: Sitting | None = None
+        self._calibration: CalibrationSession | None = None
         self._verdict = ""
         self._is_unfinished = self._can_be_checked = False
         with contextlib.suppress(InputError):  # The past sessions say what is damaged.
-            last = person.profile.sittings()[-1:]
+            last = person.profile.sessions()[-1:]
             self._is_unfinished = any(not one.finished and one.recordings() for one in last)
             latest = person.profile.latest()
             self._verdict = verdict_name(latest, trained_model(latest))

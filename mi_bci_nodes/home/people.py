@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.home.headsets import Headset
-from mi_bci_nodes.printable import printable
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
 from mi_bci_nodes.wording import text
 
 _VERSION = 1

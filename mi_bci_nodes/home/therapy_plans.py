@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import yaml
 
 from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
 from mi_bci_nodes.home.people import make_private_folder
 from mi_bci_nodes.rehab.device import Device
 from mi_bci_nodes.rehab.plan import TherapyPlan, load_plan, shipped_plans
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.yaml_file import read_yaml
 from mi_bci_nodes.wording import text
-from mi_bci_nodes.yaml_file import read_yaml
 
 _DEMOS = ("short_demo", "demo")
 """Too brisk for a patient."""

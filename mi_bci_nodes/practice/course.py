@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mi_bci_nodes.sim.floorplan import WALL, Floorplan, Point
+from mi_bci_nodes.sim.worlds.floorplan import WALL, Floorplan, Point
 
 
 def course_section(floorplan: Floorplan) -> dict[str, object]:

@@ -5,9 +5,9 @@ import numpy as np
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.sim.floorplan import Floorplan
-from mi_bci_nodes.sim.repertoire import Clip, Repertoire
-from mi_bci_nodes.sim.rider import Rider
+from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 
 _READING_S = 2.0
 _SHORT_CLENCH_S = 0.6
@@ -19,7 +19,7 @@ _BEFORE_PARK_S = 5.0
 class Learner(Rider):
     """Like any simulated rider, it can act only by producing EEG."""
 
-    def __init__(self, repertoire: Repertoire, floorplan: Floorplan, seed: int) -> None:
+    def __init__(self, repertoire: EegClips, floorplan: Floorplan, seed: int) -> None:
         super().__init__(repertoire, floorplan, seed)
         self._goal, self._goal_radius_m = Pose(*floorplan.route[-1]), floorplan.goal_radius_m
         short = round(_SHORT_CLENCH_S * self.montage.rate_hz)

@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
-from mi_bci_nodes.stage import Stage
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.stage import Stage
 
 RESULT_FILE = "practice.json"
 """In the graph's scratch folder. The console's node writes it when the practice is finished."""

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mi_bci_nodes.decoding.evidence import DEFAULT_THRESHOLD, SIDES
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.evidence import DEFAULT_THRESHOLD, SIDES
+from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.decoding.online.spoiled import Spoiled
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
-from mi_bci_nodes.decoding.spoiled import Spoiled
 from mi_bci_nodes.rehab.plan import VOTE_S, TherapyPlan
 from mi_bci_nodes.rehab.trial import Trial
 

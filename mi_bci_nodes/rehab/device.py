@@ -7,10 +7,10 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.yaml_fields import Fields, check_version
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.yaml_fields import Fields, check_version
+from mi_bci_nodes.validation.yaml_file import read_yaml
 
 Pose = Mapping[str, float]
 """Each joint's angle in degrees."""

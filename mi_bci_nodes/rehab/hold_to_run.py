@@ -38,7 +38,7 @@ class HoldToRun:
         """Whether the present movement was started by a press."""
         return self._press is not None
 
-    def hear(self, hold: Hold, now_s: float) -> bool:
+    def on_message(self, hold: Hold, now_s: float) -> bool:
         """Whether this is a new press, which may start a movement."""
         if hold.press == self._press:
             self._heard_s = hold.time_s if hold.held else -math.inf

@@ -15,9 +15,9 @@ from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.eeg.writing import RecordingWriter
+from mi_bci_nodes.rehab.erd import change_percent, sites
 from mi_bci_nodes.rehab.log import CLOSED_LOOP, OPEN_LOOP, Entry, Heading, LogWriter
 from mi_bci_nodes.rehab.plan import TherapyPlan
-from mi_bci_nodes.rehab.rhythms import change_percent, sites
 from mi_bci_nodes.rehab.settings import RehabSettings
 from mi_bci_nodes.rehab.trial import Trial
 

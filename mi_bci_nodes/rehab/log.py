@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.files import write_atomically
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.validation.errors import InputError
 
 _VERSION = 2
 _READABLE = (1, 2)

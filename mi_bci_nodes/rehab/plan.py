@@ -4,12 +4,12 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from mi_bci_nodes.calibration.steps import MOVEMENTS
-from mi_bci_nodes.decoding.evidence import SIDES
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.yaml_fields import Fields, check_version
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.yaml_fields import Fields, check_version
+from mi_bci_nodes.validation.yaml_file import read_yaml
 
 VOTE_S = 3.0
 USUAL_THRESHOLD = 0.7

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.rehab.actuation.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.rehab.device import Pose
-from mi_bci_nodes.rehab.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.rehab.plan import Movement, TherapyPlan
+from mi_bci_nodes.validation.errors import InputError
 
 UNCHECKED = "has not been checked."
 STEP_DEG = 5.0

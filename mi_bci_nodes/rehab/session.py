@@ -5,21 +5,21 @@ import random
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
+from mi_bci_nodes.rehab.actuation.following import Following, Resistance
+from mi_bci_nodes.rehab.actuation.limits import LEAST_TRAVEL_DEG
+from mi_bci_nodes.rehab.actuation.motion import Motion
+from mi_bci_nodes.rehab.actuation.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.rehab.deciding import Decider
 from mi_bci_nodes.rehab.device import Device, DeviceReport, Pose
-from mi_bci_nodes.rehab.following import Following, Resistance
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction, HoldToRun
-from mi_bci_nodes.rehab.limits import LEAST_TRAVEL_DEG
-from mi_bci_nodes.rehab.motion import Motion
 from mi_bci_nodes.rehab.plan import TherapyPlan
 from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.rehab.safety_monitor import AT_REST_DEG, CLENCH, JAW_CLENCHED, SafetyMonitor
 from mi_bci_nodes.rehab.schedule import Schedule
-from mi_bci_nodes.rehab.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, Trial
-from mi_bci_nodes.rehab.watch import AT_REST_DEG, CLENCH, JAW_CLENCHED, Watch
 
 PERIOD_S = 0.02
 _SETTLE_S = 0.3
@@ -44,7 +44,7 @@ class Session:
         device: Device | None = None,
         range_check: RangeCheck | None = None,
     ) -> None:
-        self.watch = Watch()
+        self.watch = SafetyMonitor()
         self._plan, self._device = plan, device or {}
         self._range = range_check or RangeCheck(plan)
         self._following: Following | None = None
@@ -72,7 +72,7 @@ class Session:
 
     def on_gestures(self, reading: GestureReading, now_s: float) -> None:
         self._enforce(now_s)  # First, so that a fresh reading cannot cover up a silence.
-        self.watch.hear_gestures(reading)
+        self.watch.on_gestures(reading)
         for span in reading.spoiled:
             self._decider.spoil(*span)
         clench = any(event.kind is Gesture.CLENCH for event in reading.events)
@@ -82,7 +82,7 @@ class Session:
 
     def on_imagery(self, window: Imagery, now_s: float) -> None:
         self._enforce(now_s)
-        self.watch.hear_imagery(window)
+        self.watch.on_imagery(window)
         self._enforce(now_s)
         if self._phase is Phase.REST:
             self._decider.push_rest(window, self._until_s - self._plan.rest_s)
@@ -92,7 +92,7 @@ class Session:
     def on_hold(self, hold: Hold, now_s: float) -> None:
         """A hold-to-run button of the therapist's page is down, or has come up."""
         self._enforce(now_s)  # First, so that a fresh message cannot cover up a silence.
-        if self._button.hear(hold, now_s):
+        if self._button.on_message(hold, now_s):
             if hold.action is HoldAction.RETURN:
                 self._refusal = self._return(now_s)
             else:

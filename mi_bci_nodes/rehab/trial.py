@@ -6,8 +6,8 @@ from enum import Enum
 
 from mi_bci_nodes.calibration.steps import imagery_stage, preview_stage
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.stage import Stage
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.stage import Stage
 
 STOP_BUTTON = "The stop button was pressed."
 

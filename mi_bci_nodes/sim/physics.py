@@ -5,10 +5,10 @@ import math
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.drive.odometry import AT_REST, Wheels
-from mi_bci_nodes.sim.board import EmulatedBoard
-from mi_bci_nodes.sim.floorplan import Floorplan
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.progress import Score
-from mi_bci_nodes.sim.world import World
+from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.sim.worlds.world import World
 
 STALLED_S = 0.2
 """Less than the board takes to call an encoder lost."""

@@ -20,7 +20,7 @@ class Score:
 
 @dataclass
 class Journey:
-    """The record of a journey, kept from what an onlooker sees."""
+    """The record of a journey, kept from the poses and statuses that the graph publishes."""
 
     score: Score = field(default_factory=Score)
     status: Status = field(default_factory=Status)

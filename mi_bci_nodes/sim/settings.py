@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from mi_bci_nodes.settings import Settings, setting
+from mi_bci_nodes.validation.settings import Settings, setting
 
 LIDAR_NAMES = ("slamtec", "ldlidar", "hokuyo", "lds01", "ld08", "ydlidar", "ideal")
 """The keys of `sim.lidar.LIDARS`."""

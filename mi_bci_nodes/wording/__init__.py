@@ -8,11 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.printable import printable
-from mi_bci_nodes.stage import Stage
-from mi_bci_nodes.yaml_fields import check_version
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
+from mi_bci_nodes.validation.yaml_fields import check_version
+from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.wording.stage import Stage
 
 TRANSLATION_VARIABLE = "MI_BCI_MESSAGES"
 """Names a translation of `en.yaml`. What it leaves out stays in English."""

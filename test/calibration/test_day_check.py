@@ -9,8 +9,8 @@ from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 from test.calibration.recorded import record
 
 CAP = Montage(("C3", "Cz", "C4"), 128.0)

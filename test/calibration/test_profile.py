@@ -9,14 +9,14 @@ from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.cli.stream_options import configured
+from mi_bci_nodes.cli.options.stream import configured
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 
 SPEC = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),), reference=np.eye(2)[None])
 MODEL = Model("none", SPEC, ("left", "right", "rest"), ())

@@ -4,10 +4,10 @@ import os
 
 import pytest
 
-from mi_bci_nodes.cli import attend
+from mi_bci_nodes.cli.commands import attend
 from mi_bci_nodes.control.hand_controls import JS_EVENT, Gamepad, last_key
 from mi_bci_nodes.drive.motion import STILL, Velocity
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 def event(kind, number, value):

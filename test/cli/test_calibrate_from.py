@@ -6,15 +6,15 @@ import mne
 import numpy as np
 import pytest
 
-from benchmarks.wearer_data import wearer, with_pieces
+from benchmarks.gestures.wearer_data import wearer, with_pieces
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.graph.layers import layered_config
-from mi_bci_nodes.sim import synthetic
-from mi_bci_nodes.sim.artefacts import Artefact, ElectrodeTrouble
+from mi_bci_nodes.sim.riders import synthetic
+from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 
 SCANNING = ["--profile", "rider", "--paradigm", "none"]
 

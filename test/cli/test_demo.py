@@ -9,7 +9,7 @@ from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.graph import processes
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
-from mi_bci_nodes.sim.repertoire import Clip
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from test.eeg.formats.writers import EEG_UV
 
 from .processes import Running
@@ -32,12 +32,12 @@ def test_real_eeg_drives_the_course_through_the_live_graph(mi_bci, data, tmp_pat
 @pytest.mark.live
 @pytest.mark.long
 @pytest.mark.usefixtures("ros")
-def test_swapped_eeg_turns_the_wrong_way_through_the_live_graph(synthetic_cast, tmp_path):
-    clips = synthetic_cast.repertoire.clips
+def test_swapped_eeg_turns_the_wrong_way_through_the_live_graph(synthetic_rider, tmp_path):
+    clips = synthetic_rider.repertoire.clips
     swapped = {**clips, Clip.LEFT: clips[Clip.RIGHT], Clip.RIGHT: clips[Clip.LEFT]}
-    repertoire = replace(synthetic_cast.repertoire, clips=swapped)
+    repertoire = replace(synthetic_rider.repertoire, clips=swapped)
     config = with_emulated_board(Config(), tmp_path)
-    config = with_simulated_rider(config, tmp_path, repertoire, synthetic_cast.model)
+    config = with_simulated_rider(config, tmp_path, repertoire, synthetic_rider.model)
     journey = drive_live(
         config, tmp_path, 120, until=lambda seen: any(abs(p.yaw_rad) > 1.2 for p in seen.poses[-1:])
     )

@@ -8,7 +8,7 @@ from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.graph import processes
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 
 from ..eeg.headset import Headset
 

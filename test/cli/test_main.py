@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from mi_bci_nodes.cli import inspect
+from mi_bci_nodes.cli.commands import inspect
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.folders import use_writable_folders
+from mi_bci_nodes.system.folders import use_writable_folders
+from mi_bci_nodes.validation.errors import InputError
 
 
 def raising(error):

@@ -12,11 +12,11 @@ import pylsl
 import pytest
 
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.decoding.evaluation import evaluate
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training.evaluation import evaluate
+from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import fif, mne_raw
 
 

@@ -10,8 +10,8 @@ import pytest
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.processes import Graph
-from mi_bci_nodes.sim.board import EmulatedBoard
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 from .processes import Running, survivors
 

@@ -1,7 +1,7 @@
 import shlex
 
 from mi_bci_nodes.cli.main import _parser
-from mi_bci_nodes.cli.stream_options import typed_options
+from mi_bci_nodes.cli.options.stream import typed_options
 
 
 def test_the_command_that_calibration_suggests_finds_the_same_person_and_headset():

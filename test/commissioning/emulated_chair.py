@@ -7,9 +7,9 @@ import numpy as np
 
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.odometry import approach
-from mi_bci_nodes.sim.board import EmulatedBoard
-from mi_bci_nodes.sim.floorplan import Box
-from mi_bci_nodes.sim.lidar import LIDARS, SimulatedLidar
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
+from mi_bci_nodes.sim.worlds.floorplan import Box
+from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 
 from ..control.scenes import wall_at_x, wall_at_y, world_of
 

@@ -11,7 +11,7 @@ import pytest
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.rig import schedule, watcher
 from test.launch.test_any_robot import Robot
 

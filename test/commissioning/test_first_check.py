@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from mi_bci_nodes.cli.check_chair import stable_name
+from mi_bci_nodes.cli.commands.check_chair import stable_name
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.first_check import FirstCheck
@@ -12,7 +12,7 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import wrap_angle
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from test.drive.sabertooth import EmulatedSabertooth
 from test.mutation import Mutant
 

@@ -56,7 +56,7 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         first.wait_for("Saved: right hand")
         first.process.send_signal(signal.SIGKILL)
     saved = [line[7:-1].replace(" ", "_") for line in first.output.splitlines() if "Saved:" in line]
-    [sitting] = Profile("simulated").sittings()
+    [sitting] = Profile("simulated").sessions()
     [part] = sitting.recordings()
     assert [name for name in events_by_mne(part) if name != "rest"] == saved[1:]
     before = {path: path.read_bytes() for path in sitting.folder.iterdir()}

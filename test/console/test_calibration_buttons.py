@@ -42,7 +42,7 @@ def test_start_pause_redo_and_a_verdict_that_outlasts_the_program(page, tmp_path
         calibration.wait_for("Press Start")
         page.goto(re.search(r"http://\S+", calibration.output)[0])
         page.wait_for_selector("#stage-title:text-is('Ready to calibrate')")
-        assert not Profile("simulated").sittings()
+        assert not Profile("simulated").sessions()
         page.click("#start-or-pause:text-is('Start')")
         page.wait_for_selector("#reason:has-text('left')")
         calibration.wait_for("Saved: clench")

@@ -15,8 +15,8 @@ from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.stage import Stage
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.wording.stage import Stage
 
 
 @pytest.fixture

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
-from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.drive.report import DriverReport

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from benchmarks.guard import PLAIN_LIDAR, TICK_S, LaggingChair
-from mi_bci_nodes.control.guard import Guard
+from benchmarks.driving.guard import PLAIN_LIDAR, TICK_S, LaggingChair
+from mi_bci_nodes.control.obstacles.guard import Guard
 from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
-from mi_bci_nodes.sim.floorplan import Box, Floorplan
-from mi_bci_nodes.sim.world import World
+from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
+from mi_bci_nodes.sim.worlds.world import World
 
 CHAIR = Chair()
 ORIGIN = Pose()

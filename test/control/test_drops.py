@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import pytest
 
-from mi_bci_nodes.control.drops import DropGuard, RangeReading
+from mi_bci_nodes.control.obstacles.drops import DropGuard, RangeReading
 from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.sim.drop_sensors import SimulatedDropSensors
-from mi_bci_nodes.sim.floorplan import Box, load_floorplan
-from mi_bci_nodes.sim.world import World
+from mi_bci_nodes.sim.worlds.drop_sensors import SimulatedDropSensors
+from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
+from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import Bench
 from .test_real_chairs import RoomBench

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import guard as benchmark
-from mi_bci_nodes.control.guard import Guard, Verdict
-from mi_bci_nodes.control.scan import Scan
+from benchmarks.driving import guard as benchmark
+from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity

@@ -2,6 +2,7 @@
 
 import pytest
 
+from test.conftest import ROOT
 from test.mutation import Mutant
 
 # The module, its right text, the wrong text, and a part of the name of the test that must fail.
@@ -27,7 +28,7 @@ MUTANTS = [
     ("guard", "_CREEP_MARGIN = 0.6", "_CREEP_MARGIN = 0.0", "up_to_a_table"),
     ("guard", "margin_m, 0.0, approach_mps)", "margin_m, 0.15, approach_mps)", "up_to_a_table"),
     ("guard", "margin_m, 0.0, approach_mps)", "margin_m, 0.0, 0.0)", "attendant_may_creep"),
-    ("scan", " & (ranges <= self.range_max_m)", "", "blind_sector_is_not"),
+    ("laser_scan", " & (ranges <= self.range_max_m)", "", "blind_sector_is_not"),
     ("sight", "if not returned.any()", "if False", "malformed"),
     ("sight", "chair.lidar_yaw_rad + ", "", "off_centre"),
     ("sight", "-1 if mirrored else 1", "1", "upside_down"),
@@ -44,12 +45,12 @@ MUTANTS = [
     ("sight", "_BRIDGED_M = 1.2", "_BRIDGED_M = 0.0", "slit_of_no_return"),
     ("sight", "_BRIDGED_M = 1.2", "_BRIDGED_M = 9.0", "black_box"),
     ("sight", "self._covered[gap] = True", "pass", "half_covered"),
-    ("memory", "sight.unsure[", "(sight.unsure & False)[", "post_that_slips"),
-    ("memory", "ranges_m < sight.range_min_m + _MERGE_M", "False", "too_near_to_measure"),
-    ("memory", "hidden & (ranges_m <", "(ranges_m <", "has_left"),
-    ("memory", "_MOST_DRIFT_M = 0.15,", "_MOST_DRIFT_M = 0.0,", "drifting_odometry"),
-    ("memory", " & (to_return_m > drift_m[doubt])", "", "drifting_odometry"),
-    ("memory", " | (before & (beyond_cm > _DEPTH_CM))", "", "240_degree"),
+    ("scan_memory", "sight.unsure[", "(sight.unsure & False)[", "post_that_slips"),
+    ("scan_memory", "ranges_m < sight.range_min_m + _MERGE_M", "False", "too_near_to_measure"),
+    ("scan_memory", "hidden & (ranges_m <", "(ranges_m <", "has_left"),
+    ("scan_memory", "_MOST_DRIFT_M = 0.15,", "_MOST_DRIFT_M = 0.0,", "drifting_odometry"),
+    ("scan_memory", " & (to_return_m > drift_m[doubt])", "", "drifting_odometry"),
+    ("scan_memory", " | (before & (beyond_cm > _DEPTH_CM))", "", "240_degree"),
     ("scan_timing", "self._heard_s + self._timeout_s", "self._heard_s + 0.4", "stale_scan"),
     ("scan_timing", "max(self._least_s, allowed_s)", "self._least_s", "slow_lidar"),
     ("scan_timing", "_MISSED_PERIODS = 2.5", "_MISSED_PERIODS = 3.5", "slow_lidar"),
@@ -74,8 +75,8 @@ MUTANTS = [
     ("manoeuvre", "(cornered or backing)", "cornered", "stays_on_offer"),
     ("manoeuvre", "halted and not all(turns)", "halted", "nor_where_the_chair_can_turn"),
     ("manoeuvre", " and not guard.looks_clear(forward, 1.0)", "", "not_offered_for_a_shadow"),
-    ("memory", "(shadowed | in_rim)", "in_rim", "not_trusted_as_a_shadow"),
-    ("memory", "(shadowed | in_rim)", "shadowed", "just_switched_on"),
+    ("scan_memory", "(shadowed | in_rim)", "in_rim", "not_trusted_as_a_shadow"),
+    ("scan_memory", "(shadowed | in_rim)", "shadowed", "just_switched_on"),
     ("sight", "2 * int(own[gap].sum())", "360", "not_trusted_as_a_shadow"),
     ("glance", "max(ahead, default=0)", "0", "whatever_shades"),
     ("glance", "guard.settings.reaction_s", "0", "whatever_shades"),
@@ -87,9 +88,14 @@ MUTANTS = [
     ("supervisor", '"" if drop_fault_before else ', "", "silent_drop_sensor"),
     ("supervisor", "drop := self._drops.objection(velocity, now_s)", "drop := ''", "stairhead"),
     ("manoeuvre", "if self._drops else", "if False else", "stairhead"),
-    ("scanning", "_NEAR_M = 2.0", "_NEAR_M = 0.0", "likeliest"),
-    ("scanning", "right_m > left_m + _ROOMIER_M", "False", "likeliest"),
-    ("scanning", "if before else moving", "if before else self._round[0]", "too_late_to_renew"),
+    ("switch_scanning", "_NEAR_M = 2.0", "_NEAR_M = 0.0", "likeliest"),
+    ("switch_scanning", "right_m > left_m + _ROOMIER_M", "False", "likeliest"),
+    (
+        "switch_scanning",
+        "if before else moving",
+        "if before else self._round[0]",
+        "too_late_to_renew",
+    ),
     ("supervisor", "if self._settings.fixed_order", "if False", "likeliest"),
     ("drops", "min(deepest_m, reading.max_m)", "deepest_m", "no_floor"),
     ("drops", "max(_COVERED_SHARE * sensor.floor_m, reading.min_m)", "0", "no_floor"),
@@ -107,7 +113,7 @@ EACH = pytest.mark.parametrize(
     "mutant",
     [
         Mutant(
-            f"mi_bci_nodes/control/{module}.py",
+            str(next(ROOT.glob(f"mi_bci_nodes/control/**/{module}.py")).relative_to(ROOT)),
             right,
             wrong,
             ("test/control", "-k", f"{tests} and not mutant"),

@@ -6,23 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import map_guard
-from benchmarks.guard import TICK_S, LaggingChair, NoGuard
-from mi_bci_nodes.control.guard import Guard
+from benchmarks.driving import map_guard
+from benchmarks.driving.guard import TICK_S, LaggingChair, NoGuard
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
-from mi_bci_nodes.control.memory import ScanMemory
-from mi_bci_nodes.control.scan import Scan
-from mi_bci_nodes.control.scan_timing import OLDEST_SCAN_S, ScanClock, ScanWatchdog
+from mi_bci_nodes.control.obstacles.guard import Guard
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
+from mi_bci_nodes.control.obstacles.scan_memory import ScanMemory
+from mi_bci_nodes.control.obstacles.scan_timing import OLDEST_SCAN_S, ScanClock, ScanWatchdog
+from mi_bci_nodes.control.obstacles.sight import SightReader
 from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.control.sight import SightReader
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.sim.floorplan import Box
-from mi_bci_nodes.sim.lidar import LIDARS
+from mi_bci_nodes.sim.worlds.floorplan import Box
+from mi_bci_nodes.sim.worlds.lidar import LIDARS
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
 
 from .scenes import CHAIR, HALL, door_at, hold, post, rig_of, wall_at_x, wall_at_y, world_of
 from .test_guard import BACK, FORWARD, LEFT, guard_seeing, nearest, scan_with
@@ -293,7 +293,7 @@ def test_slow_lidar_may_skip_one_sweep_but_not_two():
     watchdog = ScanWatchdog(GuardSettings.scan_timeout_s)
     for sweep in (0, 1, 2, 4, 5):
         assert not watchdog.is_stale(0.2 * sweep + 0.02)
-        watchdog.hear(0.2 * sweep)
+        watchdog.on_message(0.2 * sweep)
     assert watchdog.is_stale(1.0 + 0.55)
 
 

@@ -57,7 +57,7 @@ MUTANTS = {
         "test/eeg/test_inlet.py::test_a_played_stream_is_refused_on_real_hardware",
     ),
     "12 leaves the network open": (
-        "network.py",
+        "system/network.py",
         "os.environ.update(confinement())",
         "pass",
         "test/graph/test_modes.py::test_a_sourced_ros_does_not_open_the_network_but_the_user_can",

@@ -9,8 +9,8 @@ from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.drive.report import DriverReport
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import MODEL, Bench
 

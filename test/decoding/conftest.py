@@ -1,7 +1,7 @@
 import pytest
 
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training.trainer import train
 from test.decoding.rhythms import calibration
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from benchmarks.accuracy_cells import shuffle_cues
-from mi_bci_nodes.decoding.classifier import Classifier
-from mi_bci_nodes.decoding.evaluation import answer_trials, evaluate, score
-from mi_bci_nodes.decoding.frontend import FrontEnd
+from benchmarks.decoding.accuracy_cells import shuffle_cues
 from mi_bci_nodes.decoding.model import load_model, save_model
+from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
+from mi_bci_nodes.decoding.training.evaluation import answer_trials, evaluate, score
+from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
 from test.decoding.rhythms import calibration
 

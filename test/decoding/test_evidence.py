@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from mi_bci_nodes.decoding.evidence import Evidence
+from mi_bci_nodes.decoding.online.evidence import Evidence
 
 LEFT, RIGHT, REST = (0.9, 0.05), (0.05, 0.9), (0.05, 0.05)
 

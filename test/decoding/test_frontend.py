@@ -4,10 +4,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from mi_bci_nodes.decoding.frontend import FrontEnd
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 LABELS = ("C3", "Cz", "C4")
 SPEC = FrontEndSpec(LABELS, 128.0, 1.0, ((8.0, 30.0),), reference=35 * np.eye(3)[None])

@@ -1,10 +1,10 @@
 import numpy as np
 
-from mi_bci_nodes.decoding.bandnet import BandNet
-from mi_bci_nodes.decoding.fusion import choose
+from mi_bci_nodes.decoding.decoders.bandnet import BandNet
+from mi_bci_nodes.decoding.decoders.fusion import choose
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training.trainer import train
 from test.decoding.rhythms import calibration
 
 

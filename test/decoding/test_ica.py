@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from mi_bci_nodes.decoding.ica import Artefact, fit_ica
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.training import train
-from mi_bci_nodes.decoding.windowing import stacked_windows
+from mi_bci_nodes.decoding.preprocessing.ica import Artefact, fit_ica
+from mi_bci_nodes.decoding.training.trainer import train
+from mi_bci_nodes.decoding.training.windowing import stacked_windows
 from mi_bci_nodes.eeg.filters import band_pass
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 LABELS = ("AF3", "F7", "F3", "FC5", "T7", "C3", "P7", "O1", "O2", "P8", "C4", "T8", "F8", "AF4")
 MONTAGE = Montage(LABELS, 160.0)

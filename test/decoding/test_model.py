@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.model import Part, load_model, save_model
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.validation.errors import InputError
 
 
 @pytest.fixture
@@ -75,9 +75,10 @@ def test_a_window_of_another_model_is_refused_and_a_broken_one_favours_nothing(t
 def test_the_chair_imports_no_training_library():
     script = """
 import importlib, sys
-from mi_bci_nodes.decoding import classifier, frontend
+from mi_bci_nodes.decoding.online import classifier
+from mi_bci_nodes.decoding.preprocessing import frontend
 for scorer in classifier.SCORERS.values():
-    importlib.import_module("mi_bci_nodes.decoding." + scorer.split(":")[0])
+    importlib.import_module("mi_bci_nodes.decoding.online." + scorer.split(":")[0])
 print(sorted({"torch", "sklearn", "mne", "pyriemann", "numba"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

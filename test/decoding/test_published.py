@@ -9,11 +9,12 @@ from pyriemann.estimation import Covariances
 from sklearn.svm import SVC
 from torch import nn
 
-from mi_bci_nodes.decoding import csp_svm, eegnet, mffcl, spatial_cnn, svm_vote
-from mi_bci_nodes.decoding.classifier import make_scorer
-from mi_bci_nodes.decoding.decoder import Examples
-from mi_bci_nodes.decoding.epochs import EpochDecoder, Schedule, set_aside
-from mi_bci_nodes.decoding.networks import Network, export, repeatable
+from mi_bci_nodes.decoding.decoders import csp_svm, eegnet, mffcl, spatial_cnn
+from mi_bci_nodes.decoding.decoders.base import Examples
+from mi_bci_nodes.decoding.decoders.early_stopping import EpochDecoder, Schedule, set_aside
+from mi_bci_nodes.decoding.decoders.torch_training import Network, export, repeatable
+from mi_bci_nodes.decoding.online import svm_vote
+from mi_bci_nodes.decoding.online.classifier import make_scorer
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
 

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.decoding.evaluation import evaluate
 from mi_bci_nodes.decoding.model import STARTER_PATH, load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.starter import build
 from mi_bci_nodes.decoding.starter.model import for_headset, load_starter
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training import build_starter
+from mi_bci_nodes.decoding.training.evaluation import evaluate
+from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.graph import checkup
+from mi_bci_nodes.graph import doctor
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.validation.errors import InputError
 from test.decoding.rhythms import calibration, samples, with_samples
 
 EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
@@ -67,7 +67,7 @@ def test_it_may_steer_a_simulation_and_never_a_chair(tangent_model, tmp_path):
     with pytest.raises(InputError, match="only steer a practice"):
         driving_model(config)
     with pytest.raises(InputError, match="only steer a practice"):
-        checkup._model(config, Montage(EPOC, 128.0))
+        doctor._model(config, Montage(EPOC, 128.0))
     assert "refused on a real chair" in driving_model(config.updated({"simulation": True}))[1]
     fitted = for_headset(load_starter(), Montage(EPOC, 128.0))
     save_model(replace(fitted, validation=tangent_model.validation), tmp_path / "copy.model")
@@ -98,7 +98,7 @@ def test_a_person_whose_sides_are_the_other_way_round_overrules_it():
 
 
 def test_a_stranger_is_decoded_without_torch_or_scikit_learn(data):
-    runs = [str(data / f"imagery/physionet/S002R{run:02}.edf") for run in build.RUNS]
+    runs = [str(data / f"imagery/physionet/S002R{run:02}.edf") for run in build_starter.RUNS]
     script = (
         "import sys; from mi_bci_nodes.cli.main import main; main(sys.argv[1:]); "
         "assert not {'torch', 'sklearn', 'onnxruntime', 'rclpy'} & set(sys.modules)"
@@ -119,12 +119,14 @@ def test_replay_takes_it(data, capsys):
 
 def test_the_build_gives_the_model_in_the_package(data):
     """Of its first person, which stands for the rest."""
-    built = build.build([build.read_person(data / "imagery", build.PEOPLE[0])])
+    built = build_starter.build(
+        [build_starter.read_person(data / "imagery", build_starter.PEOPLE[0])]
+    )
     ours, shipped = (one.parts[0].arrays["covariances"] for one in (built, load_starter()))
-    assert len(shipped) == len(build.PEOPLE)
+    assert len(shipped) == len(build_starter.PEOPLE)
     np.testing.assert_allclose(ours[0], shipped[0], rtol=1e-3, atol=1e-3)
 
 
 def test_the_build_names_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"no S006R04\.edf"):
-        build.read_person(tmp_path, 6)
+        build_starter.read_person(tmp_path, 6)

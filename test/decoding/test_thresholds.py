@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import turns
+from benchmarks.decoding import turns
 from mi_bci_nodes.calibration.feedback import Feedback
-from mi_bci_nodes.decoding.evaluation import answer_trials
-from mi_bci_nodes.decoding.heldout import HeldOut
-from mi_bci_nodes.decoding.thresholds import calibrate
-from mi_bci_nodes.decoding.training import TrainOptions, train
+from mi_bci_nodes.decoding.training.evaluation import answer_trials
+from mi_bci_nodes.decoding.training.heldout import HeldOut
+from mi_bci_nodes.decoding.training.thresholds import calibrate
+from mi_bci_nodes.decoding.training.trainer import TrainOptions, train
 from test.decoding.rhythms import calibration
 
 

@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mi_bci_nodes.decoding.crossvalidation import leave_one_person_out
-from mi_bci_nodes.decoding.evaluation import answer_trials, evaluate
+from mi_bci_nodes.decoding.decoders.tangent import Tangent
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.tangent import Tangent
-from mi_bci_nodes.decoding.training import Trainer, train
+from mi_bci_nodes.decoding.training.crossvalidation import leave_one_person_out
+from mi_bci_nodes.decoding.training.evaluation import answer_trials, evaluate
+from mi_bci_nodes.decoding.training.trainer import Trainer, train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.decoding.rhythms import calibration, samples, with_samples
 
 TANGENT = TrainOptions("tangent")

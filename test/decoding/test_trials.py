@@ -11,7 +11,7 @@ from mi_bci_nodes.decoding.trials import (
 )
 from mi_bci_nodes.eeg.recording import BadSpan, Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 def cued(*events, breaks=()):

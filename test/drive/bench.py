@@ -7,7 +7,7 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 FORWARD = Velocity(0.3, 0.0)
 TICK_S = 0.02

@@ -1,6 +1,6 @@
 import pytest
 
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 from .bench import FORWARD, Bench, corrupt, cut
 

@@ -6,7 +6,7 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import FORWARD, CabledBench
 

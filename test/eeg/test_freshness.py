@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.freshness import Freshness
-from mi_bci_nodes.sim import senders
+from mi_bci_nodes.sim.headsets import senders
 
 from .virtual_link import Link
 

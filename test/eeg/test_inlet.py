@@ -10,10 +10,10 @@ from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 
 from .headset import Headset
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, edf, fif, mne_raw, samples_of, signal
 
 # Channels, rate, samples, the first channel's deviation in µV, and one event's count.

@@ -5,7 +5,7 @@ import pytest
 
 from mi_bci_nodes.eeg.recording import MISSING_VALUES, BadSpan, Event, Recording, joined
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 MONTAGE = Montage(("C3", "C4"), 10.0)
 DATA = np.arange(200.0).reshape(2, 100)

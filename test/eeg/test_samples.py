@@ -1,7 +1,7 @@
 import pytest
 
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 MONTAGE = Montage(("T7", "FC4", "Channel 3"), 250.0)
 

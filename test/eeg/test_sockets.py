@@ -1,10 +1,10 @@
 import pytest
 
-from mi_bci_nodes.decoding.frontend import FrontEnd
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.eeg.sockets import has_socket_labels, socket_sites
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 def cap(size):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.units import microvolts_per_unit
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 EEG_UV = 4200 + 15 * np.random.default_rng(0).standard_normal((8, 250))
 

@@ -8,7 +8,7 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.eeg.writing import RecordingWriter
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 MONTAGE = Montage(("F8", "Ohr, links", "C3"), 300.0)
 DATA = np.random.default_rng(0).normal(4200, 10, (3, 600)).astype(np.float32).astype(float)

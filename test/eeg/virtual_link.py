@@ -7,7 +7,7 @@ import numpy as np
 
 from mi_bci_nodes.eeg.freshness import Freshness
 from mi_bci_nodes.eeg.settings import STALE_S
-from mi_bci_nodes.sim.senders import OpenBciGui
+from mi_bci_nodes.sim.headsets.senders import OpenBciGui
 
 _STEP_S = 1 / 125
 

@@ -6,7 +6,7 @@ import pytest
 
 from mi_bci_nodes.drive import protocol
 from mi_bci_nodes.drive.protocol import DRIVE, Message
-from mi_bci_nodes.sim.board import EmulatedBoard
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 from .host import Host
 

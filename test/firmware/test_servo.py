@@ -8,9 +8,9 @@ import pytest
 from mi_bci_nodes.drive import protocol
 from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
 from mi_bci_nodes.drive.protocol import BoardKind, Message
-from mi_bci_nodes.rehab import servo
+from mi_bci_nodes.rehab.actuation import servo
 from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.sim.orthosis import EmulatedServoBoard
+from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 
 LIMITS = list(load_device().values())
 ZERO_US = (1150, 1850, 1500, 1500, 1250, 1750)

@@ -17,7 +17,7 @@ from random import Random
 
 import psutil
 
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.fuzz.targets import TARGETS
 
 INPUTS = {"text": 60_000, "xdf": 80_000, "yaml": 160_000, "maps": 50_000, "frames": 650_000}

@@ -15,9 +15,9 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.plan import load_plan
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.sim.floorplan import load_floorplan
-from mi_bci_nodes.sim.occupancy_map import read_occupancy_map
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
+from mi_bci_nodes.system.resources import share_path
 from test.drive.bench import Bench
 from test.eeg.formats import writers
 from test.fuzz.mutations import mutated

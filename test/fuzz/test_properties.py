@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import BadSpan, Recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.printable import printable
-from mi_bci_nodes.yaml_file import read_yaml
+from mi_bci_nodes.validation.printable import printable
+from mi_bci_nodes.validation.yaml_file import read_yaml
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of, xdf, xdf_stream
 
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -15,10 +15,10 @@ import yaml
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.gazebo.meshes import write_meshes
 from mi_bci_nodes.graph.description import chair_urdf
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.sim.board import DECELERATION_MPS2
-from mi_bci_nodes.sim.floorplan import Box, load_floorplan
-from mi_bci_nodes.sim.sdf import world_sdf
+from mi_bci_nodes.sim.boards.wheel_board import DECELERATION_MPS2
+from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
+from mi_bci_nodes.sim.worlds.sdf import world_sdf
+from mi_bci_nodes.system.resources import share_path
 from test.gazebo.solids import link_origins, numbers, solids
 from test.lacking import lacking
 
@@ -106,8 +106,8 @@ def test_it_does_not_tip_at_the_hardest_braking_and_its_inertias_can_exist(chair
 @pytest.mark.usefixtures("ros")
 def test_frames_joints_and_topics_have_the_names_that_the_nodes_use():
     from mi_bci_nodes.nodes import topics
+    from mi_bci_nodes.nodes.chair.wheel_publisher import JOINTS
     from mi_bci_nodes.nodes.messages.motion import BASE_FRAME, LIDAR_FRAME, ODOM_FRAME
-    from mi_bci_nodes.nodes.wheels import JOINTS
 
     model = robot(Chair())
     moving = [joint.get("name") for joint in model.findall("joint[@type!='fixed']")]

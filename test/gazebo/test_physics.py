@@ -4,9 +4,9 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.motion import Pose, Velocity
 from mi_bci_nodes.drive.settings import DriverSettings
-from mi_bci_nodes.sim.floorplan import load_floorplan
 from mi_bci_nodes.sim.physics import PhysicsBoard, Referee
 from mi_bci_nodes.sim.progress import Score
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 
 STEP_S = 0.02
 CRUISE_RADPS = 0.3 / Chair().wheel_radius_m

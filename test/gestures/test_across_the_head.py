@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.sim.artefacts import Artefact, ElectrodeTrouble
+from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
+from mi_bci_nodes.validation.errors import InputError
 from test.gestures.signals import Eeg
 
 JAW = ("F8", "F7", "T8", "T7", "FC6", "FC5")

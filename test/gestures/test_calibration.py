@@ -5,9 +5,9 @@ import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.validation.errors import InputError
 from test.gestures.signals import AF3, F8, Eeg
 
 

@@ -1,6 +1,7 @@
 """The benchmark's targets, on the public recordings."""
 
-from benchmarks import gestures, wearers
+from benchmarks.gestures import detection as gestures
+from benchmarks.gestures import wearers
 
 
 def test_clenches_meet_their_targets(data):
@@ -12,7 +13,7 @@ def test_blinks_meet_their_targets(data):
 
 
 def test_two_wearers_meet_their_targets(data):
-    """A quick part of `benchmarks.wearers`. Rates an hour need all of it."""
+    """A quick part of `benchmarks.gestures.wearers`. Rates an hour need all of it."""
     people = wearers.TUNING[4:6]
     rows = wearers.wearer_rows(data, people) + wearers.lifted_rows(data, people)
     rows += wearers.trouble_rows(data, people, "muse_p02")

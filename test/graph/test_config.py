@@ -1,7 +1,7 @@
 import pytest
 
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config, read_config
+from mi_bci_nodes.validation.errors import InputError
 
 PLAIN = "drive:\n  speed_mps: 0.5\n  turn_deg: 045\nstream:\n  name: Kopfhörer\n"
 WANTED = Config().updated(

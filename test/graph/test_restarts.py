@@ -3,11 +3,11 @@ import signal
 
 import pytest
 
-from mi_bci_nodes.errors import BAD_INPUT, InputError
 from mi_bci_nodes.graph import restart_state
 from mi_bci_nodes.graph.domain import claim_topics
 from mi_bci_nodes.graph.restart_state import recall, remember
 from mi_bci_nodes.graph.restarts import Restarts
+from mi_bci_nodes.validation.errors import BAD_INPUT, InputError
 
 KILLED = -signal.SIGKILL
 

@@ -5,7 +5,6 @@ import os
 import pytest
 
 from mi_bci_nodes.cli.main import _parser
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.home.commands import Commands, Options
 from mi_bci_nodes.home.headsets import SIMULATED, Headset
@@ -13,6 +12,7 @@ from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import add_person
 from mi_bci_nodes.practice.results import PracticeResult, keep_result, result_paths
 from mi_bci_nodes.rehab.plan import shipped_plans
+from mi_bci_nodes.validation.errors import InputError
 
 from .people import calibrated
 

@@ -13,10 +13,10 @@ import psutil
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
-from mi_bci_nodes.sim import synthetic
-from mi_bci_nodes.sim.body import Body
-from mi_bci_nodes.sim.casting import cut_repertoire
-from mi_bci_nodes.sim.repertoire import Clip
+from mi_bci_nodes.sim.riders import synthetic
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
+from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
+from mi_bci_nodes.sim.riders.rider_data import cut_clips
 
 _LATENESS = re.compile("silent|held up|no fresh|stale|timed out|no odometry|emergency stop")
 
@@ -109,7 +109,7 @@ def stream_name():
 def _repertoire():
     rng = np.random.default_rng(0)
     imagery, gestures = synthetic.imagery_recording(4, rng), synthetic.gesture_recording(rng)
-    return cut_repertoire([imagery], [gestures], None, ())
+    return cut_clips([imagery], [gestures], None, ())
 
 
 class Puppet:
@@ -117,16 +117,16 @@ class Puppet:
 
     def __init__(self, watch, stream):
         self._watch = watch
-        self._body = Body(_repertoire(), np.random.default_rng(0))
-        self._outlet = Outlet(stream, self._body.montage, Origin.SIMULATED)
+        self._generator = EegGenerator(_repertoire(), np.random.default_rng(0))
+        self._outlet = Outlet(stream, self._generator.montage, Origin.SIMULATED)
         self._started_s = time.monotonic()
         watch.chores.append(self._send)
         schedule(os.getpid(), punctual=True)
 
     def _send(self):
         now_s = time.monotonic() - self._started_s
-        if now_s - self._body.now_s >= 1 / 32:
-            self._outlet.send(self._body.produce_until(now_s))
+        if now_s - self._generator.now_s >= 1 / 32:
+            self._outlet.send(self._generator.produce_until(now_s))
 
     def arm(self):
         watch = self._watch
@@ -134,20 +134,20 @@ class Puppet:
             watch.until(lambda: not watch.status.fault, 120)
             schedule(os.getpid(), punctual=True)  # By now LSL has started its threads.
             watch.rest(1.3)
-            self._body.gesture(Clip.CLENCH)
-            watch.until(lambda: not self._body.gesturing)
+            self._generator.gesture(Clip.CLENCH)
+            watch.until(lambda: not self._generator.gesturing)
             if watch.status.armed:
                 return
         raise LateError(f"It would not arm. {watch.status}")
 
     def choose(self, command):
         watch, before = self._watch, self._watch.status.commands
-        watch.until(lambda: not self._body.gesturing, armed=True)
+        watch.until(lambda: not self._generator.gesturing, armed=True)
         if command.value != "forward":  # Which a new round of choices begins with.
             watch.until(lambda: watch.status.highlight is not command, armed=True)
         watch.until(lambda: watch.status.highlight is command, armed=True)
         watch.rest(0.3, armed=True)
-        self._body.gesture(Clip.BLINK)
+        self._generator.gesture(Clip.BLINK)
         watch.until(lambda: watch.status.commands > before, 5, armed=True)
         assert watch.status.last_command is command
 

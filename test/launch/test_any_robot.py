@@ -14,11 +14,11 @@ from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.graph.processes import Graph
-from mi_bci_nodes.graph.recipes import WHEELCHAIR
-from mi_bci_nodes.resources import share_path
-from mi_bci_nodes.sim.floorplan import Floorplan
-from mi_bci_nodes.sim.lidar import LIDARS, SimulatedLidar
-from mi_bci_nodes.sim.world import World
+from mi_bci_nodes.graph.ros_launch.driving import WHEELCHAIR
+from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
+from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.system.resources import share_path
 from test.control.scenes import wall_at_x, wall_at_y
 from test.launch.rig import Puppet, again_if_late, stream_name, watcher
 

@@ -5,19 +5,19 @@ import sys
 
 import pytest
 
-from mi_bci_nodes import network
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.modes import nodes
-from mi_bci_nodes.graph.plan import PACKAGE
-from mi_bci_nodes.graph.recipes import GAZEBO, SIMULATION, WHEELCHAIR
-from mi_bci_nodes.nodes.sim_casting import cast
-from mi_bci_nodes.resources import share_path
+from mi_bci_nodes.graph.ros_launch.driving import GAZEBO, SIMULATION, WHEELCHAIR
+from mi_bci_nodes.graph.ros_launch.plan import PACKAGE
+from mi_bci_nodes.nodes.simulation.sim_casting import cast
+from mi_bci_nodes.system import network
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
 
-RECIPES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
+LAUNCH_FILES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
 SIMULATED = pytest.mark.parametrize("recipe", [SIMULATION, GAZEBO])
 
 
@@ -66,7 +66,7 @@ def test_a_file_cannot_point_a_simulation_at_real_motors_or_their_domain(
     assert not plan.folder.exists()
 
 
-@RECIPES
+@LAUNCH_FILES
 def test_every_program_stays_on_this_computer_unless_the_user_opts_in(recipe, monkeypatch):
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
     with recipe.planned({}) as plan:
@@ -122,7 +122,7 @@ def test_a_misspelt_argument_or_a_parameter_does_not_pass_in_silence():
         WHEELCHAIR.doubts(["drive.speed_mps"])
 
 
-@RECIPES
+@LAUNCH_FILES
 def test_the_nodes_are_those_of_the_mode(recipe):
     with recipe.planned({"stream": "headset", "model": "me.model"}) as plan:
         own = [program.executable for program in plan.programs() if program.package == PACKAGE]

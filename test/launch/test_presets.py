@@ -10,8 +10,8 @@ from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.graph.config import headsets, read_config
-from mi_bci_nodes.sim import senders
-from mi_bci_nodes.sim.sender_outlet import stream_info
+from mi_bci_nodes.sim.headsets import senders
+from mi_bci_nodes.sim.headsets.sender_outlet import stream_info
 from test.eeg.virtual_link import Link
 
 PRESETS = [

@@ -19,10 +19,10 @@ import yaml
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.sim.board import EmulatedBoard
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
+from mi_bci_nodes.validation.errors import InputError
 from test.conftest import ROOT
 from test.gazebo.scene import find_gazebo_once
 from test.launch.rig import Puppet, again_if_late, stream_name, watcher

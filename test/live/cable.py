@@ -7,8 +7,8 @@ import threading
 import time
 
 from mi_bci_nodes.drive.odometry import AT_REST
-from mi_bci_nodes.sim.board import EmulatedBoard
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 _STEP_S = 0.01
 

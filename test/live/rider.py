@@ -6,7 +6,7 @@ import numpy as np
 
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.sim import synthetic
+from mi_bci_nodes.sim.riders import synthetic
 from test.live.headset import EYE, JAW, Headset
 
 _TRIALS = 24
@@ -15,7 +15,7 @@ _TRIALS = 24
 def train_model(path):
     """Not marked as synthetic, since it stands in for a person's in a graph for real hardware."""
     from mi_bci_nodes.decoding.options import TrainOptions
-    from mi_bci_nodes.decoding.training import train
+    from mi_bci_nodes.decoding.training.trainer import train
 
     recording = synthetic.imagery_recording(_TRIALS, np.random.default_rng(0))
     model = train([replace(recording, synthetic=False)], TrainOptions("cemd-spcnn", folds=2))

@@ -17,16 +17,16 @@ import rclpy
 from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
 
-from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.graph.processes import Graph
-from mi_bci_nodes.network import stay_on_this_computer
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_scan
 from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.system.network import stay_on_this_computer
 from test.live.cable import Cable
 
 CRUISE_MPS = 0.29

@@ -11,7 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from mi_bci_nodes.network import OPT_IN
+from mi_bci_nodes.system.network import OPT_IN
 from test.live.rider import resting_headset
 from test.live.rig import Rig
 from test.live.trial import survive

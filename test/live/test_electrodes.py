@@ -8,7 +8,7 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.sim.artefacts import Artefact, ElectrodeTrouble
+from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from test.live import faults
 from test.live.trial import survive
 

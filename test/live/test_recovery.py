@@ -87,7 +87,7 @@ def test_a_killed_console_stops_nothing_and_comes_back_to_the_same_page(rig):
 @pytest.mark.long
 def test_a_node_that_hangs_ends_itself_so_that_it_is_started_again():
     code = (
-        "import time; from mi_bci_nodes.nodes.base import BciNode, spin\n"
+        "import time; from mi_bci_nodes.nodes.support.base import BciNode, spin\n"
         "def make():\n"
         "    node = BciNode('stuck'); node.every(0.1, lambda: time.sleep(600)); return node\n"
         "spin(make)"

@@ -7,7 +7,7 @@ import pytest
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.decoding.model import load_model, save_model
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.live.rider import resting_headset
 from test.live.rig import Rig
 

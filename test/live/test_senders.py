@@ -8,7 +8,7 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.sim import senders
+from mi_bci_nodes.sim.headsets import senders
 from test.live import faults
 from test.live.rig import Rig, within
 from test.live.sender_headset import SenderHeadset

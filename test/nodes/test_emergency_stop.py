@@ -11,9 +11,9 @@ from test.mutation import Mutant
 
 class Listener:
     def __init__(self):
-        from mi_bci_nodes.nodes.base import BciNode
-        from mi_bci_nodes.nodes.emergency_stop import subscribe_to_e_stop
-        from mi_bci_nodes.nodes.executor import make_executor
+        from mi_bci_nodes.nodes.support.base import BciNode
+        from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+        from mi_bci_nodes.nodes.support.executor import make_executor
 
         self.node, self.heard = BciNode("listener"), []
         self._executor = make_executor(self.node, self.node.stock_services)
@@ -100,7 +100,7 @@ EACH_MUTANT = pytest.mark.parametrize(
             ("control/inputs", " | held", "", "press_of_another"),
             ("control/inputs", "self.pressed.get(name) == pressed", "False", "has_gone"),
             ("control/inputs", "other in present if", "other in self.pressed if", "has_gone"),
-            ("nodes/emergency_stop", "gid.hex()", "''", "press_of_another"),
+            ("nodes/support/emergency_stop", "gid.hex()", "''", "press_of_another"),
         )
     ],
     ids=lambda mutant: mutant.right[:20],

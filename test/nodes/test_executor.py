@@ -21,7 +21,7 @@ def node(ros):
 
 @pytest.fixture(params=["lean", "stock"])
 def run_until(node, request):
-    from mi_bci_nodes.nodes.executor import LeanExecutor, StockExecutor
+    from mi_bci_nodes.nodes.support.executor import LeanExecutor, StockExecutor
 
     lean = request.param == "lean"
     executor = LeanExecutor(node, list(node.services)) if lean else StockExecutor(node)
@@ -46,7 +46,7 @@ def run_until(node, request):
     ],
 )
 def test_ours_is_used_only_where_it_was_tested(node, monkeypatch, version, forced, chosen):
-    from mi_bci_nodes.nodes.executor import make_executor
+    from mi_bci_nodes.nodes.support.executor import make_executor
 
     monkeypatch.setattr(importlib.metadata, "version", lambda _: version)
     monkeypatch.setenv("MI_BCI_STOCK_EXECUTOR", forced)

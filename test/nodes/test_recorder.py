@@ -9,12 +9,14 @@ from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_ri
 
 @pytest.mark.live
 @pytest.mark.usefixtures("ros")
-def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_cast, mi_bci, tmp_path):
+def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci, tmp_path):
     from mi_bci_nodes.cli.journey import drive_live
 
     path = tmp_path / "drive.vhdr"
     config = with_emulated_board(Config().updated({"record": str(path)}), tmp_path)
-    config = with_simulated_rider(config, tmp_path, synthetic_cast.repertoire, synthetic_cast.model)
+    config = with_simulated_rider(
+        config, tmp_path, synthetic_rider.repertoire, synthetic_rider.model
+    )
     drive_live(config, tmp_path, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
 
     events = read_recording(path).events

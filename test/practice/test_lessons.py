@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
-from mi_bci_nodes.cli.practice import any_persons_config
+from mi_bci_nodes.cli.commands.practice import any_persons_config
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.practice.lessons import LESSONS, Practice

@@ -4,15 +4,15 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.rehab.plan import load_plan
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
 from mi_bci_nodes.rehab.trial import Phase
-from mi_bci_nodes.sim.clinic import ORTHOSES, VirtualServos
-from mi_bci_nodes.sim.limb import SimulatedLimb
+from mi_bci_nodes.sim.boards.limb import SimulatedLimb
+from mi_bci_nodes.sim.virtual_therapy import ORTHOSES, VirtualServos
 
 DEVICE = load_device()
 SHARES = {"left": (0.9, 0.05), "right": (0.05, 0.9)}

@@ -11,20 +11,20 @@ import time
 
 import numpy as np
 
-from mi_bci_nodes.decoding.imagery import Imagery
 from mi_bci_nodes.decoding.model import save_model
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.graph.therapy import for_a_patient
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.clients.rehab import rehab_client
 from mi_bci_nodes.nodes.messages.eeg import from_imagery, seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece
-from mi_bci_nodes.nodes.rehab_desk import desk_in
 from mi_bci_nodes.rehab.trial import Phase
-from mi_bci_nodes.sim.orthosis import EmulatedController, EmulatedServoBoard
-from mi_bci_nodes.sim.terminal import PseudoTerminal
+from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
+from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.live.headset import EYE, JAW, Headset
 from test.live.rig import punctual, within
 
@@ -99,7 +99,7 @@ class Rig:
             self._terminal = PseudoTerminal(self.folder / "tty")
             stack.callback(self._terminal.close)
             domain = stack.enter_context(private_domain())
-            self.desk = stack.enter_context(desk_in(domain))
+            self.desk = stack.enter_context(rehab_client(domain))
             node = self.desk.node
             self._imagery, self._joints = (
                 node.create_publisher(topic.kind, topic.name, topic.qos)

@@ -12,16 +12,16 @@ import pytest
 from benchmarks.rehab import session
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
-from mi_bci_nodes.cli import rehab
+from mi_bci_nodes.cli.commands import rehab
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import save_model
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph import processes
-from mi_bci_nodes.graph.therapy_recipe import REHAB
+from mi_bci_nodes.graph.ros_launch.rehab import REHAB
 from mi_bci_nodes.rehab.log import read_session
 from mi_bci_nodes.rehab.plan import shipped_plans
 from mi_bci_nodes.rehab.settings import PATIENTS
+from mi_bci_nodes.validation.errors import InputError
 
 from .models import bare_model
 
@@ -38,8 +38,8 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def demo(synthetic_cast, monkeypatch, capfd):
-    monkeypatch.setattr(rehab, "cast_from", lambda *_, **__: synthetic_cast)
+def demo(synthetic_rider, monkeypatch, capfd):
+    monkeypatch.setattr(rehab, "rider_data_from", lambda *_, **__: synthetic_rider)
 
     def run(*words):
         main(["rehab", "--demo", "--headless", "--json", "--plan", "short.yaml", *words])
@@ -168,9 +168,11 @@ def test_the_therapist_halts_returns_and_goes_on_at_the_terminal(tmp_path):
 def test_held_out_real_trials_move_the_limb_only_when_they_follow_the_cue(data):
     from mi_bci_nodes.decoding.options import TrainOptions
     from mi_bci_nodes.eeg.reading import read_recording
-    from mi_bci_nodes.sim.casting import cast_rider
+    from mi_bci_nodes.sim.riders.rider_data import make_rider_data
 
-    cast = cast_rider([read_recording(data / "imagery/graz.gdf")], [], TrainOptions("cemd-spcnn"))
+    cast = make_rider_data(
+        [read_recording(data / "imagery/graz.gdf")], [], TrainOptions("cemd-spcnn")
+    )
     runs = {
         kind: [one for seed in range(5) for one in session(cast, kind, seed)] for kind in PATIENTS
     }

@@ -12,9 +12,9 @@ FIRMWARE, PAGE = "firmware/test_servo.py", "console/test_orthosis.py"
 
 # By file: the code, the same code broken, and the file and a part of the name of the test.
 MUTANTS = {
-    "nodes/emergency_stop.py": [("replace(E_STOP, latched=True), ", "", LIVE, "latched")],
-    "nodes/rehab_driver.py": [("self._e_stop.fault(now_s) or ", "", LIVE, "latched")],
-    "rehab/following.py": [
+    "nodes/support/emergency_stop.py": [("replace(E_STOP, latched=True), ", "", LIVE, "latched")],
+    "nodes/rehab/rehab_driver.py": [("self._e_stop.fault(now_s) or ", "", LIVE, "latched")],
+    "rehab/actuation/following.py": [
         ("self.motion.keep_near(report.pose, self._lead_deg, now_s)", "", RESISTANCE, "led_by"),
         ("error_deg > self._most_error_deg[joint]", "False", RESISTANCE, "led_by"),
         ("abs(effort) >= self._most_effort[joint]", "False", RESISTANCE, "by_its_effort"),
@@ -25,14 +25,14 @@ MUTANTS = {
         ("if report.open_loop:", "if False:", RESISTANCE, "open_loop"),
         ("if self._open_loop:", "if False:", RESISTANCE, "open_loop"),
     ],
-    "rehab/limits.py": [
+    "rehab/actuation/limits.py": [
         ("LEAD_OVER_ERROR = 1.25", "LEAD_OVER_ERROR = 1.6", RANDOM, "random"),
         ('"ankle" in joint.lower()', "False", RESISTANCE, "wider"),
         ("if travel_deg >= LEAST_TRAVEL_DEG", "if False", RESISTANCE, "proportion"),
         ("_SHARE_OF_RANGE = 0.08", "_SHARE_OF_RANGE = 1", RESISTANCE, "proportion"),
     ],
-    "rehab/motion.py": [("max(rate, 1e-6)", "1.1", RANDOM, "random")],
-    "rehab/trajectory.py": [
+    "rehab/actuation/motion.py": [("max(rate, 1e-6)", "1.1", RANDOM, "random")],
+    "rehab/actuation/trajectory.py": [
         ("self._measured(planned)", "planned", RESISTANCE, "straight_to"),
         ("if age_s > _FRESH_S", "if False", RESISTANCE, "stop_coming"),
         ("return self._relieve(now_s)", "return ()", RESISTANCE, "short_of_rest"),
@@ -66,17 +66,19 @@ MUTANTS = {
         ("min(travel_deg, self._furthest_deg[way])", "travel_deg", RANGE, "beyond"),
         ("not self.under_way or ", "", RANGE, "set_only"),
     ],
-    "rehab/servo.py": [
+    "rehab/actuation/servo.py": [
         ("if forgot or ", "if ", POWER, "until_zero"),
         ("forgot or faults & SUPPLY_LOST", "forgot", POWER, "fails_at_rest"),
         ("self.away = away", "self.away = False", POWER, "until_zero"),
     ],
-    "rehab/servo_memory.py": [
+    "rehab/actuation/servo_memory.py": [
         ("write_atomically(self._path, _CONTENT)", "pass", POWER, "until_zero")
     ],
     "rehab/deciding.py": [("_MOST_LEAD = 0.8", "_MOST_LEAD = 1", SESSION, "lasting")],
-    "rehab/watch.py": [(" or self.second_source", "", SESSION, "stranger")],
-    "rehab/figures.py": [('alternative="greater"', 'alternative="less"', REPORT, "or_chance")],
+    "rehab/safety_monitor.py": [(" or self.second_source", "", SESSION, "stranger")],
+    "rehab/reporting/outcomes.py": [
+        ('alternative="greater"', 'alternative="less"', REPORT, "or_chance")
+    ],
     "rehab/log.py": [("_READABLE = (1, 2)", "_READABLE = (2,)", REPORT, "version_1")],
     "console/page/therapy.js": [('"pointerup", ', "", PAGE, "button_is_down")],
     "../firmware/servo/board.c": [("board->pulses_us[i] = 0;", "", FIRMWARE, "supply_returns")],

@@ -4,10 +4,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.graph.therapy_recipe import orthosis_urdf
+from mi_bci_nodes.graph.ros_launch.rehab import orthosis_urdf
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.plan import load_plan, shipped_plans
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import DEVICE
 

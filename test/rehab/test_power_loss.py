@@ -2,10 +2,10 @@
 
 import pytest
 
-from mi_bci_nodes.rehab.servo import ServoLink
-from mi_bci_nodes.rehab.servo_memory import ServoMemory, memory_path
+from mi_bci_nodes.rehab.actuation.servo import ServoLink
+from mi_bci_nodes.rehab.actuation.servo_memory import ServoMemory, memory_path
 from mi_bci_nodes.rehab.trial import Phase
-from mi_bci_nodes.sim.limb import SimulatedJoint
+from mi_bci_nodes.sim.boards.limb import SimulatedJoint
 
 from .bench import DEVICE, Bench
 

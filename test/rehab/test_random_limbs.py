@@ -11,15 +11,15 @@ from itertools import pairwise
 
 import pytest
 
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.rehab.plan import Movement
 from mi_bci_nodes.rehab.range_check import RangeCheck
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
-from mi_bci_nodes.sim.clinic import ORTHOSES
-from mi_bci_nodes.sim.limb import SimulatedJoint, SimulatedLimb
+from mi_bci_nodes.sim.boards.limb import SimulatedJoint, SimulatedLimb
+from mi_bci_nodes.sim.virtual_therapy import ORTHOSES
 
 from .bench import DEVICE, brisk
 

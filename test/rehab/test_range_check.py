@@ -1,10 +1,10 @@
 import pytest
 
-from mi_bci_nodes.errors import InputError
 from mi_bci_nodes.rehab.hold_to_run import HoldAction
 from mi_bci_nodes.rehab.range_check import RangeCheck
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import Bench, brisk, top_speed_degps
 

@@ -7,13 +7,13 @@ import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.rehab.figures import contingency, figures
 from mi_bci_nodes.rehab.journal import Journal
 from mi_bci_nodes.rehab.log import Entry, Heading, LogWriter, read_session
-from mi_bci_nodes.rehab.report import write_report
+from mi_bci_nodes.rehab.reporting.outcomes import contingency, figures
+from mi_bci_nodes.rehab.reporting.report import write_report
 from mi_bci_nodes.rehab.settings import RehabSettings
 from mi_bci_nodes.rehab.trial import Trial
+from mi_bci_nodes.validation.errors import InputError
 
 from .bench import brisk
 from .models import bare_model

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
 from mi_bci_nodes.rehab.device import Limits
 from mi_bci_nodes.rehab.hold_to_run import HoldAction
 from mi_bci_nodes.rehab.session import PERIOD_S
-from mi_bci_nodes.rehab.trajectory import TrajectoryLink
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
-from mi_bci_nodes.sim.limb import KINDS_OF_LIMB, SimulatedJoint
+from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedJoint
 
 from .bench import DEVICE, Bench, brisk, top_speed_degps
 

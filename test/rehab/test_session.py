@@ -3,15 +3,15 @@ from itertools import pairwise
 
 import pytest
 
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.rehab.deciding import Decider
 from mi_bci_nodes.rehab.device import Limits
 from mi_bci_nodes.rehab.plan import shipped_plans
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus, stage
-from mi_bci_nodes.sim.orthosis import EmulatedServoBoard
-from mi_bci_nodes.sim.patient import Therapist
+from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
+from mi_bci_nodes.sim.riders.patient import Therapist
 
 from .bench import DEVICE, OTHER, SHARES, Bench, brisk, top_speed_degps
 

@@ -6,9 +6,9 @@ import pytest
 
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.sim.floorplan import Box, load_floorplan
-from mi_bci_nodes.sim.world import Obstacles, World, footprint
+from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
+from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
+from mi_bci_nodes.validation.errors import InputError
 
 ROOM = """\
 version: 1

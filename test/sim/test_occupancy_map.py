@@ -9,11 +9,11 @@ from PIL import Image
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.sim.floorplan import load_floorplan
-from mi_bci_nodes.sim.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.sim.settings import LIDAR_NAMES
-from mi_bci_nodes.sim.world import Obstacles, World, footprint
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
+from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
+from mi_bci_nodes.validation.errors import InputError
 
 MAP = {"image": "room.pgm", "resolution": 0.1, "origin": [-1, -2, 0], "free_thresh": 0.196}
 

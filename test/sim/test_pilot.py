@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks import journeys
+from benchmarks.driving import journeys
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.drive.motion import Pose
-from mi_bci_nodes.sim.floorplan import load_floorplan
-from mi_bci_nodes.sim.pilot import Pilot, Wish
+from mi_bci_nodes.sim.riders.pilot import Pilot, Wish
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 
 FLAT = load_floorplan("flat")
 ARMED = Status(armed=True, fault="")
@@ -52,7 +52,7 @@ def test_rider_gives_up_on_imagery_that_brings_no_turn_the_right_way(answer, giv
 @pytest.fixture(scope="module")
 def casts(data):
     return {
-        rider: journeys.cast_of(rider, data, TrainOptions("tangent")) for rider in journeys.RIDERS
+        rider: journeys.rider_of(rider, data, TrainOptions("tangent")) for rider in journeys.RIDERS
     }
 
 

@@ -6,9 +6,9 @@ import pytest
 from matplotlib.image import imread
 
 from mi_bci_nodes.drive.motion import STILL, Pose
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.sim.floorplan import Box, load_floorplan
-from mi_bci_nodes.sim.picture import draw_path
+from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
+from mi_bci_nodes.sim.worlds.picture import draw_path
+from mi_bci_nodes.validation.errors import InputError
 
 from ..control.scenes import CHAIR, post, wall_at_x, wall_at_y, world_of
 

@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from mi_bci_nodes.decoding.channels import RHYTHMS_HZ
+from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ
 from mi_bci_nodes.decoding.report.drawing import GREY, literal, new_figure
 from mi_bci_nodes.eeg.samples import Array
 

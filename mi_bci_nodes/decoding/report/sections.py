@@ -8,17 +8,17 @@ from importlib.util import find_spec
 import numpy as np
 
 from mi_bci_nodes.decoding.cemd import select_imfs
-from mi_bci_nodes.decoding.channels import find_faults, motor_distance, trial_power
-from mi_bci_nodes.decoding.classifier import Classifier
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.preprocessing.channels import find_faults, motor_distance, trial_power
 from mi_bci_nodes.decoding.report.drawing import image
 from mi_bci_nodes.decoding.report.embedding import can_embed, embedding_figure
 from mi_bci_nodes.decoding.report.imfs import imf_figure
 from mi_bci_nodes.decoding.report.scalp import scalp_figure
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.decoding.training.windowing import live_windows, place
 from mi_bci_nodes.decoding.trials import Trial
-from mi_bci_nodes.decoding.windowing import live_windows, place
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array
 

@@ -10,14 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mi_bci_nodes.decoding.alignment import inverse_root
-from mi_bci_nodes.decoding.channels import by_preference, faults_of, motor_distance
 from mi_bci_nodes.decoding.model import STARTER, STARTER_PATH, Model, Part, load_model
-from mi_bci_nodes.decoding.tangent_space import upper_triangles
+from mi_bci_nodes.decoding.online.tangent_space import upper_triangles
+from mi_bci_nodes.decoding.preprocessing.alignment import inverse_root
+from mi_bci_nodes.decoding.preprocessing.channels import by_preference, faults_of, motor_distance
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.eeg.sockets import has_socket_labels
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 MOST_CHANNELS = 13
 _OVER_THE_HAND = 1.5

@@ -19,8 +19,8 @@ from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, decimal_ma
 from mi_bci_nodes.eeg.formats.table.text import filled_width, read_lines, split, text_encoding
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_SIDECAR_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_SIDECAR_BYTES
 
 _Rows = dict[int, dict[str, str]]
 """The filled cells of each row by their column's name, under the row's line number."""

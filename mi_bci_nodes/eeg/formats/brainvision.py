@@ -9,8 +9,8 @@ import mne
 
 from mi_bci_nodes.eeg.formats.raw import from_raw
 from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_HEADER_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 

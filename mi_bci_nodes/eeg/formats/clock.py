@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _SHORTEST_GAP_S = 0.25
 _LONGEST_BURST = 400

@@ -10,8 +10,8 @@ import numpy as np
 
 from mi_bci_nodes.eeg.formats.raw import from_raw
 from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_HEADER_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES
 
 _SETUP_BYTES, _CHANNEL_BYTES, _EVENT_HEAD_BYTES = 900, 75, 9
 _BAD_FLAG_AT = 14

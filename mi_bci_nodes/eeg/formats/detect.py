@@ -8,8 +8,8 @@ from mi_bci_nodes.eeg.formats import brainvision, cnt, edf, eeglab, fif, gdf, xd
 from mi_bci_nodes.eeg.formats.source import Source, check_size
 from mi_bci_nodes.eeg.formats.table.reader import read_table
 from mi_bci_nodes.eeg.formats.table.text import text_encoding
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_FILE_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_FILE_BYTES
 
 _READERS: dict[bytes, Callable[[Path], Source]] = {
     rb"\0\0\0\x64\0\0\0\x1f": fif.read_fif,

@@ -23,7 +23,7 @@ from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.sockets import has_socket_labels
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 BLOCK = 256
 """Bytes of header for the file, and again for each channel."""

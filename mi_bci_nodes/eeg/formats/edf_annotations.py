@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _STAMP = re.compile(rb"([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?)?)?")
 _SHORTEST_PAUSE_S = 0.002

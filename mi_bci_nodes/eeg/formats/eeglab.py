@@ -16,8 +16,8 @@ import numpy as np
 from mi_bci_nodes.eeg.formats.raw import annotations_of, from_epochs, from_raw
 from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
 from mi_bci_nodes.eeg.recording import BadSpan, Event
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_LOADED_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_LOADED_BYTES
 
 _FIELDS = ("EEG", "nbchan", "pnts", "trials", "srate", "xmin", "event", "reject")
 _NUMERIC_BOUNDARY = "-99"

@@ -8,7 +8,7 @@ import mne
 
 from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
 from mi_bci_nodes.eeg.formats.source import Source, check_channels
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _TAG = struct.Struct(">iiii")
 _BLOCK_START, _BLOCK_END = 104, 105

@@ -15,7 +15,7 @@ from mi_bci_nodes.eeg.formats.edf import BLOCK, choose_rows, in_declared_units, 
 from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.source import NEVER_CLOSED, Source, check_channels, cut_short
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}

@@ -3,8 +3,8 @@
 import math
 
 from mi_bci_nodes.eeg.formats.clock import Clock
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_RATE_HZ, MIN_RATE_HZ
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_RATE_HZ, MIN_RATE_HZ
 
 _USUAL_HZ = (
     *(base * 2**octave for base in (100, 125, 128, 300) for octave in range(8)),

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from mi_bci_nodes.eeg.recording import BadSpan, Event
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_CHANNELS as MAX_CHANNELS
-from mi_bci_nodes.limits import MAX_FILE_BYTES as MAX_FILE_BYTES
-from mi_bci_nodes.limits import MAX_LOADED_BYTES as MAX_LOADED_BYTES
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_CHANNELS as MAX_CHANNELS
+from mi_bci_nodes.validation.limits import MAX_FILE_BYTES as MAX_FILE_BYTES
+from mi_bci_nodes.validation.limits import MAX_LOADED_BYTES as MAX_LOADED_BYTES
 
 NEVER_CLOSED = "The recording was never closed, so its end may be missing."
 

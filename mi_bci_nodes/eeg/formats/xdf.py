@@ -23,7 +23,7 @@ from mi_bci_nodes.eeg.formats.xdf_markers import holds_markers, marker_events, x
 from mi_bci_nodes.eeg.labels import eeg_rows, is_auxiliary, is_electrode, normalise_label
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 # What it would complain of is in the warnings. Without a handler, Python prints its complaints.
 logging.getLogger("pyxdf").addHandler(logging.NullHandler())

@@ -13,8 +13,8 @@ from typing import Any, BinaryIO
 from xml.etree import ElementTree
 
 from mi_bci_nodes.eeg.formats.source import check_channels, check_size
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import (
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import (
     MAX_CHANNELS,
     MAX_HEADER_BYTES,
     MAX_XDF_CHUNK_BYTES,

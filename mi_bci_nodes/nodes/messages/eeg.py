@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sensor_msgs.msg import Joy, PointCloud2, PointField
 from std_msgs.msg import Header
 
-from mi_bci_nodes.decoding.imagery import Imagery
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 

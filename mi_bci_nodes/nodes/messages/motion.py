@@ -9,8 +9,8 @@ from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import Twist, TwistStamped
 from sensor_msgs.msg import LaserScan, Range
 
-from mi_bci_nodes.control.drops import RangeReading
-from mi_bci_nodes.control.scan import Scan
+from mi_bci_nodes.control.obstacles.drops import RangeReading
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.drive.motion import Pose, Velocity
 
 BASE_FRAME, ODOM_FRAME, LIDAR_FRAME = "base_link", "odom", "lidar_link"

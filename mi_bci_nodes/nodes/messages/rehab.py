@@ -10,8 +10,8 @@ from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
 from mi_bci_nodes.rehab.device import Pose
-from mi_bci_nodes.rehab.trajectory import Piece, Point
 
 
 def from_angles(pose: Pose, stamp: Any, effort: Mapping[str, float] | None = None) -> JointState:

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from mi_bci_nodes.decoding.evaluation import evaluate
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.report import sections
 from mi_bci_nodes.decoding.report.page import render_report
 from mi_bci_nodes.decoding.scores import Scores
-from mi_bci_nodes.decoding.training import train
+from mi_bci_nodes.decoding.training.evaluation import evaluate
+from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import find_trials
 from mi_bci_nodes.eeg.samples import Montage
 from test.decoding.rhythms import calibration, samples, with_samples

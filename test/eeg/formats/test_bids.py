@@ -3,7 +3,7 @@ import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import BadSpan, Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import CUES, EEG_UV, cues_of, edf, samples_of
 
 TABLE = "onset\tduration\ttrial_type\tvalue\n0.5\t1.25\tleft\t1\n2.125\tn/a\tright\t2\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats import writers
 from test.eeg.formats.writers import CUES, EEG_UV, LABELS, RATE_HZ, cues_of, samples_of
 

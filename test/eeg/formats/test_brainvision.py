@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, brainvision, cues_of, samples_of
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, edf, gdf, samples_of, signal
 
 

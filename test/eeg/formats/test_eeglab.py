@@ -4,7 +4,7 @@ from scipy.io import savemat
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import BadSpan
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, cues_of, eeglab, samples_of
 
 

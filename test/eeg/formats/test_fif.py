@@ -4,7 +4,7 @@ import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, fif, mne_raw, samples_of
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from mi_bci_nodes.eeg.formats.clock import read_clock
 from mi_bci_nodes.eeg.formats.rate import settle_rate
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 COUNT = np.arange(5000)
 

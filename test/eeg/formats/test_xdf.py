@@ -5,7 +5,7 @@ import pytest
 import pyxdf
 
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of, xdf, xdf_stream
 
 TIMES_S = np.arange(1000) / 250

@@ -10,7 +10,7 @@ from mi_bci_nodes.eeg.formats.table.cells import time_of_day_s
 from mi_bci_nodes.eeg.formats.table.text import Head, Row, filled_width
 from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode, normalise_label
 from mi_bci_nodes.eeg.units import parse_unit
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|srate|sfreq|(?:sampling|fs)(?= ?[:=]))"

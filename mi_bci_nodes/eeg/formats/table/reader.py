@@ -16,8 +16,8 @@ from mi_bci_nodes.eeg.formats.table.rows import Block, LateColumnError, Rows
 from mi_bci_nodes.eeg.formats.table.text import Head, has_undecodable_bytes, read_head
 from mi_bci_nodes.eeg.formats.table.vendors import find_layout
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MIN_RATE_HZ
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MIN_RATE_HZ
 
 _MOST_LATE_COLUMNS = 4
 

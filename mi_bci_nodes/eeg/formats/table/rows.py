@@ -9,7 +9,7 @@ from pathlib import Path
 from mi_bci_nodes.eeg.formats.table.cells import any_number
 from mi_bci_nodes.eeg.formats.table.layout import Layout, widens_late
 from mi_bci_nodes.eeg.formats.table.text import Head, Row, filled_width, read_lines, split
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 _BLOCK_CELLS = 2**16
 _ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")

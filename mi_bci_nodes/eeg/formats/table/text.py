@@ -18,8 +18,8 @@ from mi_bci_nodes.eeg.formats.table.cells import (
 )
 from mi_bci_nodes.eeg.labels import is_auxiliary, is_electrode
 from mi_bci_nodes.eeg.units import parse_unit
-from mi_bci_nodes.errors import InputError
-from mi_bci_nodes.limits import MAX_CHANNELS, MAX_COLUMNS, MAX_LINE_CHARACTERS
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_CHANNELS, MAX_COLUMNS, MAX_LINE_CHARACTERS
 
 Row = list[str]
 

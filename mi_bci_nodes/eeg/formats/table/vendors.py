@@ -9,7 +9,7 @@ from mi_bci_nodes.eeg.formats.table.cells import time_of_day_s
 from mi_bci_nodes.eeg.formats.table.layout import Layout, layout_by_names
 from mi_bci_nodes.eeg.formats.table.text import Head, Row
 from mi_bci_nodes.eeg.labels import is_auxiliary
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 def find_layout(head: Head, labels: Sequence[str]) -> Layout:

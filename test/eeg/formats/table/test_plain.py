@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of
 
 DATA_UV = EEG_UV + np.array([[4200.25], [0.5], [-0.75]])

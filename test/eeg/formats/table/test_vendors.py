@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.errors import InputError
+from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import cues_of, samples_of
 
 COUNT = np.arange(600)

@@ -1,0 +1,69 @@
+"""The time that the supervisor's obstacle work takes for a scan of 3,200 beams, and of 360.
+
+Run `python -m benchmarks.driving.guard_step`.
+"""
+
+import gc
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.driving.guard import TICK_S, LaggingChair, cluttered_room, random_command
+from mi_bci_nodes.control.obstacles.assist import Assist
+from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
+from mi_bci_nodes.control.settings import GuardSettings
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.sim.worlds.lidar import LIDARS
+from mi_bci_nodes.sim.worlds.world import World
+
+
+class TimedGuard(Guard):
+    """Adds up the processor time of taking in a scan and of limiting a command."""
+
+    spent_s = 0.0
+
+    def on_scan(self, scan: Scan, now_s: float) -> None:
+        # A Slamtec's first angle differs from sweep to sweep, so nothing about it can be cached.
+        scan = replace(scan, angle_min_rad=scan.angle_min_rad + 1e-9 * now_s)
+        started_s = time.thread_time()
+        super().on_scan(scan, now_s)
+        self.spent_s += time.thread_time() - started_s
+
+    def limit(self, velocity: Velocity) -> Verdict:
+        started_s = time.thread_time()
+        verdict = super().limit(velocity)
+        self.spent_s += time.thread_time() - started_s
+        return verdict
+
+
+def steps_ms(beams: int) -> tuple[list[float], list[float]]:
+    """Each step has a new scan. The guard's time, and that with shared control's."""
+    alone, steered = [], []
+    for seed in range(5):
+        random, chair = np.random.default_rng(seed), Chair()
+        guard = TimedGuard(chair, GuardSettings())
+        lidar = replace(LIDARS["slamtec"], beams=beams, rate_hz=1 / TICK_S, skips_one_in=0)
+        rig = LaggingChair(World(cluttered_room(chair, random), chair), guard, random, lidar)
+        for _ in range(15):
+            asked, seconds = random_command(0.3, random)
+            assist = Assist(chair, guard)
+            for _ in range(round(seconds / TICK_S)):
+                guard.spent_s, started_s = 0.0, time.thread_time()
+                wanted = assist.steer(asked)
+                steering_s = time.thread_time() - started_s
+                rig.tick(wanted)
+                alone.append(1000 * guard.spent_s)
+                steered.append(1000 * (guard.spent_s + steering_s))
+    return alone, steered
+
+
+if __name__ == "__main__":
+    gc.freeze()  # As every node does.
+    print("| Beams | Work | Median | 99% | Longest |\n|---|---|---|---|---|")
+    for count in (3200, 360):
+        for work, times in zip(("guard", "with shared control"), steps_ms(count), strict=True):
+            cells = " | ".join(f"{ms:.2f} ms" for ms in np.percentile(times, (50, 99, 100)))
+            print(f"| {count} | {work} | {cells} |")

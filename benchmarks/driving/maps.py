@@ -1,0 +1,35 @@
+"""The real buildings under `maps/` in the data folder, and the routes through them."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import yaml
+
+from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
+
+GOAL_RADIUS_M = 0.6
+TUNING_MAPS = ("flat_a", "lab_a", "offices_b", "test_flat")
+"""Constants were chosen on these. The others only report."""
+
+
+@dataclass(frozen=True)
+class MapRoute:
+    floorplan: Floorplan
+    joystick_s: float
+
+
+@cache
+def map_routes(data: Path) -> list[MapRoute]:
+    routes = []
+    for listing in sorted((data / "maps").glob("*.journeys.yaml")):
+        name = listing.name.removesuffix(".journeys.yaml")
+        grid = read_occupancy_map(listing.with_name(f"{name}.yaml"))
+        for one in yaml.safe_load(listing.read_text()):
+            start = Pose(*one["start"], math.radians(one["yaw_deg"]))
+            plan = Floorplan(name, (), start, tuple(map(tuple, one["route"])), GOAL_RADIUS_M, grid)
+            routes.append(MapRoute(plan, one["joystick_s"]))
+    return routes

@@ -1,0 +1,119 @@
+"""Two hours through the live graph, with a random fault every minute.
+
+python -m benchmarks.live.soak
+
+Between faults the rider arms, drives and stops. The chair must never move while disarmed, the rider
+must never be stranded, and no node may grow. `--minutes N` sets another length. The exit status is
+1 if any of that fails.
+"""
+
+import argparse
+import random
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks.live.fault_list import ALL
+from benchmarks.live.gauges import Stop, Stopwatch, live_rig, slow_stops, spread, train_model
+from benchmarks.live.stalls import watching_for_stalls
+from test.live.rig import Rig, punctual
+from test.live.trial import DEADLINE_S, survive
+
+_GAUGES = ("MB", "threads", "files")
+_MOST_GROWTH = (5.0, 2, 4)
+"""A lost stream or port is down a few threads and files while it is looked for."""
+
+
+class Growth:
+    """Follows each process from its second reading on, by when it has warmed up."""
+
+    def __init__(self) -> None:
+        self._lives: dict[tuple[str, int], list[tuple[float, ...]]] = {}
+
+    def read(self, rig: Rig) -> list[float]:
+        """The sum of each gauge over the nodes."""
+        readings = []
+        for name, node in rig.graph.processes.items():
+            process = psutil.Process(node.pid)
+            now = (process.memory_info().rss / 1e6, process.num_threads(), process.num_fds())
+            self._lives.setdefault((name, node.pid), []).append(now)
+            readings.append(now)
+        return list(np.sum(readings, axis=0))
+
+    def most(self) -> dict[str, list[float]]:
+        """For each node, the most that each gauge grew within the life of one process."""
+        grown: dict[str, list[float]] = {}
+        for (name, _), readings in self._lives.items():
+            change = np.subtract(readings[-1], readings[min(1, len(readings) - 1)])
+            grown[name] = list(np.maximum(grown.get(name, change), change))
+        return grown
+
+
+@punctual(19)  # Or a busy computer could leave it holding the GIL, and the headset would stall.
+def watch_for_motion(rig: Rig, failures: list[str]) -> None:
+    """The wheels are driven while the supervisor shows disarmed, for longer than a stop takes."""
+    innocent_s = time.monotonic()
+    while True:
+        time.sleep(0.05)
+        if rig.cable.braking or rig.status.armed:
+            innocent_s = time.monotonic()
+        elif time.monotonic() - innocent_s > DEADLINE_S:
+            innocent_s = time.monotonic()
+            failures.append("the chair moved while disarmed")
+
+
+def try_fault(rig: Rig, name: str, failures: list[str]) -> str:
+    """Two cells of the table."""
+    try:
+        return f"{1e3 * survive(rig, *ALL[name]):.0f} | {rig.recovery_s:.1f}"
+    except AssertionError as error:
+        failures.append(f"{name}: {error}")
+        return f"failed | {error}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=int, default=120)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    dice, growth = random.Random(arguments.seed), Growth()
+    stops: list[Stop] = []
+    failures: list[str] = []
+    deck: list[str] = []
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        live_rig(train_model(Path(folder)), 14, 128, samples_per_push=4) as rig,
+        watching_for_stalls() as stalls,
+    ):
+        rig.await_ready()
+        threading.Thread(target=watch_for_motion, args=(rig, failures), daemon=True).start()
+        stopwatch, started_s = Stopwatch(rig), time.monotonic()
+        print(f"| Minute | Fault | Braking, ms | Can be armed, s | {' | '.join(_GAUGES)} |")
+        print("|---" * 7 + "|")
+        for minute in range(1, arguments.minutes + 1):
+            deck = deck or dice.sample(list(ALL), len(ALL))
+            cells = try_fault(rig, name := deck.pop(), failures)
+            while time.monotonic() - started_s < 60 * minute:
+                stops += filter(None, [stopwatch.stop()])
+            totals = " | ".join(f"{total:.0f}" for total in growth.read(rig))
+            print(f"| {minute} | {name} | {cells} | {totals} |", flush=True)
+    print(f"\nThe most growth within one process, in {', '.join(_GAUGES)}:")
+    for name, grown in growth.most().items():
+        print(f"  {name}: {', '.join(f'{one:+.1f}' for one in grown)}")
+        failures += [f"{name} grew"] * bool(np.greater(grown, _MOST_GROWTH).any())
+    latencies = spread([stop.latency_ms for stop in stops])
+    print(f"{len(stops)} stops by a clench: {latencies} ms (median / 99th percentile / largest).")
+    print(slow_stops(stops, stalls))
+    print("Why the chair stopped:", dict(Counter(rig.stop_reasons)))
+    print("Failures:", failures or "none")
+    return int(bool(failures))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

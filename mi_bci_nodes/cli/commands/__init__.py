@@ -1,0 +1,1 @@
+"""One `mi-bci` command a file."""

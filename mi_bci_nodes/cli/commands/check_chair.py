@@ -1,0 +1,163 @@
+"""`mi-bci check-chair`."""
+
+import argparse
+import contextlib
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.drive.settings import CONTROLLERS
+from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
+from mi_bci_nodes.validation.errors import InputError
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.commissioning.base import BaseUnderTest
+    from mi_bci_nodes.graph.config import Config
+
+EXAMPLE = "mi-bci check-chair --port /dev/ttyACM0 -o my-chair.yaml"
+_PERIOD_S = 0.02
+_STABLE_PORTS = Path("/dev/serial/by-id")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", metavar="DEV", help="the motor controller's serial port")
+    parser.add_argument("--controller", choices=CONTROLLERS, help="native (default), or another")
+    parser.add_argument("--no-lidar", action="store_true", help="the chair has none")
+    parser.add_argument(
+        "--config",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="YAML",
+        help="the chair's dimensions and other parameters, which are copied to the output",
+    )
+    parser.add_argument("--namespace", default="", help="of the lidar's and the base's topics")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("my-chair.yaml"),
+        metavar="YAML",
+        help="where the configuration is written if every step passes (my-chair.yaml)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.commissioning.first_check import FirstCheck
+    from mi_bci_nodes.graph.config import read_config
+    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
+
+    options = {
+        "driver.port": arguments.port,
+        "driver.controller": arguments.controller,
+        "drive.use_lidar": False if arguments.no_lidar else None,
+    }
+    config = read_config(*arguments.config).updated(
+        {name: value for name, value in options.items() if value is not None}
+    )
+    config = config.updated({"driver.port": stable_name(config.driver.port)})
+    output: Path = arguments.output
+    check_writable(output)
+    if output.exists() and not any(map(output.samefile, arguments.config)):
+        raise InputError(
+            f"{output} exists. Give it as --config to update it, or choose another -o."
+        )
+    findings = []
+    with ended_like_ctrl_c(), _connected(config, arguments.namespace) as base:
+        check = FirstCheck(base, config.chair, config.guard, config.driver.controller, _ask)
+        speed_mps = min(config.drive.speed_mps, config.driver.max_speed_mps, 0.3)
+        for finding in check.run(speed_mps, lidar=config.drive.use_lidar):
+            print(
+                f"{'ok' if finding.passed else 'FAILED':6} {finding.step}: {finding.text}",
+                flush=True,
+            )
+            findings.append(finding)
+    passed = findings[-1].passed
+    if passed:
+        _write(config.updated(check.parameters), output)
+        print(f"Wrote {output}. Drive with: mi-bci run --config {output}")
+    else:
+        print("Mend that, and check again. Nothing was written. Do not drive this chair.")
+    data = {
+        "passed": passed,
+        "steps": [asdict(finding) for finding in findings],
+        "config": str(output) if passed else None,
+    }
+    return Result(data, ok=passed)
+
+
+def stable_name(port: str, folder: Path = _STABLE_PORTS) -> str:
+    """The port's name by its device's identity, since USB ports swap their numbers."""
+    links = sorted(folder.glob("*")) if port else []
+    return next((str(link) for link in links if link.resolve() == Path(port).resolve()), port)
+
+
+@contextlib.contextmanager
+def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
+    from mi_bci_nodes.commissioning.base import BaseUnderTest
+    from mi_bci_nodes.drive.driver import Driver
+    from mi_bci_nodes.drive.motion import STILL
+    from mi_bci_nodes.drive.port import SerialPort
+    from mi_bci_nodes.graph.processes import require_ros
+    from mi_bci_nodes.system.realtime import Priority, request_realtime_priority
+
+    driver, port = Driver(config.chair, config.driver), SerialPort(config.driver)
+    executor = robot = base = None
+
+    def exchange() -> float:
+        due_s = time.monotonic() + _PERIOD_S
+        port.exchange(driver, time.monotonic())
+        if robot and base:
+            driver.on_outside_fault(robot.fault())
+            robot.command(driver.output)
+            base.outside_odometry = robot.odometry
+        while (left_s := due_s - time.monotonic()) > 0:
+            if executor:
+                executor.spin_once(timeout_sec=left_s)
+            else:
+                time.sleep(left_s)
+        return time.monotonic()
+
+    with contextlib.ExitStack() as held:
+        port.open()
+        held.callback(port.close, driver)
+        base = BaseUnderTest(driver, exchange)
+        if config.drive.use_lidar or config.driver.controller == "none":
+            require_ros()
+            from mi_bci_nodes.nodes.clients.check_chair import RosBase, follow_lidar
+            from mi_bci_nodes.nodes.clients.client_node import client_node
+
+            node, executor = held.enter_context(client_node("check_chair", None))
+            follow_lidar(node, base, namespace)
+            if config.driver.controller == "none":
+                robot = RosBase(node, config, namespace)
+                held.callback(robot.command, STILL)
+        request_realtime_priority(Priority.STOP_PATH)  # It stands in for the driver's node.
+        yield base
+
+
+def _ask(question: str, answers: Mapping[str, str]) -> str:
+    keys = ", ".join(f"{key}: {meaning}" for key, meaning in answers.items())
+    while True:
+        print(f"{question} [{keys}]", flush=True)
+        try:
+            typed = input().strip().lower()
+        except EOFError:
+            raise InputError("The check asks questions, so run it in a terminal.") from None
+        for key, meaning in answers.items():
+            if typed in (key, meaning):
+                return key
+
+
+def _write(config: "Config", path: Path) -> None:
+    """Only what differs from the defaults, so that it can be laid over a profile."""
+    import yaml
+
+    usual = type(config)().ros_values()
+    changed = {name: value for name, value in config.ros_values().items() if value != usual[name]}
+    content = {"/**": {"ros__parameters": {"config_version": 1, **changed}}}
+    text = "# Written by mi-bci check-chair.\n" + yaml.safe_dump(content, sort_keys=False)
+    write_atomically(path, text.encode())

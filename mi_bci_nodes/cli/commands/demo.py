@@ -1,0 +1,230 @@
+"""`mi-bci demo`."""
+
+import argparse
+import importlib.util
+import math
+import os
+import tempfile
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.options.console import add_console_options, console_values
+from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
+from mi_bci_nodes.cli.options.stream import add_stream_options, configured
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.sim.settings import LIDAR_NAMES, SimSettings
+from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
+from mi_bci_nodes.validation.errors import InputError
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.graph.ros_launch.plan import Program
+    from mi_bci_nodes.sim.progress import Journey
+    from mi_bci_nodes.sim.riders.rider_data import RiderData
+    from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+
+EXAMPLE = "mi-bci demo --imagery graz.gdf --gestures clenches_raw.fif blinks-epo.fif"
+_SECONDS_A_METRE = 30.0
+_SLOWEST_GAZEBO = 0.25
+"""Of real time. The simulated rider is given that much longer."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_rider_options(parser)
+    add_console_options(parser)
+    parser.add_argument("--world", help="course (default), flat, landing, or your file")
+    parser.add_argument("--scanning", action="store_true", help="steer by scanning, with no model")
+    parser.add_argument("--confirm", action="store_true", help="confirm each command by a blink")
+    parser.add_argument(
+        "--lidar",
+        choices=LIDAR_NAMES,
+        help="the kind of lidar simulated",
+    )
+    parser.add_argument(
+        "--drop-sensors", action="store_true", help="fit downward range sensors, which find stairs"
+    )
+    parser.add_argument(
+        "--artefact",
+        choices=[one for one in SimSettings.declarations()["artefact"].choices if one],
+        help=f"electrode trouble that the rider suffers after {SimSettings.artefact_at_s:g} s",
+    )
+    simulator = parser.add_mutually_exclusive_group()
+    simulator.add_argument(
+        "--virtual-time", action="store_true", help="run without ROS, as fast as possible"
+    )
+    simulator.add_argument("--gazebo", action="store_true", help="drive in Gazebo")
+    parser.add_argument(
+        "--picture", type=Path, metavar="PNG", help="where the path is drawn (demo-path.png)"
+    )
+    add_stream_options(parser)
+    parser.add_argument("--profile", metavar="NAME", help="a person's model, thresholds and limits")
+    parser.add_argument("--model", metavar="M", help="for your own headset, from `train`")
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.gazebo.installation import find_gazebo
+    from mi_bci_nodes.graph.gazebo import gazebo_programs
+    from mi_bci_nodes.graph.processes import ended_like_ctrl_c, has_ros, require_ros
+    from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+    from mi_bci_nodes.sim.worlds.picture import draw_path
+    from mi_bci_nodes.sim.worlds.world import World
+
+    person = _a_person_drives(arguments)
+    config = _config(arguments)
+    floorplan = load_floorplan(config.sim.world)
+    World(floorplan, config.chair)  # A start inside a wall is refused before the rider is trained.
+    if arguments.gazebo or person:
+        require_ros()
+    live = not arguments.virtual_time and has_ros()
+    if not live and not arguments.virtual_time:
+        print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
+    picture = _picture_path(arguments.picture)
+    with ended_like_ctrl_c(), tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch:
+        folder, gazebo = Path(scratch), []
+        if arguments.gazebo:
+            gazebo = gazebo_programs(find_gazebo(), config, folder, gui=not arguments.headless)
+        cast = None if person else rider_data_from(arguments, scanning=_scans(arguments))
+        rider = cast.repertoire.description if cast else "a live stream"
+        place = " in Gazebo" if gazebo else ""
+        print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
+        if cast and not live:
+            journey = _ride(config, floorplan, cast)
+        else:
+            journey = _drive(config, floorplan, cast, folder, gazebo)
+
+    score = journey.score
+    outcome = (
+        f"{'Reached' if score.reached_goal else 'Did not reach'} the goal in "
+        f"{journey.seconds:.0f} s, with {score.collisions} collisions and {journey.turns} turns"
+    )
+    title = f"{outcome}\nEEG: {rider}"
+    write_atomically(picture, draw_path(floorplan, config.chair, journey.poses, title))
+    print(f"{outcome}.\nEEG: {rider}.\nThe path is drawn in {picture}.")
+    data = {
+        "reached_goal": score.reached_goal,
+        "collisions": score.collisions,
+        "seconds": round(journey.seconds, 1),
+        "ros": live,
+        "gazebo": bool(gazebo),
+        "synthetic": bool(cast and cast.repertoire.synthetic),
+        "commands": [command.value for command in journey.commands],
+        "picture": str(picture),
+    }
+    return Result(data, ok=score.reached_goal and not score.collisions)
+
+
+def _a_person_drives(arguments: argparse.Namespace) -> bool:
+    """In place of the simulated rider. Options that would do nothing are refused."""
+    if arguments.gazebo and arguments.lidar:
+        raise InputError("--lidar is for the 2-D world. Gazebo has a lidar of its own.")
+    if not (arguments.stream or arguments.headset or arguments.profile):
+        if arguments.model:
+            raise InputError(
+                "The simulated rider trains a model of its own. To drive with yours, also give "
+                "--stream, --headset or --profile."
+            )
+        return False
+    for name in ("imagery", "gestures", "artefact", "virtual_time"):
+        if getattr(arguments, name):
+            raise InputError(
+                f"--{name.replace('_', '-')} is for the simulated rider, so it cannot go with "
+                "--stream, --headset or --profile."
+            )
+    return True
+
+
+def _config(arguments: argparse.Namespace) -> "Config":
+    from mi_bci_nodes.graph.config import read_config
+    from mi_bci_nodes.system.resources import share_path
+
+    config = configured(arguments)
+    if arguments.drop_sensors:
+        config = read_config(share_path("config", "drop_sensors.yaml"), over=config)
+    options = {
+        "sim.world": arguments.world,
+        "sim.lidar": arguments.lidar,
+        "sim.seed": arguments.seed,
+        "sim.artefact": arguments.artefact,
+        "drive.confirm": arguments.confirm,
+        "model": arguments.model,
+    }
+    given = {name: value for name, value in options.items() if value}
+    scanning = {"model": ""} if arguments.scanning else {}
+    return config.updated({**given, **scanning, "sim.rider": "", **console_values(arguments)})
+
+
+def _scans(arguments: argparse.Namespace) -> bool:
+    if arguments.scanning or arguments.imagery or importlib.util.find_spec("torch"):
+        return bool(arguments.scanning)
+    print("The `train` extra is not installed, so the rider steers by scanning, not by imagery.")
+    return True
+
+
+def _picture_path(chosen: Path | None) -> Path:
+    path = (chosen or Path("demo-path.png")).absolute()
+    if not chosen and not os.access(path.parent, os.W_OK):
+        path = Path(tempfile.mkdtemp(prefix="mi-bci-")) / path.name
+    check_writable(path)
+    return path
+
+
+def _limit_s(floorplan: "Floorplan") -> float:
+    route = [(floorplan.start.x_m, floorplan.start.y_m), *floorplan.route]
+    return 60 + _SECONDS_A_METRE * sum(math.dist(*leg) for leg in pairwise(route))
+
+
+def _ride(config: "Config", floorplan: "Floorplan", cast: "RiderData") -> "Journey":
+    from mi_bci_nodes.sim.riders.artefacts import Artefact
+    from mi_bci_nodes.sim.riders.rider import Rider
+    from mi_bci_nodes.sim.virtual_drive import ride
+    from mi_bci_nodes.sim.worlds.lidar import LIDARS
+
+    lidar, seed = LIDARS[config.sim.lidar], config.sim.seed
+    rider = Rider(cast.repertoire, floorplan, seed)
+    if config.sim.artefact:
+        rider.suffer(Artefact(config.sim.artefact), config.sim.artefact_at_s)
+    return ride(
+        rider,
+        floorplan,
+        cast.model,
+        _limit_s(floorplan),
+        config.drive,
+        _Progress(floorplan.route[-1]).show,
+        lidar,
+        seed,
+        config.chair,
+        config.guard,
+    )
+
+
+def _drive(
+    config: "Config",
+    floorplan: "Floorplan",
+    cast: "RiderData | None",
+    folder: Path,
+    gazebo: Sequence["Program"],
+) -> "Journey":
+    from mi_bci_nodes.cli.journey import drive_live
+    from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+
+    config, limit_s = with_emulated_board(config, folder), math.inf
+    if cast:
+        config = with_simulated_rider(config, folder, cast.repertoire, cast.model)
+        limit_s = _limit_s(floorplan) / (_SLOWEST_GAZEBO if gazebo else 1)
+    else:
+        print("Drive to the goal and stop there. Ctrl-C ends.", flush=True)
+    return drive_live(config, folder, limit_s, _Progress(floorplan.route[-1]).show, gazebo=gazebo)
+
+
+class _Progress:
+    def __init__(self, goal: tuple[float, float]) -> None:
+        self._goal = goal
+        self._due_s = 10.0
+
+    def show(self, journey: "Journey") -> None:
+        if journey.poses and journey.seconds >= self._due_s:
+            self._due_s = 10 * (journey.seconds // 10 + 1)
+            away_m = math.dist(self._goal, (journey.poses[-1].x_m, journey.poses[-1].y_m))
+            print(f"{journey.seconds:.0f} s: {away_m:.1f} m from the goal.", flush=True)

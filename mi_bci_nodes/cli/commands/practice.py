@@ -1,0 +1,114 @@
+"""`mi-bci practice`: the person's own headset, and a simulated chair. Anyone may practise."""
+
+import argparse
+import contextlib
+import math
+import tempfile
+import time
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.options.console import add_console_options, console_values
+from mi_bci_nodes.cli.options.stream import add_stream_options
+from mi_bci_nodes.cli.result import Result
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.practice.results import PracticeResult
+    from mi_bci_nodes.sim.progress import Journey
+
+EXAMPLE = "mi-bci practice --profile rider1 --headset emotiv_epoc"
+_LESSONS_WORLD = "lessons"
+_SHOW_SCORE_S = 0.5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_stream_options(parser)
+    parser.add_argument("--profile", metavar="NAME", help="whose calibration, limits and scores")
+    parser.add_argument("--model", metavar="M", help="steer with this one, such as `starter`")
+    parser.add_argument(
+        "--world", help="drive freely in course, flat or a file, in place of the lessons"
+    )
+    parser.add_argument("--simulate", action="store_true", help="watch a synthetic rider practise")
+    add_console_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    world = {"sim.world": arguments.world or _LESSONS_WORLD, "console.lessons": not arguments.world}
+    config = any_persons_config(arguments).updated({**console_values(arguments), **world})
+    result = _drive(config, arguments)
+    if not result:
+        return Result({"finished": False}, ok=False)
+    return Result({"finished": True, **asdict(result), "stars": result.stars})
+
+
+def practise(arguments: argparse.Namespace, *, open_browser: bool) -> None:
+    """The free drive that `calibrate` offers."""
+    page = {**console_values(arguments), "console.open_browser": open_browser}
+    _drive(any_persons_config(arguments).updated(page), arguments)
+
+
+def any_persons_config(arguments: argparse.Namespace) -> "Config":
+    """For where nothing real can move, so it refuses nobody: calibrated, unfit or neither."""
+    from mi_bci_nodes.calibration.profile import Profile
+    from mi_bci_nodes.graph.config import read_config
+    from mi_bci_nodes.graph.layers import layered_config
+
+    config, files = layered_config(arguments.headset, None, ()), list(arguments.config)
+    profile = Profile(arguments.profile) if arguments.profile else None
+    if profile and any(sitting.finished for sitting in profile.sessions()):
+        outcome = profile.latest().outcome()
+        config = replace(config, gestures=outcome.gestures)
+        config = config.updated({} if outcome.must_not_drive else profile.parameters())
+    if profile and profile.settings_path.exists():
+        files.insert(0, profile.settings_path)
+    else:
+        config = config.updated({"drive.confirm": True})  # As in every new profile.
+    config = read_config(*files, over=config)
+    return config.updated({"stream.name": arguments.stream} if arguments.stream else {})
+
+
+def _drive(config: "Config", arguments: argparse.Namespace) -> "PracticeResult | None":
+    """None if it is ended before it is finished."""
+    from mi_bci_nodes.calibration.profile import Profile
+    from mi_bci_nodes.graph.modes import driving_model
+    from mi_bci_nodes.graph.processes import require_ros
+    from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+    from mi_bci_nodes.practice.results import RESULT_FILE, PracticeResult, keep_result
+    from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+
+    load_floorplan(config.sim.world)
+    require_ros()
+    from mi_bci_nodes.cli.journey import drive_live
+
+    model = getattr(arguments, "model", None) or config.graph.model
+    result = None
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch,
+    ):
+        folder = Path(scratch)
+        config = with_emulated_board(config, folder)
+        if arguments.simulate:
+            from mi_bci_nodes.sim.riders.rider_data import synthetic_clips
+
+            config = with_simulated_rider(config, folder, synthetic_clips(24), None)
+        config = config.updated({"model": str(model), "drive.use_lidar": True})
+        if model:
+            driving_model(config)
+        print("Practice, in a simulation. The page shows the way. Ctrl-C ends.", flush=True)
+
+        def is_over(_: "Journey") -> bool:
+            nonlocal result
+            if (folder / RESULT_FILE).exists():
+                result = PracticeResult.load(folder / RESULT_FILE)
+                time.sleep(_SHOW_SCORE_S)
+            return result is not None
+
+        drive_live(config, folder, math.inf, until=is_over)
+    if result:
+        print(f"Finished. {result.summary}", flush=True)
+        if arguments.profile:
+            keep_result(result, Profile(arguments.profile).folder)
+    return result

@@ -1,0 +1,196 @@
+"""`mi-bci rehab`."""
+
+import argparse
+import contextlib
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.options.console import add_console_options, console_values
+from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
+from mi_bci_nodes.cli.options.stream import add_stream_options, configured
+from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.rehab.settings import LIMBS, OUTPUTS, PATIENTS
+from mi_bci_nodes.validation.errors import InputError
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.graph.config import Config
+
+EXAMPLE = "mi-bci rehab --profile p07 --plan left_hand --headset emotiv_epoc --port /dev/ttyACM0"
+_ONLY_REAL = ("stream", "headset", "profile", "model", "port", "allow_played")
+_ONLY_DEMO = (
+    *("patient", "limb", "decoder", "wait_for_start"),
+    *("imagery", "events", "gestures", "rate", "units", "labels"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plan", help="hands, left_hand, ankles, sit_stand and more, or a file")
+    parser.add_argument("--profile", metavar="NAME", help="the patient's model, limits and log")
+    parser.add_argument("--model", metavar="M", help="from `train`, in place of the profile's")
+    add_stream_options(parser)
+    parser.add_argument(
+        "--output", choices=OUTPUTS, help="the servo firmware (default), or ros2_control"
+    )
+    parser.add_argument("--port", metavar="DEV", help="the servo board's serial port")
+    parser.add_argument(
+        "--limits", metavar="LIST", help="today's, if measured by hand: left_hand=35,right_hand=40"
+    )
+    parser.add_argument(
+        "--require-range-check",
+        action="store_true",
+        help="begin no trial until each joint has its limit",
+    )
+    parser.add_argument("--log", metavar="DIR", help="where this patient's sessions are kept")
+    parser.add_argument("--name", help="the patient's name or code, for the report")
+    parser.add_argument("--notes", metavar="TEXT", help="on this session, for the report")
+    parser.add_argument(
+        "--allow-played",
+        action="store_true",
+        help="accept a played or simulated stream. Only with nobody in the device",
+    )
+    add_console_options(parser)
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--report", action="store_true", help="only write the report again")
+    instead.add_argument("--demo", action="store_true", help="simulate the patient and the device")
+    parser.add_argument("--patient", choices=PATIENTS, help="what the demo's patient imagines")
+    parser.add_argument("--limb", choices=LIMBS, help="how the demo's limb resists")
+    parser.add_argument("--decoder", metavar="NAME", help="the demo's (default: cemd-spcnn)")
+    parser.add_argument(
+        "--wait-for-start", action="store_true", help="begin the demo only when Start is pressed"
+    )
+    add_rider_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
+    from mi_bci_nodes.graph.therapy import for_a_demo, for_a_patient, log_folder
+
+    for name in filter(vars(arguments).get, _ONLY_REAL if arguments.demo else _ONLY_DEMO):
+        where = "does not go with" if arguments.demo else "goes only with"
+        raise InputError(f"--{name.replace('_', '-')} {where} --demo.")
+    config = _configured(arguments)
+    if arguments.report:
+        return Result({"report": _report(log_folder(config, arguments.profile))})
+    with ended_like_ctrl_c(), tempfile.TemporaryDirectory(prefix="mi-bci-") as name:
+        scratch = Path(name)
+        if arguments.demo:
+            return _hold(for_a_demo(config, scratch), scratch, arguments)
+        return _hold(for_a_patient(config, arguments.profile), scratch, arguments)
+
+
+def _configured(arguments: argparse.Namespace) -> "Config":
+    options = {
+        **{f"rehab.{name}": vars(arguments)[name] for name in ("plan", "output", "port", "log")},
+        "rehab.name": _text(arguments.name),
+        "rehab.notes": _text(arguments.notes),
+        "rehab.simulated_patient": arguments.patient,
+        "rehab.simulated_limb": arguments.limb,
+        "rehab.simulated_therapist": False if arguments.wait_for_start else None,
+        "rehab.limits": arguments.limits,
+        "rehab.require_range_check": arguments.require_range_check or None,
+        "model": arguments.model,
+        "sim.seed": arguments.seed,
+        "stream.allow_played": arguments.allow_played or None,
+        **console_values(arguments),
+    }
+    config = configured(arguments, calibrated=not arguments.report)
+    return config.updated({name: value for name, value in options.items() if value is not None})
+
+
+def _text(typed: str | None) -> str | None:
+    """Less what a parameter file cannot hold: control codes, and bytes that are not UTF-8."""
+    return typed and "".join(one if one.isprintable() or one == "\n" else " " for one in typed)
+
+
+def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Result:
+    """Whatever ends the session, the trials that were saved are reported."""
+    from mi_bci_nodes.graph.processes import has_ros
+    from mi_bci_nodes.graph.therapy import device_and_plan
+    from mi_bci_nodes.rehab.log import read_session, session_folders
+
+    plan, folder = device_and_plan(config)[1], Path(config.rehab.log)
+    earlier = session_folders(folder)
+    print(f"{plan.name}: {plan.trials} trials.", flush=True)
+    if config.rehab.is_open_loop:
+        print("The device is open loop: it cannot feel resistance, so it runs slower.", flush=True)
+    try:
+        (_simulate if arguments.demo else _treat)(config, scratch, arguments)
+    finally:
+        new = [read_session(path) for path in session_folders(folder) if path not in earlier]
+        entries = [entry for session in new for entry in session.entries]
+        trials, movements = (
+            sum(bool(one.answer) for one in entries),
+            sum(one.moved for one in entries),
+        )
+        resisted = sum(bool(entry.resisted) for entry in entries)
+        report = None
+        if trials:
+            resistance = f" It resisted in {resisted}." if resisted else ""
+            print(f"The limb moved in {movements} of {trials} trials.{resistance}", flush=True)
+            report = _report(folder)
+    data = {
+        "trials": trials,
+        "movements": movements,
+        "halts": sum(bool(entry.halt) for entry in entries),
+        "resisted": resisted,
+        "open_loop": config.rehab.is_open_loop,
+        "ros": has_ros(),
+        "synthetic": any(session.heading.eeg == "synthetic" for session in new),
+        "report": report,
+    }
+    return Result(data, ok=trials == plan.trials or not arguments.demo)
+
+
+def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> None:
+    from mi_bci_nodes.graph.processes import require_ros
+
+    require_ros()
+    from mi_bci_nodes.cli.rehab_terminal import attend
+
+    attend(config, scratch, None)
+
+
+def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) -> None:
+    from mi_bci_nodes.graph.domain import private_domain
+    from mi_bci_nodes.graph.processes import has_ros, require_ros
+    from mi_bci_nodes.graph.simulation import with_simulated_rider
+    from mi_bci_nodes.graph.therapy import device_and_plan
+    from mi_bci_nodes.rehab.journal import Journal
+    from mi_bci_nodes.rehab.range_check import RangeCheck
+    from mi_bci_nodes.sim.riders.patient import Patient
+    from mi_bci_nodes.sim.virtual_therapy import orthosis_for, treat
+
+    if arguments.wait_for_start:
+        require_ros()  # Without it there is no page.
+    rehab, seed = config.rehab, config.sim.seed
+    cast = rider_data_from(arguments, decoder=arguments.decoder)
+    assert cast.model
+    print(f"The patient's EEG: {cast.repertoire.description}.", flush=True)
+    if has_ros():
+        from mi_bci_nodes.cli.rehab_terminal import attend
+
+        with private_domain() as domain:
+            config = with_simulated_rider(config, scratch, cast.repertoire, cast.model)
+            attend(config, scratch, domain)
+        return
+    print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
+    device, plan = device_and_plan(config)
+    limits = RangeCheck(plan, rehab.limits, required=rehab.require_range_check)
+    if limits.obstacle:
+        raise InputError(f"{limits.obstacle} Without ROS 2, only --limits can set it.")
+    patient = Patient(cast.repertoire, rehab.simulated_patient, seed)
+    journal = Journal(rehab, plan, cast.model, patient.montage, "simulated")
+    with contextlib.closing(journal):
+        orthosis = orthosis_for(rehab, device, plan)
+        treat(patient, cast.model, plan, orthosis, seed, journal, range_check=limits)
+
+
+def _report(folder: Path) -> str:
+    from mi_bci_nodes.rehab.reporting.report import write_report
+
+    path, complaints = write_report(folder)
+    for complaint in complaints:
+        print(f"Left out: {complaint}")
+    print(f"The report is {path}, with trials.csv and summary.csv beside it.")
+    return str(path)

@@ -1,0 +1,80 @@
+"""`mi-bci replay`: runs the live detectors over a recording."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.result import Result
+
+EXAMPLE = "mi-bci replay drive_raw.fif --model me.model --clench-channel T8"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the recording")
+    parser.add_argument(
+        "--model", type=Path, metavar="M", help="also decode turns, with this or `starter`"
+    )
+    parser.add_argument(
+        "--profile", metavar="NAME", help="a person's calibrated gestures and model"
+    )
+    parser.add_argument("--headset", metavar="NAME", help="a preset, such as emotiv_epoc")
+    parser.add_argument(
+        "--config", type=Path, action="append", default=[], metavar="YAML", help="parameters"
+    )
+    parser.add_argument(
+        "--armed",
+        action="store_true",
+        help="also list the commands that would have moved a chair on open floor, "
+        "were it armed again at once after each stop",
+    )
+    for gesture, usual in (("clench", "F8"), ("blink", "FC4")):
+        parser.add_argument(
+            f"--{gesture}-channel",
+            default="",
+            metavar="C",
+            help=f"where the {gesture} is read (default: {usual}, or a fallback)",
+        )
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.control.replay import Replay
+    from mi_bci_nodes.decoding.model import load_model
+    from mi_bci_nodes.decoding.starter.model import for_recordings
+    from mi_bci_nodes.graph.layers import layered_config
+
+    config = layered_config(arguments.headset, arguments.profile, arguments.config)
+    settings, model_path = config.gestures, arguments.model or config.graph.model
+    settings = replace(
+        settings,
+        clench_channel=arguments.clench_channel or settings.clench_channel,
+        blink_channel=arguments.blink_channel or settings.blink_channel,
+    )
+    model = load_model(Path(model_path)) if model_path else None
+    recording = open_recording(arguments.file, arguments)
+    model = model and for_recordings(model, [recording])
+    replay = Replay(recording.montage, settings, model, config.drive if arguments.armed else None)
+    for note in replay.notes:
+        print(note)
+    for chunk in recording.chunks():
+        replay.push(chunk)
+    events = sorted(replay.events)
+    faults = list(zip(replay.faults, replay.fault_electrodes, strict=True))
+    lines = [(at_s, f"(fault: {kind} {', '.join(where)})") for (at_s, kind), where in faults]
+    lines += [(at_s, f"(the chair goes {kind})") for at_s, kind in replay.commands]
+    for time_s, what in sorted(events + lines):
+        print(f"{time_s:9.2f} s  {what}")
+    print(f"{len(events)} events in {recording.duration_s:.0f} s.")
+    data: dict[str, object] = {
+        "events": [_entry(*event) for event in events],
+        "faults": [{**_entry(*fault), "electrodes": list(where)} for fault, where in faults],
+        "notes": replay.notes,
+    }
+    if arguments.armed:
+        data["commands"] = [_entry(*command) for command in replay.commands]
+    return Result(data)
+
+
+def _entry(time_s: float, kind: str) -> dict[str, object]:
+    return {"time": round(time_s, 4), "kind": kind}

@@ -1,0 +1,56 @@
+"""The options that choose a simulated rider's EEG."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
+
+if TYPE_CHECKING:
+    from mi_bci_nodes.sim.riders.rider_data import RiderData
+
+
+def add_rider_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for training and rider")
+    parser.add_argument(
+        "--imagery",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="one person's cued trials: the first half of each trains, and the second is ridden "
+        "(default: synthetic)",
+    )
+    parser.add_argument("--events", metavar="MAP", help="the classes: left=T1,right=T2,rest=T0")
+    parser.add_argument(
+        "--gestures",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="recordings with `clench` and `double_blink` events (default: synthetic)",
+    )
+    add_recording_options(parser, "where an --imagery file does not say")
+
+
+def rider_data_from(
+    arguments: argparse.Namespace, *, scanning: bool = False, decoder: str | None = None
+) -> "RiderData":
+    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.decoding.trials import parse_event_map
+    from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+
+    event_map = parse_event_map(arguments.events)
+    options = TrainOptions(decoder or "cemd-spcnn", event_map=event_map, seed=arguments.seed)
+    cast = make_rider_data(
+        [open_recording(path, arguments) for path in arguments.imagery],
+        [open_recording(path) for path in arguments.gestures],
+        options,
+        lambda line: print(line, flush=True),
+        scanning=scanning,
+    )
+    if cast.model:
+        print(f"Trained: {cast.model.accuracy:.0%} of held-out calibration trials right.")
+        if cast.model.synthetic:
+            print("The EEG is synthetic, so that figure says nothing about people.")
+    return cast

@@ -1,0 +1,1 @@
+"""Obstacle avoidance: laser scans, the collision guard, drops and shared control."""

@@ -1,0 +1,127 @@
+"""Trains a published network as its paper does: Adam, epoch by epoch, stopping early."""
+
+import copy
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+
+from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
+from mi_bci_nodes.decoding.decoders.torch_training import export, repeatable
+from mi_bci_nodes.decoding.model import Part
+
+_WATCH_ONE_TRIAL_IN = 5
+_MOST_WATCHED_WINDOWS = 384
+
+
+@dataclass(frozen=True)
+class Schedule:
+    rate: float
+    batch: int
+    epochs: int
+    batches_per_epoch: tuple[int, int]
+    """An epoch is one pass over the windows, within these bounds, which bound the time."""
+    decay: float = 0.0
+    patience: int = 0
+    """Stop after this many epochs without gain on trials set aside. With 0, none is set aside."""
+    halve_after: int = 0
+    """Halve the rate after this many epochs without gain. With 0, never."""
+
+
+class EpochDecoder(Decoder):
+    """Given other people's recordings, it trains on those once and goes on from there."""
+
+    _pretrained: nn.Module | None = None
+
+    @abstractmethod
+    def network(self, examples: Examples) -> nn.Module:
+        """Untrained. It turns a batch into logits and features."""
+
+    @abstractmethod
+    def schedule(self, examples: Examples) -> Schedule:
+        """How to train on these."""
+
+    def augment(self, windows: Tensor) -> Tensor:
+        """What the network learns from, given a batch of windows."""
+        return windows
+
+    def constrain(self, network: nn.Module) -> None:
+        """Called after each step."""
+
+    def deploy(self, network: nn.Module) -> nn.Module:
+        """What scores a live window."""
+        return network
+
+    def learn_from_others(self, others: Examples) -> None:
+        self._pretrained = None
+        self._pretrained = self.trained(others)
+
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        return [export(self.deploy(self.trained(examples)), examples)]
+
+    def trained(self, examples: Examples) -> nn.Module:
+        with repeatable(self.options.seed):
+            network = copy.deepcopy(self._pretrained) or self.network(examples)
+            # Convolutions on a processor train about twice as fast in this layout.
+            network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+            self._train(network, examples, self.schedule(examples))
+        return network.eval()
+
+    def _train(self, network: nn.Module, examples: Examples, plan: Schedule) -> None:
+        aside = set_aside(examples) if plan.patience else np.zeros(len(examples), dtype=bool)
+        watched = np.flatnonzero(aside)[:: 1 + int(aside.sum()) // _MOST_WATCHED_WINDOWS]
+        windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
+        learnt = torch.from_numpy(np.flatnonzero(~aside))
+        chances = _balance(labels[learnt])
+        batches = int(np.clip(len(learnt) // plan.batch, *plan.batches_per_epoch))
+        optimiser = torch.optim.Adam(
+            network.parameters(), plan.rate, weight_decay=plan.decay, fused=True
+        )
+        best, best_loss, stale = None, math.inf, 0
+        for _ in range(plan.epochs):
+            network.train()
+            draws = learnt[torch.multinomial(chances, batches * plan.batch, replacement=True)]
+            for chosen in draws.view(batches, -1):
+                logits, _ = network(self.augment(windows[chosen]))
+                optimiser.zero_grad()
+                torch.autograd.backward(nn.functional.cross_entropy(logits, labels[chosen]))
+                optimiser.step()
+                self.constrain(network)
+            if not len(watched):
+                continue
+            stale += 1
+            if (loss := self._loss(network, examples[watched])) < best_loss:
+                best, best_loss, stale = copy.deepcopy(network.state_dict()), loss, 0
+            if stale == plan.patience:
+                break
+            if 0 < stale == plan.halve_after:
+                optimiser.param_groups[0]["lr"] /= 2
+        if best:
+            network.load_state_dict(best)
+
+    def _loss(self, network: nn.Module, examples: Examples) -> float:
+        labels = torch.from_numpy(examples.labels)
+        with torch.no_grad():
+            logits, _ = self.deploy(network).eval()(torch.from_numpy(examples.windows))
+        losses = nn.functional.cross_entropy(logits, labels, reduction="none")
+        return float(losses @ _balance(labels))
+
+
+def set_aside(examples: Examples) -> NDArray[np.bool_]:
+    """The windows of every fifth trial of each class: whole trials, since windows overlap."""
+    trials = [
+        np.unique(examples.trials[examples.labels == label])[2::_WATCH_ONE_TRIAL_IN]
+        for label in np.unique(examples.labels)
+    ]
+    return np.isin(examples.trials, np.concatenate(trials))
+
+
+def _balance(labels: Tensor) -> Tensor:
+    """Weights under which each class counts alike, however much rest was recorded."""
+    weights = torch.bincount(labels)[labels].float().reciprocal()
+    return weights / weights.sum()

@@ -1,0 +1,85 @@
+"""Our best decoder, the tangent space and `BandNet` together, and the choice among the three."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mi_bci_nodes.decoding.decoders.bandnet import BandNet
+from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
+from mi_bci_nodes.decoding.decoders.tangent import Tangent
+from mi_bci_nodes.decoding.model import Model, Part
+from mi_bci_nodes.decoding.online.classifier import make_scorer
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.spec import FrontEndSpec
+from mi_bci_nodes.eeg.samples import Array, Montage
+
+# The weights of the tangent space's logits and of the network's.
+BLENDS = {"fusion": (0.7, 0.3), "tangent": (1.0, 0.0), "bandnet": (0.0, 1.0)}
+_INNER_FOLDS = 3
+
+
+class Fusion(Decoder):
+    most_channels = Tangent.most_channels
+    stride = Tangent.stride
+    takes_starter = True
+    rest_odds = Tangent.rest_odds
+
+    def __init__(self, options: TrainOptions) -> None:
+        super().__init__(options)
+        self.members = (Tangent(options), BandNet(options))
+
+    def front_end(self, montage: Montage) -> FrontEndSpec:
+        return self.members[0].front_end(montage)
+
+    def start_from(self, starter: Model | None) -> None:
+        for member in self.members:
+            member.start_from(starter)
+
+    def learn_from_others(self, others: Examples) -> None:
+        for member in self.members:
+            member.learn_from_others(others)
+
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        return [
+            replace(part, weight=weight)
+            for member, weight in zip(self.members, BLENDS[self.name], strict=True)
+            if weight
+            for part in member.fit(examples)
+        ]
+
+
+class Auto(Fusion):
+    """Chooses within each fit, so the trials that validate it had no part in the choice."""
+
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        folds = examples.folds(_INNER_FOLDS)
+        logits = np.zeros((len(examples), len(examples.classes), len(self.members)))
+        for fold in np.unique(folds):
+            for index, member in enumerate(self.members):
+                (part,) = member.fit(examples[folds != fold])
+                logits[folds == fold, :, index] = make_scorer(part)(
+                    examples.windows[folds == fold]
+                )[0]
+        _, trial, windows = np.unique(examples.trials, return_inverse=True, return_counts=True)
+        hits = {
+            name: np.bincount(trial, (logits @ blend).argmax(axis=1) == examples.labels) / windows
+            for name, blend in BLENDS.items()
+        }
+        self.name = choose(hits, usual="fusion")
+        return super().fit(examples)
+
+
+def choose(hits: dict[str, Array], usual: str) -> str:
+    """The usual one, unless another leads it by over a standard error of the lead.
+
+    `hits` holds each trial's share of right windows. A calibration is too short to rank
+    near-equals, and picking the best of them outright would pick by luck.
+    """
+
+    def sure_lead(name: str) -> float:
+        lead = hits[name] - hits[usual]
+        return float(lead.mean() - lead.std() / len(lead) ** 0.5)
+
+    best = max(hits, key=sure_lead)
+    return best if sure_lead(best) > 0 else usual

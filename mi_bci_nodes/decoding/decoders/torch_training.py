@@ -1,0 +1,89 @@
+"""Trains torch networks on windows, and exports them for ONNX Runtime."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from mi_bci_nodes.decoding.decoders.base import Examples
+from mi_bci_nodes.decoding.model import Part
+
+
+class Network(nn.Module):
+    """`body` makes features of windows × rows × samples, and `head` logits of those."""
+
+    def __init__(self, body: nn.Module, head: nn.Module) -> None:
+        super().__init__()
+        self.body, self.head = body, head
+
+    def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
+        features = self.body(windows)
+        return self.head(features), features
+
+
+@contextlib.contextmanager
+def repeatable(seed: int) -> Iterator[None]:
+    """Seeded, and on one thread: sums then come out the same however many cores there are."""
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        with torch.random.fork_rng(devices=[]):
+            torch.manual_seed(seed)
+            yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+def fit_network(
+    network: nn.Module,
+    examples: Examples,
+    steps: int,
+    rate: float,
+    batch: int = 32,
+    decay: float = 0.01,
+    augment: Callable[[Tensor], Tensor] | None = None,
+) -> None:
+    """AdamW for one cycle of the learning rate, on batches in which the classes are balanced."""
+    windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
+    shares = 1.0 / torch.bincount(labels)[labels]
+    draws = torch.multinomial(shares, steps * batch, replacement=True).view(steps, batch)
+    optimiser = torch.optim.AdamW(network.parameters(), rate, weight_decay=decay, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.2)
+    network.train()
+    for chosen in draws:
+        logits, _ = network(augment(windows[chosen]) if augment else windows[chosen])
+        loss = nn.functional.cross_entropy(logits, labels[chosen], label_smoothing=0.05)
+        optimiser.zero_grad()
+        torch.autograd.backward(loss)
+        optimiser.step()
+        schedule.step()
+    network.eval()
+
+
+def flip_sign(windows: Tensor) -> Tensor:
+    """A rhythm's power does not depend on its sign."""
+    return windows * (torch.randint(2, (len(windows), 1, 1)) * 2 - 1)
+
+
+def export(network: nn.Module, examples: Examples) -> Part:
+    """For any module that turns windows like these into logits and features."""
+    file = io.BytesIO()
+    names = ["windows", "logits", "features"]
+    with warnings.catch_warnings():
+        # The tracing exporter is deprecated, but takes 0.1 s a fold where its heir takes seconds.
+        warnings.simplefilter("ignore")
+        torch.onnx.export(
+            network.eval(),
+            (torch.from_numpy(examples.windows[:1]),),
+            file,  # type: ignore[arg-type]
+            input_names=names[:1],
+            output_names=names[1:],
+            dynamic_axes={name: {0: "count"} for name in names},
+            opset_version=17,
+            dynamo=False,
+        )
+    return Part("onnx", {"onnx": np.frombuffer(file.getvalue(), np.uint8)})

@@ -1,0 +1,98 @@
+"""From a window to the probability of each class, with ONNX Runtime and NumPy alone."""
+
+import pkgutil
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mi_bci_nodes.decoding.model import PRIOR, Model, Part
+from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.validation.errors import InputError
+
+Scorer = Callable[[NDArray[np.float32]], tuple[NDArray[Any], NDArray[Any]]]
+"""Windows × rows × samples in; logits, and the features that they were read from, out."""
+
+# Each makes a `Scorer` from a `Part`, and is imported only for a model that has such a part.
+SCORERS = {
+    "onnx": "classifier:onnx_scorer",
+    "tangent": "tangent_space:tangent_scorer",
+    "svm-vote": "svm_vote:vote_scorer",
+    PRIOR: "classifier:prior_scorer",
+}
+_BATCH = 64
+
+
+class Classifier:
+    def __init__(self, model: Model) -> None:
+        self._shape = (len(model.front_end.labels), model.front_end.window_samples)
+        self._classes = len(model.classes)
+        self._parts = [(part.weight, make_scorer(part)) for part in model.parts]
+
+    def probabilities(self, data: NDArray[Any]) -> Array:
+        """Over the model's classes, for one window or a stack of them."""
+        if data.shape[-2:] != self._shape:
+            raise InputError(
+                f"The model takes windows of {self._shape}, rows by samples, but got "
+                f"{data.shape[-2:]}. Give the denoiser and the classifier the same model."
+            )
+        logits = np.zeros((int(np.prod(data.shape[:-2])), self._classes))
+        for index, batch in enumerate(self._batches(data)):
+            for weight, scorer in self._parts:
+                logits[index * _BATCH : (index + 1) * _BATCH] += weight * scorer(batch)[0]
+        # A window that cannot be scored favours no class.
+        logits[~np.isfinite(logits).all(axis=1)] = 0.0
+        odds = np.exp(logits - logits.max(axis=1, keepdims=True))
+        shares: Array = odds / odds.sum(axis=1, keepdims=True)
+        return shares.reshape(*data.shape[:-2], self._classes)
+
+    def features(self, data: NDArray[Any]) -> Array:
+        """What the last layer sees of each of a stack of windows."""
+        return np.vstack(
+            [
+                np.hstack([scorer(batch)[1] for _, scorer in self._parts])
+                for batch in self._batches(data)
+            ],
+            dtype=np.float64,
+        )
+
+    def _batches(self, data: NDArray[Any]) -> list[NDArray[np.float32]]:
+        stack = np.ascontiguousarray(data, dtype=np.float32).reshape(-1, *self._shape)
+        return [stack[first : first + _BATCH] for first in range(0, len(stack), _BATCH)]
+
+
+def make_scorer(part: Part) -> Scorer:
+    if part.kind not in SCORERS:
+        raise InputError(
+            f"The model needs a `{part.kind}` scorer, which this version lacks. "
+            "Update mi_bci_nodes, or train the model again."
+        )
+    scorer: Scorer = pkgutil.resolve_name(f"{__package__}.{SCORERS[part.kind]}")(part)
+    return scorer
+
+
+def prior_scorer(part: Part) -> Scorer:
+    logits = part.arrays["logits"]
+    return lambda windows: (np.tile(logits, (len(windows), 1)), np.empty((len(windows), 0)))
+
+
+def onnx_scorer(part: Part) -> Scorer:
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+    options.log_severity_level = 3
+    try:
+        session = onnxruntime.InferenceSession(
+            part.arrays["onnx"].tobytes(), options, providers=["CPUExecutionProvider"]
+        )
+    except Exception as error:  # Its errors share no narrower base.
+        raise InputError(f"The model's network does not load: {error} Train it again.") from error
+
+    def score(windows: NDArray[np.float32]) -> tuple[NDArray[Any], NDArray[Any]]:
+        logits, features = session.run(None, {"windows": windows})
+        return logits, features
+
+    return score

@@ -1,0 +1,88 @@
+"""What each channel is worth: its nearness to the motor cortex, its faults and its band power."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy import signal, stats
+
+from mi_bci_nodes.decoding.trials import Trial
+from mi_bci_nodes.eeg.filters import band_pass
+from mi_bci_nodes.eeg.labels import is_electrode
+from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.samples import Array
+
+RHYTHMS_HZ = {"mu": (8.0, 13.0), "beta": (14.0, 30.0)}
+_ROWS_FROM_CENTRE = {"C": 0, "T": 0, "FC": 1, "FT": 1, "CP": 1, "TP": 1, "F": 2, "P": 2}
+_BEST_FIRST = ("C3", "C4", "C1", "C2", "CP3", "CP4", "Cz", "FC3", "FC4", "C5", "C6")
+"""On a full cap, six or nine of these are symmetric, and nine include the feet's area."""
+MARKED_BAD = "marked bad"
+_PROBES = 60
+_PROBE_S = 2.0
+_HEARTBEAT_KURTOSIS = 4.0
+
+
+def motor_distance(label: str) -> float:
+    """From the nearer of C3 and C4, in steps of the 10-10 grid."""
+    parts = re.fullmatch(r"(\D+)(z|\d+)", label)
+    if not parts or not is_electrode(label):
+        return math.inf
+    column = 0 if parts[2] == "z" else (int(parts[2]) + 1) // 2
+    # The midline counts as near, since the feet are there.
+    return math.hypot(_ROWS_FROM_CENTRE.get(parts[1], 4), column - 2 if column else 1.2)
+
+
+def by_preference(labels: Iterable[str]) -> list[str]:
+    """The channels that are likeliest to carry imagery come first."""
+    return sorted(labels, key=_preference)
+
+
+def _preference(label: str) -> tuple[int, float, str]:
+    """Mirror images come together, whatever the order of a file's channels."""
+    rank = _BEST_FIRST.index(label) if label in _BEST_FIRST else len(_BEST_FIRST)
+    pair = re.sub(r"\d+", lambda number: str((int(number[0]) + 1) // 2), label)
+    return rank, motor_distance(label), pair if is_electrode(label) else ""
+
+
+def faults_of(recordings: Sequence[Recording], others: Sequence[Recording] = ()) -> dict[str, str]:
+    """The faults in any of one person's recordings, and the channels that others' mark as bad."""
+    found = [fault for one in recordings for fault in find_faults(one).items()]
+    found += [(label, MARKED_BAD) for one in others for label in one.bad_channels]
+    return dict(sorted(found, key=lambda fault: fault[1] == "dead"))
+
+
+def find_faults(recording: Recording) -> dict[str, str]:
+    """Channels that are mostly `dead`, `marked bad`, or unnamed and carrying a `heartbeat`."""
+    length = min(round(_PROBE_S * recording.montage.rate_hz), recording.samples)
+    starts = np.linspace(0, recording.samples - length, _PROBES).astype(int)
+    probes = np.array([recording.read(start, start + length) for start in starts])
+    with np.errstate(invalid="ignore"):
+        alive = np.median(np.abs(probes - np.median(probes, axis=-1, keepdims=True)), axis=-1) > 0
+    faults = {}
+    for row, label in enumerate(recording.montage.labels):
+        if alive[:, row].mean() < 0.5:
+            faults[label] = "dead"
+        elif label in recording.bad_channels:
+            faults[label] = MARKED_BAD
+        elif not is_electrode(label):
+            rhythm = _mu_and_beta(probes[alive[:, row], row], recording.montage.rate_hz)
+            if np.median(stats.kurtosis(rhythm, axis=-1)) > _HEARTBEAT_KURTOSIS:
+                faults[label] = "heartbeat"
+    return faults
+
+
+def trial_power(recording: Recording, trial: Trial, labels: Sequence[str]) -> Array:
+    """Log power in the mu and the beta band: 2 × channels."""
+    rate_hz = recording.montage.rate_hz
+    samples = recording.read(trial.first, trial.last)[recording.montage.rows(labels)]
+    hz, power = signal.welch(
+        np.nan_to_num(samples, posinf=0, neginf=0), rate_hz, nperseg=int(rate_hz)
+    )
+    bands = [power[:, (hz >= low) & (hz <= high)].mean(axis=1) for low, high in RHYTHMS_HZ.values()]
+    return np.asarray(np.log(np.array(bands) + 1e-12))
+
+
+def _mu_and_beta(samples: Array, rate_hz: float) -> Array:
+    sections = band_pass(min(8.0, rate_hz / 8), min(30.0, rate_hz / 2.5), rate_hz)
+    return np.asarray(signal.sosfilt(sections, samples - samples[..., :1]))

@@ -1,0 +1,1 @@
+"""Fits a decoder to recordings, validates it, and sets its thresholds."""

@@ -1,0 +1,1 @@
+"""The nodes from the intents to the wheels."""

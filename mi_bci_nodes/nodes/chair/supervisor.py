@@ -1,0 +1,189 @@
+"""Intents, scan, emergency stop and attendant in; `cmd_vel` and the enable heartbeat out."""
+
+import math
+import sys
+import time
+from functools import partial
+
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import LaserScan, Range
+from std_msgs.msg import UInt32
+from std_srvs.srv import SetBool, Trigger
+
+from mi_bci_nodes.control.obstacles.scan_timing import OLDEST_SCAN_S, ScanClock
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
+from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.drive.motion import STILL
+from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.drive.transforms import LidarPlace, describe_lidar_place
+from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.chair.velocity_publisher import VelocityPublisher
+from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
+from mi_bci_nodes.nodes.messages.motion import BASE_FRAME, to_pose, to_range, to_scan, to_velocity
+from mi_bci_nodes.nodes.messages.status import from_record, to_record
+from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC, add_transforms
+from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+from mi_bci_nodes.system.realtime import Priority
+
+
+class SupervisorNode(BciNode):
+    def __init__(self) -> None:
+        super().__init__("supervisor")
+        config = self.config
+        model = driving_model(config)[0] if config.graph.model else None
+        self._core = Supervisor(
+            config.chair, config.drive, config.guard, model, config.driver.max_speed_mps
+        )
+        if not config.drive.use_lidar:
+            self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
+        self._shown, self._shown_s = Status(), 0.0
+        self._scan_clock = ScanClock()
+        self._lidar, self._base_frame = LidarPlace(config.chair), BASE_FRAME
+        self._simulated_time = bool(self.get_parameter("use_sim_time").value)
+
+        self._cmd_vel = VelocityPublisher(self, topics.command_topic(config))
+        self._enable = self.publisher(topics.ENABLE)
+        self._status = self.publisher(topics.STATUS)
+        # Another robot may have no timeout of its own, so if the driver dies it is stopped here.
+        bare = config.driver.controller == "none"
+        self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
+
+        if config.graph.attendant_only:  # Whatever EEG is on the graph is someone else's.
+            self._core.on_outside_fault("Only the attendant can drive.", time.monotonic())
+        else:
+            self.listen(topics.GESTURES, to_gestures, self._on_gestures)
+            self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
+        self.listen(topics.DRIVER_STATUS, partial(to_record, DriverReport), self._on_driver)
+        self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
+        self.subscribe(topics.SCAN.from_anyone(), self._on_scan)
+        if TF.kind and config.drive.use_lidar:
+            for topic in (TF_STATIC, TF.from_anyone()):
+                self.subscribe(topic, partial(add_transforms, self._lidar.tree))
+        for sensor in config.chair.mounted_drop_sensors():
+            topic = topics.range_topic(sensor.name).from_anyone()
+            self.subscribe(topic, partial(self._on_range, sensor.name))
+        self.subscribe(topics.ATTENDANT.for_config(config).from_anyone(), self._on_attendant)
+        self.create_service(Trigger, topics.STOP_SERVICE, self._on_stop)
+        self.create_service(SetBool, topics.PARK_SERVICE, self._on_park)
+        self.every(PERIOD_S, self._step)
+        self._step_at = self.alarm(self._step)
+        if recall("park") == "parked":  # A park outlasts the supervisor.
+            self._core.on_park(True, time.monotonic())
+        self._kept_park: bool | None = None
+        subscribe_to_e_stop(self, self._on_e_stop)
+
+    def problem(self) -> str:
+        return self._shown.fault
+
+    def close(self) -> None:
+        self._enable.publish(UInt32(data=0))
+        self._cmd_vel.publish(STILL)
+
+    def _on_gestures(self, reading: GestureReading) -> None:
+        self._look_for_strangers()
+        self._core.on_gestures(reading, time.monotonic())
+        if reading.events or self._core.has_news:  # A clench stops the attendant at once too.
+            self._step()
+
+    def _on_imagery(self, imagery: Imagery) -> None:
+        self._look_for_strangers()
+        self._core.on_imagery(imagery, time.monotonic())
+        self._step_if_due()
+
+    def _look_for_strangers(self) -> None:
+        """Safety rule 11."""
+        fault = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
+        self._core.on_outside_fault(fault and f"the topic {fault}", time.monotonic())
+
+    def _on_driver(self, report: DriverReport) -> None:
+        self._core.on_driver(report, time.monotonic())
+        self._step_if_due()
+
+    def _on_odometry(self, odom: Odometry) -> None:
+        self._base_frame = odom.child_frame_id or BASE_FRAME
+        self._core.on_odometry(to_pose(odom.pose.pose), to_velocity(odom.twist), time.monotonic())
+
+    def _on_scan(self, scan: LaserScan) -> None:
+        age_s = self._scan_clock.age_s(seconds(scan.header.stamp), seconds(self.stamp()))
+        if abs(offset_s := self._scan_clock.offset_s) > OLDEST_SCAN_S:
+            self.get_logger().warning(
+                f"Scans are stamped {offset_s:.1f} s behind this computer's clock, so they are "
+                "judged by arrival. If they really come that late, do not drive.",
+                once=True,
+            )
+        if age_s <= OLDEST_SCAN_S:
+            self._place_lidar(scan.header.frame_id)
+            self._core.on_scan(to_scan(scan, age_s), time.monotonic())
+        elif math.isfinite(age_s):
+            self.get_logger().warning(
+                f"Ignoring a scan that is {age_s:.1f} s late. Check its clock, and use_sim_time.",
+                throttle_duration_sec=5.0,
+            )
+
+    def _place_lidar(self, frame: str) -> None:
+        moved, warning = self._lidar.follow(frame, self._base_frame)
+        if moved:
+            self._core.on_lidar_mount(self._lidar.chair, time.monotonic())
+            place = describe_lidar_place(self._lidar.chair)
+            self.get_logger().info(f"tf has the lidar at {place}.", throttle_duration_sec=1.0)
+        elif warning:
+            self.get_logger().warning(warning, throttle_duration_sec=60.0)
+
+    def _on_range(self, name: str, message: Range) -> None:
+        self._core.on_range(name, to_range(message), time.monotonic())
+
+    def _on_attendant(self, twist: Twist) -> None:
+        self._core.on_attendant(to_velocity(twist), time.monotonic())
+
+    def _on_e_stop(self, pressed: bool) -> None:
+        self._core.on_e_stop(pressed, time.monotonic())
+        self._step_if_due()
+
+    def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._core.on_stop_request(time.monotonic())
+        self._step()
+        response.success, response.message = True, "Stopped and disarmed."
+        return response
+
+    def _on_park(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._core.on_park(request.data, time.monotonic())
+        self._step()
+        response.success, response.message = True, "Parked." if request.data else "Not parked."
+        return response
+
+    def _step_if_due(self) -> None:
+        if self._core.has_news:
+            self._step()
+
+    def _step(self) -> None:
+        now_s = time.monotonic()
+        output = self._core.step(now_s, seconds(self.stamp()) if self._simulated_time else None)
+        self._enable.publish(UInt32(data=output.enable_count))
+        self._cmd_vel.publish(output.velocity)
+        if self._robot and self._core.driver_is_silent(now_s):
+            self._robot.publish(STILL)
+        status = output.status
+        if status.parked != self._kept_park:
+            self._kept_park = status.parked
+            remember("park", "parked" if status.parked else "free")
+        if status != self._shown or now_s - self._shown_s > 4 * PERIOD_S:
+            self._shown, self._shown_s = status, now_s
+            self._status.publish(from_record(status, "supervisor", status.reason, not status.fault))
+        for line in output.log:
+            self.get_logger().info(line)
+        if (due_s := self._core.next_timeout_s) < now_s + PERIOD_S:
+            self._step_at(due_s + 0.001)
+
+
+def main() -> int:
+    return spin(SupervisorNode, Priority.STOP_PATH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

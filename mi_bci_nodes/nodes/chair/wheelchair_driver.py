@@ -1,0 +1,92 @@
+"""`cmd_vel` and the enable heartbeat in, serial out, and the wheels' state back."""
+
+import sys
+import time
+
+from geometry_msgs.msg import Twist
+from std_msgs.msg import UInt32
+
+from mi_bci_nodes.drive.driver import Driver
+from mi_bci_nodes.drive.motion import STILL
+from mi_bci_nodes.drive.port import SerialPort
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.chair.velocity_publisher import VelocityPublisher
+from mi_bci_nodes.nodes.chair.wheel_publisher import WheelPublisher
+from mi_bci_nodes.nodes.messages.motion import to_velocity
+from mi_bci_nodes.nodes.messages.status import from_record
+from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.system.realtime import Priority
+
+_PERIOD_S = 0.025
+_REPORT_EVERY = 2
+
+
+class WheelchairDriver(BciNode):
+    def __init__(self) -> None:
+        super().__init__("wheelchair_driver")
+        config = self.config
+        self._driver = Driver(config.chair, config.driver)
+        for warning in self._driver.warnings:
+            self.get_logger().warning(warning)
+        self._port = SerialPort(config.driver, simulated=config.graph.simulation)
+        self._ticks = 0
+        self._reported = self._driver.report
+
+        bare = config.driver.controller == "none"
+        self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
+        self._wheels = None if bare else WheelPublisher(self)
+        self._status = self.publisher(topics.DRIVER_STATUS)
+        commands = topics.command_topic(config)
+        self._inputs = (commands, topics.ENABLE)
+        self.subscribe(commands, self._on_command)
+        self.subscribe(topics.ENABLE, self._on_enable)
+        self.every(_PERIOD_S, self._tick)
+
+    def problem(self) -> str:
+        return self._reported.fault
+
+    def close(self) -> None:
+        self._port.close(self._driver)
+        if self._robot:
+            self._robot.publish(STILL)
+
+    def _on_command(self, twist: Twist) -> None:
+        self._look_for_strangers()
+        self._driver.on_command(to_velocity(twist), time.monotonic())
+        self._port.exchange(self._driver, time.monotonic())
+
+    def _on_enable(self, count: UInt32) -> None:
+        was_enabled = self._driver.report.enabled
+        self._driver.on_enable(count.data, time.monotonic())
+        if self._driver.report.enabled != was_enabled:
+            self._exchange(report=True)
+
+    def _tick(self) -> None:
+        self._ticks += 1
+        due = self._ticks % _REPORT_EVERY == 0
+        self._exchange(report=due)
+        if due and self._wheels:
+            self._wheels.publish(self._driver.odometry, self._driver.battery_v)
+
+    def _look_for_strangers(self) -> None:
+        """Safety rule 1."""
+        self._driver.on_outside_fault(self.second_publisher(*self._inputs))
+
+    def _exchange(self, *, report: bool) -> None:
+        self._port.exchange(self._driver, time.monotonic())
+        now, before = self._driver.report, self._reported
+        if not report and now == before:
+            return
+        if self._robot:
+            self._robot.publish(self._driver.output)
+        self._reported = now
+        text = now.fault or ("enabled" if now.enabled else "disabled")
+        self._status.publish(from_record(now, "wheelchair_driver", text, not now.fault))
+
+
+def main() -> int:
+    return spin(WheelchairDriver, Priority.STOP_PATH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

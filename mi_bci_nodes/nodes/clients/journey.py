@@ -1,0 +1,24 @@
+"""Lets a command follow a simulated journey through the graph's topics."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.clients.client_node import client_node
+from mi_bci_nodes.nodes.messages.motion import to_pose
+from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.sim.progress import Journey, Score
+
+
+@contextlib.contextmanager
+def watching(journey: Journey, domain: int) -> Iterator[Callable[[], None]]:
+    """Yields a function that waits briefly for news, and enters it in `journey`."""
+    with client_node("journey_client", domain) as (node, executor):
+        for topic, callback in (
+            (topics.SIM_POSE, lambda one: journey.see_pose(to_pose(one.pose))),
+            (topics.STATUS, lambda one: journey.see_status(to_record(Status, one))),
+            (topics.SIM_STATUS, lambda one: setattr(journey, "score", to_record(Score, one))),
+        ):
+            node.create_subscription(topic.kind, topic.name, callback, topic.qos)
+        yield lambda: executor.spin_once(timeout_sec=0.1)

@@ -1,0 +1,1 @@
+"""The nodes from the headset to the intents, which driving and therapy share."""

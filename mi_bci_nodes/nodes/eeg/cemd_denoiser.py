@@ -1,0 +1,42 @@
+"""`eeg/raw` in, `eeg/denoised` out: windows from the model's own front end."""
+
+import sys
+
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import to_cloud
+from mi_bci_nodes.nodes.support.base import spin
+from mi_bci_nodes.nodes.support.eeg_consumer import EegConsumer
+from mi_bci_nodes.system.realtime import Priority
+
+
+class CemdDenoiser(EegConsumer):
+    def __init__(self) -> None:
+        super().__init__("cemd_denoiser")
+        self._model, _ = driving_model(self.config)
+        self._denoised = self.publisher(topics.EEG_DENOISED)
+        # SciPy and the compiled code load last, while ROS connects and the stream is found.
+        self.on_montage(Montage(self._model.channels, self._model.rate_hz))
+
+    def problem(self) -> str:
+        return super().problem() or self._front_end.problem
+
+    def on_montage(self, montage: Montage) -> None:
+        from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
+        from mi_bci_nodes.decoding.starter.model import for_headset
+
+        self._front_end = FrontEnd(for_headset(self._model, montage), montage)
+
+    def on_chunk(self, chunk: Chunk) -> None:
+        for window in self._front_end.push(chunk):
+            cloud = to_cloud(window.data, self._front_end.labels, window.end_s, self.origin)
+            self._denoised.publish(cloud)
+
+
+def main() -> int:
+    return spin(CemdDenoiser, Priority.DECODING)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

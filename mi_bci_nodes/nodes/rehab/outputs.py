@@ -1,0 +1,107 @@
+"""The two ways from `rehab_driver` to a device."""
+
+import math
+import time
+from pathlib import Path
+
+from sensor_msgs.msg import JointState
+
+from mi_bci_nodes.drive.port import SerialPort
+from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.rehab import from_angles, from_piece, to_angles, to_efforts
+from mi_bci_nodes.nodes.support.base import BciNode
+from mi_bci_nodes.rehab.actuation.motion import Motion
+from mi_bci_nodes.rehab.actuation.servo import ServoLink
+from mi_bci_nodes.rehab.actuation.servo_memory import ServoMemory, memory_path
+from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
+from mi_bci_nodes.rehab.device import Device, DeviceReport
+from mi_bci_nodes.rehab.plan import TherapyPlan
+
+
+class SerialOutput:
+    def __init__(self, node: BciNode, device: Device, plan: TherapyPlan) -> None:
+        rehab = node.config.rehab
+        self._port = SerialPort(
+            DriverSettings(port=rehab.port), simulated=node.config.graph.simulation
+        )
+        if node.config.graph.simulation:  # An emulated board may start later than the driver.
+            path = Path(f"{rehab.port}.away")
+        else:
+            self._port.open()
+            path = memory_path(rehab.port, fallback=Path(rehab.log).expanduser())
+        self._memory = ServoMemory(path)
+        self._link = ServoLink(device, plan, away=self._memory.away)
+        self._report = DeviceReport({})
+        joints = node.publisher(topics.JOINT_STATES)
+        node.every(0.05, lambda: joints.publish(from_angles(self._report.pose, node.stamp())))
+
+    def report(self, now_s: float) -> DeviceReport:
+        self._port.exchange(self._link, now_s)
+        self._memory.remember(self._link.away)
+        self._report = self._link.report(now_s)
+        return self._report
+
+    def confirm_zero(self) -> str:
+        return self._link.confirm_zero()
+
+    def obstacle(self) -> str:
+        """Why no trial may begin, although the limb can still be returned."""
+        return self._memory.fault
+
+    def follow(self, motion: Motion | None, now_s: float) -> None:
+        self._link.follow(motion, now_s)
+        self._port.exchange(self._link, now_s)
+
+    def close(self) -> None:
+        self._port.close(self._link)
+        self._memory.close()
+
+
+class TrajectoryOutput:
+    def __init__(self, node: BciNode, device: Device) -> None:
+        self._node = node
+        self._link = TrajectoryLink(device, open_loop=node.config.rehab.open_loop)
+        self._unlimited = {name for name, one in device.items() if math.isinf(one.effort)}
+        self._pieces = node.publisher(topics.trajectory_topic(node.config))
+        self._name = self._pieces.topic_name
+        node.subscribe(topics.JOINT_STATES.from_anyone(), self._on_joints)
+
+    def report(self, now_s: float) -> DeviceReport:
+        report = self._link.report(now_s)
+        if not self._pieces.get_subscription_count():
+            return report._replace(fault=f"No controller listens on {self._name}.")
+        if self._node.count_publishers(self._name) > 1:
+            return report._replace(fault=f"{self._name} has a second publisher.")
+        return report
+
+    def confirm_zero(self) -> str:
+        return "Only servos need this. The controller says where its joints are."
+
+    def obstacle(self) -> str:
+        return ""
+
+    def follow(self, motion: Motion | None, now_s: float) -> None:
+        if piece := self._link.follow(motion, now_s):
+            # As of `now_s`, so that a freeze just before this line cannot make an old piece new.
+            self._pieces.publish(from_piece(piece, self._stamp_of(now_s)))
+
+    def close(self) -> None:
+        self.follow(None, time.monotonic())
+
+    def _on_joints(self, joints: JointState) -> None:
+        efforts = to_efforts(joints)
+        self._link.on_joints(to_angles(joints), time.monotonic(), efforts)
+        if loaded := {name for name in self._unlimited if abs(efforts.get(name, 0)) > 0}:
+            self._unlimited -= loaded
+            self._node.get_logger().warning(
+                f"Nothing limits the effort that is reported for {', '.join(sorted(loaded))}. "
+                "Give each joint an `effort` in the device's file."
+            )
+
+    def _stamp_of(self, then_s: float) -> object:
+        stamp = self._node.stamp()
+        ago_ns = round(1e9 * (time.monotonic() - then_s))
+        then_ns = max(1, stamp.sec * 10**9 + stamp.nanosec - ago_ns)
+        stamp.sec, stamp.nanosec = divmod(then_ns, 10**9)
+        return stamp

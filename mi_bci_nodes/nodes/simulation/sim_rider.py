@@ -1,0 +1,64 @@
+"""The simulated rider. It watches the world and the chair's screen, and puts out only EEG."""
+
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+from geometry_msgs.msg import PoseStamped
+
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.eeg.outlet import Origin, Outlet
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import to_pose
+from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.practice.learner import Learner
+from mi_bci_nodes.sim.headsets.sender_outlet import simulated_outlet
+from mi_bci_nodes.sim.riders.artefacts import Artefact
+from mi_bci_nodes.sim.riders.eeg_clips import EegClips
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.system.realtime import Priority
+
+
+class SimRider(BciNode):
+    def __init__(self) -> None:
+        super().__init__("sim_rider")
+        sim = self.config.sim
+        repertoire = EegClips.load(Path(sim.rider))
+        self.get_logger().info(f"The rider's EEG: {repertoire.description}.")
+        floorplan = load_floorplan(sim.world)
+        kind = Learner if self.config.console.lessons else Rider
+        self._rider = kind(repertoire, floorplan, sim.seed)
+        if sim.artefact:
+            self._rider.suffer(Artefact(sim.artefact), sim.artefact_at_s)
+        self._pose, self._status = floorplan.start, Status()
+        name = self.config.stream.name or "mi-bci-rider"
+        self._outlet = (
+            simulated_outlet(sim.sender, sim.packet_loss, name, repertoire.montage)
+            if sim.sender
+            else Outlet(name, repertoire.montage, Origin.SIMULATED)
+        )
+        self._started_s = time.monotonic()
+        self.subscribe(topics.SIM_POSE, self._on_pose)
+        self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
+        self.every(1 / 32, self._step)
+
+    def _on_pose(self, message: PoseStamped) -> None:
+        self._pose = to_pose(message.pose)
+
+    def _on_status(self, status: Status) -> None:
+        self._status = status
+
+    def _step(self) -> None:
+        self._rider.look(self._pose, self._status)
+        self._outlet.send(self._rider.produce_until(time.monotonic() - self._started_s))
+
+
+def main() -> int:
+    return spin(SimRider, Priority.STOP_PATH)  # A headset would not wait for the processor.
+
+
+if __name__ == "__main__":
+    sys.exit(main())

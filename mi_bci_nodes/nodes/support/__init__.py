@@ -1,0 +1,1 @@
+"""What the nodes share: the base class, the executor and common subscriptions."""

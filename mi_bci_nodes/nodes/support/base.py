@@ -1,0 +1,186 @@
+"""What every node shares: parameters, steady timers, diagnostics and a quiet exit."""
+
+import contextlib
+import gc
+import os
+import signal
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+
+# The events' own module was renamed after Humble.
+from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.signals import SignalHandlerOptions
+
+from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.graph.processes import ERROR_FILE
+from mi_bci_nodes.graph.restarts import HUNG_S, IRREPLACEABLE
+from mi_bci_nodes.nodes.support.executor import make_executor
+from mi_bci_nodes.nodes.support.middleware import checked_for_exposure, prepare_for_ros
+from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
+from mi_bci_nodes.system.realtime import Priority, request_realtime_priority
+from mi_bci_nodes.system.signals import ENDING_SIGNALS
+from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
+
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+T = TypeVar("T")
+
+
+class BciNode(Node):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        with checked_for_exposure():
+            super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        self.stock_services = tuple(self.services)
+        """Those that ROS gives every node."""
+        given = {
+            key: parameter.value
+            for key, parameter in self.get_parameters_by_prefix("").items()
+            if not key.startswith(_ROS_OWN)
+        }
+        self.config = Config().updated(given)
+        self._declare(set(given))
+        self._full_name = cache(self.resolve_topic_name)
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._diagnostics = self.publisher(DIAGNOSTICS)
+        self.every(1.0, self._diagnose)
+
+    def problem(self) -> str:
+        """What is wrong with this node or its inputs, for `diagnostics`. Empty if nothing is."""
+        return ""
+
+    def close(self) -> None:
+        """Runs on exit, while ROS is still up."""
+
+    def publisher(self, topic: Topic) -> Any:
+        # rclpy polls each QoS event handler for every message, which can cost more than the work.
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        return self.create_publisher(topic.kind, topic.name, topic.qos, event_callbacks=events)
+
+    def subscribe(self, topic: Topic, callback: Callable[[Any], None]) -> None:
+        # Only a reliable subscription can meet a publisher that it must warn of.
+        events = SubscriptionEventCallbacks(
+            use_default_callbacks=topic.reliable and not topic.latched
+        )
+        self.create_subscription(
+            topic.kind, topic.name, callback, topic.qos, event_callbacks=events
+        )
+
+    def listen(self, topic: Topic, read: Callable[[Any], T], callback: Callable[[T], None]) -> None:
+        """Subscribe to a topic with a layout of our own. A message that lacks it is silence."""
+
+        def on_message(message: Any) -> None:
+            try:
+                value = read(message)
+            except (ValueError, LookupError):
+                self.get_logger().warning(
+                    f"Ignoring a message on {topic.name} that is not laid out as this package's. "
+                    "Does another program publish there?",
+                    throttle_duration_sec=5.0,
+                )
+            else:
+                callback(value)
+
+        self.subscribe(topic, on_message)
+
+    def every(self, period_s: float, callback: Callable[[], None]) -> None:
+        """On the steady clock, so that a paused simulation pauses no timeout (safety rule 9)."""
+        self.create_timer(period_s, callback, clock=self._steady)
+
+    def alarm(self, callback: Callable[[], None]) -> Callable[[float], None]:
+        """Returns a function that has `callback` run once, at the steady time that it is given."""
+
+        def ring() -> None:
+            timer.cancel()
+            callback()
+
+        def set_for(time_s: float) -> None:
+            timer.timer_period_ns = max(1, round(1e9 * (time_s - time.monotonic())))
+            timer.reset()
+
+        timer = self.create_timer(1.0, ring, clock=self._steady)
+        timer.cancel()
+        return set_for
+
+    def second_publisher(self, *topics: Topic) -> str:
+        """A fault, if more than one program publishes on any of these topics. Else empty."""
+        for topic in topics:
+            if self.count_publishers(self._full_name(topic.name)) > 1:
+                return f"{topic.name} has a second publisher"
+        return ""
+
+    def stamp(self) -> Any:
+        return self.get_clock().now().to_msg()
+
+    def _declare(self, given: set[str]) -> None:
+        declarations = self.config.declarations()
+        for name in given:
+            self.undeclare_parameter(name)
+        parameters = []
+        for name, value in self.config.ros_values().items():
+            unit = f" ({declarations[name].unit})" if declarations[name].unit else ""
+            text = declarations[name].meaning + unit
+            parameters.append((name, value, ParameterDescriptor(description=text, read_only=True)))
+        self.declare_parameters("", parameters, ignore_override=True)
+
+    def _diagnose(self) -> None:
+        problem = self.problem()
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK,
+            name=self.get_fully_qualified_name(),
+            message=problem or "OK",
+            hardware_id="mi_bci_nodes",
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self.stamp()
+        self._diagnostics.publish(array)
+
+
+def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
+    """Run a node until it is told to end, and return the exit status."""
+    request_realtime_priority(priority)
+    for number in ENDING_SIGNALS:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        prepare_for_ros()
+        # ROS's own handlers would end the context before `close` could publish a last stop.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        node = make_node()
+    except KeyboardInterrupt:
+        return 0
+    except InputError as error:
+        return _refuse(error)
+    signals: list[int] = []
+    for number in ENDING_SIGNALS:
+        signal.signal(number, lambda caught, _: signals.append(caught))
+    executor = make_executor(node, node.stock_services)
+    gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
+    hung_s = 0 if node.get_name() in IRREPLACEABLE else HUNG_S
+    try:
+        while not signals:
+            signal.alarm(hung_s)  # Nothing handles it, so it ends a process that is stuck in C too.
+            executor.turn()
+    except InputError as error:
+        return _refuse(error)
+    finally:
+        signal.alarm(0)
+        for number in ENDING_SIGNALS:  # `ros2 launch` may repeat one while Python is exiting.
+            signal.signal(number, signal.SIG_IGN)
+        node.close()
+        node.destroy_node()
+        rclpy.shutdown()
+    return 0
+
+
+def _refuse(error: InputError) -> int:
+    with contextlib.suppress(KeyError, OSError):
+        Path(os.environ[ERROR_FILE]).write_text(str(error), encoding="utf-8")
+        return BAD_INPUT
+    say(str(error))
+    return BAD_INPUT

@@ -1,0 +1,235 @@
+"""Watches the graph for the web page. It publishes only therapy's hold-to-run buttons."""
+
+import contextlib
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import BatteryState, JointState, Joy, PointCloud2
+from std_srvs.srv import SetBool, Trigger
+
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, traces
+from mi_bci_nodes.console.server import Console
+from mi_bci_nodes.console.surroundings import MapPanel
+from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
+from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
+from mi_bci_nodes.nodes.messages.rehab import to_angles
+from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.nodes.web.hold_to_run_buttons import offer_therapy_buttons
+from mi_bci_nodes.nodes.web.practice_panel import PracticePanel
+from mi_bci_nodes.rehab.range_check import UNCHECKED
+from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, stage
+from mi_bci_nodes.validation.errors import InputError, say
+
+_SILENT_S = 0.6
+_SILENT = "The supervisor is silent."
+_THERAPY_SILENT = "The therapy driver is silent."
+_ANSWER_WAIT_S = 1.0
+_START_UP_S = 20.0
+"""For this long a fault is taken for nodes that are still starting, unless all has been well."""
+_EXPLAINING_NODES = ("eeg_acquisition", "recorder")
+
+
+class ConsoleNode(BciNode):
+    def __init__(self) -> None:
+        super().__init__("console")
+        self._console = self._serve(self._caller(topics.STOP_SERVICE, Trigger.Request()))
+        self.offer("park", topics.PARK_SERVICE, SetBool.Request(data=True), needs_secret=False)
+        self.offer("unpark", topics.PARK_SERVICE, SetBool.Request(data=False))
+        remember("console_port", str(self._console.server_address[1]))
+        # Not through the logger, which would publish the secret on /rosout.
+        say(f"[console] The console is at {self._console.url}")
+        if self.config.rehab.plan:
+            offer_therapy_buttons(self, self._console)
+            self.offer("set_limit", topics.SET_LIMIT_SERVICE, Trigger.Request())
+            self.offer("start", topics.RESUME_SERVICE, Trigger.Request())
+            self.offer("confirm_zero", topics.CONFIRM_ZERO_SERVICE, Trigger.Request())
+        self._screen = self._console.screen
+        self._map = MapPanel(self._screen, self.config.chair)
+        self._read = ChunkReader()
+        self._eeg: EegPanel | None = None
+        self._console.add_form("view", lambda form: bool(self._eeg and self._eeg.choose_view(form)))
+        self._lights = GestureLights(self._screen)
+        has_world = self.config.graph.simulation and not self.config.rehab.plan
+        self._practice = PracticePanel(self, self._console) if has_world else None
+        self._starting_until_s = time.monotonic() + _START_UP_S
+        self._status, self._status_s = Status(), time.monotonic()
+        self._delays_ms: dict[str, int] = {}
+        self._problems: dict[str, str] = {}
+        self._watching = False
+        self._therapy: TherapyStatus | None = None
+        self._screen.show("status", plain(self._status))
+        self._show_setup()
+        self.listen(topics.STATUS.from_anyone(), partial(to_record, Status), self._on_status)
+        read_therapy = partial(to_record, TherapyStatus)
+        self.listen(topics.REHAB_STATUS.from_anyone(), read_therapy, self._on_therapy)
+        self.every(0.25, self._tick)
+
+    def close(self) -> None:
+        self._console.close()
+
+    def offer(self, action: str, service: str, request: Any, *, needs_secret: bool = True) -> None:
+        """Let the page's `act(action)` send this request of a `Trigger` or `SetBool` service."""
+        self._console.add_action(action, self._caller(service, request), needs_secret=needs_secret)
+
+    def _serve(self, stop: Callable[[], bool]) -> Console:
+        """After a restart, on the port that the open page uses."""
+        settings = self.config.console
+        if port := recall("console_port"):
+            settings = replace(settings, open_browser=False)
+            with contextlib.suppress(InputError):
+                return Console(replace(settings, port=int(port)), stop)
+        return Console(settings, stop)
+
+    def _caller(self, service: str, request: Any) -> Callable[[], bool]:
+        kind = SetBool if isinstance(request, SetBool.Request) else Trigger
+        return partial(_call, self.create_client(kind, service), request)
+
+    def _watch(self) -> None:
+        """Only once someone looks, and best effort, so that no publisher ever waits for this."""
+        self._watching = True
+        for topic, callback in (
+            (topics.EEG_RAW, self._on_raw),
+            (topics.EEG_DENOISED, self._on_denoised),
+            (topics.GESTURES, self._on_gestures),
+            (topics.IMAGERY, lambda joy: self._note_delay("Imagery", joy)),
+            (topics.ODOM, self._on_odometry),
+            (topics.SCAN, lambda scan: self._map.on_scan(to_scan(scan))),
+            (topics.BATTERY, self._on_battery),
+            (topics.JOINT_STATES, self._on_joints),
+            (topics.DIAGNOSTICS, self._on_diagnostics),
+        ):
+            # Each reads its own message, and one that cannot be read is passed over.
+            self.listen(topic.from_anyone(), callback, lambda _: None)
+
+    def _tick(self) -> None:
+        is_needed = self._console.viewers or self._console.polled or self.config.console.lessons
+        if is_needed and not self._watching:
+            self._watch()
+        self._show_setup()
+        if time.monotonic() - self._status_s > _SILENT_S:
+            if self._therapy:
+                self._show_therapy(TherapyStatus(reason=_THERAPY_SILENT, fault=_THERAPY_SILENT))
+            else:
+                self._show(Status(reason=_SILENT, fault=_SILENT))
+        self._screen.show("delays", self._delays_ms)
+        self._delays_ms = {}
+
+    def _show_setup(self, *, is_well: bool = False) -> None:
+        if is_well:
+            self._starting_until_s = 0.0
+        config = self.config
+        setup = {
+            "simulation": config.graph.simulation,
+            "blink": config.gestures.blink_gesture,
+            "starting": time.monotonic() < self._starting_until_s,
+            "highlight_s": config.drive.highlight_s,
+            "therapy": bool(config.rehab.plan),
+            "must_check": config.rehab.require_range_check,
+        }
+        self._screen.show("setup", setup)
+
+    def _on_status(self, status: Status) -> None:
+        self._status_s = time.monotonic()
+        if self._starting_until_s and (status.attendant or not status.fault):
+            self._show_setup(is_well=True)
+        self._show(status)
+        if self._practice:
+            self._practice.on_status(status)
+
+    def _show(self, status: Status) -> None:
+        self._screen.show("status", plain(status))
+        if (status.reason, status.commands) != (self._status.reason, self._status.commands):
+            self._screen.log(status.reason)
+        self._status = status
+
+    def _on_therapy(self, status: TherapyStatus) -> None:
+        self._status_s = time.monotonic()
+        is_halted = status.phase is Phase.HALTED
+        if not (is_halted and status.fault) or status.fault.endswith(UNCHECKED):
+            self._show_setup(is_well=True)
+        self._show_therapy(status)
+
+    def _show_therapy(self, status: TherapyStatus) -> None:
+        before, self._therapy = self._therapy or TherapyStatus(), status
+        self._screen.show("stage", plain(stage(status)))
+        self._screen.show("therapy", plain(status))
+        if status.reason not in ("", before.reason):
+            self._screen.log(status.reason)
+        if status.trials > before.trials:
+            self._screen.log(f"Trial {status.trials}. Movements: {status.movements}.")
+
+    def _on_joints(self, joints: JointState) -> None:
+        if self._therapy:
+            angles = {name: round(angle, 1) for name, angle in to_angles(joints).items()}
+            self._screen.show("orthosis", angles)
+
+    def _on_raw(self, cloud: PointCloud2) -> None:
+        montage, chunk = self._read(cloud)
+        if not self._eeg or self._eeg.montage != montage:
+            origin = cloud.header.frame_id
+            source = origin if origin == "headset" else f"{origin}: {self.config.stream.name}"
+            self._eeg = EegPanel(self._screen, montage, source)
+        self._eeg.push(chunk)
+        self._note_delay("EEG", cloud)
+
+    def _on_denoised(self, cloud: PointCloud2) -> None:
+        window, _ = from_cloud(cloud)
+        labels = [field.name for field in cloud.fields]
+        self._screen.show("denoised", traces(labels, 40 * window))
+
+    def _on_gestures(self, joy: Joy) -> None:
+        reading = to_gestures(joy)
+        self._lights.push(reading)
+        if self._practice:
+            self._practice.on_gestures(reading)
+        self._note_delay("Gestures", joy)
+
+    def _on_odometry(self, odom: Odometry) -> None:
+        self._map.on_pose(to_pose(odom.pose.pose))
+
+    def _on_battery(self, battery: BatteryState) -> None:
+        self._screen.show("battery", round(battery.voltage, 1))
+
+    def _on_diagnostics(self, array: DiagnosticArray) -> None:
+        """The supervisor knows that there is no EEG, but only these nodes know why."""
+        for status in array.status:
+            node = status.name.rpartition("/")[2]
+            if node in _EXPLAINING_NODES:
+                self._problems[node] = "" if status.level == DiagnosticStatus.OK else status.message
+                self._screen.show("problems", " ".join(filter(None, self._problems.values())))
+
+    def _note_delay(self, name: str, message: Joy | PointCloud2) -> None:
+        delay_ms = round(1000 * (time.monotonic() - seconds(message.header.stamp)))
+        self._delays_ms[name] = max(delay_ms, self._delays_ms.get(name, 0))
+
+
+def _call(client: Any, request: Any) -> bool:
+    """Whether the service answered in time. Its refusal is raised."""
+    answered = threading.Event()
+    future = client.call_async(request)
+    future.add_done_callback(lambda _: answered.set())
+    if not answered.wait(_ANSWER_WAIT_S):
+        client.remove_pending_request(future)
+        return False
+    if not future.result().success:
+        raise InputError(future.result().message)
+    return True
+
+
+def main() -> int:
+    return spin(ConsoleNode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

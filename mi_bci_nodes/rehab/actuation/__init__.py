@@ -1,0 +1,1 @@
+"""Moves a device's joints within their limits, by servo board or by trajectory."""

@@ -1,0 +1,113 @@
+"""The link to the servo firmware. Twin of firmware/servo/board.h."""
+
+import math
+from struct import Struct
+
+from mi_bci_nodes.control.inputs import sentence
+from mi_bci_nodes.drive.link import BoardLink
+from mi_bci_nodes.drive.protocol import EMERGENCY_STOP, BoardKind, Message
+from mi_bci_nodes.rehab.actuation.motion import Motion
+from mi_bci_nodes.rehab.device import CHANNELS, LINK_TIMEOUT_S, Device, DeviceReport, Limits
+from mi_bci_nodes.rehab.plan import TherapyPlan
+
+INFO = Struct("<BB" + "bbB" * CHANNELS)
+"""Version and kind, then each channel's lowest and highest angle in degrees, and its top speed."""
+MOVE = Struct(f"<BB{CHANNELS}h")
+"""The arming number, the speed in °/s, and each channel's target in hundredths of a degree."""
+STATUS = Struct(f"<BBBB{CHANNELS}h")
+"""State, faults, arming number, rejected frames, and the angle that each servo is sent."""
+SUPPLY_LOST = 0x02
+"""The bit of the faults that is set while the servos' own supply is off."""
+
+_LEAD_S = 0.03
+"""The target runs this far ahead, so that the board does not wait for the next."""
+_PERIOD_S = 0.015
+_AWAY_CDEG = 100
+_POWER_LOST = (
+    "the servos lost power, and with it the joints' angles: release the limb, set every joint to "
+    "zero by hand, and confirm that with z or rehab/confirm_zero"
+)
+
+
+class ServoLink(BoardLink):
+    """`SerialPort` carries its bytes. `away` is what that attribute last was, in an earlier run."""
+
+    kind, purpose, status_type = BoardKind.SERVOS, "servos", Message.SERVO_STATUS
+    info_size, status_size = INFO.size, STATUS.size
+
+    def __init__(self, device: Device, plan: TherapyPlan, *, away: bool = False) -> None:
+        self.away = away
+        """The joints are not known to be at zero, so a board that says they are has lost power."""
+        self._joints, self._plan = tuple(device), plan
+        self._angles_cdeg: tuple[int, ...] = ()
+        self._excess = self._port_fault = ""
+        self._power_lost = self._sent_to_zero = False
+        self._motion: Motion | None = None
+        self._unsent, self._sent_s = b"", -math.inf
+        super().__init__("the servo board", LINK_TIMEOUT_S)
+
+    def report(self, now_s: float) -> DeviceReport:
+        pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
+        fault = self._port_fault or self.fault(now_s) or self._excess
+        return DeviceReport(
+            pose, sentence(_POWER_LOST if self._power_lost else fault), open_loop=True
+        )
+
+    def confirm_zero(self) -> str:
+        """The therapist has set every joint to zero by hand. Says why that changes nothing."""
+        if not self._power_lost:
+            return "The servos have not lost power."
+        if not self._status or self._status.faults & SUPPLY_LOST:
+            return "Switch the servos and their board on first."
+        self._power_lost = self.away = False
+        self._angles_cdeg = (0,) * CHANNELS
+        return ""
+
+    def follow(self, motion: Motion | None, now_s: float) -> None:
+        changed, self._motion = motion is not self._motion, motion
+        if not changed and now_s - self._sent_s < _PERIOD_S:
+            return
+        self._sent_s = now_s
+        if not motion:
+            self._unsent = self.idle(now_s)
+            return
+        pose = motion.pose(now_s + _LEAD_S)
+        targets = [round(100 * pose[joint]) for joint in self._joints]
+        targets += self._angles_cdeg[len(targets) :]
+        self._sent_to_zero = not any(targets)
+        payload = MOVE.pack(self._arm(now_s), int(motion.speed_degps), *targets)
+        self._unsent = self._writer.write(Message.MOVE, payload)
+
+    def on_port(self, fault: str, now_s: float) -> None:
+        self._port_fault, self._unsent = fault, b""
+        self.restart(now_s)
+
+    def on_bytes(self, data: bytes, now_s: float) -> None:
+        self.receive(data, now_s)
+
+    def step(self, now_s: float) -> bytes:
+        data, self._unsent = self._unsent, b""
+        return data
+
+    def shutdown(self) -> bytes:
+        return self.stop()
+
+    def _take_info(self, payload: bytes) -> bool:
+        figures = INFO.unpack(payload)[2:]
+        limits = [Limits(*figures[first : first + 3]) for first in range(0, len(figures), 3)]
+        excess = self._plan.excess(dict(zip(self._joints, limits, strict=False)))
+        self._excess = excess and f"the plan is beyond the firmware's limits: {excess}"
+        return True
+
+    def _take_status(self, payload: bytes) -> None:
+        _, faults, _, _, *angles_cdeg = STATUS.unpack(payload)
+        forgot = self.away and not any(angles_cdeg) and not self._sent_to_zero
+        if forgot or faults & SUPPLY_LOST:
+            self._power_lost = True
+        if not self._power_lost:
+            self._angles_cdeg = tuple(angles_cdeg)
+        self._sent_to_zero &= self._motion is not None
+        self.away = self._power_lost or max(map(abs, angles_cdeg)) > _AWAY_CDEG
+
+    def _explain(self, faults: int) -> str:
+        return "the emergency stop is pressed or its wire is cut" if faults & EMERGENCY_STOP else ""

@@ -1,0 +1,1 @@
+"""Emulated motor and servo boards, and the pseudo-terminal that is their cable."""

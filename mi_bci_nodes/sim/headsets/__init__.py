@@ -1,0 +1,1 @@
+"""Stand-ins for the programs that send a headset's EEG over LSL."""

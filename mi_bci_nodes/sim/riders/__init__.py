@@ -1,0 +1,1 @@
+"""Simulated riders and patients, who can act only by producing EEG."""

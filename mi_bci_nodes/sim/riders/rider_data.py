@@ -1,0 +1,120 @@
+"""Makes a simulated rider from recordings: a model from one half, and their EEG from the other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training.trainer import train
+from mi_bci_nodes.decoding.trials import EventMap, find_trials, require_trials
+from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.sim.riders import synthetic
+from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
+from mi_bci_nodes.sim.riders.gesture_clips import GESTURE_CHANNELS, cut_gestures
+from mi_bci_nodes.validation.errors import InputError
+
+_SYNTHETIC_TRIALS = 48
+_RECOVERY_S = 1.0
+
+
+@dataclass(frozen=True)
+class RiderData:
+    model: Model | None
+    repertoire: EegClips
+
+
+def make_rider_data(
+    imagery: Sequence[Recording],
+    gestures: Sequence[Recording],
+    options: TrainOptions,
+    progress: Callable[[str], None] = lambda _: None,
+    *,
+    scanning: bool = False,
+) -> RiderData:
+    """Whichever recordings are not given are synthetic. A rider who scans needs no model."""
+    rng = np.random.default_rng(options.seed)
+    imagery = imagery or [synthetic.imagery_recording(_SYNTHETIC_TRIALS, rng)]
+    gestures = gestures or [synthetic.gesture_recording(rng)]
+    seen, unseen = zip(*halves(imagery, options.event_map), strict=True)
+    # Before training, so that a useless recording is refused without the wait.
+    gestures_only = cut_clips(unseen, gestures, options.event_map, ())
+    if scanning:
+        return RiderData(None, gestures_only)
+    progress(f"Calibrating on the first half of {_names(imagery)}.")
+    model = train(seen, options, progress)
+    return RiderData(model, cut_clips(unseen, gestures, options.event_map, model.channels))
+
+
+def synthetic_clips(trials: int) -> EegClips:
+    """EEG that has never been made before, on every channel of the synthetic headset."""
+    rng = np.random.default_rng()
+    imagery, gestures = synthetic.imagery_recording(trials, rng), synthetic.gesture_recording(rng)
+    return cut_clips([imagery], [gestures], None, imagery.montage.labels)
+
+
+def halves(
+    recordings: Sequence[Recording], event_map: EventMap | None
+) -> list[tuple[Recording, Recording]]:
+    """Each recording cut in two, between its middle trials."""
+    pairs = []
+    for recording, trials in zip(recordings, require_trials(recordings, event_map), strict=True):
+        cued = [trial for trial in trials if trial.label != Clip.REST.value]
+        cut = recording.samples // 2
+        if len(cued) > 1:
+            last, following = cued[(len(cued) - 1) // 2], cued[(len(cued) + 1) // 2]
+            recovered = last.last + round(_RECOVERY_S * recording.montage.rate_hz)
+            cued_rest = any(trial.first == last.last for trial in trials)
+            cut = last.last if cued_rest else min(recovered, following.first)
+        pairs.append((recording.crop(0, cut), recording.crop(cut, recording.samples)))
+    return pairs
+
+
+def cut_clips(
+    imagery: Sequence[Recording],
+    gestures: Sequence[Recording],
+    event_map: EventMap | None,
+    channels: Sequence[str],
+) -> EegClips:
+    """On `channels` and the two gesture channels. Every trial is kept, good or bad."""
+    rates = {recording.montage.rate_hz for recording in imagery}
+    if len(rates) > 1:
+        raise InputError(f"A rider has one headset, but {_names(imagery)} differ in rate.")
+    labels = tuple(dict.fromkeys((*channels, *GESTURE_CHANNELS)))
+    montage = Montage(labels, rates.pop())
+    recorded = [
+        label for label in labels if all(one.montage.find(label) is not None for one in imagery)
+    ]
+    clips = cut_gestures(gestures, montage, recorded)
+    for kind in (Clip.REST, Clip.LEFT, Clip.RIGHT):
+        clips[kind] = tuple(
+            _laid_out(
+                one.read(trial.first, trial.last)[one.montage.rows(recorded)], recorded, montage
+            )
+            for one in imagery
+            for trial in find_trials(one, event_map)
+            if trial.label == kind.value
+        )
+        if not clips[kind]:
+            raise InputError(
+                f"A rider needs left, right and rest, but the second half of {_names(imagery)} "
+                f"has no {kind.value}. Name the classes, as in --events left=T1,right=T2,rest=T0."
+            )
+    trials = len(clips[Clip.LEFT]) + len(clips[Clip.RIGHT])
+    description = (
+        f"{trials} held-out trials of {_names(imagery)}, with gestures from {_names(gestures)}"
+    )
+    made_up = [recording.synthetic for recording in (*imagery, *gestures)]
+    return EegClips(montage, clips, "synthetic" if all(made_up) else description, any(made_up))
+
+
+def _laid_out(data_uv: Array, labels: Sequence[str], montage: Montage) -> Array:
+    clip = np.zeros((len(montage.labels), data_uv.shape[1]))
+    clip[montage.rows(labels)] = data_uv - data_uv.mean(axis=1, keepdims=True)
+    return clip
+
+
+def _names(recordings: Sequence[Recording]) -> str:
+    return ", ".join(recording.name for recording in recordings)

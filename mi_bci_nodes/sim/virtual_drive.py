@@ -1,0 +1,137 @@
+"""The whole graph in one process and in virtual time, with the classes that the nodes run."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
+from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
+from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.drive.driver import Driver
+from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
+from mi_bci_nodes.sim.progress import Journey, Score
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.settings import SimSettings
+from mi_bci_nodes.sim.worlds.drop_sensors import SimulatedDropSensors
+from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.sim.worlds.lidar import LIDARS, LidarModel, SimulatedLidar
+from mi_bci_nodes.sim.worlds.world import World
+
+_BOARD_STEPS = 2
+_DEFAULT_LIDAR = LIDARS[SimSettings.lidar]
+
+
+class VirtualChair:
+    """Everything from the supervisor down to the floor. `step` takes one period."""
+
+    def __init__(
+        self,
+        floorplan: Floorplan,
+        model: Model | None = None,
+        drive: DriveSettings | None = None,
+        lidar: LidarModel = _DEFAULT_LIDAR,
+        seed: int = 0,
+        chair: Chair | None = None,
+        guard: GuardSettings | None = None,
+    ) -> None:
+        chair, guard = chair or Chair(), guard or GuardSettings()
+        self.supervisor = Supervisor(
+            chair, drive or DriveSettings(), guard, model, DriverSettings.max_speed_mps
+        )
+        self.driver = Driver(chair, DriverSettings())
+        self.driver.on_port("", 0.0)
+        self.board = EmulatedBoard()
+        self.world = World(floorplan, chair)
+        self.lidar = SimulatedLidar(lidar, self.world, seed)
+        self.drop_sensors = SimulatedDropSensors(self.world, seed)
+        self.journey = Journey()
+        self.log: list[str] = []
+        self._steps = 0
+
+    @property
+    def now_s(self) -> float:
+        return self._steps * PERIOD_S
+
+    def step(self) -> None:
+        supervisor, driver, now_s = self.supervisor, self.driver, self.now_s
+        supervisor.on_driver(driver.report, now_s)
+        supervisor.on_odometry(driver.odometry.pose, driver.odometry.velocity, now_s)
+        if scan := self.lidar.poll(now_s):
+            supervisor.on_scan(self.lidar.as_received(scan), now_s)
+        for sensor, reading in self.drop_sensors.poll(now_s):
+            supervisor.on_range(sensor.name, reading, now_s)
+        output = supervisor.step(now_s)
+        driver.on_enable(output.enable_count, now_s)
+        driver.on_command(output.velocity, now_s)
+        for part in range(_BOARD_STEPS):
+            at_s = now_s + part * PERIOD_S / _BOARD_STEPS
+            self.board.receive(driver.step(at_s), at_s)
+            driver.on_bytes(self.board.step(at_s), at_s)
+            self.world.step(*self.board.wheels_mps, PERIOD_S / _BOARD_STEPS)
+        self._steps += 1
+        self.log += output.log
+        journey = self.journey
+        journey.see_pose(self.world.pose)
+        journey.see_status(output.status)
+        arrived = journey.score.reached_goal or self.world.at_goal
+        journey.score, journey.seconds = Score(arrived, self.world.collisions), self.now_s
+
+
+class Listener(Protocol):
+    """The supervisor, or a therapy session."""
+
+    def on_gestures(self, reading: GestureReading, now_s: float, /) -> None: ...
+
+    def on_imagery(self, imagery: Imagery, now_s: float, /) -> None: ...
+
+
+class VirtualDecoding:
+    """Everything from the samples up to the supervisor."""
+
+    def __init__(self, montage: Montage, model: Model | None) -> None:
+        self._detector = GestureDetector(montage, GestureSettings())
+        self._decoder = (model, FrontEnd(model, montage), Classifier(model)) if model else None
+
+    def push(self, chunk: Chunk, supervisor: Listener, now_s: float) -> None:
+        supervisor.on_gestures(self._detector.push(chunk), now_s)
+        if not self._decoder:
+            return
+        model, front_end, classifier = self._decoder
+        for window in front_end.push(chunk):
+            probabilities = classifier.probabilities(window.data)
+            supervisor.on_imagery(Imagery.of(model, probabilities, window.end_s), now_s)
+
+
+def ride(
+    rider: Rider,
+    floorplan: Floorplan,
+    model: Model | None,
+    limit_s: float,
+    drive: DriveSettings | None = None,
+    watch: Callable[[Journey], None] = lambda _: None,
+    lidar: LidarModel = _DEFAULT_LIDAR,
+    seed: int = 0,
+    dimensions: Chair | None = None,
+    guard: GuardSettings | None = None,
+) -> Journey:
+    """Until the rider has stopped at the goal or given up, or time is up. No model: scanning."""
+    chair = VirtualChair(floorplan, model, drive, lidar, seed, dimensions, guard)
+    decoding = VirtualDecoding(rider.montage, model)
+    journey, samples = chair.journey, 0
+    while not (journey.finished or rider.gave_up) and chair.now_s < limit_s:
+        chair.step()
+        rider.look(chair.world.pose, journey.status)
+        data_uv = rider.produce_until(chair.now_s)
+        chunk = Chunk(data_uv, samples / rider.montage.rate_hz)
+        decoding.push(chunk, chair.supervisor, chair.now_s)
+        samples += data_uv.shape[1]
+        watch(journey)
+    return journey

@@ -1,0 +1,1 @@
+"""Floorplans and maps, the chair in them, and its simulated sensors."""

@@ -1,0 +1,110 @@
+"""A ROS occupancy map, as `map_server` reads it. Whatever is not free is a wall."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import MAX_MAP_CELLS
+from mi_bci_nodes.validation.printable import printable
+from mi_bci_nodes.validation.yaml_fields import Fields
+from mi_bci_nodes.validation.yaml_file import read_yaml
+
+_FIELDS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
+_UNKNOWN_GREY = 205
+"""`map_saver` writes unknown cells so, and some versions also a `free_thresh` that frees them."""
+
+
+@dataclass(frozen=True, eq=False)
+class OccupancyMap:
+    walls: np.ndarray
+    """True for each cell that is not free, by x and then y. All beyond the edge is wall too."""
+    cell_m: float
+    origin: Pose
+    """The outer corner of the first cell."""
+
+    @cached_property
+    def clearance(self) -> np.ndarray:
+        """How many cells, straight or diagonal, each is from the nearest wall. At most 255."""
+        from scipy.ndimage import distance_transform_cdt
+
+        cells = distance_transform_cdt(np.pad(~self.walls, 1), "chessboard")[1:-1, 1:-1]
+        return np.asarray(np.minimum(cells, 255), np.uint8)
+
+    def to_cells(self, pose: Pose) -> tuple[float, float, float]:
+        """A pose in the map's own frame, with the cell as its unit of length."""
+        east, north = pose.x_m - self.origin.x_m, pose.y_m - self.origin.y_m
+        cos, sin = math.cos(self.origin.yaw_rad), math.sin(self.origin.yaw_rad)
+        x, y = east * cos + north * sin, north * cos - east * sin
+        return x / self.cell_m, y / self.cell_m, pose.yaw_rad - self.origin.yaw_rad
+
+    def from_cells(self, x: float, y: float) -> tuple[float, float]:
+        cos, sin = (self.cell_m * turn(self.origin.yaw_rad) for turn in (math.cos, math.sin))
+        return self.origin.x_m + x * cos - y * sin, self.origin.y_m + x * sin + y * cos
+
+    def faces(self) -> list[tuple[int, int, int, int]]:
+        """Rectangles over the wall cells that border free floor: west, south, east and north."""
+        walls = np.pad(self.walls, 2, constant_values=True)
+        buried = walls[:-2, 1:-1] & walls[2:, 1:-1] & walls[1:-1, :-2] & walls[1:-1, 2:]
+        exposed = np.pad(walls[1:-1, 1:-1] & ~buried, ((0, 1), (1, 1)))
+        begun: dict[tuple[int, int], int] = {}
+        done = []
+        for x, column in enumerate(exposed, -1):
+            edges = (np.flatnonzero(column[1:] != column[:-1]) - 1).tolist()
+            runs = {run: begun.pop(run, x) for run in zip(edges[::2], edges[1::2], strict=True)}
+            done += [(first, low, x, high) for (low, high), first in begun.items()]
+            begun = runs
+        return done
+
+
+def read_occupancy_map(path: Path) -> OccupancyMap:
+    # Mapping programs add keys of their own, which `map_server` ignores too.
+    given = {key: value for key, value in read_yaml(path).items() if key in _FIELDS}
+    if isinstance(given.get("negate"), bool):
+        given["negate"] = int(given["negate"])
+    try:
+        fields = Fields(given, _FIELDS)
+        origin = Pose(*fields.numbers("origin", fields.get("origin"), 3, -1e5, 1e5))
+        cell_m = fields.number("resolution", 0.005, 1.0)
+        free_below = fields.number("free_thresh", 0.0, 1.0, 0.196)
+        mode = fields.text("mode", ("trinary", "scale", "raw"), "trinary")
+        negate = fields.count("negate", 0, 1, 0)
+        grey, opaque = _read_image(path.parent / fields.text("image"))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    shades = np.arange(256)
+    occupancy = shades / 100 if mode == "raw" else (shades if negate else 255 - shades) / 255
+    is_free = (occupancy < free_below) & (shades != _UNKNOWN_GREY)
+    free = is_free[grey] & opaque
+    if not free.any():
+        raise InputError(f"{path}: the map has no free cell. Check `negate` and `free_thresh`.")
+    return OccupancyMap(np.ascontiguousarray(~free[::-1].T), cell_m, origin)
+
+
+def _read_image(path: Path) -> tuple[np.ndarray, np.ndarray]:
+    """Each pixel's shade from 0 to 255, and whether it is opaque. The top row comes first."""
+    from PIL import Image
+
+    name = printable(str(path), 200)
+    try:
+        if not path.is_file():
+            raise InputError(f"There is no image {name}.")
+        with warnings.catch_warnings():  # Pillow warns of a large image, which is refused below.
+            warnings.simplefilter("ignore")
+            image = Image.open(path, formats=("PPM", "PNG", "BMP"))
+        with image:
+            if image.width * image.height > MAX_MAP_CELLS:
+                raise Image.DecompressionBombError
+            if image.mode.startswith("I"):  # Sixteen bits.
+                return (np.asarray(image) >> 8).astype(np.uint8), np.array(True)
+            pixels = np.asarray(image.convert("RGBA"))
+    except Image.DecompressionBombError as error:
+        raise InputError(f"{name} has over {MAX_MAP_CELLS:,} cells. Crop it.") from error
+    except (OSError, ValueError, SyntaxError) as error:
+        raise InputError(f"{name} is not a whole PGM, PNG or BMP image.") from error
+    return pixels[..., :3].sum(axis=2, dtype=np.uint16) // 3, pixels[..., 3] == 255

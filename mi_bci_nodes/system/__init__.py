@@ -1,0 +1,1 @@
+"""What this computer provides: files, folders, locks, signals, the network and priorities."""

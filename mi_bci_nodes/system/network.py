@@ -1,0 +1,136 @@
+"""Safety rule 12: LSL and DDS stay on this computer unless the user opts in."""
+
+import contextlib
+import ipaddress
+import os
+import socket
+from collections.abc import Iterator
+from pathlib import Path
+
+from mi_bci_nodes.system.resources import share_path
+
+OPT_IN = "MI_BCI_ALLOW_NETWORK"
+"""Opens LSL and DDS."""
+LSL_OPT_IN = "MI_BCI_ALLOW_LSL"
+"""Opens LSL alone, for a headset on another computer."""
+DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+_DDS_PROFILE = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
+"""Fast DDS 3 reads the first, and earlier releases the second."""
+CYCLONE_URI = "CYCLONEDDS_URI"
+_MORE_PARTICIPANTS = (
+    "<CycloneDDS><Domain><Discovery><MaxAutoParticipantIndex>32</MaxAutoParticipantIndex>"
+    "</Discovery></Domain></CycloneDDS>"
+)
+"""On loopback, Cyclone DDS has room for ten. After Humble, ROS itself raises that to this."""
+_INTERNET = (socket.AF_INET, socket.AF_INET6)
+
+
+def loopback_environment() -> dict[str, str]:
+    """The variables that confine both libraries."""
+    lsl = {"LSLAPICFG": str(share_path("config", "lsl_loopback.cfg"))}
+    if os.environ.get("ROS_DISTRO") == "humble":
+        return {**lsl, "ROS_LOCALHOST_ONLY": "1"}
+    return {**lsl, DISCOVERY_RANGE: "LOCALHOST"}
+
+
+def dds_is_open() -> bool:
+    return os.environ.get(OPT_IN) == "1"
+
+
+def lsl_is_open() -> bool:
+    """An `LSLAPICFG` other than ours is always the user's own doing."""
+    ours = loopback_environment()["LSLAPICFG"]
+    has_own = Path(os.environ.get("LSLAPICFG", ours)).resolve() != Path(ours).resolve()
+    return dds_is_open() or os.environ.get(LSL_OPT_IN) == "1" or has_own
+
+
+def confinement() -> dict[str, str]:
+    """What to add to the environment, for each library that the user has not opened.
+
+    A sourced ROS sets its discovery range to the subnet by itself, so finding that variable set is
+    no sign of consent. The user's own `LSLAPICFG` is kept.
+    """
+    if dds_is_open():
+        return {}
+    variables = loopback_environment()
+    if "LSLAPICFG" in os.environ:
+        variables["LSLAPICFG"] = os.environ["LSLAPICFG"]
+    elif lsl_is_open():
+        del variables["LSLAPICFG"]
+    return variables
+
+
+def stay_on_this_computer() -> None:
+    """Call before the first use of LSL or rclpy, which read their settings once."""
+    os.environ.update(confinement())
+
+
+def dds_environment(rmw: str) -> dict[str, str]:
+    """What to add after `confinement`, for this ROS middleware. The user's own profile is kept.
+
+    With the range `LOCALHOST`, ROS looks for others on this computer only, but has Fast DDS listen
+    on every interface. So the range is left to a profile that binds to loopback.
+    """
+    if "cyclonedds" in rmw and "ROS_LOCALHOST_ONLY" in confinement():
+        own = os.environ.get(CYCLONE_URI, "").removeprefix(_MORE_PARTICIPANTS)
+        return {
+            CYCLONE_URI: f"{_MORE_PARTICIPANTS},{own.lstrip(',')}".rstrip(",")
+        }  # The last wins.
+    shared, bound = (
+        str(share_path("config", name)) for name in ("fastdds_udp.xml", "fastdds_loopback.xml")
+    )
+    given = {Path(os.environ.get(name, shared)).name for name in _DDS_PROFILE}
+    if "fastrtps" not in rmw or given - {Path(shared).name, Path(bound).name}:
+        return {}
+    # Where Fast DDS 3 is loaded, ROS warns of the older variable.
+    is_version_3 = "/libfastdds" in Path("/proc/self/maps").read_text(errors="replace")
+    variables = _DDS_PROFILE[:1] if is_version_3 else _DDS_PROFILE
+    if DISCOVERY_RANGE not in confinement():  # Opened, or Humble, which binds to loopback itself.
+        return dict.fromkeys(variables, shared)
+    return {**dict.fromkeys(variables, bound), DISCOVERY_RANGE: "SYSTEM_DEFAULT"}
+
+
+def exposed_addresses() -> list[str]:
+    """Where this process listens beyond loopback."""
+    return [":".join(map(str, one.getsockname()[:2])) for one in _exposed_sockets()]
+
+
+@contextlib.contextmanager
+def listening_on_loopback(*, even_if_allowed: bool = False) -> Iterator[None]:
+    """Ties the sockets that are opened meanwhile to the loopback device, unless LSL is opened.
+
+    liblsl binds its outlets to every interface, and has no setting for that. Linux before 5.7
+    lets only root do this, and the outlets then stay open.
+    """
+    before = {os.fstat(one.fileno()).st_ino for one in _exposed_sockets()}
+    yield
+    if even_if_allowed or not lsl_is_open():
+        for one in _exposed_sockets():
+            if os.fstat(one.fileno()).st_ino not in before:
+                with contextlib.suppress(PermissionError):
+                    one.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"lo")
+
+
+def _exposed_sockets() -> Iterator[socket.socket]:
+    """Each is a duplicate, which is closed when the next one is asked for."""
+    for entry in Path("/proc/self/fd").glob("*"):
+        try:
+            if not str(entry.readlink()).startswith("socket:"):
+                continue
+            one = socket.socket(fileno=os.dup(int(entry.name)))
+        except OSError:  # It has been closed meanwhile.
+            continue
+        with one:
+            if _is_exposed(one):
+                yield one
+
+
+def _is_exposed(one: socket.socket) -> bool:
+    try:
+        if one.family not in _INTERNET:
+            return False
+        host, port = one.getsockname()[:2]
+        device = one.getsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, 16).rstrip(b"\0")
+    except OSError:
+        return False
+    return bool(port) and device != b"lo" and not ipaddress.ip_address(host).is_loopback

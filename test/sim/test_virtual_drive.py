@@ -1,0 +1,78 @@
+"""The loop is honest: only the rider's EEG steers."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.control.status import Command
+from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
+from mi_bci_nodes.sim.riders.pilot import USUAL, Habits
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+from mi_bci_nodes.sim.virtual_drive import ride
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+
+COURSE = load_floorplan("course")
+LIMIT_S = 240
+
+
+@pytest.fixture(scope="module")
+def recorded_rider(data):
+    gestures = [data / "gestures" / name for name in ("epoc_clench_raw.fif", "insight-epo.fif")]
+    return make_rider_data(
+        [read_recording(data / "imagery" / "graz.gdf")],
+        [read_recording(path) for path in gestures],
+        TrainOptions(decoder="cemd-spcnn"),
+    )
+
+
+@pytest.fixture(params=["synthetic_rider", "recorded_rider"])
+def cast(request):
+    return request.getfixturevalue(request.param)
+
+
+def rider_of(cast, left=Clip.LEFT, right=Clip.RIGHT, habits=USUAL):
+    clips = cast.repertoire.clips
+    clips = {**clips, Clip.LEFT: clips[left], Clip.RIGHT: clips[right]}
+    return Rider(replace(cast.repertoire, clips=clips), COURSE, 0, habits)
+
+
+def test_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):
+    journey = ride(rider_of(cast), COURSE, cast.model, LIMIT_S)
+    assert journey.finished
+    assert journey.score.collisions == 0
+    assert {Command.LEFT, Command.RIGHT} <= set(journey.commands)
+
+
+def test_with_left_and_right_swapped_the_chair_turns_the_wrong_way(cast):
+    journey = ride(rider_of(cast, Clip.RIGHT, Clip.LEFT), COURSE, cast.model, 60)
+    assert not journey.score.reached_goal
+    # The course's first turn is 90 degrees to the left.
+    headings = np.degrees(np.unwrap([pose.yaw_rad for pose in journey.poses]))
+    assert headings[abs(headings) > 75][0] < 0
+
+
+def test_with_rest_in_place_of_imagery_the_chair_does_not_finish(cast):
+    journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, cast.model, LIMIT_S)
+    assert Command.FORWARD in journey.commands
+    assert not journey.score.reached_goal
+    assert journey.score.collisions == 0
+
+
+def test_with_rest_and_no_shared_control_a_rider_who_never_gives_up_does_not_finish(cast):
+    rider = rider_of(cast, Clip.REST, Clip.REST, Habits(patience_s=math.inf))
+    journey = ride(rider, COURSE, cast.model, LIMIT_S, DriveSettings(shared_control=False))
+    assert journey.seconds >= LIMIT_S
+    assert not journey.score.reached_goal
+    assert journey.score.collisions == 0
+
+
+def test_with_no_model_the_rider_arrives_by_scanning(cast):
+    journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, None, LIMIT_S)
+    assert journey.finished
+    assert journey.score.collisions == 0
