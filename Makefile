@@ -6,26 +6,31 @@ PIP := $(BIN)/pip install --quiet --constraint constraints.txt
 # A sourced ROS 2 brings its own rclpy, which must not meet the wheels.
 ifdef ROS_DISTRO
 VENV_OPTIONS := --system-site-packages
+DEMO := .
 EXTRAS := train
 else
+DEMO := .[standalone]
 EXTRAS := train,standalone
 endif
 
 # ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 
-.PHONY: open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint firmware flash test-tools
+.PHONY: install open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint firmware flash test-tools
 
-demo: $(VENV)/installed
+# Without torch, which on Linux brings gigabytes of CUDA.
+demo: $(VENV)/minimal
 	$(BIN)/mi-bci demo $(ARGS)
 
 gazebo: gazebo-tools
 	$(BIN)/mi-bci demo --gazebo $(ARGS)
 
 # Mesa draws what Gazebo's lidar sees where there is no graphics card.
-gazebo-tools: $(VENV)/installed
+gazebo-tools: $(VENV)/minimal
 	$(BIN)/python -m mi_bci_nodes.gazebo.install
 	scripts/install-packages libegl1 libegl-mesa0 libgl1-mesa-dri >&2
+
+install: $(VENV)/installed
 
 open: $(VENV)/installed
 	$(BIN)/mi-bci open $(ARGS)
@@ -71,12 +76,17 @@ $(BIN)/pip:
 	$(PYTHON) -c "import ensurepip" 2>/dev/null || scripts/install-packages python3-venv
 	$(PYTHON) -m venv $(VENV_OPTIONS) $(VENV)
 
+$(VENV)/minimal: setup.py constraints.txt | $(BIN)/pip
+	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
+	$(PIP) --editable "$(DEMO)"
+	touch $@
+
 $(VENV)/installed: setup.py constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
 	$(PIP) --editable ".[$(EXTRAS)]"
-	touch $@
+	touch $(VENV)/minimal $@
 
 $(VENV)/developing: setup.py constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
 	$(PIP) --editable ".[$(EXTRAS),test,lint]"
-	touch $(VENV)/installed $@
+	touch $(VENV)/minimal $(VENV)/installed $@

@@ -68,12 +68,13 @@ setup(
         "pyserial>=3.5",
         "pyxdf>=1.17",
         "pyyaml>=5.4",
+        "scikit-learn>=1.4",
         "scipy>=1.11",
         "xacro",
     ],
     extras_require={
-        # A chair that only drives does without these.
-        "train": ["torch>=2.6", "onnx", "scikit-learn>=1.4", "pyriemann>=0.7"],
+        # For the decoders other than `tangent`. Driving, with any model, does without these.
+        "train": ["torch>=2.6", "onnx", "pyriemann>=0.7"],
         # ROS 2 as wheels, for a machine with no ROS. Never install them beside a sourced one.
         "standalone": [
             f"ros-rclpy==9.1.2; {HAS_WHEELS}",

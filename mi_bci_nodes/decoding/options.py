@@ -1,5 +1,6 @@
 """What a user can choose about training."""
 
+import importlib.util
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -27,6 +28,11 @@ DECODERS = {
 }
 KERNELS = ("128hz", "250hz")
 BANKS = ("fixed", "sliding", "single")
+
+
+def has_torch() -> bool:
+    """Only the training of a network needs it, and the `train` extra brings it."""
+    return importlib.util.find_spec("torch") is not None
 
 
 @dataclass(frozen=True)

@@ -121,9 +121,9 @@ def _network() -> str:
 
 
 def _training() -> str:
-    if all(importlib.util.find_spec(name) for name in ("torch", "onnx", "sklearn")):
+    if all(importlib.util.find_spec(name) for name in ("torch", "onnx", "pyriemann")):
         return "Installed."
-    return "Not installed. Driving works; to calibrate imagery, install the `train` extra."
+    return "Without torch, `tangent` is trained. For the other decoders install the `train` extra."
 
 
 def _port(name: str) -> str:

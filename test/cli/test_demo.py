@@ -1,5 +1,7 @@
 import json
 import signal
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -68,6 +70,29 @@ def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_p
     assert (result["reached_goal"], result["ros"], result["synthetic"]) == (True, False, True)
     assert "in one process" in printed.err
     assert "EEG: synthetic" in printed.err
+
+
+def test_without_torch_the_rider_still_steers_by_imagery_and_auto_still_trains(data, tmp_path):
+    script = """
+import sys
+sys.modules.update(dict.fromkeys(["torch", "onnx", "pyriemann"]))
+from mi_bci_nodes.cli.main import main
+sys.exit(main(sys.argv[1:]))
+"""
+
+    def without_torch(*words):
+        command = [sys.executable, "-c", "import scipy.stats, sklearn" + script, *words, "--json"]
+        return subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+
+    demo = without_torch("demo", "--virtual-time")
+    assert demo.returncode == 0, demo.stderr
+    assert "Training tangent" in demo.stderr
+    assert {"left", "right"} <= set(json.loads(demo.stdout)["commands"])
+    train = ["train", data / "imagery" / "graz.gdf", "-o", "rider.model"]
+    assert json.loads(without_torch(*train).stdout)["decoder"] == "tangent"
+    refused = without_torch(*train, "--decoder", "eegnet")
+    assert refused.returncode == 2
+    assert "`train` extra" in refused.stderr
 
 
 def test_the_options_supply_what_a_table_of_imagery_lacks(tmp_path, capfd):

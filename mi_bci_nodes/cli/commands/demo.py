@@ -1,7 +1,6 @@
 """`mi-bci demo`."""
 
 import argparse
-import importlib.util
 import math
 import os
 import tempfile
@@ -85,7 +84,11 @@ def run(arguments: argparse.Namespace) -> Result:
         folder, gazebo = Path(scratch), []
         if arguments.gazebo:
             gazebo = gazebo_programs(find_gazebo(), config, folder, gui=not arguments.headless)
-        cast = None if person else rider_data_from(arguments, scanning=_scans(arguments))
+        cast = None
+        if not person:
+            cast = rider_data_from(
+                arguments, scanning=arguments.scanning, decoder=arguments.decoder
+            )
         rider = cast.repertoire.description if cast else "a live stream"
         place = " in Gazebo" if gazebo else ""
         print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
@@ -126,7 +129,7 @@ def _a_person_drives(arguments: argparse.Namespace) -> bool:
                 "--stream, --headset or --profile."
             )
         return False
-    for name in ("imagery", "gestures", "artefact", "virtual_time"):
+    for name in ("imagery", "gestures", "decoder", "artefact", "virtual_time"):
         if getattr(arguments, name):
             raise InputError(
                 f"--{name.replace('_', '-')} is for the simulated rider, so it cannot go with "
@@ -153,13 +156,6 @@ def _config(arguments: argparse.Namespace) -> "Config":
     given = {name: value for name, value in options.items() if value}
     scanning = {"model": ""} if arguments.scanning else {}
     return config.updated({**given, **scanning, "sim.rider": "", **console_values(arguments)})
-
-
-def _scans(arguments: argparse.Namespace) -> bool:
-    if arguments.scanning or arguments.imagery or importlib.util.find_spec("torch"):
-        return bool(arguments.scanning)
-    print("The `train` extra is not installed, so the rider steers by scanning, not by imagery.")
-    return True
 
 
 def _picture_path(chosen: Path | None) -> Path:

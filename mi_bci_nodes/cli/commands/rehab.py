@@ -55,7 +55,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     instead.add_argument("--demo", action="store_true", help="simulate the patient and the device")
     parser.add_argument("--patient", choices=PATIENTS, help="what the demo's patient imagines")
     parser.add_argument("--limb", choices=LIMBS, help="how the demo's limb resists")
-    parser.add_argument("--decoder", metavar="NAME", help="the demo's (default: cemd-spcnn)")
     parser.add_argument(
         "--wait-for-start", action="store_true", help="begin the demo only when Start is pressed"
     )

@@ -21,6 +21,11 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
         help="one person's cued trials: the first half of each trains, and the second is ridden "
         "(default: synthetic)",
     )
+    parser.add_argument(
+        "--decoder",
+        metavar="NAME",
+        help="the simulated person's (default: cemd-spcnn, or tangent without torch)",
+    )
     parser.add_argument("--events", metavar="MAP", help="the classes: left=T1,right=T2,rest=T0")
     parser.add_argument(
         "--gestures",
@@ -38,19 +43,19 @@ def rider_data_from(
 ) -> "RiderData":
     from mi_bci_nodes.decoding.options import TrainOptions
     from mi_bci_nodes.decoding.trials import parse_event_map
-    from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+    from mi_bci_nodes.sim.riders.rider_data import make_rider_data, usual_decoder
 
     event_map = parse_event_map(arguments.events)
-    options = TrainOptions(decoder or "cemd-spcnn", event_map=event_map, seed=arguments.seed)
-    cast = make_rider_data(
+    options = TrainOptions(decoder or usual_decoder(), event_map=event_map, seed=arguments.seed)
+    rider = make_rider_data(
         [open_recording(path, arguments) for path in arguments.imagery],
         [open_recording(path) for path in arguments.gestures],
         options,
         lambda line: print(line, flush=True),
         scanning=scanning,
     )
-    if cast.model:
-        print(f"Trained: {cast.model.accuracy:.0%} of held-out calibration trials right.")
-        if cast.model.synthetic:
+    if rider.model:
+        print(f"Trained: {rider.model.accuracy:.0%} of held-out calibration trials right.")
+        if rider.model.synthetic:
             print("The EEG is synthetic, so that figure says nothing about people.")
-    return cast
+    return rider

@@ -13,7 +13,7 @@ from mi_bci_nodes.decoding.decoders.base import Decoder, Examples, join
 from mi_bci_nodes.decoding.model import PRIOR, Model, Part
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.evidence import SIDES
-from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
+from mi_bci_nodes.decoding.options import DECODERS, TrainOptions, has_torch
 from mi_bci_nodes.decoding.preprocessing.channels import trial_power
 from mi_bci_nodes.decoding.preprocessing.ica import fit_ica
 from mi_bci_nodes.decoding.scores import REST
@@ -58,6 +58,9 @@ class Trainer:
     def __init__(
         self, recordings: Sequence[Recording], options: TrainOptions, progress: Progress
     ) -> None:
+        if options.decoder == "auto" and not has_torch():
+            progress("torch is not installed, so `auto` takes `tangent`, which has no network.")
+            options = replace(options, decoder="tangent")
         self._options, self._progress = options, progress
         found = require_trials(recordings, options.event_map)
         if left_out := trials_left_out(recordings, options.event_map):
@@ -210,7 +213,7 @@ def _make_decoder(options: TrainOptions) -> Decoder:
     except ModuleNotFoundError as error:
         raise InputError(
             f"Training {options.decoder} needs {error.name}, which is not installed. "
-            "Install the `train` extra: pip install '.[train]'."
+            "Install the `train` extra: `make install` in a checkout, or pip install '.[train]'."
         ) from error
     decoder: Decoder = kind(options)
     return decoder

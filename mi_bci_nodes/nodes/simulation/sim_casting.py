@@ -13,7 +13,7 @@ from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.simulation import with_simulated_rider
-from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+from mi_bci_nodes.sim.riders.rider_data import make_rider_data, usual_decoder
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError
 
 
@@ -21,7 +21,7 @@ def cast(parameter_file: Path, *, scanning: bool) -> None:
     # A real rider's calibration does not fit this one.
     config = replace(read_config(parameter_file), gestures=GestureSettings())
     # A score on synthetic EEG would say nothing, so no time is spent on validation.
-    options = TrainOptions(decoder="cemd-spcnn", seed=config.sim.seed, folds=0)
+    options = TrainOptions(decoder=usual_decoder(), seed=config.sim.seed, folds=0)
     made = make_rider_data([], [], options, lambda line: print(line, flush=True), scanning=scanning)
     config = with_simulated_rider(config, parameter_file.parent, made.repertoire, made.model)
     config.write(parameter_file)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.options import TrainOptions, has_torch
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import EventMap, find_trials, require_trials
 from mi_bci_nodes.eeg.recording import Recording
@@ -24,6 +24,11 @@ _RECOVERY_S = 1.0
 class RiderData:
     model: Model | None
     repertoire: EegClips
+
+
+def usual_decoder() -> str:
+    """The published pipeline, unless its network cannot be trained here."""
+    return "cemd-spcnn" if has_torch() else "tangent"
 
 
 def make_rider_data(
