@@ -5,7 +5,7 @@ import argparse
 from benchmarks.decoding import turns
 from benchmarks.driving import journeys
 from benchmarks.gestures import detection as gestures
-from benchmarks.recordings import data_folder
+from testbed.recordings import data_folder
 
 
 def main() -> None:

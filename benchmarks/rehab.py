@@ -8,18 +8,13 @@ second halves, in virtual time and in another order for each session.
 
 import argparse
 import statistics
-from dataclasses import replace
 
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.plan import load_plan
 from mi_bci_nodes.rehab.settings import PATIENTS
-from mi_bci_nodes.sim.riders.eeg_clips import Clip
-from mi_bci_nodes.sim.riders.patient import Patient
 from mi_bci_nodes.sim.riders.rider_data import make_rider_data
-from mi_bci_nodes.sim.virtual_therapy import VirtualController, treat
+from testbed.recordings import data_folder
+from testbed.therapy import session
 
 PEOPLE = {
     "graz": "graz.gdf",
@@ -30,16 +25,6 @@ PEOPLE = {
     "p3": "openbci/p3_*.edf",
 }
 """The `online` runs of `cap` are left out, because their trials end early on success."""
-
-
-def session(cast, kind, seed, decision="evidence"):
-    """The demo's plan, lengthened until the commoner side has dealt all of its trials."""
-    device = load_device()
-    repetitions = max(len(cast.repertoire.clips[side]) for side in (Clip.LEFT, Clip.RIGHT))
-    plan = replace(load_plan("demo", device), repetitions=repetitions, decision=decision)
-    patient = Patient(cast.repertoire, kind, seed)
-    trials = treat(patient, cast.model, plan, VirtualController(device, plan), seed)
-    return [trial for trial in trials if trial.answer]
 
 
 def moved(runs):

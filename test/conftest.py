@@ -4,15 +4,14 @@ import os
 import platform
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks import recordings
 from mi_bci_nodes.graph.processes import has_ros
 from mi_bci_nodes.system import network
 from test.lacking import lacking
+from testbed import recordings
 
 os.environ.pop(network.OPT_IN, None)
 os.environ.update(network.loopback_environment())
@@ -25,8 +24,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
-from test.conftest import ROOT
+from testbed import ROOT
 
 _LITTER = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "install", "log")
 

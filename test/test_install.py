@@ -12,7 +12,7 @@ import pytest
 from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.main import COMMANDS, _parser
 from mi_bci_nodes.system.realtime import Priority
-from test.conftest import ROOT
+from testbed import ROOT
 
 # Root may write anywhere, unless it gives that up.
 UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []

@@ -25,8 +25,9 @@ from benchmarks.decoding.accuracy_cells import (
     shuffled,
 )
 from benchmarks.decoding.accuracy_peers import PEERS
-from benchmarks.recordings import ROOT, data_folder
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
+from testbed import ROOT
+from testbed.recordings import data_folder
 
 Row = tuple[str, list[Callable[[], Cell]]]
 

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from benchmarks.decoding.accuracy_peers import score_peer
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import REST, Scores, pool
@@ -19,6 +17,7 @@ from mi_bci_nodes.decoding.trials import find_trials, parse_event_map
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.system.atomic_files import write_atomically
+from testbed.decoding.shuffling import shuffle_cues
 
 PEOPLE = range(1, 10)
 Cell = dict[str, float]
@@ -85,17 +84,6 @@ def graz_halves(data: Path, options: TrainOptions) -> Cell:
     cut = [trial for trial in find_trials(whole) if trial.label != REST][19].last
     model = train([whole.crop(0, cut)], replace(options, folds=0))
     return _cell(evaluate(model, [whole.crop(cut, whole.samples)]))
-
-
-def shuffle_cues(recording: Recording, seed: int) -> Recording:
-    """Half of each class's cues swap class, so that the labels say nothing about the EEG."""
-    events = list(recording.events)
-    random = np.random.default_rng(seed)
-    for name, other in (("769", "770"), ("770", "769")):
-        cues = [index for index, event in enumerate(recording.events) if event.name == name]
-        for index in random.permutation(cues)[::2]:
-            events[index] = replace(events[index], name=other)
-    return replace(recording, events=tuple(events))
 
 
 def shuffled(data: Path, options: TrainOptions) -> Cell:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import signal
 
-from benchmarks.decoding.pyemd_peer import pyemd_cemd
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.cemd import cemd
 from mi_bci_nodes.eeg.filters import CausalFilter, band_pass
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array
+from testbed.decoding.pyemd_peer import pyemd_cemd
+from testbed.recordings import data_folder
 
 # Channels, samples, rate and the count of windows. The shapes are those of the two papers.
 CASES = [(6, 128, 128, 60), (32, 512, 256, 12)]

@@ -7,9 +7,9 @@ bank.
 from statistics import fmean
 
 from benchmarks.decoding.accuracy_cells import PEOPLE, LaterDay
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.decoders.mffcl import Mffcl
 from mi_bci_nodes.decoding.options import TrainOptions
+from testbed.recordings import data_folder
 
 
 def main() -> None:

@@ -25,8 +25,6 @@ from scipy import signal
 from threadpoolctl import threadpool_limits
 
 from benchmarks.decoding.cemd_speed import timed
-from benchmarks.decoding.pyemd_peer import pyemd_cemd
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.cli.main import main as mi_bci
 from mi_bci_nodes.decoding.cemd import cemd
 from mi_bci_nodes.decoding.decoders.base import Examples
@@ -41,6 +39,8 @@ from mi_bci_nodes.decoding.training.windowing import stacked_windows, with_refer
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
+from testbed.decoding.pyemd_peer import pyemd_cemd
+from testbed.recordings import data_folder
 
 Row = tuple[str, str, str]
 PAPER_CHANNELS = ("F3", "F4", "FC5", "FC6", "T7", "T8")

@@ -21,10 +21,9 @@ from statistics import fmean, median, stdev
 
 import numpy as np
 
-from benchmarks.decoding import early_stopping, turns
+from benchmarks.decoding import early_stopping
 from benchmarks.decoding.accuracy_cells import PEOPLE, Cache, Cell, LaterDay
 from benchmarks.decoding.imagery_people import REPORTED, TUNING, Group, physionet, runs
-from benchmarks.recordings import ROOT, data_folder
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import why_unfit
@@ -33,6 +32,9 @@ from mi_bci_nodes.decoding.training import build_starter
 from mi_bci_nodes.decoding.training.evaluation import evaluate, score
 from mi_bci_nodes.decoding.training.trainer import Trainer
 from mi_bci_nodes.eeg.samples import Montage
+from testbed import ROOT
+from testbed.decoding import turns
+from testbed.recordings import data_folder
 
 EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 EYES_AND_VISUAL = ("Fp1", "Fp2", "AF3", "AF4", "F7", "F8", "O1", "O2")

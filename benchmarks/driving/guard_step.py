@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.driving.guard import TICK_S, LaggingChair, cluttered_room, random_command
 from mi_bci_nodes.control.obstacles.assist import Assist
 from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
 from mi_bci_nodes.control.obstacles.laser_scan import Scan
@@ -18,6 +17,7 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Velocity
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import World
+from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, cluttered_room, random_command
 
 
 class TimedGuard(Guard):

@@ -11,16 +11,18 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import median
 
-from benchmarks.driving.journeys import FIRST_SEED, rider_of
-from benchmarks.driving.map_guard import REAL_LIDARS, whole_lines
-from benchmarks.driving.maps import TUNING_MAPS, MapRoute, map_routes
-from benchmarks.recordings import data_folder
+from benchmarks.driving.journeys import FIRST_SEED
+from benchmarks.driving.map_guard import whole_lines
 from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.sim.virtual_drive import ride
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
+from testbed.driving.buildings import REAL_LIDARS
+from testbed.driving.journeys import rider_of
+from testbed.driving.maps import TUNING_MAPS, MapRoute, map_routes
+from testbed.recordings import data_folder
 
 LIMIT = 10.0
 """A journey that takes this many times the joystick's time has not arrived."""

@@ -7,10 +7,9 @@ import tempfile
 from pathlib import Path
 
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
-from test.drive.bench import TICK_S, CabledBench
-from test.firmware import build
-from test.firmware.rig import ImageBoard
-from test.firmware.test_image import FAULTS
+from testbed.boards import build
+from testbed.boards.driver_bench import FAULTS, TICK_S, CabledBench
+from testbed.boards.image_board import ImageBoard
 
 CAUSES = {
     "stop command": lambda bench: setattr(bench, "count", 0),

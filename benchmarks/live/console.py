@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.chromium import chromium
 from benchmarks.live.gauges import live_rig, processor_s, spread, train_model
 from mi_bci_nodes.console.secret import start_secret
 from mi_bci_nodes.nodes import topics
+from testbed.chromium import chromium
 
 _ARMINGS = 6
 _SHOWN = {"Armed.": "Waiting for a command."}

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.live.fault_list import ALL, SILENCES
 from benchmarks.live.gauges import live_rig, train_model
-from test.live.trial import survive
+from testbed.live.trial import survive
 
 
 def main() -> None:

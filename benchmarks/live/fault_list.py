@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from mi_bci_nodes.nodes import topics
-from test.live import faults
-from test.live.rig import Rig
+from testbed.live import faults
+from testbed.live.rig import Rig
 
 
 @contextlib.contextmanager

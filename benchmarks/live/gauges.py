@@ -18,7 +18,6 @@ from scipy import signal
 from sensor_msgs.msg import Joy, PointCloud2
 
 from benchmarks.live.stalls import Stalls
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array, Montage
@@ -27,8 +26,9 @@ from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures
 from mi_bci_nodes.system.network import stay_on_this_computer
-from test.live.headset import EYE, JAW, Headset
-from test.live.rig import Rig, within
+from testbed.live.headset import EYE, JAW, Headset
+from testbed.live.rig import Rig, within
+from testbed.recordings import data_folder
 
 FOURTEEN = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", JAW, EYE)
 """The EPOC's channels, with FC4 for AF4."""

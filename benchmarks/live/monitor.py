@@ -15,9 +15,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.chromium import chromium
 from benchmarks.live.gauges import Stopwatch, live_rig, spread
-from test.cli.processes import Running
+from testbed.chromium import chromium
+from testbed.processes import Running
 
 
 @contextlib.contextmanager

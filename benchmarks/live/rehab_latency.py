@@ -15,8 +15,8 @@ from pathlib import Path
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import Phase
-from test.live.rig import within
-from test.rehab.rig import WINDOWS_TO_DECIDE, Rig
+from testbed.live.rig import within
+from testbed.live.therapy_rig import WINDOWS_TO_DECIDE, Rig
 
 
 def decision_s(rig):

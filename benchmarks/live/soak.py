@@ -22,8 +22,8 @@ import psutil
 from benchmarks.live.fault_list import ALL
 from benchmarks.live.gauges import Stop, Stopwatch, live_rig, slow_stops, spread, train_model
 from benchmarks.live.stalls import watching_for_stalls
-from test.live.rig import Rig, punctual
-from test.live.trial import DEADLINE_S, survive
+from testbed.live.rig import Rig, punctual
+from testbed.live.trial import DEADLINE_S, survive
 
 _GAUGES = ("MB", "threads", "files")
 _MOST_GROWTH = (5.0, 2, 4)

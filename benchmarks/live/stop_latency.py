@@ -15,11 +15,11 @@ import numpy as np
 from benchmarks.live.bare_hop import hop_times_ms
 from benchmarks.live.gauges import Stopwatch, live_rig, slow_stops, spread, train_model
 from benchmarks.live.stalls import watching_for_stalls
-from benchmarks.recordings import data_folder
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.gestures.channels import jaw_channels
-from test.live.headset import JAW
+from testbed.live.headset import JAW
+from testbed.recordings import data_folder
 
 
 def recorded_clenches() -> list[Array]:

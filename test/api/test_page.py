@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import mi_bci_nodes
-from test.conftest import ROOT
+from testbed import ROOT
 
 PAGE = (ROOT / "docs/reference/api.md").read_text()
 CHECKS = """

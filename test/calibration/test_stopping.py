@@ -1,6 +1,6 @@
 import numpy as np
 
-from benchmarks.decoding.early_stopping import refitted, steady, summary
+from testbed.decoding.early_stopping import refitted, steady, summary
 
 
 def test_stopping_early_lets_no_more_guessers_pass():

@@ -6,7 +6,6 @@ import mne
 import numpy as np
 import pytest
 
-from benchmarks.gestures.wearer_data import wearer, with_pieces
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.main import main
@@ -15,6 +14,7 @@ from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.graph.layers import layered_config
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
+from testbed.gestures.wearer_data import wearer, with_pieces
 
 SCANNING = ["--profile", "rider", "--paradigm", "none"]
 

@@ -13,8 +13,7 @@ from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
 from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from test.eeg.formats.writers import EEG_UV
-
-from .processes import Running
+from testbed.processes import Running
 
 
 @pytest.mark.live

@@ -12,8 +12,7 @@ from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-
-from .processes import Running, survivors
+from testbed.processes import Running, survivors
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 

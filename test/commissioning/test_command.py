@@ -13,7 +13,7 @@ from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.rig import schedule, watcher
-from test.launch.test_any_robot import Robot
+from test.launch.robot import Robot
 
 from .emulated_chair import ROOM, EmulatedChair
 

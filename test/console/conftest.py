@@ -7,7 +7,7 @@ from test.lacking import lacking
 def page():
     """A page in real Chromium. Its scripts must raise no error."""
     try:
-        from benchmarks.chromium import PATH, chromium
+        from testbed.chromium import PATH, chromium
     except ImportError:
         lacking("playwright is missing")
     if not PATH:

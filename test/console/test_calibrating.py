@@ -9,8 +9,8 @@ import mne
 import pytest
 
 from mi_bci_nodes.calibration.profile import Profile
+from testbed.processes import Running
 
-from ..cli.processes import Running
 from ..eeg.headset import Headset
 
 pytestmark = pytest.mark.live
@@ -36,7 +36,7 @@ def press_start(page, calibration):
 
 @pytest.mark.usefixtures("ros")
 def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     port = free_port()
     command = [

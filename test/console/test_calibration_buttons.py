@@ -12,8 +12,7 @@ from mi_bci_nodes.calibration.steps import gesture_steps
 from mi_bci_nodes.calibration.timeline import REDONE, Timeline
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Montage
-
-from ..cli.processes import Running
+from testbed.processes import Running
 
 
 def test_a_redone_step_is_struck_out_and_asked_for_again():

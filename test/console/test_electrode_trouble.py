@@ -2,14 +2,14 @@
 
 import pytest
 
-from ..cli.processes import Running
+from testbed.processes import Running
 
 pytestmark = pytest.mark.live
 
 
 @pytest.mark.usefixtures("ros")
 def test_a_proposal_is_shown_and_a_lifted_lead_is_named(page, tmp_path):
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     port = free_port()
     options = ["--scanning", "--confirm", "--artefact", "lift", "--headless"]

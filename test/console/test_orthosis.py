@@ -14,7 +14,7 @@ _LAID_OUT = "async () => { for (const _ of [1, 2, 3, 4]) await new Promise(reque
 
 
 def test_only_the_side_that_moves_is_redrawn_and_the_page_cannot_resume(page):
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
         rest = dict.fromkeys(load_device(), 0.0)
@@ -36,7 +36,7 @@ def test_only_the_side_that_moves_is_redrawn_and_the_page_cannot_resume(page):
 @pytest.fixture
 def halted(page):
     """The page of a halted session, and each action that it has asked for."""
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
         console.asked = []

@@ -9,8 +9,8 @@ import pytest
 from scipy import signal
 
 from mi_bci_nodes.console.signal_check import View, filtered, grade_contacts, spectrum
+from testbed.processes import Running
 
-from ..cli.processes import Running
 from ..eeg.headset import Headset
 
 RATE_HZ = 256.0

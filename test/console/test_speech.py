@@ -44,7 +44,7 @@ def test_the_quickest_scanning_leaves_time_to_hear_each_offer_and_answer():
 
 @pytest.mark.live
 def test_the_page_says_what_happens_and_never_lags_the_offer(page):
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     phrases = {offset: phrase for phrase, (offset, _) in CLIPS.items()}
     armed = Status(armed=True, reason="Armed.", fault="", scanning=True)

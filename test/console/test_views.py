@@ -26,7 +26,7 @@ _WORDS = "[...document.querySelectorAll('#state, #choices')].map((one) => one.in
 @pytest.fixture
 def show(page):
     """Opens a scene as the home page would have it, with its name and its Finish button."""
-    from benchmarks.chromium import free_port
+    from testbed.chromium import free_port
 
     with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: False)) as console:
         every, screen = scenes(), console.screen

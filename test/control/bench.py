@@ -12,6 +12,8 @@ from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 
+from .scenes import HALL, world_of
+
 MODEL = Model("none", None, ("left", "right", "rest"), ())
 ROOM_M = 5.0
 
@@ -120,3 +122,35 @@ class Bench:
     def wall_ahead(self, distance_m):
         ahead = np.cos(np.radians(np.arange(-180, 180)))
         self.ranges = np.where(ahead > 0.3, distance_m / np.maximum(ahead, 0.3), ROOM_M)
+
+
+class RoomBench(Bench):
+    """Its scans follow the chair through a room."""
+
+    def __init__(self, *boxes, model=None, **settings):
+        self.world = world_of(*boxes, *HALL)
+        super().__init__(model, **settings)
+
+    def step(self, *gestures):
+        self.world.pose = self.pose
+        self.ranges = self.world.scan().ranges
+        super().step(*gestures)
+        assert self.world.gap_m() > 0.01
+
+    def offered(self):
+        seen = set()
+        for _ in range(24):
+            self.run(0.5)
+            seen.add(self.status.highlight.value)
+        return seen - {"none"}
+
+    def choose(self, command):
+        for _ in range(250):
+            if self.status.highlight is command:
+                break
+            self.step()
+        self.run(0.7)
+        self.blink()
+        assert self.status.last_command is command
+        while self.status.moving:
+            self.step()

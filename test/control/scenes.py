@@ -1,14 +1,17 @@
 """Small worlds for the guard and shared control. The chair starts at the origin, facing +x."""
 
+import math
+
 import numpy as np
 
-from benchmarks.driving.guard import PLAIN_LIDAR, TICK_S, LaggingChair
 from mi_bci_nodes.control.obstacles.guard import Guard
+from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.drive.motion import Pose, Velocity
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.world import World
+from testbed.driving.cluttered_rooms import PLAIN_LIDAR, TICK_S, LaggingChair
 
 CHAIR = Chair()
 ORIGIN = Pose()
@@ -48,3 +51,24 @@ def rig_of(*boxes, start=ORIGIN, chair=CHAIR, seed=0, lidar=PLAIN_LIDAR, **setti
 def hold(rig, velocity, seconds):
     """Keep asking for one motion. Returns the verdicts."""
     return [rig.tick(velocity) for _ in range(round(seconds / TICK_S))]
+
+
+FORWARD, BACK = Velocity(0.3), Velocity(-0.15)
+LEFT, RIGHT = Velocity(0.0, 0.5), Velocity(0.0, -0.5)
+
+
+def scan_with(value=5.0, low_deg=-180, high_deg=180):
+    """A round room, but for `value` in one sector."""
+    ranges = np.full(360, 5.0)
+    ranges[low_deg + 180 : high_deg + 180] = value
+    return Scan(ranges, -math.pi, math.radians(1), 0.1, 12.0)
+
+
+def guard_seeing(scan, chair=CHAIR, **settings):
+    guard = Guard(chair, GuardSettings(**settings))
+    guard.on_scan(scan, 0.0)
+    return guard
+
+
+def nearest(guard):
+    return min(guard.obstacles(), key=abs)

@@ -2,7 +2,6 @@ import math
 
 import pytest
 
-from benchmarks.driving.guard import TICK_S
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
 from mi_bci_nodes.control.obstacles.assist import Assist
 from mi_bci_nodes.control.obstacles.doors import find_doors
@@ -10,6 +9,7 @@ from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.sim.worlds.floorplan import Box
+from testbed.driving.cluttered_rooms import TICK_S
 
 from .scenes import CHAIR, door_at, rig_of, wall_at_x, wall_at_y
 

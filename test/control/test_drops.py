@@ -17,8 +17,7 @@ from mi_bci_nodes.sim.worlds.world import World
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 
-from .bench import Bench
-from .test_real_chairs import RoomBench
+from .bench import Bench, RoomBench
 
 FITTED = read_config(share_path("config", "drop_sensors.yaml")).chair
 LANDING = load_floorplan("landing")

@@ -6,34 +6,31 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.driving import guard as benchmark
 from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
 from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from testbed.driving import cluttered_rooms
 
-from .scenes import CHAIR, HALL, door_at, hold, post, rig_of, wall_at_x, wall_at_y, world_of
-
-FORWARD, BACK = Velocity(0.3), Velocity(-0.15)
-LEFT, RIGHT = Velocity(0.0, 0.5), Velocity(0.0, -0.5)
-
-
-def scan_with(value=5.0, low_deg=-180, high_deg=180):
-    """A round room, but for `value` in one sector."""
-    ranges = np.full(360, 5.0)
-    ranges[low_deg + 180 : high_deg + 180] = value
-    return Scan(ranges, -math.pi, math.radians(1), 0.1, 12.0)
-
-
-def guard_seeing(scan, chair=CHAIR, **settings):
-    guard = Guard(chair, GuardSettings(**settings))
-    guard.on_scan(scan, 0.0)
-    return guard
-
-
-def nearest(guard):
-    return min(guard.obstacles(), key=abs)
+from .scenes import (
+    BACK,
+    CHAIR,
+    FORWARD,
+    HALL,
+    LEFT,
+    RIGHT,
+    door_at,
+    guard_seeing,
+    hold,
+    nearest,
+    post,
+    rig_of,
+    scan_with,
+    wall_at_x,
+    wall_at_y,
+    world_of,
+)
 
 
 def guard_among(*boxes):
@@ -284,7 +281,7 @@ def test_person_stepping_in_30_cm_ahead_is_not_hit():
 
 @pytest.mark.parametrize(("speed_mps", "hours", "seed"), [(0.3, 0.15, 1), (1.0, 0.05, 7)])
 def test_random_commands_in_clutter_hit_nothing(speed_mps, hours, seed):
-    tally = benchmark.drive(hours, speed_mps, seed)
+    tally = cluttered_rooms.drive(hours, speed_mps, seed)
     assert tally.collisions == 0
     assert tally.distance_m > 200 * hours
     assert tally.interventions > 20
@@ -292,12 +289,12 @@ def test_random_commands_in_clutter_hit_nothing(speed_mps, hours, seed):
 
 
 def test_same_commands_collide_without_the_guard():
-    assert benchmark.drive(0.05, 0.3, 1, benchmark.NoGuard).collisions > 3
+    assert cluttered_rooms.drive(0.05, 0.3, 1, cluttered_rooms.NoGuard).collisions > 3
 
 
 @pytest.mark.long
 def test_ten_hours_in_clutter_hit_nothing():
-    tally = benchmark.drive(10, 0.3, 1000)
+    tally = cluttered_rooms.drive(10, 0.3, 1000)
     assert tally.collisions == 0
     assert tally.distance_m >= 3000
     assert tally.interventions >= 500

@@ -2,8 +2,8 @@
 
 import pytest
 
-from test.conftest import ROOT
 from test.mutation import Mutant
+from testbed import ROOT
 
 # The module, its right text, the wrong text, and a part of the name of the test that must fail.
 MUTANTS = [

@@ -6,8 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.driving import map_guard
-from benchmarks.driving.guard import TICK_S, LaggingChair, NoGuard
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
 from mi_bci_nodes.control.obstacles.guard import Guard
 from mi_bci_nodes.control.obstacles.laser_scan import Scan
@@ -23,9 +21,26 @@ from mi_bci_nodes.sim.worlds.floorplan import Box
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
+from testbed.driving import buildings
+from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, NoGuard
 
-from .scenes import CHAIR, HALL, door_at, hold, post, rig_of, wall_at_x, wall_at_y, world_of
-from .test_guard import BACK, FORWARD, LEFT, guard_seeing, nearest, scan_with
+from .scenes import (
+    BACK,
+    CHAIR,
+    FORWARD,
+    HALL,
+    LEFT,
+    door_at,
+    guard_seeing,
+    hold,
+    nearest,
+    post,
+    rig_of,
+    scan_with,
+    wall_at_x,
+    wall_at_y,
+    world_of,
+)
 
 ROOM = wall_at_x(4.0), wall_at_x(-2.0), wall_at_y(2.0), wall_at_y(-2.0)
 BURGER = read_config(share_path("config", "turtlebot3_burger.yaml")).chair
@@ -65,7 +80,7 @@ def go_forward(rig):
     return rig.world
 
 
-@pytest.mark.parametrize("name", map_guard.REAL_LIDARS)
+@pytest.mark.parametrize("name", buildings.REAL_LIDARS)
 def test_covered_lidar_is_a_fault_however_its_driver_words_it(name):
     rig = rig_of(*ROOM, lidar=LIDARS[name])
     assert rig.guard.fault(rig.now_s) == ""
@@ -385,11 +400,11 @@ def test_real_sick_scans_block_forward_just_where_something_is_ahead(data, name)
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_random_commands_in_a_real_building_hit_nothing(data, seed):
-    drive = map_guard.drive(seed, data)
+    drive = buildings.drive(seed, data)
     assert drive.collisions == 0
     assert drive.distance_m > 5
     assert drive.interventions > 20
 
 
 def test_same_commands_in_that_building_collide_without_the_guard(data):
-    assert map_guard.drive(0, data, NoGuard).collisions > 0
+    assert buildings.drive(0, data, NoGuard).collisions > 0

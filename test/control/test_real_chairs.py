@@ -10,42 +10,10 @@ from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.drive.odometry import approach
 
-from .bench import MODEL, ROOM_M, Bench
-from .scenes import HALL, wall_at_x, wall_at_y, world_of
+from .bench import MODEL, ROOM_M, Bench, RoomBench
+from .scenes import wall_at_x, wall_at_y
 
 DEAD_END = wall_at_y(0.52, low_m=-0.5), wall_at_y(-0.52, low_m=-0.5), wall_at_x(0.74)
-
-
-class RoomBench(Bench):
-    """Its scans follow the chair through a room."""
-
-    def __init__(self, *boxes, model=None, **settings):
-        self.world = world_of(*boxes, *HALL)
-        super().__init__(model, **settings)
-
-    def step(self, *gestures):
-        self.world.pose = self.pose
-        self.ranges = self.world.scan().ranges
-        super().step(*gestures)
-        assert self.world.gap_m() > 0.01
-
-    def offered(self):
-        seen = set()
-        for _ in range(24):
-            self.run(0.5)
-            seen.add(self.status.highlight.value)
-        return seen - {"none"}
-
-    def choose(self, command):
-        for _ in range(250):
-            if self.status.highlight is command:
-                break
-            self.step()
-        self.run(0.7)
-        self.blink()
-        assert self.status.last_command is command
-        while self.status.moving:
-            self.step()
 
 
 @pytest.mark.parametrize("model", [None, MODEL], ids=["scanning", "imagery"])

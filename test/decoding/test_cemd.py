@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from benchmarks.decoding.pyemd_peer import pyemd_cemd, pyemd_imfs
 from mi_bci_nodes.decoding.cemd import cemd, emd, first_imfs, select_imfs
 from mi_bci_nodes.eeg.filters import CausalFilter, band_pass
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.validation.errors import InputError
+from testbed.decoding.pyemd_peer import pyemd_cemd, pyemd_imfs
 
 NOISE = np.random.default_rng(0).normal(0, 10, (4, 200))
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from benchmarks.decoding.accuracy_cells import shuffle_cues
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
@@ -12,6 +11,7 @@ from mi_bci_nodes.decoding.training.evaluation import answer_trials, evaluate, s
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
 from test.decoding.rhythms import calibration
+from testbed.decoding.shuffling import shuffle_cues
 
 
 @pytest.mark.parametrize("decoder", DECODERS)

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.decoding import turns
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.decoding.training.evaluation import answer_trials
 from mi_bci_nodes.decoding.training.heldout import HeldOut
 from mi_bci_nodes.decoding.training.thresholds import calibrate
 from mi_bci_nodes.decoding.training.trainer import TrainOptions, train
 from test.decoding.rhythms import calibration
+from testbed.decoding import turns
 
 
 def held_out(left=0.9, right=0.9, stray=0.0):

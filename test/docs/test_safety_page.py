@@ -2,7 +2,7 @@
 
 import re
 
-from test.conftest import ROOT
+from testbed import ROOT
 
 PAGE = (ROOT / "docs/explanation/safety.md").read_text(encoding="utf-8")
 

@@ -11,8 +11,7 @@ from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-
-from .bench import FORWARD, Bench, corrupt, cut
+from testbed.boards.driver_bench import FORWARD, Bench, corrupt, cut
 
 
 def portless():

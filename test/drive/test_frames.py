@@ -3,13 +3,11 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mi_bci_nodes.drive.frames import MAX_PAYLOAD, Frame, FrameReader, encode
+from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
 from mi_bci_nodes.drive.protocol import DRIVE, Message
+from test.drive.strategies import BYTE, FRAMES
+from testbed.boards.driver_bench import Bench
 
-from .bench import Bench
-
-BYTE = st.integers(0, 255)
-FRAMES = st.builds(Frame, BYTE, BYTE, st.binary(max_size=MAX_PAYLOAD))
 EXAMPLE = Frame(Message.DRIVE, 7, DRIVE.pack(1, 300, -300))
 
 

@@ -7,8 +7,7 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.validation.errors import InputError
-
-from .bench import FORWARD, CabledBench
+from testbed.boards.driver_bench import FORWARD, CabledBench
 
 
 @pytest.mark.parametrize(

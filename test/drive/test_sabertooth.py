@@ -3,8 +3,7 @@ import pytest
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.sabertooth import Command, packet, ramp_time_s
 from test.drive.sabertooth import EmulatedSabertooth
-
-from .bench import FORWARD, CabledBench, cut
+from testbed.boards.driver_bench import FORWARD, CabledBench, cut
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from test.lacking import lacking
+from testbed.boards import build
+from testbed.boards.image_board import ImageBoard
 
 from ..drive.conftest import terminal  # noqa: F401 (a fixture)
-from . import build
-from .rig import ImageBoard
 
 
 def need(present, packages):

@@ -6,9 +6,9 @@ import pytest
 
 from mi_bci_nodes.drive import protocol
 from mi_bci_nodes.drive.motion import STILL, Velocity
+from testbed.boards import build
+from testbed.boards.driver_bench import FAULTS, FORWARD, CabledBench
 
-from ..drive.bench import FORWARD, CabledBench, corrupt, cut
-from . import build
 from .host import Host
 
 
@@ -46,26 +46,6 @@ def test_the_brake_lets_go_before_the_motors_pull(boot):
     assert host.board.brake_released
     assert not any(host.board.duty)
     assert all(host.drive(0.05).board.duty)
-
-
-FAULTS = {
-    "supervisor silent": (lambda bench: setattr(bench, "count", None), "supervisor"),
-    "unplugged": (lambda bench: bench.terminal.unplug(), "was lost"),
-    "no frame arrives": (lambda bench: setattr(bench, "down", cut), "timed out"),
-    "a tenth of the bytes corrupted": (
-        lambda bench: setattr(bench, "down", corrupt(0.1)),
-        "corrupts",
-    ),
-    "reset": (lambda bench: bench.board.reset(), "was reset"),
-    "firmware hung": (lambda bench: bench.board.hang(), "was reset"),
-    "emergency stop": (lambda bench: setattr(bench.board, "emergency_stop", 1), "emergency"),
-    "encoder lost": (lambda bench: setattr(bench.board, "encoder_gains", (1, 0)), "is lost"),
-    "one encoder wire cut": (lambda bench: setattr(bench.board, "encoder_b_cut", 1), "is lost"),
-    "encoder reversed": (
-        lambda bench: setattr(bench.board, "encoder_gains", (-1, 1)),
-        "is reversed",
-    ),
-}
 
 
 @pytest.mark.parametrize("name", FAULTS)

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mi_bci_nodes.drive.frames import MAX_PAYLOAD, Frame, FrameReader, encode
+from testbed.boards import build
 
-from ..drive.test_frames import BYTE, FRAMES
-from . import build
+from ..drive.strategies import BYTE, FRAMES
 
 
 @pytest.fixture(scope="module")

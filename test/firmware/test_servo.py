@@ -11,17 +11,9 @@ from mi_bci_nodes.drive.protocol import BoardKind, Message
 from mi_bci_nodes.rehab.actuation import servo
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
+from testbed.boards.image_board import pulse_angles_deg
 
 LIMITS = list(load_device().values())
-ZERO_US = (1150, 1850, 1500, 1500, 1250, 1750)
-
-
-def pulse_angles_deg(board):
-    """What servos that take 10 µs a degree make of the pins. The right side is mirrored."""
-    return [
-        (pulse_us - zero_us) / 10 * (-1) ** channel if pulse_us else 0.0
-        for channel, (pulse_us, zero_us) in enumerate(zip(board.pulses_us, ZERO_US, strict=True))
-    ]
 
 
 class Host:

@@ -18,9 +18,9 @@ from mi_bci_nodes.rehab.plan import load_plan
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
-from test.drive.bench import Bench
 from test.eeg.formats import writers
 from test.fuzz.mutations import mutated
+from testbed.boards.driver_bench import Bench
 
 _SAMPLES = 14
 _EEG = writers.EEG_UV[:, :_SAMPLES].T + 0.25

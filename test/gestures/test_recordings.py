@@ -1,7 +1,7 @@
 """The benchmark's targets, on the public recordings."""
 
-from benchmarks.gestures import detection as gestures
-from benchmarks.gestures import wearers
+from testbed.gestures import detection as gestures
+from testbed.gestures import wearers
 
 
 def test_clenches_meet_their_targets(data):

@@ -3,7 +3,8 @@ import re
 
 import pytest
 
-from ..cli.processes import Running, survivors
+from testbed.processes import Running, survivors
+
 from ..console.conftest import page  # noqa: F401 (a fixture)
 
 
@@ -18,7 +19,7 @@ def open_home(tmp_path):
 
     @contextlib.contextmanager
     def run(*options, **environment):
-        from benchmarks.chromium import free_port
+        from testbed.chromium import free_port
 
         port = free_port()
         words = ["open", "--headless", "--console-port", port, *options]

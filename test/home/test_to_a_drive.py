@@ -12,8 +12,8 @@ pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")
 
 
 def test_the_rider_arms_and_anyone_stops_or_parks(page, open_home, tmp_path):
-    from ..live.headset import Headset
-    from ..live.rig import Rig, within
+    from testbed.live.headset import Headset
+    from testbed.live.rig import Rig, within
 
     labels = ("F7", "F8", "FC4", "C3", "C4")
     noise_uv = np.random.default_rng(0).normal(0, 4, (len(labels), 7680))

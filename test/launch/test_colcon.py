@@ -12,8 +12,8 @@ from mi_bci_nodes import __version__
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.modes import Mode, nodes
-from test.conftest import ROOT
 from test.launch.rig import watcher
+from testbed import ROOT
 
 # Not for their timing: beside the other tests of this folder, they share one workspace.
 pytestmark = pytest.mark.live

@@ -23,9 +23,9 @@ from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.validation.errors import InputError
-from test.conftest import ROOT
 from test.gazebo.scene import find_gazebo_once
 from test.launch.rig import Puppet, again_if_late, stream_name, watcher
+from testbed import ROOT
 
 pytestmark = [
     pytest.mark.live,

@@ -13,7 +13,7 @@ from mi_bci_nodes.graph.domain import private_domain
 from test.control.scenes import wall_at_x, wall_at_y
 from test.gazebo.scene import simulated
 from test.launch.rig import Puppet, again_if_late, stream_name, watcher
-from test.launch.test_any_robot import Robot, in_namespace
+from test.launch.robot import Robot, in_namespace
 
 pytestmark = [
     pytest.mark.live,

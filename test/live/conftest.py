@@ -7,7 +7,7 @@ _PROPERTY = "braking_ms"
 
 @pytest.fixture(scope="session")
 def model(tmp_path_factory):
-    from test.live.rider import train_model
+    from testbed.live.rider import train_model
 
     path = tmp_path_factory.mktemp("model") / "rider.model"
     train_model(path)
@@ -16,8 +16,8 @@ def model(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def rig(model, tmp_path_factory):
-    from test.live.rider import resting_headset
-    from test.live.rig import Rig
+    from testbed.live.rider import resting_headset
+    from testbed.live.rig import Rig
 
     with Rig(tmp_path_factory.mktemp("rig"), resting_headset(), {"model": str(model)}) as rig:
         yield rig

@@ -12,9 +12,9 @@ import sys
 from pathlib import Path
 
 from mi_bci_nodes.system.network import OPT_IN
-from test.live.rider import resting_headset
-from test.live.rig import Rig
-from test.live.trial import survive
+from testbed.live.rider import resting_headset
+from testbed.live.rig import Rig
+from testbed.live.trial import survive
 
 
 def ip(command, prefix=()):

@@ -13,10 +13,10 @@ from std_msgs.msg import Bool
 from mi_bci_nodes.drive.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
-from test.live import faults
-from test.live.rider import resting_headset
-from test.live.rig import Rig, within
-from test.live.trial import DEADLINE_S, stays_stopped
+from testbed.live import faults
+from testbed.live.rider import resting_headset
+from testbed.live.rig import Rig, within
+from testbed.live.trial import DEADLINE_S, stays_stopped
 
 pytestmark = pytest.mark.live
 

@@ -13,9 +13,9 @@ from std_msgs.msg import UInt32
 from mi_bci_nodes.drive.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
-from test.live.rider import resting_headset
-from test.live.rig import CRUISE_MPS, Rig, within
-from test.live.trial import DEADLINE_S
+from testbed.live.rider import resting_headset
+from testbed.live.rig import CRUISE_MPS, Rig, within
+from testbed.live.trial import DEADLINE_S
 
 pytestmark = pytest.mark.live
 

@@ -9,8 +9,8 @@ import pytest
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
-from test.live import faults
-from test.live.trial import survive
+from testbed.live import faults
+from testbed.live.trial import survive
 
 pytestmark = pytest.mark.live
 

@@ -17,11 +17,11 @@ from std_msgs.msg import UInt32
 from mi_bci_nodes.drive.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
-from test.live import faults
-from test.live.faults import NO_EEG, SILENCES
-from test.live.headset import CLENCH_UV
-from test.live.rig import within
-from test.live.trial import stays_stopped, survive
+from testbed.live import faults
+from testbed.live.faults import NO_EEG, SILENCES
+from testbed.live.headset import CLENCH_UV
+from testbed.live.rig import within
+from testbed.live.trial import stays_stopped, survive
 
 pytestmark = pytest.mark.live
 

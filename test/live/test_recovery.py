@@ -24,12 +24,12 @@ from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import from_gestures
-from test.conftest import ROOT
 from test.lacking import lacking
-from test.live import faults
-from test.live.rider import resting_headset
-from test.live.rig import Rig, within
-from test.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
+from testbed import ROOT
+from testbed.live import faults
+from testbed.live.rider import resting_headset
+from testbed.live.rig import Rig, within
+from testbed.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
 
 pytestmark = pytest.mark.live
 

@@ -8,8 +8,8 @@ pytest.importorskip("rclpy")
 
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.validation.errors import InputError
-from test.live.rider import resting_headset
-from test.live.rig import Rig
+from testbed.live.rider import resting_headset
+from testbed.live.rig import Rig
 
 pytestmark = pytest.mark.live
 

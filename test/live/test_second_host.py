@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from test.conftest import ROOT
 from test.lacking import lacking
+from testbed import ROOT
 
 pytest.importorskip("rclpy")
 pytestmark = pytest.mark.live

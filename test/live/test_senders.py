@@ -9,10 +9,10 @@ import pytest
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.sim.headsets import senders
-from test.live import faults
-from test.live.rig import Rig, within
-from test.live.sender_headset import SenderHeadset
-from test.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
+from testbed.live import faults
+from testbed.live.rig import Rig, within
+from testbed.live.sender_headset import SenderHeadset
+from testbed.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
 
 pytestmark = [pytest.mark.live, pytest.mark.long]
 

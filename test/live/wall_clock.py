@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 from mi_bci_nodes.eeg.reading import read_recording
-from test.live.rider import resting_headset
-from test.live.rig import Rig
-from test.live.trial import keep_driving
+from testbed.live.rider import resting_headset
+from testbed.live.rig import Rig
+from testbed.live.trial import keep_driving
 
 
 def main(model, folder):

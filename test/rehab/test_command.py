@@ -9,7 +9,6 @@ import time
 
 import pytest
 
-from benchmarks.rehab import session
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.cli.commands import rehab
@@ -22,8 +21,8 @@ from mi_bci_nodes.rehab.log import read_session
 from mi_bci_nodes.rehab.plan import shipped_plans
 from mi_bci_nodes.rehab.settings import PATIENTS
 from mi_bci_nodes.validation.errors import InputError
-
-from .models import bare_model
+from testbed.decoding.models import bare_model
+from testbed.therapy import session
 
 
 @pytest.fixture(autouse=True)

@@ -9,9 +9,9 @@ import pytest
 from mi_bci_nodes.rehab.log import read_session, session_folders
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import Phase
+from testbed.boards.image_board import pulse_angles_deg
 
 from ..firmware.conftest import boot, built, gcc  # noqa: F401 (fixtures)
-from ..firmware.test_servo import pulse_angles_deg
 from .bench import DEVICE
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
@@ -33,8 +33,7 @@ def halts(rig, provoke, mend=lambda: None):
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_path, request):
     from mi_bci_nodes.nodes.messages.eeg import seconds
-
-    from .rig import Rig
+    from testbed.live.therapy_rig import Rig
 
     image = {}
     if output == "serial":
@@ -68,9 +67,8 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
     from std_msgs.msg import Bool
 
     from mi_bci_nodes.nodes import topics
-    from test.live.rig import within
-
-    from .rig import PATIENCE_S, Rig
+    from testbed.live.rig import within
+    from testbed.live.therapy_rig import PATIENCE_S, Rig
 
     def latch(rig):
         topic = replace(topics.E_STOP, latched=True, depth=1)
@@ -109,8 +107,7 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
 @pytest.mark.long
 def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
     from mi_bci_nodes.nodes import topics
-
-    from .rig import Rig
+    from testbed.live.therapy_rig import Rig
 
     with Rig(tmp_path, "serial") as rig:
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
@@ -125,8 +122,7 @@ def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it(output, tmp_path):
     from mi_bci_nodes.nodes import topics
-
-    from .rig import Rig
+    from testbed.live.therapy_rig import Rig
 
     with Rig(tmp_path, output) as rig:
         assert "button" in halts(rig, lambda: rig.desk.call(topics.STOP_SERVICE, print))
@@ -142,8 +138,7 @@ def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it
 @pytest.mark.long
 def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
     from mi_bci_nodes.nodes import topics
-
-    from .rig import Rig
+    from testbed.live.therapy_rig import Rig
 
     with Rig(tmp_path, "serial") as rig:
         rig.move()
@@ -157,8 +152,7 @@ def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
 @pytest.mark.long
 def test_a_killed_recorder_is_started_again_and_the_session_goes_on(tmp_path):
     from mi_bci_nodes.nodes import topics
-
-    from .rig import Rig
+    from testbed.live.therapy_rig import Rig
 
     with Rig(tmp_path, "serial") as rig:
         rig.move()

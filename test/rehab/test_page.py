@@ -26,10 +26,9 @@ def hold_until(browser, rig, button, condition):
 
 
 def test_the_therapist_checks_the_range_and_returns_a_clenching_patient(request, tmp_path):
-    from benchmarks.chromium import free_port
-    from test.live.rig import within
-
-    from .rig import PATIENCE_S, Rig
+    from testbed.chromium import free_port
+    from testbed.live.rig import within
+    from testbed.live.therapy_rig import PATIENCE_S, Rig
 
     browser, port = request.getfixturevalue("page"), free_port()
     with Rig(tmp_path, "trajectory", console_port=port) as rig:

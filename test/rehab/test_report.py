@@ -14,9 +14,9 @@ from mi_bci_nodes.rehab.reporting.report import write_report
 from mi_bci_nodes.rehab.settings import RehabSettings
 from mi_bci_nodes.rehab.trial import Trial
 from mi_bci_nodes.validation.errors import InputError
+from testbed.decoding.models import bare_model
 
 from .bench import brisk
-from .models import bare_model
 
 HEADING = Heading("2030-03-01T10:00:00", "p07", "", {"name": "Hands"}, "headset")
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ..drive.bench import TICK_S, Bench
+from testbed.boards.driver_bench import TICK_S, Bench
 
 
 def roll(bench, seconds, grip, start_m):

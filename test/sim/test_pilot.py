@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.driving import journeys
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.sim.riders.pilot import Pilot, Wish
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from testbed.driving import journeys
 
 FLAT = load_floorplan("flat")
 ARMED = Status(armed=True, fault="")

@@ -3,6 +3,8 @@
 import ctypes
 from ctypes import c_double, c_int
 
+ZERO_US = (1150, 1850, 1500, 1500, 1250, 1750)
+
 
 class World(ctypes.Structure):
     """Twin of the structure in rig.c. From `speed_mps` on, it is read from the pins."""
@@ -72,3 +74,11 @@ class ImageBoard:
 
     def close(self):
         self._library.rig_close(self._rig)
+
+
+def pulse_angles_deg(board):
+    """What servos that take 10 µs a degree make of the pins. The right side is mirrored."""
+    return [
+        (pulse_us - zero_us) / 10 * (-1) ** channel if pulse_us else 0.0
+        for channel, (pulse_us, zero_us) in enumerate(zip(board.pulses_us, ZERO_US, strict=True))
+    ]

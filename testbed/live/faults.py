@@ -13,7 +13,7 @@ from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.nodes import topics
-from test.live.rig import within
+from testbed.live.rig import within
 
 NO_EEG = "no fresh EEG"
 SILENCES = {

@@ -27,7 +27,7 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_scan
 from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.system.network import stay_on_this_computer
-from test.live.cable import Cable
+from testbed.live.cable import Cable
 
 CRUISE_MPS = 0.29
 _SCAN_PERIOD_S = 0.1

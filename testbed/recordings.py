@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from testbed import ROOT
+
 DATA = Path(os.environ.get("MI_BCI_DATA", ROOT.parent / "shared" / "data")).resolve()
 MISSING = "" if (DATA / "imagery").is_dir() else f"no recordings in {DATA}: set MI_BCI_DATA"
 

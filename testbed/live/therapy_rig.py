@@ -22,14 +22,13 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.rehab import rehab_client
 from mi_bci_nodes.nodes.messages.eeg import from_imagery, seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece
+from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.trial import Phase
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
-from test.live.headset import EYE, JAW, Headset
-from test.live.rig import punctual, within
-
-from .bench import DEVICE
-from .models import bare_model
+from testbed.decoding.models import bare_model
+from testbed.live.headset import EYE, JAW, Headset
+from testbed.live.rig import punctual, within
 
 PATIENCE_S = 90.0
 _NODES = ("eeg_acquisition", "emg_detector", "rehab_driver", "rehab_recorder")
@@ -81,8 +80,8 @@ class Rig:
         """If set, the controller reports the left hand there, whatever it commands."""
         self.config = for_a_patient(Config().updated({**values, "rehab.output": output}), None)
         self.folder, self.serial = folder, output == "serial"
-        self.board = board or EmulatedServoBoard(DEVICE)
-        self.controller = EmulatedController(DEVICE)
+        self.board = board or EmulatedServoBoard(load_device())
+        self.controller = EmulatedController(load_device())
         self.angle_deg = self.moved_s = self._marked_deg = 0.0
         """The left hand's angle (if it is stuck, its setpoint), and when it last changed."""
         self.imagining = True

@@ -6,8 +6,8 @@ from scipy import signal
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.sim.headsets.sender_outlet import SenderOutlet, stream_info
-from test.live.headset import Headset
-from test.live.rider import resting_eeg
+from testbed.live.headset import Headset
+from testbed.live.rider import resting_eeg
 
 
 class SenderHeadset(Headset):

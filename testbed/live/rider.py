@@ -7,7 +7,7 @@ import numpy as np
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.sim.riders import synthetic
-from test.live.headset import EYE, JAW, Headset
+from testbed.live.headset import EYE, JAW, Headset
 
 _TRIALS = 24
 

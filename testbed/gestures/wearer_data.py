@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from benchmarks.gestures import gesture_data
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
+from testbed.gestures import gesture_data
 
 TUNING = range(6, 28)
 """The people on whom the detectors' constants were chosen."""

@@ -6,7 +6,7 @@ import threading
 import time
 
 from mi_bci_nodes.nodes import topics
-from test.live.rig import punctual, within
+from testbed.live.rig import punctual, within
 
 DEADLINE_S = 0.5
 ARM_AGAIN_S = 15.0

@@ -94,3 +94,23 @@ class CabledBench(Bench):
         self.port.exchange(self.driver, self.now_s)
         self.board.receive(self.down(self.terminal.read()), self.now_s)
         self.terminal.write(self.up(self.board.step(self.now_s)))
+
+
+FAULTS = {
+    "supervisor silent": (lambda bench: setattr(bench, "count", None), "supervisor"),
+    "unplugged": (lambda bench: bench.terminal.unplug(), "was lost"),
+    "no frame arrives": (lambda bench: setattr(bench, "down", cut), "timed out"),
+    "a tenth of the bytes corrupted": (
+        lambda bench: setattr(bench, "down", corrupt(0.1)),
+        "corrupts",
+    ),
+    "reset": (lambda bench: bench.board.reset(), "was reset"),
+    "firmware hung": (lambda bench: bench.board.hang(), "was reset"),
+    "emergency stop": (lambda bench: setattr(bench.board, "emergency_stop", 1), "emergency"),
+    "encoder lost": (lambda bench: setattr(bench.board, "encoder_gains", (1, 0)), "is lost"),
+    "one encoder wire cut": (lambda bench: setattr(bench.board, "encoder_b_cut", 1), "is lost"),
+    "encoder reversed": (
+        lambda bench: setattr(bench.board, "encoder_gains", (-1, 1)),
+        "is reversed",
+    ),
+}

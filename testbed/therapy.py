@@ -1,0 +1,19 @@
+"""A therapy session of a simulated patient, in virtual time."""
+
+from dataclasses import replace
+
+from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.rehab.plan import load_plan
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
+from mi_bci_nodes.sim.riders.patient import Patient
+from mi_bci_nodes.sim.virtual_therapy import VirtualController, treat
+
+
+def session(cast, kind, seed, decision="evidence"):
+    """The demo's plan, lengthened until the commoner side has dealt all of its trials."""
+    device = load_device()
+    repetitions = max(len(cast.repertoire.clips[side]) for side in (Clip.LEFT, Clip.RIGHT))
+    plan = replace(load_plan("demo", device), repetitions=repetitions, decision=decision)
+    patient = Patient(cast.repertoire, kind, seed)
+    trials = treat(patient, cast.model, plan, VirtualController(device, plan), seed)
+    return [trial for trial in trials if trial.answer]
