@@ -16,7 +16,7 @@ endif
 # ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 
-.PHONY: install open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint firmware flash test-tools
+.PHONY: install open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint docs firmware flash test-tools
 
 # Without torch, which on Linux brings gigabytes of CUDA.
 demo: $(VENV)/minimal
@@ -59,6 +59,10 @@ lint: $(VENV)/developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# A broken link or anchor is an error. The site is written to build/docs/.
+docs: $(VENV)/developing
+	$(BIN)/mkdocs build --strict
+
 firmware:
 	scripts/install-packages make gcc-avr avr-libc
 	$(MAKE) -C firmware
@@ -88,5 +92,5 @@ $(VENV)/installed: setup.py constraints.txt | $(BIN)/pip
 
 $(VENV)/developing: setup.py constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
-	$(PIP) --editable ".[$(EXTRAS),test,lint]"
+	$(PIP) --editable ".[$(EXTRAS),test,lint,docs]"
 	touch $(VENV)/minimal $(VENV)/installed $@

@@ -100,6 +100,7 @@ setup(
             "moabb",
             "brainflow",
         ],
+        "docs": ["mkdocs>=1.6,<2"],
         "lint": ["ruff", "mypy", "import-linter", "types-PyYAML", "types-pyserial"],
     },
     entry_points={

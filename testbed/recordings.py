@@ -1,4 +1,4 @@
-"""Where the public recordings are. docs/results.md says where to get them."""
+"""Where the public recordings are. docs/reference/datasets.md says where to get them."""
 
 import os
 from pathlib import Path
