@@ -1,6 +1,7 @@
 """The C that ships, built for this computer."""
 
 import ctypes
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -62,7 +63,7 @@ def test_fuzzing_under_sanitizers_finds_nothing(gcc, tmp_path, rounds):
         "-fsanitize=address,undefined,bounds-strict",
         "-fno-sanitize-recover=all",
         "-no-pie",  # With wide address randomisation, older sanitizers crash at start-up.
-        build.HERE / "fuzz.c",
+        Path(__file__).with_name("fuzz.c"),
         *(source for source in core if source.name != "main.c"),
     )
     accepted, rejected, powered = map(int, build.run(program, 1, rounds).split())
