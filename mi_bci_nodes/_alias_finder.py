@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
@@ -64,4 +64,13 @@ class _WithOldNames:
             class_name, _, method = old.rpartition(".")
             if class_name:
                 owner = getattr(module, class_name)
-                setattr(owner, method, vars(owner)[today])
+                setattr(owner, method, _as_method(today) if ":" in today else vars(owner)[today])
+
+
+def _as_method(function: str) -> Callable[..., Any]:
+    """The function is imported at the first call, since its module imports the class."""
+
+    def method(*arguments: Any, **keywords: Any) -> Any:
+        return pkgutil.resolve_name(_PREFIX + function)(*arguments, **keywords)
+
+    return method

@@ -61,6 +61,7 @@ MODULES = {
     "files": "system.atomic_files",
     "graph.checkup": "graph.doctor",
     "graph.launching": "graph.ros_launch.actions",
+    "graph.layers": "graph.resolve",
     "graph.plan": "graph.ros_launch.plan",
     "graph.recipes": "graph.ros_launch.driving",
     "graph.therapy_recipe": "graph.ros_launch.rehab",
@@ -129,7 +130,11 @@ MODULES = {
 """A released module's path, and its path today."""
 
 NAMES = {
-    "calibration.profile": {"Sitting": "CalibrationSession", "Profile.sittings": "sessions"},
+    "calibration.profile": {
+        "Sitting": "CalibrationSession",
+        "Profile.sittings": "sessions",
+        "Profile.parameters": "graph.resolve:calibrated_parameters",
+    },
     "cli.options.rider": {"cast_from": "rider_data_from"},
     "console.cue_presenter": {"Conductor": "CuePresenter"},
     "control.attendant": {"Attendant.hear": "on_message"},
@@ -145,6 +150,7 @@ NAMES = {
         "Trainer": "decoding.training.trainer:Trainer",
         "refuse_copies": "decoding.training.trainer:refuse_copies",
     },
+    "graph.resolve": {"layered_config": "resolve_config"},
     "graph.ros_launch.plan": {"Recipe": "LaunchFile"},
     "nodes.clients.client_node": {"guest_node": "client_node"},
     "nodes.clients.rehab": {"Desk": "RehabClient", "desk_in": "rehab_client"},
@@ -167,5 +173,6 @@ NAMES = {
 }
 """For a module's path today, the names that it was released with, and what they are today.
 
-That is `name` in the same module or `module:name` in another. `Class.old` is a renamed method.
+That is `name` in the same module or `module:name` in another. `Class.old` is a method that was
+renamed, or that became a function in another module.
 """

@@ -1,7 +1,5 @@
 """Finding clenches, blinks and turns in a recording."""
 
-from dataclasses import replace
-
 import mne
 
 from mi_bci_nodes.api.models import as_model
@@ -10,7 +8,7 @@ from mi_bci_nodes.control.replay import Replay
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.graph.resolve import resolve_config
 
 
 def detect_gestures(
@@ -27,12 +25,11 @@ def detect_gestures(
     `long_clench`, `blink`, with a model `left` and `right`, and faults such as `fault/flat`.
     `profile` names the person whose calibrated gestures to use.
     """
-    settings = layered_config(None, profile, ()).gestures
-    settings = replace(
-        settings,
-        clench_channel=clench_channel or settings.clench_channel,
-        blink_channel=blink_channel or settings.blink_channel,
-    )
+    options = {
+        "gestures.clench_channel": clench_channel or None,
+        "gestures.blink_channel": blink_channel or None,
+    }
+    settings = resolve_config(person=profile, options=options).gestures
     recording = as_recording(data).without_bad_channels()
     fitted = None if model is None else for_recordings(as_model(model), [recording])
     replay = Replay(recording.montage, settings, fitted)

@@ -182,15 +182,6 @@ class Profile:
     def new_drive(self) -> Path:
         return self._private("drives") / f"{time.strftime('%Y-%m-%d-%H%M%S')}.vhdr"
 
-    def parameters(self) -> dict[str, object]:
-        """What calibration found, by ROS name. It refuses a person who must not drive."""
-        sitting = self.latest()
-        outcome = sitting.outcome()
-        if outcome.must_not_drive:
-            raise InputError(f"Profile {self.name}: {outcome.must_not_drive}")
-        gestures = {f"gestures.{name}": value for name, value in asdict(outcome.gestures).items()}
-        return {**gestures, "model": str(sitting.model_path) if outcome.has_model else ""}
-
     def _private(self, *names: str) -> Path:
         path = self.folder.joinpath(*names)
         try:

@@ -51,7 +51,7 @@ _VERDICT_S = 2.5
 @contextlib.contextmanager
 def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclusion, Path, int]]:
     """Yields the conclusion, its folder and the console's port, while the page still shows it."""
-    config = configured(arguments, calibrated=False).updated(console_values(arguments))
+    config = configured(arguments, console_values(arguments), calibrated=False)
     profile, options = Profile(arguments.profile), TrainOptions(decoder=arguments.decoder)
     plan, unfinished, adding_to = _starting_point(profile, arguments)
     stopped = threading.Event()

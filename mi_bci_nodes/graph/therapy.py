@@ -7,8 +7,8 @@ from pathlib import Path
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.layers import refuse_simulated_profile
 from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.graph.resolve import refuse_simulated_profile
 from mi_bci_nodes.rehab.device import CHANNELS, Device, load_device
 from mi_bci_nodes.rehab.log import make_folder
 from mi_bci_nodes.rehab.plan import TherapyPlan, load_plan

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.home import headsets, ports
 from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.people import Person, make_private_folder
@@ -32,8 +33,14 @@ class Options:
     config: Config
 
     @classmethod
-    def read(cls, headset: str | None, stream: str | None, files: tuple[Path, ...]) -> "Options":
-        return cls(headset, stream, files, layered_config(headset, None, files))
+    def read(
+        cls,
+        headset: str | None,
+        stream: str | None,
+        files: tuple[Path, ...],
+        console: Mapping[str, object] | None = None,
+    ) -> "Options":
+        return cls(headset, stream, files, resolve_config(headset, None, files, console))
 
     @property
     def names_a_headset(self) -> bool:

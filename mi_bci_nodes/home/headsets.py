@@ -15,7 +15,7 @@ from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.graph.config import headsets, read_config
-from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.validation.errors import InputError
 
 SIMULATED, CONFIGURED, STREAM, PLAYED = "simulated", "configured", "stream", "played"
@@ -99,7 +99,7 @@ class HeadsetFinder:
         """None for a simulated person, who belongs to some other program."""
         headset = Headset(STREAM, info.name(), info.type(), "", preset)
         try:
-            settings = layered_config(preset, None, self._files).stream
+            settings = resolve_config(preset, None, self._files).stream
             stream = describe(pylsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)
         except InputError as error:
             return Found(headset, problem=str(error))

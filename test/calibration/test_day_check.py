@@ -10,6 +10,7 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.graph.resolve import calibrated_parameters
 from mi_bci_nodes.validation.errors import InputError
 from test.calibration.recorded import record
 
@@ -41,7 +42,9 @@ def test_a_failed_check_sets_the_model_aside_until_another_passes(profile, sitti
         record(today.recording_path, 10, swapped, seed=1)
         assert today.decided()
         assert today.finish()[0] is verdict
-        assert profile.parameters()["model"][-14:] == ("" if swapped else "rest-001.model")
+        assert calibrated_parameters(profile)["model"][-14:] == (
+            "" if swapped else "rest-001.model"
+        )
     assert sitting.trained_model_path.read_bytes() == trained
 
 

@@ -16,6 +16,7 @@ from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.graph.resolve import calibrated_parameters
 from mi_bci_nodes.validation.errors import InputError
 
 SPEC = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),), reference=np.eye(2)[None])
@@ -68,7 +69,7 @@ def test_played_eeg_cannot_enter_a_persons_profile(profile):
 def test_a_damaged_or_newer_profile_is_named(profile, content, cause):
     (profile.begin(Plan()).folder / "outcome.json").write_text(content)
     with pytest.raises(InputError, match=rf"outcome\.json.*{cause}"):
-        profile.parameters()
+        calibrated_parameters(profile)
 
 
 @pytest.mark.parametrize("name", ["..", "a/b", "", ".hidden"])

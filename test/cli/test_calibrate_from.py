@@ -11,7 +11,7 @@ from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
-from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.wearer_data import wearer, with_pieces
@@ -104,7 +104,7 @@ def test_imagery_in_the_file_is_trained_on(run):
         "calibrate", "--from", both, "--profile", "rider", "--decoder", "tangent"
     )
     assert (status, result["verdict"]) == (0, "ready")
-    assert layered_config(None, "rider", []).graph.model.endswith("decoder.model")
+    assert resolve_config(None, "rider", []).graph.model.endswith("decoder.model")
 
 
 def test_replay_names_the_electrode_of_a_fault(person, run):
@@ -134,5 +134,5 @@ def test_a_profile_as_first_released_opens_and_needs_no_confirming():
     (profile.begin(Plan()).folder / "outcome.json").write_text(
         json.dumps({"version": 1, **outcome})
     )
-    config = layered_config(None, "old", [])
+    config = resolve_config(None, "old", [])
     assert (config.gestures.clench_uv, config.drive.confirm) == (80.0, False)

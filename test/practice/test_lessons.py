@@ -1,11 +1,10 @@
-from argparse import Namespace
 from dataclasses import replace
 
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Outcome, Profile
-from mi_bci_nodes.cli.commands.practice import any_persons_config
 from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.practice.lessons import LESSONS, Practice
 from mi_bci_nodes.sim.progress import Score
 
@@ -52,5 +51,5 @@ def test_someone_who_must_not_drive_may_practise(monkeypatch, tmp_path):
     gestures = GestureSettings(blink_gesture="single")
     Profile("unfit").begin(Plan()).finish(Outcome(gestures, "No clench."))
     for name, expected in (("unfit", gestures), ("uncalibrated", GestureSettings())):
-        config = any_persons_config(Namespace(profile=name, headset=None, stream=None, config=[]))
+        config = resolve_config(person=name, for_anyone=True)
         assert (config.gestures, config.drive.confirm) == (expected, True)

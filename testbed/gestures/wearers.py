@@ -15,7 +15,7 @@ from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.graph.layers import layered_config
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.detection import Row
 from testbed.gestures.wearer_data import Wearer, wearer, with_pieces
@@ -133,7 +133,7 @@ def trouble_rows(data: Path, people: Sequence[int], everyday: str = "*") -> list
     for kind in (Artefact.RUB, Artefact.CRACKLE, Artefact.JOLT):
         counts: Counter[str] = Counter()
         for seed, (headset, background) in enumerate(backgrounds):
-            settings = layered_config(headset, None, []).gestures
+            settings = resolve_config(headset, None, []).gestures
             leads = (settings.clench_channel, settings.blink_channel)
             recording = troubled(background, kind, SIZES_UV, seed, leads[seed % 2])
             events = replayed(recording, settings).events
@@ -193,7 +193,7 @@ def _stops_after_lift(
 def everyday_rows(data: Path, pattern: str = "*") -> list[Row]:
     counts = {"emotiv_epoc": Counter[str](), "muse": Counter[str]()}
     for headset, recording in _everyday(data, pattern):
-        counts[headset] += unasked([recording], layered_config(headset, None, []).gestures)
+        counts[headset] += unasked([recording], resolve_config(headset, None, []).gestures)
     both = sum(counts.values(), Counter[str]())
     return [
         _rate("False stops, with the preset", "everyday", both, "clench", 12),

@@ -47,17 +47,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
-    from mi_bci_nodes.graph.config import read_config
     from mi_bci_nodes.graph.processes import ended_like_ctrl_c
+    from mi_bci_nodes.graph.resolve import resolve_config
 
     options = {
         "driver.port": arguments.port,
         "driver.controller": arguments.controller,
         "drive.use_lidar": False if arguments.no_lidar else None,
     }
-    config = read_config(*arguments.config).updated(
-        {name: value for name, value in options.items() if value is not None}
-    )
+    config = resolve_config(files=arguments.config, options=options)
     config = config.updated({"driver.port": stable_name(config.driver.port)})
     output: Path = arguments.output
     check_writable(output)

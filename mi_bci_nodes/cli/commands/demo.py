@@ -142,20 +142,20 @@ def _config(arguments: argparse.Namespace) -> "Config":
     from mi_bci_nodes.graph.config import read_config
     from mi_bci_nodes.system.resources import share_path
 
-    config = configured(arguments)
-    if arguments.drop_sensors:
-        config = read_config(share_path("config", "drop_sensors.yaml"), over=config)
     options = {
-        "sim.world": arguments.world,
+        "sim.world": arguments.world or None,
         "sim.lidar": arguments.lidar,
-        "sim.seed": arguments.seed,
+        "sim.seed": arguments.seed or None,
         "sim.artefact": arguments.artefact,
-        "drive.confirm": arguments.confirm,
-        "model": arguments.model,
+        "sim.rider": "",
+        "drive.confirm": arguments.confirm or None,
+        "model": "" if arguments.scanning else arguments.model or None,
+        **console_values(arguments),
     }
-    given = {name: value for name, value in options.items() if value}
-    scanning = {"model": ""} if arguments.scanning else {}
-    return config.updated({**given, **scanning, "sim.rider": "", **console_values(arguments)})
+    if arguments.drop_sensors:
+        fitted = read_config(share_path("config", "drop_sensors.yaml"))
+        options["chair.drop_sensors"] = fitted.chair.drop_sensors
+    return configured(arguments, options)
 
 
 def _picture_path(chosen: Path | None) -> Path:

@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.graph.doctor import check_all
 
-    given = {"driver.port": arguments.port, "model": arguments.model}
-    config = configured(arguments).updated({name: one for name, one in given.items() if one})
+    options = {"driver.port": arguments.port or None, "model": arguments.model or None}
+    config = configured(arguments, options)
     print(f"mi_bci_nodes {__version__}, Python {platform.python_version()}, {platform.platform()}")
     findings = []
     for finding in check_all(config):

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options
+from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.eeg.settings import StreamSettings
 
@@ -34,13 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.cli.commands.practice import any_persons_config
     from mi_bci_nodes.console.monitoring import Monitor
     from mi_bci_nodes.console.sections import plain
     from mi_bci_nodes.console.server import Console
     from mi_bci_nodes.wording import stage_for
 
-    config = any_persons_config(arguments).updated(console_values(arguments))
+    config = configured(arguments, console_values(arguments), for_anyone=True)
     monitor = None
     with (
         contextlib.suppress(KeyboardInterrupt),

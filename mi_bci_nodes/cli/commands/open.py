@@ -23,12 +23,11 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.home.server import HomeServer
 
     files = tuple(path.absolute() for path in arguments.config)
-    options = Options.read(arguments.headset, arguments.stream, files)
-    settings = options.config.updated(console_values(arguments)).console
+    options = Options.read(arguments.headset, arguments.stream, files, console_values(arguments))
     with (
         contextlib.suppress(KeyboardInterrupt),
         tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch,
-        contextlib.closing(HomeServer(settings)) as server,
+        contextlib.closing(HomeServer(options.config.console)) as server,
         contextlib.closing(Guide(server, options, Path(scratch))) as guide,
     ):
         print(f"The console is at {server.url}\nCtrl-C stops everything and ends.", flush=True)

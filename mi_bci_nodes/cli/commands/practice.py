@@ -5,16 +5,15 @@ import contextlib
 import math
 import tempfile
 import time
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options
+from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.graph.config import Config
     from mi_bci_nodes.practice.results import PracticeResult
     from mi_bci_nodes.sim.progress import Journey
 
@@ -36,8 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     world = {"sim.world": arguments.world or _LESSONS_WORLD, "console.lessons": not arguments.world}
-    config = any_persons_config(arguments).updated({**console_values(arguments), **world})
-    result = _drive(config, arguments)
+    result = _drive(arguments, world)
     if not result:
         return Result({"finished": False}, ok=False)
     return Result({"finished": True, **asdict(result), "stars": result.stars})
@@ -45,31 +43,10 @@ def run(arguments: argparse.Namespace) -> Result:
 
 def practise(arguments: argparse.Namespace, *, open_browser: bool) -> None:
     """The free drive that `calibrate` offers."""
-    page = {**console_values(arguments), "console.open_browser": open_browser}
-    _drive(any_persons_config(arguments).updated(page), arguments)
+    _drive(arguments, {"console.open_browser": open_browser})
 
 
-def any_persons_config(arguments: argparse.Namespace) -> "Config":
-    """For where nothing real can move, so it refuses nobody: calibrated, unfit or neither."""
-    from mi_bci_nodes.calibration.profile import Profile
-    from mi_bci_nodes.graph.config import read_config
-    from mi_bci_nodes.graph.layers import layered_config
-
-    config, files = layered_config(arguments.headset, None, ()), list(arguments.config)
-    profile = Profile(arguments.profile) if arguments.profile else None
-    if profile and any(sitting.finished for sitting in profile.sessions()):
-        outcome = profile.latest().outcome()
-        config = replace(config, gestures=outcome.gestures)
-        config = config.updated({} if outcome.must_not_drive else profile.parameters())
-    if profile and profile.settings_path.exists():
-        files.insert(0, profile.settings_path)
-    else:
-        config = config.updated({"drive.confirm": True})  # As in every new profile.
-    config = read_config(*files, over=config)
-    return config.updated({"stream.name": arguments.stream} if arguments.stream else {})
-
-
-def _drive(config: "Config", arguments: argparse.Namespace) -> "PracticeResult | None":
+def _drive(arguments: argparse.Namespace, options: dict[str, object]) -> "PracticeResult | None":
     """None if it is ended before it is finished."""
     from mi_bci_nodes.calibration.profile import Profile
     from mi_bci_nodes.graph.modes import driving_model
@@ -78,11 +55,18 @@ def _drive(config: "Config", arguments: argparse.Namespace) -> "PracticeResult |
     from mi_bci_nodes.practice.results import RESULT_FILE, PracticeResult, keep_result
     from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 
+    options = {
+        "model": getattr(arguments, "model", None) or None,  # `calibrate` has no such option.
+        "drive.use_lidar": True,
+        **console_values(arguments),
+        **options,
+    }
+    config = configured(arguments, options, for_anyone=True)
     load_floorplan(config.sim.world)
     require_ros()
     from mi_bci_nodes.cli.journey import drive_live
 
-    model = getattr(arguments, "model", None) or config.graph.model
+    model = config.graph.model
     result = None
     with (
         contextlib.suppress(KeyboardInterrupt),
@@ -94,7 +78,7 @@ def _drive(config: "Config", arguments: argparse.Namespace) -> "PracticeResult |
             from mi_bci_nodes.sim.riders.rider_data import synthetic_clips
 
             config = with_simulated_rider(config, folder, synthetic_clips(24), None)
-        config = config.updated({"model": str(model), "drive.use_lidar": True})
+            config = config.updated({"model": model})  # The person's, whoever gives the EEG.
         if model:
             driving_model(config)
         print("Practice, in a simulation. The page shows the way. Ctrl-C ends.", flush=True)

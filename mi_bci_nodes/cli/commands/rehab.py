@@ -93,8 +93,7 @@ def _configured(arguments: argparse.Namespace) -> "Config":
         "stream.allow_played": arguments.allow_played or None,
         **console_values(arguments),
     }
-    config = configured(arguments, calibrated=not arguments.report)
-    return config.updated({name: value for name, value in options.items() if value is not None})
+    return configured(arguments, options, calibrated=not arguments.report)
 
 
 def _text(typed: str | None) -> str | None:

@@ -1,7 +1,6 @@
 """`mi-bci replay`: runs the live detectors over a recording."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
@@ -42,19 +41,19 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.control.replay import Replay
     from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.decoding.starter.model import for_recordings
-    from mi_bci_nodes.graph.layers import layered_config
+    from mi_bci_nodes.graph.resolve import resolve_config
 
-    config = layered_config(arguments.headset, arguments.profile, arguments.config)
-    settings, model_path = config.gestures, arguments.model or config.graph.model
-    settings = replace(
-        settings,
-        clench_channel=arguments.clench_channel or settings.clench_channel,
-        blink_channel=arguments.blink_channel or settings.blink_channel,
-    )
-    model = load_model(Path(model_path)) if model_path else None
+    options = {
+        "gestures.clench_channel": arguments.clench_channel or None,
+        "gestures.blink_channel": arguments.blink_channel or None,
+        "model": arguments.model and str(arguments.model),
+    }
+    config = resolve_config(arguments.headset, arguments.profile, arguments.config, options)
+    model = load_model(Path(config.graph.model)) if config.graph.model else None
     recording = open_recording(arguments.file, arguments)
     model = model and for_recordings(model, [recording])
-    replay = Replay(recording.montage, settings, model, config.drive if arguments.armed else None)
+    drive = config.drive if arguments.armed else None
+    replay = Replay(recording.montage, config.gestures, model, drive)
     for note in replay.notes:
         print(note)
     for chunk in recording.chunks():

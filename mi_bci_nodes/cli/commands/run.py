@@ -48,10 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.layers import refuse_simulated_profile
     from mi_bci_nodes.graph.modes import Mode, nodes
     from mi_bci_nodes.graph.preflight import check_before_driving
     from mi_bci_nodes.graph.processes import Graph, require_ros
+    from mi_bci_nodes.graph.resolve import refuse_simulated_profile
 
     options = {
         "simulation": False,
@@ -64,8 +64,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "model": arguments.model,
         **console_values(arguments),
     }
-    given = {name: value for name, value in options.items() if value is not None}
-    config = configured(arguments).updated(given)
+    config = configured(arguments, options)
     refuse_simulated_profile(arguments.profile)
     if not arguments.profile and not config.graph.attendant_only:
         _mind_default_profile()
@@ -89,13 +88,15 @@ def run(arguments: argparse.Namespace) -> Result:
 
 def _mind_default_profile() -> None:
     """Someone who calibrated without naming a profile will also drive without naming one."""
+    from mi_bci_nodes.graph.resolve import calibrated_parameters
+
     try:
         profile = Profile("default")
         sessions = profile.sessions()
     except (OSError, RuntimeError):  # There is no home folder, and so no such profile.
         return
     if any(sitting.finished for sitting in sessions):
-        profile.parameters()  # Refuses someone who must not drive.
+        calibrated_parameters(profile)  # Refuses someone who must not drive.
         print("The calibration in the profile `default` is not used. Give --profile default.")
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,11 +30,21 @@ def typed_options(arguments: argparse.Namespace) -> str:
     return " ".join(f"--{name} {shlex.quote(str(value))}" for name, value in given if value)
 
 
-def configured(arguments: argparse.Namespace, *, calibrated: bool = True) -> "Config":
-    """`--stream` wins over the preset, the profile and the files."""
-    from mi_bci_nodes.graph.layers import layered_config
+def configured(
+    arguments: argparse.Namespace,
+    options: Mapping[str, object] | None = None,
+    *,
+    calibrated: bool = True,
+    for_anyone: bool = False,
+) -> "Config":
+    """`resolve_config` for a command that has these options. `options` are its others."""
+    from mi_bci_nodes.graph.resolve import resolve_config
 
-    config = layered_config(
-        arguments.headset, arguments.profile, arguments.config, calibrated=calibrated
+    return resolve_config(
+        arguments.headset,
+        arguments.profile,
+        arguments.config,
+        {"stream.name": arguments.stream or None, **(options or {})},
+        calibrated=calibrated,
+        for_anyone=for_anyone,
     )
-    return config.updated({"stream.name": arguments.stream} if arguments.stream else {})

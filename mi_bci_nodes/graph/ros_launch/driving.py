@@ -9,8 +9,8 @@ from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.gazebo.installation import Gazebo, find_gazebo
 from mi_bci_nodes.graph.description import chair_urdf
 from mi_bci_nodes.graph.gazebo import gazebo_environment, gazebo_programs
-from mi_bci_nodes.graph.layers import refuse_simulated_profile
 from mi_bci_nodes.graph.modes import Mode
+from mi_bci_nodes.graph.resolve import refuse_simulated_profile
 from mi_bci_nodes.graph.ros_launch.plan import PACKAGE, Argument, LaunchFile, Plan, Program, Role
 from mi_bci_nodes.graph.simulation import with_emulated_board
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan

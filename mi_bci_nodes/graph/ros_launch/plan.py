@@ -13,8 +13,8 @@ from pathlib import Path
 
 from mi_bci_nodes.graph.config import Config, headsets, read_config
 from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.layers import layered_config
 from mi_bci_nodes.graph.modes import Mode, nodes
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.system.network import confinement
 from mi_bci_nodes.validation.errors import InputError
 
@@ -134,14 +134,12 @@ class LaunchFile:
         """Arguments win over every file."""
         given = {item.name: given.get(item.name, item.default) for item in self.arguments}
         files = [Path(given["params_file"]).expanduser()] if given["params_file"] else []
-        config = layered_config(given["headset"], given["profile"] or None, files)
-        config = config.updated(
-            {
-                item.parameter: _typed(item, given[item.name], config)
-                for item in self.arguments
-                if item.parameter and given[item.name]
-            }
-        )
+        options = {
+            item.parameter: _typed(item, given[item.name])
+            for item in self.arguments
+            if item.parameter and given[item.name]
+        }
+        config = resolve_config(given["headset"], given["profile"] or None, files, options)
         with contextlib.ExitStack() as held:
             folder = Path(held.enter_context(tempfile.TemporaryDirectory(prefix="mi-bci-")))
             plan = Plan(self.mode, given, config, folder, held, _environment())
@@ -170,8 +168,8 @@ def _shared_arguments() -> tuple[Argument, ...]:
     )
 
 
-def _typed(argument: Argument, text: str, config: Config) -> object:
-    default = config.declarations()[argument.parameter].default
+def _typed(argument: Argument, text: str) -> object:
+    default = Config().declarations()[argument.parameter].default
     if isinstance(default, bool):
         return _flag(argument.name, text)
     if isinstance(default, int | float):
