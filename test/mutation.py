@@ -6,6 +6,8 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
+import pytest
+
 from testbed import ROOT
 
 _LITTER = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "install", "log")
@@ -17,19 +19,20 @@ def copy_project(folder):
 
 @dataclass(frozen=True)
 class Mutant:
+    name: str
     path: str
+    """Under the package, as `control/arming.py`, or else under `firmware/`."""
     right: str
     wrong: str
     tests: tuple[str, ...]
     """The arguments of pytest."""
 
-    @property
-    def fits(self):
-        return self.right in (ROOT / self.path).read_text()
+    def source(self, project):
+        return project / ("" if self.path.startswith("firmware/") else "mi_bci_nodes") / self.path
 
     def assert_noticed(self, folder):
         copy_project(folder)
-        source = folder / self.path
+        source = self.source(folder)
         source.write_text(source.read_text().replace(self.right, self.wrong, 1))
         done = subprocess.run(
             [sys.executable, "-m", "pytest", "-xq", *self.tests],
@@ -41,3 +44,20 @@ class Mutant:
         # A mutant that does not build or load shows as an error, and proves nothing.
         assert "1 failed" in done.stdout, done.stdout + done.stderr
         assert "Werror=" not in done.stdout, done.stdout
+
+
+def mutation_tests(mutants, *marks):
+    """Two tests of each: that it still applies, and with these marks, that it is noticed."""
+    each = pytest.mark.parametrize("mutant", list(mutants), ids=lambda mutant: mutant.name)
+
+    @each
+    def still_fits(mutant):
+        assert mutant.right in mutant.source(ROOT).read_text()
+
+    @each
+    def is_noticed(mutant, tmp_path):
+        mutant.assert_noticed(tmp_path)
+
+    for mark in (pytest.mark.long, *marks):
+        is_noticed = mark(is_noticed)
+    return still_fits, is_noticed

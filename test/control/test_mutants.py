@@ -1,8 +1,6 @@
 """Breaks each of the supervisor's safety rules in a copy of the package: a test must notice."""
 
-import pytest
-
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 SUPERVISOR = "test/control/test_supervisor.py"
 MUTANTS = {
@@ -63,22 +61,8 @@ MUTANTS = {
         "test/graph/test_modes.py::test_a_sourced_ros_does_not_open_the_network_but_the_user_can",
     ),
 }
-EACH = pytest.mark.parametrize(
-    "mutant",
-    [
-        Mutant(f"mi_bci_nodes/{file}", right, wrong, (*tests,) or (SUPERVISOR,))
-        for file, right, wrong, *tests in MUTANTS.values()
-    ],
-    ids=list(MUTANTS),
+
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    Mutant(name, path, right, wrong, (*tests,) or (SUPERVISOR,))
+    for name, (path, right, wrong, *tests) in MUTANTS.items()
 )
-
-
-@EACH
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.long
-@EACH
-def test_a_broken_rule_fails_a_test(mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)

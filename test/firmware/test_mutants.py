@@ -2,7 +2,7 @@
 
 import pytest
 
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 # By file: words from the name of the test that must fail, the code, and what replaces that code.
 MUTANTS = {
@@ -62,14 +62,14 @@ MUTANTS = {
         ("until_a_new and 1.1", "faults |= FAULT_STALL;", ""),
         ("until_a_new and 600", "faults |= FAULT_OVERSPEED;", ""),
     ],
-    "mi_bci_nodes/drive/gate.py": [
+    "drive/gate.py": [
         ("restarted_driver", "count = 0\n", "count = 0\n        self.enabled = True\n"),
         ("is_spent", "count > self.count", "count >= self.count"),
         ("restarted_driver", "fault or unproven", "fault"),
         ("without_a_zero", "self.enabled = self._seen_disarmed =", "self.enabled ="),
         ("is_spent", "fault or unproven", "unproven"),
     ],
-    "mi_bci_nodes/drive/driver.py": [
+    "drive/driver.py": [
         ("alone_moves", "return STILL", "return self._command"),
         ("nothing_resumes", 'self._trip("the supervisor fell silent")', "pass"),
         ("nothing_resumes", 'self._trip("cmd_vel fell silent")', "pass"),
@@ -90,7 +90,7 @@ MUTANTS = {
         ("dead_host", "board->faults || !board->link.greeted", "board->faults"),
         ("throw_the_limb", "memory->check == check_of(memory)", "false"),
     ],
-    "mi_bci_nodes/drive/link.py": [
+    "drive/link.py": [
         ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),
         ("nothing_resumes", "self._standing_faults(self._status, now_s):", "0:"),
         ("nothing_resumes", "status.faults & ~self.cleared_by_arming", "status.faults"),
@@ -101,39 +101,26 @@ MUTANTS = {
         ("foreign_board", "info[:1] != bytes([protocol.VERSION])", "False"),
         ("repeats_one", "is_newer(frame.sequence, self._sequence)", "True"),
     ],
-    "mi_bci_nodes/drive/port.py": [
+    "drive/port.py": [
         ("second_driver", "exclusive=True", "exclusive=False"),
         ("writes_a_stop", "write_now(self._port, stop)", "pass"),
     ],
-    "mi_bci_nodes/drive/sabertooth.py": [
+    "drive/sabertooth.py": [
         ("forgot_its_timeout", "return packet(Command.TIMEOUT, _TIMEOUT_TENTHS) + ", "return "),
         ("capped", "int(settings.sabertooth_max_power * FULL_POWER)", "FULL_POWER"),
         ("another_device", "if self._heard_bytes > _NOISE_BYTES", "if False"),
         ("eeprom", "self._ramp_set = True", "pass"),
     ],
 }
-SUITES = {"firmware": "test/firmware", "mi_bci_nodes": "test/drive"}
-EACH = pytest.mark.parametrize(
-    "mutant",
-    [
-        pytest.param(
-            Mutant(
-                path, code, broken, (SUITES[path.split("/")[0]], "-k", f"{test} and not mutant")
-            ),
-            id=f"{path.split('/')[-1]}-{test}",
+SUITES = {"firmware": "test/firmware", "drive": "test/drive"}
+
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    (
+        Mutant(
+            test, path, code, broken, (SUITES[path.split("/")[0]], "-k", f"{test} and not mutant")
         )
         for path, rows in MUTANTS.items()
         for test, code, broken in rows
-    ],
+    ),
+    pytest.mark.usefixtures("built"),
 )
-
-
-@EACH
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.long
-@EACH
-def test_a_broken_rule_fails_a_test(built, mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 AGE, INLET = "test/eeg/test_freshness.py", "test/eeg/test_inlet.py"
 RESTARTS, NETWORK = "test/graph/test_restarts.py", "test/test_network.py"
@@ -178,23 +178,11 @@ MUTANTS = {
         "no_number",
     ),
 }
-EACH = pytest.mark.parametrize(
-    "mutant",
-    [
-        Mutant(f"mi_bci_nodes/{file}", right, wrong, (tests, "-m", "", "-k", name))
-        for file, right, wrong, tests, name in MUTANTS.values()
-    ],
-    ids=list(MUTANTS),
+
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    (
+        Mutant(name, path, right, wrong, (tests, "-m", "", "-k", test))
+        for name, (path, right, wrong, tests, test) in MUTANTS.items()
+    ),
+    pytest.mark.live,
 )
-
-
-@EACH
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.live
-@pytest.mark.long
-@EACH
-def test_a_broken_rule_fails_a_test(mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)

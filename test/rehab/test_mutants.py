@@ -1,8 +1,6 @@
 """Breaks each of therapy's safety rules in a copy of the project: a test must notice."""
 
-import pytest
-
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 RESISTANCE, HOLD = "rehab/test_resistance.py", "rehab/test_hold_to_run.py"
 RANGE, POWER = "rehab/test_range_check.py", "rehab/test_power_loss.py"
@@ -81,27 +79,11 @@ MUTANTS = {
     ],
     "rehab/log.py": [("_READABLE = (1, 2)", "_READABLE = (2,)", REPORT, "version_1")],
     "console/page/therapy.js": [('"pointerup", ', "", PAGE, "button_is_down")],
-    "../firmware/servo/board.c": [("board->pulses_us[i] = 0;", "", FIRMWARE, "supply_returns")],
+    "firmware/servo/board.c": [("board->pulses_us[i] = 0;", "", FIRMWARE, "supply_returns")],
 }
-EACH = pytest.mark.parametrize(
-    "mutant",
-    [
-        pytest.param(
-            Mutant(f"mi_bci_nodes/{path}", code, broken, (f"test/{file}", "-k", test)),
-            id=f"{path.split('/')[-1]}-{test}",
-        )
-        for path, rows in MUTANTS.items()
-        for code, broken, file, test in rows
-    ],
+
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    Mutant(test, path, code, broken, (f"test/{file}", "-k", test))
+    for path, rows in MUTANTS.items()
+    for code, broken, file, test in rows
 )
-
-
-@EACH
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.long
-@EACH
-def test_a_broken_rule_fails_a_test(mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)
