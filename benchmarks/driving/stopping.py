@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from testbed.boards import build
-from testbed.boards.driver_bench import FAULTS, TICK_S, CabledBench
+from testbed.boards.driver_bench import FAULTS, TICK_S, CabledDriverBench
 from testbed.boards.image_board import ImageBoard
 
 CAUSES = {
@@ -39,7 +39,7 @@ def main():
             runs = []
             for phase in range(PHASES):
                 terminal, board = PseudoTerminal(folder / "port"), ImageBoard(*parts)
-                runs.append(stop(CabledBench(terminal, board), inject, phase))
+                runs.append(stop(CabledDriverBench(terminal, board), inject, phase))
                 terminal.close()
                 board.close()
             off_s, distance_m, peak_mps = map(max, zip(*runs, strict=True))

@@ -18,7 +18,7 @@ MODEL = Model("none", None, ("left", "right", "rest"), ())
 ROOM_M = 5.0
 
 
-class Bench:
+class SupervisorBench:
     def __init__(self, model=MODEL, chair=None, **settings):
         settings = DriveSettings(**{"shared_control": False, **settings})
         self.supervisor = Supervisor(chair or Chair(), settings, GuardSettings(), model)
@@ -124,7 +124,7 @@ class Bench:
         self.ranges = np.where(ahead > 0.3, distance_m / np.maximum(ahead, 0.3), ROOM_M)
 
 
-class RoomBench(Bench):
+class RoomBench(SupervisorBench):
     """Its scans follow the chair through a room."""
 
     def __init__(self, *boxes, model=None, **settings):

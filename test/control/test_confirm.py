@@ -3,7 +3,7 @@ import pytest
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose
 
-from .bench import Bench
+from .bench import SupervisorBench
 
 
 def blink_twice(bench, apart_s=2.0):
@@ -14,7 +14,7 @@ def blink_twice(bench, apart_s=2.0):
 
 
 def test_rule_4_one_blink_only_proposes_and_the_proposal_lapses():
-    bench = Bench(confirm=True).arm()
+    bench = SupervisorBench(confirm=True).arm()
     bench.blink()
     assert bench.status.proposal is Command.FORWARD
     assert bench.status.reason == "Forward? Blink to confirm."
@@ -27,12 +27,12 @@ def test_rule_4_one_blink_only_proposes_and_the_proposal_lapses():
     ("apart_s", "goes"), [(0.8, False), (1.2, True), (2, True), (3.8, True), (4.2, False)]
 )
 def test_rule_4_a_second_blink_in_time_carries_it_out(apart_s, goes):
-    bench = blink_twice(Bench(confirm=True).arm(), apart_s)
+    bench = blink_twice(SupervisorBench(confirm=True).arm(), apart_s)
     assert (bench.output.velocity != STILL) is goes
 
 
 def test_one_blink_renews_a_drive_that_is_under_way():
-    bench = blink_twice(Bench(confirm=True).arm())
+    bench = blink_twice(SupervisorBench(confirm=True).arm())
     bench.run(5)
     bench.blink()
     bench.run(10)
@@ -43,7 +43,7 @@ def test_one_blink_renews_a_drive_that_is_under_way():
     ("wait_s", "command"), [(1, Command.FORWARD), (3, Command.LEFT), (5, Command.RIGHT)]
 )
 def test_scanning_waits_on_the_offered_choice_for_the_second_blink(wait_s, command):
-    bench = Bench(model=None, confirm=True).arm()
+    bench = SupervisorBench(model=None, confirm=True).arm()
     bench.run(wait_s)
     bench.blink()
     bench.run(2)
@@ -63,7 +63,7 @@ def propose_by_imagery(bench, imagery):
 
 
 def test_rule_5_imagery_only_proposes_a_turn_and_a_blink_carries_it_out():
-    bench = Bench(confirm=True).arm()
+    bench = SupervisorBench(confirm=True).arm()
     propose_by_imagery(bench, (0.0, 1.0))
     bench.run(2)
     assert (bench.status.proposal, bench.pose) == (Command.RIGHT, Pose())
@@ -73,7 +73,7 @@ def test_rule_5_imagery_only_proposes_a_turn_and_a_blink_carries_it_out():
 
 
 def test_rule_5_imagery_does_nothing_while_the_chair_moves():
-    bench = blink_twice(Bench(confirm=True).arm())
+    bench = blink_twice(SupervisorBench(confirm=True).arm())
     bench.imagery = (1.0, 0.0)
     for _ in range(110):
         bench.step()
@@ -81,7 +81,7 @@ def test_rule_5_imagery_does_nothing_while_the_chair_moves():
 
 
 def test_imagery_cannot_swap_a_proposal_under_the_riders_second_blink():
-    bench = Bench(confirm=True).arm()
+    bench = SupervisorBench(confirm=True).arm()
     bench.run(4)
     bench.blink()
     bench.imagery = (1.0, 0.0)
@@ -91,7 +91,7 @@ def test_imagery_cannot_swap_a_proposal_under_the_riders_second_blink():
 
 
 def test_a_blink_during_a_turn_only_proposes_forward():
-    bench = Bench(confirm=True).arm()
+    bench = SupervisorBench(confirm=True).arm()
     propose_by_imagery(bench, (1.0, 0.0))
     bench.run(1.5)
     blink_twice(bench, 0.5)
@@ -99,7 +99,7 @@ def test_a_blink_during_a_turn_only_proposes_forward():
 
 
 def test_a_stop_withdraws_the_proposal():
-    bench = Bench(confirm=True).arm()
+    bench = SupervisorBench(confirm=True).arm()
     bench.blink()
     bench.begin_clench()
     assert bench.status.proposal is Command.NONE

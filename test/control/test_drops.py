@@ -17,7 +17,7 @@ from mi_bci_nodes.sim.worlds.world import World
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 
-from .bench import Bench, RoomBench
+from .bench import RoomBench, SupervisorBench
 
 FITTED = read_config(share_path("config", "drop_sensors.yaml")).chair
 LANDING = load_floorplan("landing")
@@ -25,7 +25,7 @@ EDGE_M = 5.0
 BEFORE_THE_STAIRS = Pose(3.4, 1.2)
 
 
-class LandingBench(Bench):
+class LandingBench(SupervisorBench):
     def __init__(self, chair=FITTED, start=BEFORE_THE_STAIRS, plan=LANDING, **settings):
         self.world = World(replace(plan, start=start), chair)
         self.sensors = SimulatedDropSensors(self.world)

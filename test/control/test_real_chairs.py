@@ -10,7 +10,7 @@ from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.drive.odometry import approach
 
-from .bench import MODEL, ROOM_M, Bench, RoomBench
+from .bench import MODEL, ROOM_M, RoomBench, SupervisorBench
 from .scenes import wall_at_x, wall_at_y
 
 DEAD_END = wall_at_y(0.52, low_m=-0.5), wall_at_y(-0.52, low_m=-0.5), wall_at_x(0.74)
@@ -40,7 +40,7 @@ def test_backing_out_and_creeping_are_offered_only_when_needed():
 
 
 def test_backing_out_is_not_offered_for_a_shadow_nor_where_the_chair_can_turn():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.ranges[188:203] = bench.ranges[158:173] = 0.37
     for pressed in (True, False):  # It forgets what it saw before.
         bench.supervisor.on_e_stop(pressed, bench.now_s)
@@ -99,7 +99,7 @@ def test_attendant_creeps_up_to_a_table_and_the_last_part_slowly():
 
 
 def test_attendant_may_creep_where_the_lidar_has_never_seen():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.ranges[:60] = bench.ranges[-60:] = np.nan
     bench.supervisor.on_e_stop(True, bench.now_s)  # It forgets what it saw before.
     bench.supervisor.on_e_stop(False, bench.now_s)
@@ -111,7 +111,7 @@ def test_attendant_may_creep_where_the_lidar_has_never_seen():
 
 @pytest.mark.parametrize("how", ["silent", "covered"])
 def test_dead_lidar_stops_the_attendant_once_and_then_they_drive_without_it(how):
-    bench = Bench()
+    bench = SupervisorBench()
     bench.attendant = Velocity(0.5)
     bench.run(0.5)
     bench.silent, bench.ranges = {"scan"} if how == "silent" else set(), np.full(360, np.inf)
@@ -130,7 +130,7 @@ def test_dead_lidar_stops_the_attendant_once_and_then_they_drive_without_it(how)
 
 
 def test_off_centre_stick_moves_nothing_and_lets_the_rider_drive():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.attendant = Velocity(0.002, -0.03)
     bench.run(1.0)
     assert bench.stopped
@@ -138,7 +138,7 @@ def test_off_centre_stick_moves_nothing_and_lets_the_rider_drive():
 
 
 def test_stuck_stick_is_ignored_after_30_s_until_it_returns_to_centre():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.attendant = Velocity(0.5)
     bench.run(29.5)
     assert bench.output.velocity != STILL
@@ -159,7 +159,7 @@ def test_stuck_stick_is_ignored_after_30_s_until_it_returns_to_centre():
 
 @pytest.mark.parametrize("repeat_delay_s", [0.25, 0.5, 0.65])
 def test_held_key_drives_without_a_stutter_and_stops_soon_after_release(repeat_delay_s):
-    bench = Bench()
+    bench = SupervisorBench()
     for key in (Velocity(0.5), Velocity(0.0, 1.0)):
         for step in range(30):
             bench.attendant = key if not step or step * 0.05 >= repeat_delay_s else None
@@ -173,7 +173,7 @@ def test_held_key_drives_without_a_stutter_and_stops_soon_after_release(repeat_d
 @pytest.mark.parametrize("gain", [0.0, -1.0, 0.2, 3.0])
 @pytest.mark.parametrize("command", ["forward", "left"])
 def test_odometry_that_disagrees_is_a_fault_within_70_cm_or_30_degrees(gain, command):
-    bench = Bench(use_lidar=False, turn_deg=90).arm()
+    bench = SupervisorBench(use_lidar=False, turn_deg=90).arm()
     bench.odometry_gain, true = gain, Pose()
     bench.blink() if command == "forward" else bench.imagine(command)
     while bench.status.moving:
@@ -209,14 +209,14 @@ def test_honest_base_that_lags_slips_and_veers_is_no_fault(speed_mps, gain, ramp
 
 
 def test_chair_that_is_pushed_while_disarmed_is_no_odometry_fault():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.coasting = Velocity(0.8, 0.5)
     bench.run(3.0)
     assert bench.status.fault == ""
 
 
 def test_new_blind_sector_is_named_once_and_forgotten_when_it_sees_again():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.ranges[200:240] = np.inf
     bench.run(5.0)
     named = "The lidar is blind from 20° left to 59° left."
@@ -227,7 +227,7 @@ def test_new_blind_sector_is_named_once_and_forgotten_when_it_sees_again():
 
 
 def test_emergency_stop_forgets_the_floor_and_a_halt_then_says_what_is_unseen():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.ranges[140:220] = np.nan
     for pressed in (True, False):
         bench.supervisor.on_e_stop(pressed, bench.now_s)
@@ -239,7 +239,7 @@ def test_emergency_stop_forgets_the_floor_and_a_halt_then_says_what_is_unseen():
 
 
 def test_odometry_that_is_reset_leaves_no_floor_remembered_in_the_wrong_place():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.pose = Pose(-0.8)
     bench.run(1.0)
     bench.ranges[140:220], bench.pose = np.nan, Pose()
@@ -249,7 +249,7 @@ def test_odometry_that_is_reset_leaves_no_floor_remembered_in_the_wrong_place():
 
 
 def test_base_in_a_slow_simulator_is_judged_in_the_simulators_time():
-    bench = Bench(use_lidar=False)
+    bench = SupervisorBench(use_lidar=False)
     step = bench.supervisor.step
     bench.supervisor.step, bench.odometry_gain = lambda now_s: step(now_s, 0.4 * now_s), 0.4
     bench.drive().run(7.0)
@@ -257,7 +257,7 @@ def test_base_in_a_slow_simulator_is_judged_in_the_simulators_time():
 
 
 def test_outside_fault_binds_the_rider_but_not_the_attendant():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.supervisor.on_outside_fault("a second publisher", bench.now_s)
     assert bench.arm().arm().stopped
     bench.attendant = Velocity(0.5)
@@ -266,7 +266,7 @@ def test_outside_fault_binds_the_rider_but_not_the_attendant():
 
 
 def test_supervisor_knows_when_the_first_silent_input_times_out():
-    bench = Bench()
+    bench = SupervisorBench()
     heard_s, bench.silent = bench.now_s, {"scan"}
     bench.run(0.2)
     assert bench.supervisor.next_timeout_s == pytest.approx(heard_s + 0.28)

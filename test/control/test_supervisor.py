@@ -12,11 +12,11 @@ from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.validation.errors import InputError
 
-from .bench import MODEL, Bench
+from .bench import MODEL, SupervisorBench
 
 
 def test_a_disarmed_chair_ignores_blinks_and_imagery():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.blink()
     bench.imagine("left")
     assert bench.stopped
@@ -24,7 +24,7 @@ def test_a_disarmed_chair_ignores_blinks_and_imagery():
 
 
 def test_arming_moves_nothing():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.imagery = (1.0, 0.0)
     bench.arm().imagery = (0.0, 0.0)
     bench.run(5)
@@ -34,7 +34,7 @@ def test_arming_moves_nothing():
 
 
 def test_a_short_clench_does_not_arm():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.begin_clench()
     bench.clenching = False
     bench.run(2)
@@ -43,28 +43,28 @@ def test_a_short_clench_does_not_arm():
 
 
 def test_any_clench_stops_and_disarms_in_the_same_step():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.begin_clench()
     assert bench.stopped
     assert bench.status.reason == "Stopped by a clench."
 
 
 def test_a_clench_whose_onset_was_lost_still_stops():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.clenching = True
     bench.step()
     assert bench.stopped
 
 
 def test_a_clench_wins_over_a_blink_in_the_same_chunk():
-    bench = Bench().arm()
+    bench = SupervisorBench().arm()
     bench.step(Gesture.CLENCH, Gesture.BLINK)
     assert bench.stopped
 
 
-@pytest.mark.parametrize("start", [Bench.arm, Bench.drive])
+@pytest.mark.parametrize("start", [SupervisorBench.arm, SupervisorBench.drive])
 def test_the_clench_that_stopped_the_chair_never_rearms_it(start):
-    bench = start(Bench())
+    bench = start(SupervisorBench())
     bench.begin_clench()
     bench.run(3)
     bench.finish_long_clench()
@@ -73,7 +73,7 @@ def test_the_clench_that_stopped_the_chair_never_rearms_it(start):
 
 
 def test_a_clench_begun_while_the_chair_rolls_does_not_arm():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.coasting = Velocity(0.1)
     bench.begin_clench()
     bench.coasting = None
@@ -82,7 +82,7 @@ def test_a_clench_begun_while_the_chair_rolls_does_not_arm():
 
 
 def test_nothing_is_commanded_until_the_arming_clench_ends():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.begin_clench()
     bench.step(Gesture.LONG_CLENCH)
     bench.blink()
@@ -92,7 +92,7 @@ def test_nothing_is_commanded_until_the_arming_clench_ends():
 
 
 def test_a_minute_without_a_blink_disarms_even_while_imagery_turns():
-    bench = Bench().arm()
+    bench = SupervisorBench().arm()
     bench.run(30)
     bench.blink()
     bench.imagery = (1.0, 0.0)
@@ -103,7 +103,7 @@ def test_a_minute_without_a_blink_disarms_even_while_imagery_turns():
 
 
 def test_one_blink_goes_two_metres_and_no_further():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     assert bench.output.velocity == Velocity(0.3)
     bench.run(20)
     assert bench.pose.x_m == pytest.approx(2.0, abs=0.02)
@@ -111,7 +111,7 @@ def test_one_blink_goes_two_metres_and_no_further():
 
 @pytest.mark.parametrize(("command", "seconds"), [("forward", 8), ("left", 3)])
 def test_a_lease_runs_out_when_the_wheels_are_too_slow_to_finish_it(command, seconds):
-    bench = Bench(speed_mps=0.1, turn_radps=0.1).arm()
+    bench = SupervisorBench(speed_mps=0.1, turn_radps=0.1).arm()
     bench.blink() if command == "forward" else bench.imagine(command)
     bench.run(seconds - 0.1)
     assert bench.output.velocity != STILL
@@ -121,7 +121,7 @@ def test_a_lease_runs_out_when_the_wheels_are_too_slow_to_finish_it(command, sec
 
 @pytest.mark.parametrize(("side", "degrees"), [("left", 30), ("right", -30)])
 def test_imagery_turns_thirty_degrees_on_the_spot(side, degrees):
-    bench = Bench().arm()
+    bench = SupervisorBench().arm()
     bench.imagine(side)
     bench.run(5)
     assert math.degrees(bench.pose.yaw_rad) == pytest.approx(degrees, abs=1)
@@ -129,7 +129,7 @@ def test_imagery_turns_thirty_degrees_on_the_spot(side, degrees):
 
 
 def test_imagery_bends_the_path_but_does_not_renew_forward():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.imagine("left")
     assert bench.output.velocity == Velocity(0.3, 0.5)
     bench.imagery = (1.0, 0.0)
@@ -138,7 +138,7 @@ def test_imagery_bends_the_path_but_does_not_renew_forward():
 
 
 def test_spoiled_windows_add_no_evidence():
-    bench = Bench().arm()
+    bench = SupervisorBench().arm()
     bench.spoiled = True
     bench.imagine("left")
     assert bench.status.commands == 0
@@ -164,7 +164,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_stops_the_chair_and_nothing_resumes_when_it_clears(fault):
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     name, value = FAULTS[fault]
     healthy = getattr(bench, name)
     setattr(bench, name, value)
@@ -179,14 +179,14 @@ def test_a_fault_stops_the_chair_and_nothing_resumes_when_it_clears(fault):
 
 
 def test_odometry_that_is_not_finite_stops_the_chair():
-    bench = Bench(use_lidar=False).drive()
+    bench = SupervisorBench(use_lidar=False).drive()
     bench.pose = Pose(math.nan)
     bench.step()
     assert bench.stopped
 
 
 def test_a_clench_with_a_fault_in_it_does_not_arm():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.begin_clench()
     bench.signal = SignalFault.RAILED
     bench.step()
@@ -196,7 +196,7 @@ def test_a_clench_with_a_fault_in_it_does_not_arm():
 
 
 def test_a_fresh_reading_does_not_cover_up_a_silence():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.silent = {"eeg"}
     bench.run(0.25)
     bench.now_s += 0.05
@@ -206,7 +206,7 @@ def test_a_fresh_reading_does_not_cover_up_a_silence():
 
 
 def test_a_supervisor_that_was_held_up_disarms():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.now_s += 0.22
     bench.step()
     assert bench.stopped
@@ -214,21 +214,21 @@ def test_a_supervisor_that_was_held_up_disarms():
 
 
 def test_the_count_is_one_that_the_driver_has_never_seen():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.report = DriverReport("", False, 41)
     assert bench.arm().output.enable_count == 42
 
 
 @pytest.mark.parametrize(("use_lidar", "armed"), [(True, False), (False, True)])
 def test_with_no_scan_the_chair_arms_only_if_told_that_there_is_no_lidar(use_lidar, armed):
-    bench = Bench(use_lidar=use_lidar)
+    bench = SupervisorBench(use_lidar=use_lidar)
     bench.silent = {"scan"}
     bench.run(1)
     assert bench.arm().status.armed is armed
 
 
 def test_the_emergency_stop_holds_until_it_is_released():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.supervisor.on_e_stop(True, bench.now_s)
     bench.step()
     assert bench.stopped
@@ -240,7 +240,7 @@ def test_the_emergency_stop_holds_until_it_is_released():
 
 
 def test_of_two_emergency_stops_the_pressed_one_wins():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.supervisor.on_e_stop(True, bench.now_s)
     bench.supervisor.on_e_stop(False, bench.now_s)
     bench.run(0.3)
@@ -248,18 +248,18 @@ def test_of_two_emergency_stops_the_pressed_one_wins():
 
 
 def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
-    assert "e_stop" in Bench(e_stop_timeout_s=0.3).arm().status.fault
+    assert "e_stop" in SupervisorBench(e_stop_timeout_s=0.3).arm().status.fault
 
 
 def test_the_stop_button_disarms():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.supervisor.on_stop_request(bench.now_s)
     bench.step()
     assert bench.stopped
 
 
 def test_an_obstacle_ends_the_lease_so_the_chair_stays_when_it_leaves():
-    bench = Bench().drive()
+    bench = SupervisorBench().drive()
     bench.wall_ahead(0.6)
     bench.step()
     assert bench.output.velocity == STILL
@@ -280,7 +280,7 @@ def attended(bench):
 
 
 def test_an_attendant_creeps_without_eeg_only_while_holding():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.silent = {"eeg", "decoder"}
     bench.run(1)
     attended(bench).attendant = None
@@ -289,7 +289,7 @@ def test_an_attendant_creeps_without_eeg_only_while_holding():
 
 
 def test_an_attendant_leaves_the_rider_disarmed():
-    bench = attended(Bench().drive())
+    bench = attended(SupervisorBench().drive())
     assert not bench.status.armed
     bench.attendant = STILL
     bench.run(1)
@@ -298,7 +298,7 @@ def test_an_attendant_leaves_the_rider_disarmed():
 
 
 def test_an_attendant_obeys_the_guard():
-    bench = attended(Bench())
+    bench = attended(SupervisorBench())
     bench.wall_ahead(0.58)
     bench.step()
     assert bench.output.velocity == STILL
@@ -306,7 +306,7 @@ def test_an_attendant_obeys_the_guard():
 
 @pytest.mark.parametrize("interruption", ["emergency stop", "clench", "stop button"])
 def test_an_interrupted_attendant_must_let_go_first(interruption):
-    bench = attended(Bench())
+    bench = attended(SupervisorBench())
     if interruption == "clench":
         bench.begin_clench()
     elif interruption == "stop button":
@@ -324,7 +324,7 @@ def test_an_interrupted_attendant_must_let_go_first(interruption):
 
 
 def test_a_dropout_of_a_held_control_is_no_letting_go():
-    bench = attended(Bench())
+    bench = attended(SupervisorBench())
     bench.begin_clench()
     held, bench.attendant = bench.attendant, None
     bench.run(0.6)
@@ -334,7 +334,7 @@ def test_a_dropout_of_a_held_control_is_no_letting_go():
 
 
 def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue():
-    bench = attended(Bench())
+    bench = attended(SupervisorBench())
     bench.signal = SignalFault.RAILED
     bench.run(0.5)
     bench.signal = SignalFault.NONE
@@ -343,7 +343,7 @@ def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue():
 
 
 def test_an_attendants_nan_moves_nothing():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.attendant = Velocity(math.nan)
     bench.run(0.5)
     assert bench.stopped
@@ -353,7 +353,7 @@ def test_an_attendants_nan_moves_nothing():
     ("wait_s", "command"), [(1, Command.FORWARD), (3, Command.LEFT), (5, Command.RIGHT)]
 )
 def test_scanning_takes_the_highlighted_choice(wait_s, command):
-    bench = Bench(model=None)
+    bench = SupervisorBench(model=None)
     assert bench.status.highlight is Command.NONE
     bench.arm().run(wait_s)
     assert bench.status.highlight is command
@@ -363,7 +363,7 @@ def test_scanning_takes_the_highlighted_choice(wait_s, command):
 
 
 def test_a_blink_that_ends_just_after_the_highlight_moved_takes_the_one_before():
-    bench = Bench(model=None).arm()
+    bench = SupervisorBench(model=None).arm()
     bench.run(2.2)
     assert bench.status.highlight is Command.LEFT
     bench.blink()
@@ -371,7 +371,7 @@ def test_a_blink_that_ends_just_after_the_highlight_moved_takes_the_one_before()
 
 
 def test_every_arming_command_and_stop_is_logged():
-    bench = Bench()
+    bench = SupervisorBench()
     bench.log.clear()
     bench.drive().imagine("right")
     bench.begin_clench()
@@ -393,7 +393,7 @@ ACTS = st.lists(
 @settings(max_examples=150)
 @given(ACTS, st.sampled_from([MODEL, None]), st.booleans())
 def test_no_order_of_the_riders_events_moves_a_disarmed_chair(acts, model, start_moving):
-    bench = Bench(model, use_lidar=False)
+    bench = SupervisorBench(model, use_lidar=False)
     if start_moving:
         bench.drive()
     clean_clench = False

@@ -11,7 +11,7 @@ from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-from testbed.boards.driver_bench import FORWARD, Bench, corrupt, cut
+from testbed.boards.driver_bench import FORWARD, DriverBench, corrupt, cut
 
 
 def portless():
@@ -21,7 +21,7 @@ def portless():
 
 
 def test_cmd_vel_alone_moves_nothing():
-    bench = Bench()
+    bench = DriverBench()
     bench.command = FORWARD
     assert bench.stays_still()
     assert bench.driver.output == STILL
@@ -119,7 +119,7 @@ FAULTS = {
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_brakes_within_half_a_second_and_nothing_resumes(name):
     inject, reason = FAULTS[name]
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     assert bench.board.wheels_mps == (0.3, 0.3)
     inject(bench)
     bench.until(lambda: bench.board.braking, 0.45)
@@ -141,7 +141,7 @@ class OldFirmware(EmulatedBoard):
 
 
 def test_old_firmware_drives_and_its_held_fault_is_named_at_each_arming():
-    bench = Bench(OldFirmware()).arm()
+    bench = DriverBench(OldFirmware()).arm()
     bench.board.encoder_gains = (0, 1)
     assert "encoder is lost" in bench.run(1.0).driver.report.fault
     bench.board.encoder_gains, bench.count = (1, 1), 0
@@ -153,7 +153,7 @@ def test_old_firmware_drives_and_its_held_fault_is_named_at_each_arming():
 
 
 def test_a_tap_on_the_emergency_stop_between_two_reports_still_trips():
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     bench.board.emergency_stop = True
     bench.board.receive(b"", bench.now_s)
     bench.board.emergency_stop = False
@@ -161,7 +161,7 @@ def test_a_tap_on_the_emergency_stop_between_two_reports_still_trips():
 
 
 def test_one_spoiled_frame_is_ridden_out():
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     bench.up = bench.down = corrupt(0.2)
     bench.run(0.02)
     bench.up = bench.down = bytes
@@ -169,14 +169,14 @@ def test_one_spoiled_frame_is_ridden_out():
 
 
 def test_a_board_that_repeats_one_frame_counts_as_silent():
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     last = bench.board.step(bench.now_s + 0.02)
     bench.up = lambda data: last
     assert "fell silent" in bench.run(0.4).driver.report.last_trip
 
 
 def test_a_board_that_never_takes_the_arming_trips():
-    bench = Bench().run(0.2)
+    bench = DriverBench().run(0.2)
     reader = FrameReader()
     bench.down = lambda data: b"".join(
         encode(Frame(Message.STOP, frame.sequence, b"")) for frame in reader.read(data)
@@ -198,7 +198,7 @@ def test_a_thawed_driver_does_not_act_on_its_backlog():
 
 @pytest.mark.parametrize("by_disarming", [True, False])
 def test_a_stop_does_not_wait_for_the_rate_limit(by_disarming):
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     now_s = bench.now_s + 0.001
     assert bench.driver.step(now_s) == b""
     if by_disarming:
@@ -211,7 +211,7 @@ def test_a_stop_does_not_wait_for_the_rate_limit(by_disarming):
 
 
 def test_shutdown_stops_the_board_for_good():
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     bench.board.receive(bench.driver.shutdown(), bench.now_s)
     assert bench.board.braking
     assert not bench.driver.report.enabled
@@ -219,7 +219,7 @@ def test_shutdown_stops_the_board_for_good():
 
 @pytest.mark.parametrize(("driver_mps", "board_mps"), [(0.4, 0.6), (1.0, 0.4)])
 def test_a_fast_command_is_slowed_along_its_arc(driver_mps, board_mps):
-    bench = Bench(EmulatedBoard(board_mps), max_speed_mps=driver_mps).arm(Velocity(0.9, 0.9))
+    bench = DriverBench(EmulatedBoard(board_mps), max_speed_mps=driver_mps).arm(Velocity(0.9, 0.9))
     output = bench.driver.output
     assert output.linear_mps == pytest.approx(output.angular_radps)
     assert max(output.wheels_mps(Chair().track_m)) == pytest.approx(0.4)
@@ -238,20 +238,20 @@ def test_a_fast_command_is_slowed_along_its_arc(driver_mps, board_mps):
     ],
 )
 def test_a_foreign_board_is_refused_by_name(info, complaint):
-    bench = Bench()
+    bench = DriverBench()
     bench.up = lambda data: encode(Frame(Message.INFO, 1, info))
     assert complaint in bench.run(4.0).driver.report.fault
 
 
 def test_a_board_that_stays_deaf_is_reported():
-    bench = Bench()
+    bench = DriverBench()
     bench.up = cut
     assert "waiting" in bench.run(2.0).driver.report.fault
     assert "does not answer" in bench.run(2.0).driver.report.fault
 
 
 def test_odometry_follows_the_wheels_and_does_not_jump_at_a_reset():
-    bench = Bench().arm(Velocity(-0.3, 0))
+    bench = DriverBench().arm(Velocity(-0.3, 0))
     bench.command = STILL
     odometry = bench.run(0.5).driver.odometry
     assert odometry.pose.x_m == pytest.approx(-bench.travel_m, abs=0.001)
@@ -266,7 +266,7 @@ def test_odometry_follows_the_wheels_and_does_not_jump_at_a_reset():
 
 
 def test_more_armings_than_a_byte_holds():
-    bench = Bench().run(0.2)
+    bench = DriverBench().run(0.2)
     for count in range(1, 300):
         bench.count, bench.command = count, FORWARD
         assert not bench.run(0.1).board.braking

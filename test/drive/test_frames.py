@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
 from mi_bci_nodes.drive.protocol import DRIVE, Message
 from test.drive.strategies import BYTE, FRAMES
-from testbed.boards.driver_bench import Bench
+from testbed.boards.driver_bench import DriverBench
 
 EXAMPLE = Frame(Message.DRIVE, 7, DRIVE.pack(1, 300, -300))
 
@@ -59,7 +59,7 @@ ANSWERS = st.builds(
 
 @given(st.lists(ANSWERS.map(encode) | st.binary()))
 def test_nothing_that_a_board_sends_crashes_or_enables_the_driver(answers):
-    bench = Bench().run(0.1)
+    bench = DriverBench().run(0.1)
     for answer in answers:
         bench.driver.on_bytes(answer, bench.now_s)
         assert not bench.run(0.02).driver.report.enabled

@@ -7,7 +7,7 @@ from mi_bci_nodes.drive.driver import Driver
 from mi_bci_nodes.drive.port import SerialPort
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.validation.errors import InputError
-from testbed.boards.driver_bench import FORWARD, CabledBench
+from testbed.boards.driver_bench import FORWARD, CabledDriverBench
 
 
 @pytest.mark.parametrize(
@@ -44,14 +44,14 @@ def test_a_forbidden_port_names_the_group(terminal):
 
 
 def test_a_second_driver_cannot_open_the_port(terminal):
-    bench = CabledBench(terminal).arm()
+    bench = CabledDriverBench(terminal).arm()
     with pytest.raises(InputError, match="in use"):
-        CabledBench(terminal)
+        CabledDriverBench(terminal)
     assert bench.run(0.5).driver.report.enabled
 
 
 def test_an_unplugged_port_comes_back_disarmed(terminal):
-    bench = CabledBench(terminal).arm()
+    bench = CabledDriverBench(terminal).arm()
     terminal.unplug()
     bench.until(lambda: bench.board.braking, 0.25)
     assert "was lost" in bench.driver.report.last_trip
@@ -63,16 +63,16 @@ def test_an_unplugged_port_comes_back_disarmed(terminal):
 
 
 def test_closing_writes_a_stop_and_frees_the_port(terminal):
-    bench = CabledBench(terminal).arm()
+    bench = CabledDriverBench(terminal).arm()
     bench.port.close(bench.driver)
     bench.board.receive(terminal.read(), bench.now_s)
     assert bench.board.braking
     bench.run(1.0)
-    assert CabledBench(terminal).arm().board.wheels_mps == (0.3, 0.3)
+    assert CabledDriverBench(terminal).arm().board.wheels_mps == (0.3, 0.3)
 
 
 def test_a_port_that_takes_no_more_bytes_is_dropped_rather_than_waited_for(terminal):
-    bench = CabledBench(terminal, controller="sabertooth")
+    bench = CabledDriverBench(terminal, controller="sabertooth")
     for tick in range(100_000):
         bench.port.exchange(bench.driver, tick * 0.04)
         if "was lost" in bench.driver.report.fault:

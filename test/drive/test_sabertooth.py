@@ -3,12 +3,12 @@ import pytest
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from mi_bci_nodes.drive.sabertooth import Command, packet, ramp_time_s
 from test.drive.sabertooth import EmulatedSabertooth
-from testbed.boards.driver_bench import FORWARD, CabledBench, cut
+from testbed.boards.driver_bench import FORWARD, CabledDriverBench, cut
 
 
 @pytest.fixture
 def bench(terminal):
-    return CabledBench(terminal, EmulatedSabertooth(), controller="sabertooth")
+    return CabledDriverBench(terminal, EmulatedSabertooth(), controller="sabertooth")
 
 
 def packets(bench, seconds):
@@ -47,7 +47,9 @@ def test_the_user_is_told_which_rules_it_cannot_meet(bench):
 
 
 def test_power_is_capped(terminal):
-    bench = CabledBench(terminal, EmulatedSabertooth(), controller="sabertooth", max_speed_mps=1.0)
+    bench = CabledDriverBench(
+        terminal, EmulatedSabertooth(), controller="sabertooth", max_speed_mps=1.0
+    )
     assert bench.arm(Velocity(1.0, 0)).board.power == [38, 38]
 
 

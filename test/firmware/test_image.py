@@ -7,14 +7,14 @@ import pytest
 from mi_bci_nodes.drive import protocol
 from mi_bci_nodes.drive.motion import STILL, Velocity
 from testbed.boards import build
-from testbed.boards.driver_bench import FAULTS, FORWARD, CabledBench
+from testbed.boards.driver_bench import FAULTS, FORWARD, CabledDriverBench
 
 from .host import Host
 
 
 @pytest.fixture
 def bench(boot, terminal):
-    return CabledBench(terminal, boot())
+    return CabledDriverBench(terminal, boot())
 
 
 def test_no_output_is_ever_high_before_the_wheels_are_enabled(boot):
@@ -114,7 +114,7 @@ def test_a_flood_of_greetings_does_not_starve_the_control_loop(boot):
 
 
 def test_open_loop_drives_without_encoders_and_says_so(boot, terminal):
-    bench = CabledBench(terminal, boot("-DOPEN_LOOP=1"))
+    bench = CabledDriverBench(terminal, boot("-DOPEN_LOOP=1"))
     bench.board.encoder_gains = (0, 0)
     odometry = bench.arm().run(2.0).driver.odometry
     assert tuple(bench.board.duty) == pytest.approx((1 / 6, 1 / 6), abs=0.01)

@@ -20,7 +20,7 @@ from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
 from test.eeg.formats import writers
 from test.fuzz.mutations import mutated
-from testbed.boards.driver_bench import Bench
+from testbed.boards.driver_bench import DriverBench
 
 _SAMPLES = 14
 _EEG = writers.EEG_UV[:, :_SAMPLES].T + 0.25
@@ -176,7 +176,7 @@ def occupancy_map(random, folder):
 
 @cache
 def _driver_bench():
-    return Bench().run(0.1)
+    return DriverBench().run(0.1)
 
 
 def serial_frames(random, _):

@@ -12,7 +12,7 @@ STEP_S = 0.02
 CRUISE_RADPS = 0.3 / Chair().wheel_radius_m
 
 
-class Bench:
+class PhysicsBench:
     """The real driver, and wheels that do as they are told in the simulator's time."""
 
     def __init__(self):
@@ -40,14 +40,14 @@ class Bench:
 
 @pytest.mark.parametrize("pace", [1.0, 0.5])
 def test_the_watchdog_keeps_real_time_whatever_the_simulators_pace(pace):
-    bench = Bench()
+    bench = PhysicsBench()
     assert bench.run(3.0, pace=pace) == pytest.approx(CRUISE_RADPS)
     assert bench.driver.odometry.pose.x_m == pytest.approx(bench.angle_rad * 0.17, abs=0.01)
     assert bench.run(0.44, pace=pace, driver_alive=False) == 0
 
 
 def test_a_pause_stops_the_wheels_for_good_but_latches_no_encoder_fault():
-    bench = Bench()
+    bench = PhysicsBench()
     assert bench.run(1.0) > 0
     assert bench.run(0.24, pace=0) == 0
     bench.run(2.0, pace=0)
@@ -59,7 +59,7 @@ def test_a_pause_stops_the_wheels_for_good_but_latches_no_encoder_fault():
 
 @pytest.mark.parametrize("late_s", [0.3, 1.0])
 def test_a_wheel_command_that_comes_late_never_faults_the_board_for_good(late_s):
-    bench = Bench()
+    bench = PhysicsBench()
     bench.run(late_s + 0.06, grip=0.0)
     assert (bench.run(1.0) > 0) == (late_s == 0.3)
     bench.run(2.0, count=0)

@@ -32,7 +32,7 @@ def top_speed_degps(path):
     return max(steps) / PERIOD_S
 
 
-class Bench:
+class SessionBench:
     def __init__(self, output="serial", plan=None, limb=None, range_check=None, device=DEVICE):
         """`limb` is what each joint is like. Without one, the joints are ideal."""
         self.plan = plan or brisk()

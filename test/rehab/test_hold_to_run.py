@@ -9,12 +9,12 @@ from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
 
-from .bench import Bench, top_speed_degps
+from .bench import SessionBench, top_speed_degps
 
 
 @pytest.fixture(params=OUTPUTS)
 def stretched(request):
-    bench = Bench(request.param).moving()
+    bench = SessionBench(request.param).moving()
     bench.clench()
     return bench.run(1)
 

@@ -7,7 +7,7 @@ from mi_bci_nodes.rehab.actuation.servo_memory import ServoMemory, memory_path
 from mi_bci_nodes.rehab.trial import Phase
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
 
-from .bench import DEVICE, Bench
+from .bench import DEVICE, SessionBench
 
 
 def lose_supply(bench):
@@ -24,7 +24,7 @@ def restart_driver(bench, path):
 
 @pytest.fixture
 def bench():
-    return Bench(limb=SimulatedJoint(stiffness_per_deg=0))
+    return SessionBench(limb=SimulatedJoint(stiffness_per_deg=0))
 
 
 @pytest.mark.parametrize("restart", ["never", "before the loss", "after the loss"])

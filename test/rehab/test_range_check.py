@@ -6,7 +6,7 @@ from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import Phase
 from mi_bci_nodes.validation.errors import InputError
 
-from .bench import Bench, brisk, top_speed_degps
+from .bench import SessionBench, brisk, top_speed_degps
 
 
 def extremes(path, joint):
@@ -25,7 +25,7 @@ def check(bench, seconds):
 
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_each_joint_is_moved_slowly_each_way_and_the_plan_then_keeps_to_its_limits(output):
-    bench = Bench(output, brisk("sit_stand", repetitions=1))
+    bench = SessionBench(output, brisk("sit_stand", repetitions=1))
     left_down, right_down, left_up, right_up = (check(bench, s) for s in (0.8, 1.2, 2, 3))
     assert right_down < left_down < -5 < 15 < left_up < right_up < 30
     assert top_speed_degps(bench.path) <= 10.05
@@ -42,7 +42,7 @@ def test_each_joint_is_moved_slowly_each_way_and_the_plan_then_keeps_to_its_limi
 )
 def test_neither_the_check_nor_a_trial_goes_beyond_the_plan_or_a_given_limit(given, end_deg):
     plan = brisk("left_hand", repetitions=1, still_trials=0)
-    bench = Bench(plan=plan, range_check=RangeCheck(plan, given))
+    bench = SessionBench(plan=plan, range_check=RangeCheck(plan, given))
     bench.press(HoldAction.CHECK).until(Phase.HALTED).release().run(0.5)
     assert bench.session.check_range(bench.now_s) == ""
     assert bench.until(Phase.HALTED).pose["left_hand"] == pytest.approx(end_deg, abs=0.05)
@@ -54,7 +54,7 @@ def test_neither_the_check_nor_a_trial_goes_beyond_the_plan_or_a_given_limit(giv
 
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_check_that_nobody_holds_goes_five_degrees_for_each_request(output):
-    bench = Bench(output)
+    bench = SessionBench(output)
     for angle_deg in (5, 10):
         assert bench.session.check_range(bench.now_s) == ""
         assert bench.run(3).pose["left_hand"] == pytest.approx(angle_deg, abs=0.3)
@@ -63,28 +63,28 @@ def test_a_check_that_nobody_holds_goes_five_degrees_for_each_request(output):
 
 
 def test_where_the_check_is_required_no_trial_begins_until_every_joint_has_its_limit():
-    bench = Bench(range_check=RangeCheck(brisk(), required=True))
+    bench = SessionBench(range_check=RangeCheck(brisk(), required=True))
     for joint in ("left_hand", "right_hand"):
         assert f"{joint} has not been checked" in bench.session.resume(bench.now_s)
         check(bench, 1)
     bench.resume()
 
 
-@pytest.mark.parametrize("halt", [Bench.clench, lambda bench: setattr(bench, "eeg", False)])
+@pytest.mark.parametrize("halt", [SessionBench.clench, lambda bench: setattr(bench, "eeg", False)])
 def test_a_clench_or_lost_eeg_halts_the_check_although_it_is_held(halt):
-    bench = Bench().press(HoldAction.CHECK).run(1)
+    bench = SessionBench().press(HoldAction.CHECK).run(1)
     halt(bench)
     assert 1 < bench.run(2).last_moved_s - 1 <= 1.3
 
 
 def test_the_check_does_not_begin_where_a_clench_would_go_unheard():
-    bench = Bench()
+    bench = SessionBench()
     bench.eeg = False
     assert "EEG" in bench.run(1).session.check_range(bench.now_s)
 
 
 def test_a_limit_is_set_only_where_the_check_took_the_joint_and_the_next_begins_from_rest():
-    bench = Bench(plan=brisk("left_hand", still_trials=0)).moving()
+    bench = SessionBench(plan=brisk("left_hand", still_trials=0)).moving()
     bench.clench()
     assert "Move left_hand out" in bench.run(1).session.set_limit(bench.now_s)
     assert "not at rest" in bench.session.check_range(bench.now_s)

@@ -12,7 +12,7 @@ from mi_bci_nodes.rehab.session import PERIOD_S
 from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
 from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedJoint
 
-from .bench import DEVICE, Bench, brisk, top_speed_degps
+from .bench import DEVICE, SessionBench, brisk, top_speed_degps
 
 RELAXED = KINDS_OF_LIMB["relaxed"]
 NO_EFFORT = {name: replace(one, effort=math.inf) for name, one in DEVICE.items()}
@@ -22,7 +22,7 @@ def bench_of(name="left_hand", limb=RELAXED, device=NO_EFFORT, **changes):
     """By default the device reports no effort, so that only its angles tell of resistance."""
     movement = replace(brisk(name).movements[-1], **changes)
     plan = brisk(name, movements=(movement,), repetitions=2, still_trials=0)
-    bench = Bench("trajectory", plan, limb, device=device)
+    bench = SessionBench("trajectory", plan, limb, device=device)
     bench.joint = movement.joints[0]
     return bench
 
@@ -86,7 +86,7 @@ def test_a_jammed_ankle_is_logged_as_resisted_and_not_as_moved():
 
 
 HALTS = {
-    "clench": Bench.clench,
+    "clench": SessionBench.clench,
     "stop button": lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s),
 }
 
@@ -214,7 +214,7 @@ def test_a_controller_that_restarts_from_a_lagging_joint_halts_and_does_not_forc
 @pytest.mark.parametrize("output", ["serial", "trajectory"])
 @pytest.mark.parametrize(("name", "speed_degps"), [("demo", 30), ("stand", 15)])
 def test_an_open_loop_device_is_slower_and_claims_no_measurement(output, name, speed_degps):
-    bench = Bench(output, brisk(name, repetitions=1, still_trials=0), RELAXED)
+    bench = SessionBench(output, brisk(name, repetitions=1, still_trials=0), RELAXED)
     if output == "trajectory":
         bench.orthosis.link = TrajectoryLink(DEVICE, open_loop=True)
     bench.run(1).resume().until(Phase.DONE)

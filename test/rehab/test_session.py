@@ -13,7 +13,7 @@ from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus, stage
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Therapist
 
-from .bench import DEVICE, OTHER, SHARES, Bench, brisk, top_speed_degps
+from .bench import DEVICE, OTHER, SHARES, SessionBench, brisk, top_speed_degps
 
 
 @pytest.fixture(params=OUTPUTS)
@@ -23,7 +23,7 @@ def output(request):
 
 @pytest.fixture
 def bench(output):
-    return Bench(output)
+    return SessionBench(output)
 
 
 def assert_within_plan(bench):
@@ -36,7 +36,9 @@ def assert_within_plan(bench):
 
 @pytest.mark.parametrize("name", shipped_plans())
 def test_nothing_moves_outside_a_trial_or_the_plans_range_or_speed(output, name):
-    bench = Bench(output, brisk(name, repetitions=1, still_trials=1)).resume().until(Phase.DONE)
+    bench = (
+        SessionBench(output, brisk(name, repetitions=1, still_trials=1)).resume().until(Phase.DONE)
+    )
     assert [one.moved for one in bench.trials] == [one.label != "rest" for one in bench.trials]
     assert len(bench.trials) == bench.plan.trials
     assert_within_plan(bench.run(2))
@@ -60,7 +62,7 @@ def test_nothing_moves_outside_a_trial_or_the_plans_range_or_speed(output, name)
     ids=["cued", "opposite", "rest", "only between trials"],
 )
 def test_only_the_cued_imagery_moves_the_limb(decision, imagines, answers):
-    bench = Bench(plan=brisk(decision=decision))
+    bench = SessionBench(plan=brisk(decision=decision))
     bench.imagines = imagines
     bench.resume().until(Phase.DONE)
     assert {one.label: one.answer for one in bench.trials} == answers
@@ -69,7 +71,7 @@ def test_only_the_cued_imagery_moves_the_limb(decision, imagines, answers):
 
 @pytest.mark.parametrize("decision", ["evidence", "vote"])
 def test_windows_spoiled_by_blinks_move_nothing(decision):
-    bench = Bench(plan=brisk(decision=decision))
+    bench = SessionBench(plan=brisk(decision=decision))
     bench.spoiling = True
     assert not bench.resume().until(Phase.DONE).last_moved_s
 
@@ -78,7 +80,7 @@ def test_a_side_that_the_decoder_favours_at_rest_today_needs_more_evidence(monke
     """A steady lead of 0.4 is enough for a patient whose rest is quiet."""
     monkeypatch.setitem(SHARES, "faint", (0.5, 0.1))
     plan = brisk("left_hand", repetitions=3, still_trials=0, rest_s=5)
-    quiet, biased = Bench(plan=plan), Bench(plan=plan)
+    quiet, biased = SessionBench(plan=plan), SessionBench(plan=plan)
     quiet.imagines = lambda status: "faint" if status.phase is Phase.IMAGERY else ""
     biased.imagines = lambda status: "faint"
     assert all(one.moved for one in quiet.resume().until(Phase.DONE).trials)
@@ -95,7 +97,7 @@ def test_a_lasting_lead_outweighs_a_short_and_confident_one(lead, windows, answe
 
 
 def test_imagery_in_a_still_trial_is_logged_and_moves_nothing():
-    bench = Bench(plan=brisk("left_hand", repetitions=1, still_trials=3))
+    bench = SessionBench(plan=brisk("left_hand", repetitions=1, still_trials=3))
     bench.imagines = lambda status: "left" if status.label == "rest" else ""
     assert not bench.resume().until(Phase.DONE).last_moved_s
     assert sorted(one.answer for one in bench.trials) == ["left", "left", "left", "rest"]
@@ -108,7 +110,7 @@ def test_nothing_begins_without_the_therapist(bench):
 
 
 HALTS = {
-    "clench": (Bench.clench, "clench"),
+    "clench": (SessionBench.clench, "clench"),
     "clench whose onset was lost": (lambda bench: setattr(bench, "clenching", True), "clenched"),
     "stop button": (lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s), "button"),
     "lost EEG": (lambda bench: setattr(bench, "eeg", False), "no fresh EEG"),
@@ -206,7 +208,7 @@ def test_an_invalid_decoder_output_halts(bench):
 
 
 def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():
-    bench = Bench()
+    bench = SessionBench()
     bench.orthosis.board = EmulatedServoBoard({**DEVICE, "right_hand": Limits(0, 30, 90)})
     assert "movements.right.range_deg reaches 50°" in bench.run(1).session.resume(bench.now_s)
 
@@ -222,14 +224,14 @@ def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():
     ids=["too easy", "too hard", "no sign of imagery", "wrong"],
 )
 def test_the_threshold_adapts_between_blocks_within_the_plans_bounds(tries, thresholds):
-    bench = Bench(plan=brisk(blocks=3, threshold=0.65, threshold_range=(0.58, 0.72)))
+    bench = SessionBench(plan=brisk(blocks=3, threshold=0.65, threshold_range=(0.58, 0.72)))
     bench.imagines = tries
     bench.resume().until(Phase.DONE)
     assert [one.threshold for one in bench.trials] == [x for x in thresholds for _ in range(4)]
 
 
 def test_the_feedback_rises_with_the_cued_imagery():
-    bench = Bench().resume().until(Phase.IMAGERY)
+    bench = SessionBench().resume().until(Phase.IMAGERY)
     levels = [stage(bench.run(0.6).status).feedback for _ in range(3)]
     assert levels[0] == 0 < levels[1] < levels[2] < 1
 

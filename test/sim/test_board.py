@@ -2,7 +2,7 @@
 
 import pytest
 
-from testbed.boards.driver_bench import TICK_S, Bench
+from testbed.boards.driver_bench import TICK_S, DriverBench
 
 
 def roll(bench, seconds, grip, start_m):
@@ -15,7 +15,7 @@ def roll(bench, seconds, grip, start_m):
 
 
 def test_fed_travel_is_what_the_encoders_count_and_watch():
-    bench = Bench().arm()
+    bench = DriverBench().arm()
     before_m = bench.driver.odometry.pose.x_m
     end_m = roll(bench, 2.0, 0.5, start_m=40.0)
     assert bench.driver.odometry.pose.x_m - before_m == pytest.approx(0.3, abs=0.01)

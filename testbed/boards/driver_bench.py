@@ -22,7 +22,7 @@ def corrupt(share):
     return lambda data: bytes(b ^ 0x24 if dice.random() < share else b for b in data)
 
 
-class Bench:
+class DriverBench:
     """Set `count` or `command` to None to silence it. `down` and `up` alter bytes on the wire."""
 
     def __init__(self, board=None, **settings):
@@ -79,7 +79,7 @@ class Bench:
         return self.travel_m == before_m and not self.driver.report.enabled
 
 
-class CabledBench(Bench):
+class CabledDriverBench(DriverBench):
     """The same, through pyserial and a pseudo-terminal."""
 
     def __init__(self, terminal, board=None, **settings):
