@@ -8,6 +8,8 @@ theme:
   highlightjs: false  # It would be fetched from another host.
   navigation_depth: 3
 
+extra_css: [style.css]
+
 validation:
   omitted_files: warn
   absolute_links: warn
