@@ -5,10 +5,10 @@ import re
 import shlex
 
 from mi_bci_nodes.cli.main import COMMANDS, _parser
-from test.conftest import ROOT
+from testbed import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
-FOLDERS = "benchmarks|config|docs|firmware|launch|mi_bci_nodes|scripts|test|urdf|worlds"
+FOLDERS = "benchmarks|config|docs|firmware|launch|mi_bci_nodes|scripts|test|testbed|urdf|worlds"
 
 
 def _found(pattern, pages=PAGES):

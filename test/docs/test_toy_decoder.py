@@ -6,8 +6,8 @@ from mi_bci_nodes.decoding import decoders
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
 from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
-from test.conftest import ROOT
 from test.decoding.rhythms import calibration
+from testbed import ROOT
 
 
 def test_the_toy_decoder_learns(tmp_path, monkeypatch):
