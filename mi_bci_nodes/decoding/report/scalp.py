@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
 from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ
 from mi_bci_nodes.decoding.report.drawing import GREY, literal, new_figure
@@ -19,6 +18,7 @@ _BANDS = [f"{name.capitalize()}, {low:g}–{high:g} Hz" for name, (low, high) in
 _REACH = 0.22
 """How far from an electrode the scalp is coloured, in head radii. Beyond, nothing was measured."""
 _NAMED_UP_TO = 16
+_PIXELS = 200
 _INION_RAD = np.radians(115)
 """From the vertex to the outline of the head."""
 
@@ -39,9 +39,9 @@ def _places() -> dict[str, tuple[float, float]]:
 
 
 def scalp_figure(change_db: Mapping[str, Array], labels: Sequence[str]) -> Figure:
-    """From each class's bands × channels. Bars stand in where the places are unknown."""
+    """From each class's bands × channels. Bars stand in for one channel, or for unknown places."""
     rows = [row for row, label in enumerate(labels) if _place(label)]
-    on_head = 2 * len(rows) > len(labels)
+    on_head = len(rows) > 1 and 2 * len(rows) > len(labels)
     if not on_head:
         rows = list(range(len(labels)))
     limit = max(0.5, *(np.abs(change[:, rows]).max() for change in change_db.values()))
@@ -60,16 +60,28 @@ def scalp_figure(change_db: Mapping[str, Array], labels: Sequence[str]) -> Figur
 
 
 def _draw_head(axes: Axes, values: Array, labels: Sequence[str], scale: ScalarMappable) -> None:
+    """MNE's topographic map, left blank away from the electrodes."""
     places = np.array([_place(label) for label in labels])
+    # MNE cannot triangulate electrodes that lie exactly on one circle or line, as a Muse's do.
+    jitter = np.random.default_rng(0).uniform(-1e-3, 1e-3, places.shape)
     edge = 1.18
-    x, y = np.meshgrid(*[np.linspace(-edge, edge, 280)] * 2)
-    squared = (x[..., None] - places[:, 0]) ** 2 + (y[..., None] - places[:, 1]) ** 2
-    weights = 1 / (squared + 0.01) ** 3
-    measured = (squared.min(axis=-1) < _REACH**2) & (np.hypot(x, y) <= 1)
-    field = np.where(measured, weights @ values / weights.sum(-1), np.nan)
-    axes.imshow(scale.to_rgba(field), origin="lower", extent=(-edge, edge, -edge, edge))
-    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY))
-    axes.plot([-0.12, 0, 0.12], [0.99, 1.14, 0.99], color=GREY, linewidth=1)
+    image, _ = mne.viz.plot_topomap(
+        values,
+        places + jitter,
+        axes=axes,
+        sphere=(0.0, 0.0, 0.0, 1.0),
+        cmap=scale.get_cmap(),
+        vlim=scale.get_clim(),
+        extrapolate="head",
+        contours=0,
+        sensors=False,
+        res=_PIXELS,
+        show=False,
+    )
+    left, right, bottom, top = image.get_extent()
+    x, y = np.meshgrid(np.linspace(left, right, _PIXELS), np.linspace(bottom, top, _PIXELS))
+    nearest = np.hypot(x[..., None] - places[:, 0], y[..., None] - places[:, 1]).min(axis=-1)
+    image.set_data(np.ma.masked_where(nearest > _REACH, image.get_array()))
     if len(labels) <= _NAMED_UP_TO:
         backing = {"facecolor": "white", "alpha": 0.7, "pad": 0.8, "linewidth": 0}
         for label, (across, up) in zip(labels, places, strict=True):

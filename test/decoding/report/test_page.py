@@ -13,6 +13,7 @@ from matplotlib.image import imread
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.report import sections
 from mi_bci_nodes.decoding.report.page import render_report
+from mi_bci_nodes.decoding.report.scalp import scalp_figure
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
@@ -92,6 +93,18 @@ def test_the_hemispheres_are_not_swapped_on_the_maps():
     left_hand_centre, right_hand_centre = np.quantile(outline[[0, -1]], [0.2, 0.8])
     # C4 of the first head and C3 of the second both lie between the heads' centres.
     assert left_hand_centre < blue.min() < blue.max() < right_hand_centre
+
+
+@pytest.mark.parametrize("labels", ["C3", "C3 C4", "C3 C1 Cz C2 C4", "TP9 AF7 AF8 TP10"])
+def test_electrodes_that_are_few_or_in_a_line_or_a_circle_are_drawn(labels):
+    labels = labels.split()
+    axes = scalp_figure({"left": np.full((2, len(labels)), -2.0)}, labels).axes[0]
+    if len(labels) == 1:
+        assert [bar.get_height() for bar in axes.patches] == [-2]
+    else:
+        field = axes.images[0].get_array()
+        assert np.allclose(field.compressed(), -2, atol=0.01)
+        assert 0.02 < field.count() / field.size < 0.3
 
 
 def test_a_dead_recording_gets_reasons_in_place_of_figures(model):
