@@ -124,7 +124,7 @@ MODULES = {
     "sim.terminal": "sim.boards.pseudo_terminal",
     "sim.world": "sim.worlds.world",
     "stage": "wording.stage",
-    "yaml_fields": "validation.yaml_fields",
+    "yaml_fields": "validation.schema",
     "yaml_file": "validation.yaml_file",
 }
 """A released module's path, and its path today."""
@@ -170,6 +170,10 @@ NAMES = {
         "synthetic_repertoire": "synthetic_clips",
     },
     "system.realtime": {"be_punctual": "request_realtime_priority"},
+    "validation.settings": {
+        "Declaration": "validation.schema:Declaration",
+        "Value": "validation.schema:Value",
+    },
 }
 """For a module's path today, the names that it was released with, and what they are today.
 

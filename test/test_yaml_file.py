@@ -1,7 +1,7 @@
 import pytest
 
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.yaml_fields import check_version
+from mi_bci_nodes.validation.schema import check_version
 from mi_bci_nodes.validation.yaml_file import read_yaml
 
 

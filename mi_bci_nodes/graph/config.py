@@ -1,8 +1,7 @@
 """All parameters of the graph. Every node gets the same ones, so that they cannot disagree."""
 
-import difflib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -19,8 +18,8 @@ from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.settings import Declaration, Settings, Value, setting
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import Declaration, Value, checked_file, leaves, refuse_unknown
+from mi_bci_nodes.validation.settings import Settings, setting
 
 _EVERY_NODE, _PARAMETERS = "/**", "ros__parameters"
 
@@ -50,12 +49,7 @@ class Config:
 
     def updated(self, values: Mapping[str, object]) -> "Config":
         """With these parameters changed, by their ROS names. A wrong name or value is an error."""
-        known = self.declarations()
-        for name in (printable(name, 100) for name in values if name not in known):
-            same_field = [other for other in known if other.endswith(f".{name.split('.')[-1]}")]
-            near = same_field or difflib.get_close_matches(name.lower(), known, n=1)
-            advice = f" Did you mean {near[0]}?" if near else ""
-            raise InputError(f"There is no parameter {name}.{advice}")
+        refuse_unknown(values, self.declarations(), "parameter")
         merged = {**self.values(), **values}
         groups: dict[str, Any] = {
             key: type(group)(
@@ -110,19 +104,18 @@ def read_config(*paths: Path, over: Config | None = None) -> Config:
     """The defaults, or `over`, changed by each file in turn."""
     config = over or Config()
     for path in paths:
-        content = read_yaml(path)
-        try:
+        with checked_file(path) as content:
             config = config.updated(_parameters(content))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from error
     return config
 
 
 def _parameters(content: Mapping[Any, Any]) -> dict[str, object]:
     """A file may be a ROS parameter file for every node, or leave that wrapping out."""
     values: dict[str, object] = {}
-    for long_name, value in _flattened(content):
-        name = long_name.removeprefix(f"{_EVERY_NODE}.{_PARAMETERS}.")
+    for keys, value in leaves(content):
+        if value is None and _is_heading(keys[-1]):
+            continue
+        name = ".".join(keys).removeprefix(f"{_EVERY_NODE}.{_PARAMETERS}.")
         if _PARAMETERS in name:
             raise InputError(
                 f"All nodes share one set of parameters: put {printable(name, 100)} under "
@@ -132,14 +125,6 @@ def _parameters(content: Mapping[Any, Any]) -> dict[str, object]:
             raise InputError(f"Parameter {printable(name, 100)} is given twice.")
         values[name] = value
     return values
-
-
-def _flattened(content: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    for key, value in content.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif value is not None or not _is_heading(str(key)):
-            yield f"{prefix}{key}", value
 
 
 def _is_heading(key: str) -> bool:

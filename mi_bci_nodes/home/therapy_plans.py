@@ -11,7 +11,14 @@ import yaml
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.home.people import make_private_folder
 from mi_bci_nodes.rehab.device import Device
-from mi_bci_nodes.rehab.plan import TherapyPlan, load_plan, shipped_plans
+from mi_bci_nodes.rehab.plan import (
+    LEAST_SPEED_DEGPS,
+    LEAST_TRAVEL_DEG,
+    RANGES,
+    TherapyPlan,
+    load_plan,
+    shipped_plans,
+)
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.yaml_file import read_yaml
@@ -19,16 +26,6 @@ from mi_bci_nodes.wording import text
 
 _DEMOS = ("short_demo", "demo")
 """Too brisk for a patient."""
-_RANGES = {
-    "blocks": (1, 50),
-    "repetitions": (1, 100),
-    "rest_s": (2, 120),
-    "imagery_s": (2, 30),
-    "hold_s": (0, 30),
-    "block_rest_s": (0, 1800),
-}
-_LEAST_TRAVEL_DEG = 2.0
-_LEAST_SPEED_DEGPS = 2.0
 
 
 class PlanField(NamedTuple):
@@ -126,15 +123,15 @@ class TherapyPlans:
         for one in plan.movements:
             limits = [self._device[joint] for joint in one.joints]
             if one.end_deg > one.rest_deg:
-                ends = one.rest_deg + _LEAST_TRAVEL_DEG, min(joint.highest_deg for joint in limits)
+                ends = one.rest_deg + LEAST_TRAVEL_DEG, min(joint.highest_deg for joint in limits)
             else:
-                ends = max(joint.lowest_deg for joint in limits), one.rest_deg - _LEAST_TRAVEL_DEG
-            speeds = _LEAST_SPEED_DEGPS, min(joint.speed_degps for joint in limits)
+                ends = max(joint.lowest_deg for joint in limits), one.rest_deg - LEAST_TRAVEL_DEG
+            speeds = LEAST_SPEED_DEGPS, min(joint.speed_degps for joint in limits)
             movement = text(f"movement.{one.cue}.title")
             for name, within in (("end_deg", ends), ("speed_degps", speeds)):
                 label = text(f"home.therapy.field.{name}", movement=movement)
                 fields.append(PlanField(f"{one.label}.{name}", label, getattr(one, name), *within))
-        for name, within in _RANGES.items():
+        for name, within in RANGES.items():
             label = text(f"home.therapy.field.{name}")
             fields.append(PlanField(name, label, getattr(plan, name), *within))
         return PlanOffer(key, plan, path, tuple(fields))

@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.yaml_fields import Fields, check_version
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import (
+    Fields,
+    check_version,
+    checked_file,
+)
 
 Pose = Mapping[str, float]
 """Each joint's angle in degrees."""
@@ -52,21 +55,17 @@ class DeviceReport(NamedTuple):
 
 def load_device(file: str = "") -> Device:
     path = Path(file).expanduser() if file else share_path("config", "orthosis.yaml")
-    content = read_yaml(path)
-    try:
+    with checked_file(path) as content:
         check_version(content, "device_version", 1)
         joints = Fields(content, ("device_version", "joints")).get("joints")
         if not isinstance(joints, dict) or not joints:
             raise InputError("joints must name each joint, with its range_deg and speed_degps.")
         return {str(name): _limits(f"joints.{name}.", one) for name, one in joints.items()}
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def _limits(prefix: str, content: object) -> Limits:
     fields = Fields(content, ("range_deg", "speed_degps", "effort"), prefix)
     lowest_deg, highest_deg = sorted(fields.pair("range_deg", -MOST_DEG, MOST_DEG))
     speed_degps = fields.number("speed_degps", 1, MOST_DEGPS)
-    has_effort = isinstance(content, dict) and "effort" in content
-    effort = fields.number("effort", 0.001, 100_000) if has_effort else math.inf
+    effort = fields.number("effort", 0.001, 100_000) if "effort" in fields else math.inf
     return Limits(lowest_deg, highest_deg, speed_degps, effort)

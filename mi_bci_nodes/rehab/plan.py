@@ -8,11 +8,25 @@ from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.yaml_fields import Fields, check_version
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import (
+    Fields,
+    check_version,
+    checked_file,
+)
 
 VOTE_S = 3.0
 USUAL_THRESHOLD = 0.7
+RANGES = {
+    "blocks": (1, 50),
+    "repetitions": (1, 100),
+    "rest_s": (2, 120),
+    "imagery_s": (2, 30),
+    "hold_s": (0, 30),
+    "block_rest_s": (0, 1800),
+}
+"""Of the fields that the home page also lets a therapist change."""
+LEAST_TRAVEL_DEG = 2.0
+LEAST_SPEED_DEGPS = 2.0
 
 
 @dataclass(frozen=True)
@@ -93,15 +107,12 @@ def load_plan(name: str, device: Device) -> TherapyPlan:
     if not name or not (path.suffix or path.exists()):
         lack = f"There is no plan {name}" if name else "No plan is given"
         raise InputError(f"{lack}. Give --plan a file, or one of: {', '.join(shipped_plans())}.")
-    content = read_yaml(path)
-    try:
+    with checked_file(path) as content:
         check_version(content, "plan_version", 1)
         known = ("plan_version", *(item.name for item in fields(TherapyPlan)))
         plan = _plan(Fields(content, known), path.stem)
         if fault := _contradiction(plan) or plan.excess(device):
             raise InputError(fault)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     return plan
 
 
@@ -116,14 +127,14 @@ def _plan(given: Fields, stem: str) -> TherapyPlan:
     return TherapyPlan(
         name=given.text("name", default=stem),
         movements=movements,
-        blocks=given.count("blocks", 1, 50),
-        repetitions=given.count("repetitions", 1, 100),
+        blocks=given.count("blocks", *RANGES["blocks"]),
+        repetitions=given.count("repetitions", *RANGES["repetitions"]),
         still_trials=given.count("still_trials", 0, 100, 0),
-        rest_s=given.number("rest_s", 2, 120, 5),
+        rest_s=given.number("rest_s", *RANGES["rest_s"], 5),
         cue_s=given.number("cue_s", 0.5, 30, 3),
-        imagery_s=given.number("imagery_s", 2, 30, 4),
-        hold_s=given.number("hold_s", 0, 30, 1),
-        block_rest_s=given.number("block_rest_s", 0, 1800, 60),
+        imagery_s=given.number("imagery_s", *RANGES["imagery_s"], 4),
+        hold_s=given.number("hold_s", *RANGES["hold_s"], 1),
+        block_rest_s=given.number("block_rest_s", *RANGES["block_rest_s"], 60),
         return_speed_degps=given.number(
             "return_speed_degps", 1, min(20, slowest_degps), min(10, slowest_degps)
         ),
@@ -135,15 +146,16 @@ def _plan(given: Fields, stem: str) -> TherapyPlan:
 
 def _movement(label: str, content: object) -> Movement:
     given = Fields(content, ("cue", "joints", "range_deg", "speed_degps"), f"movements.{label}.")
-    joints = given.get("joints")
-    if not (joints and isinstance(joints, list) and all(isinstance(one, str) for one in joints)):
-        raise InputError(f"{given.prefix}joints must be a list of names, as in [left_hand].")
+    joints = given.names("joints", "left_hand")
     rest_deg, end_deg = given.pair("range_deg", -MOST_DEG, MOST_DEG)
-    if abs(end_deg - rest_deg) < 2:
-        raise InputError(f"{given.prefix}range_deg must span at least 2°. It is not in radians.")
-    speed_degps = given.number("speed_degps", 2, MOST_DEGPS)
+    if abs(end_deg - rest_deg) < LEAST_TRAVEL_DEG:
+        raise InputError(
+            f"{given.prefix}range_deg must span at least {LEAST_TRAVEL_DEG:g}°. "
+            "It is not in radians."
+        )
+    speed_degps = given.number("speed_degps", LEAST_SPEED_DEGPS, MOST_DEGPS)
     cue = given.text("cue", tuple(MOVEMENTS))
-    return Movement(label, cue, tuple(joints), rest_deg, end_deg, speed_degps)
+    return Movement(label, cue, joints, rest_deg, end_deg, speed_degps)
 
 
 def _contradiction(plan: TherapyPlan) -> str:

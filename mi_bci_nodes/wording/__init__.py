@@ -10,8 +10,7 @@ from typing import Any
 
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.yaml_fields import check_version
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import check_version, checked_file, leaves, refuse_unknown
 from mi_bci_nodes.wording.stage import Stage
 
 TRANSLATION_VARIABLE = "MI_BCI_MESSAGES"
@@ -57,14 +56,13 @@ def speech_file(suffix: str) -> Path:
 
 def read_messages(path: Path, original: Mapping[str, str] | None = None) -> dict[str, str]:
     """A translation may use only the keys of its `original`, and only their placeholders."""
-    content = read_yaml(path)
-    try:
+    with checked_file(path) as content:
         check_version(content, _VERSION, 1)
-        table = dict(_flattened({key: one for key, one in content.items() if key != _VERSION}))
+        table = dict(_texts({key: one for key, one in content.items() if key != _VERSION}))
+        known = table if original is None else original
+        refuse_unknown(table, known, "message", advice=f"The keys are those of {ENGLISH}.")
         for key, words in table.items():
-            _check(key, words, table if original is None else original)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+            _check_placeholders(key, words, known[key])
     return table
 
 
@@ -73,22 +71,17 @@ def _translation() -> Path | None:
     return Path(name).expanduser() if name else None
 
 
-def _flattened(content: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in content.items():
-        key = printable(f"{prefix}{name}", 100)
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{key}.")
-        elif isinstance(value, str) and value.strip():
-            yield key, value
-        else:
+def _texts(content: Mapping[Any, Any]) -> Iterator[tuple[str, str]]:
+    for keys, value in leaves(content):
+        key = printable(".".join(keys), 100)
+        if not (isinstance(value, str) and value.strip()):
             raise InputError(f"{key} must be text. Put it in quotes.")
+        yield key, value
 
 
-def _check(key: str, words: str, original: Mapping[str, str]) -> None:
-    if key not in original:
-        raise InputError(f"There is no message {key}. The keys are those of {ENGLISH}.")
+def _check_placeholders(key: str, words: str, original: str) -> None:
     try:
-        unknown = _placeholders(words) - _placeholders(original[key])
+        unknown = _placeholders(words) - _placeholders(original)
     except ValueError as error:
         raise InputError(f"{key} has a brace that belongs to no placeholder.") from error
     for name in sorted(unknown):

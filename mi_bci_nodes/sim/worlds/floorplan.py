@@ -10,8 +10,7 @@ from mi_bci_nodes.sim.worlds.occupancy_map import OccupancyMap, read_occupancy_m
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.yaml_fields import Fields, check_version
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import Fields, check_version, checked_file
 
 VERSION = 1
 WALL = "wall"
@@ -110,19 +109,14 @@ def load_floorplan(name_or_path: str | Path) -> Floorplan:
         raise InputError(
             f"There is no world {name_or_path}. Give a YAML file, or one of: {', '.join(built_in)}."
         )
-    document = read_yaml(path)
-    try:
-        check_version(document, "version", VERSION)
-        top = Fields(document, _FIELDS)
-        grid = read_occupancy_map(path.parent / top.text("map")) if "map" in document else None
-        return _floorplan(top, document.get("furniture") or [], document.get("drops") or [], grid)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    with checked_file(path) as content:
+        check_version(content, "version", VERSION)
+        top = Fields(content, _FIELDS)
+        grid = read_occupancy_map(path.parent / top.text("map")) if "map" in top else None
+        return _floorplan(top, grid)
 
 
-def _floorplan(
-    top: Fields, furniture: object, drops: object, grid: OccupancyMap | None
-) -> Floorplan:
+def _floorplan(top: Fields, grid: OccupancyMap | None) -> Floorplan:
     lines = top.items("walls", top.get("walls", [] if grid else None), 0 if grid else 1)
     walls = (
         Box.wall(*ends)
@@ -131,11 +125,11 @@ def _floorplan(
     )
     pieces = (
         _furniture(Fields(piece, _PIECE_FIELDS, f"furniture {number}."))
-        for number, piece in enumerate(top.items("furniture", furniture, 0), 1)
+        for number, piece in enumerate(top.optional_items("furniture"), 1)
     )
     holes = (
         _furniture(Fields(drop, ("name", "at", "size"), f"drop {number}."))
-        for number, drop in enumerate(top.items("drops", drops, 0), 1)
+        for number, drop in enumerate(top.optional_items("drops"), 1)
     )
     start = Fields(top.get("start"), ("at", "yaw_deg"), "start.")
     return Floorplan(

@@ -12,8 +12,7 @@ from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_MAP_CELLS
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.yaml_fields import Fields
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.schema import Fields, checked_file
 
 _FIELDS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
 _UNKNOWN_GREY = 205
@@ -63,11 +62,11 @@ class OccupancyMap:
 
 
 def read_occupancy_map(path: Path) -> OccupancyMap:
-    # Mapping programs add keys of their own, which `map_server` ignores too.
-    given = {key: value for key, value in read_yaml(path).items() if key in _FIELDS}
-    if isinstance(given.get("negate"), bool):
-        given["negate"] = int(given["negate"])
-    try:
+    with checked_file(path) as content:
+        # Mapping programs add keys of their own, which `map_server` ignores too.
+        given = {key: value for key, value in content.items() if key in _FIELDS}
+        if isinstance(given.get("negate"), bool):
+            given["negate"] = int(given["negate"])
         fields = Fields(given, _FIELDS)
         origin = Pose(*fields.numbers("origin", fields.get("origin"), 3, -1e5, 1e5))
         cell_m = fields.number("resolution", 0.005, 1.0)
@@ -75,8 +74,6 @@ def read_occupancy_map(path: Path) -> OccupancyMap:
         mode = fields.text("mode", ("trinary", "scale", "raw"), "trinary")
         negate = fields.count("negate", 0, 1, 0)
         grey, opaque = _read_image(path.parent / fields.text("image"))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
     shades = np.arange(256)
     occupancy = shades / 100 if mode == "raw" else (shades if negate else 255 - shades) / 255
     is_free = (occupancy < free_below) & (shades != _UNKNOWN_GREY)
