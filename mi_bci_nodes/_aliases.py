@@ -57,6 +57,7 @@ MODULES = {
     "decoding.tangent_space": "decoding.online.tangent_space",
     "decoding.thresholds": "decoding.training.thresholds",
     "decoding.windowing": "decoding.training.windowing",
+    "eeg.formats.source": "validation.limits",
     "errors": "validation.errors",
     "files": "system.atomic_files",
     "graph.checkup": "graph.doctor",
@@ -154,6 +155,7 @@ NAMES = {
     "graph.ros_launch.plan": {"Recipe": "LaunchFile"},
     "nodes.clients.client_node": {"guest_node": "client_node"},
     "nodes.clients.rehab": {"Desk": "RehabClient", "desk_in": "rehab_client"},
+    "rehab.device": {"Pose": "JointAngles"},
     "rehab.reporting.outcomes": {"Figures": "Outcomes"},
     "rehab.safety_monitor": {
         "Watch": "SafetyMonitor",
@@ -170,6 +172,7 @@ NAMES = {
         "synthetic_repertoire": "synthetic_clips",
     },
     "system.realtime": {"be_punctual": "request_realtime_priority"},
+    "validation.limits": {"Source": "eeg.recording:UncheckedRecording"},
     "validation.settings": {
         "Declaration": "validation.schema:Declaration",
         "Value": "validation.schema:Value",

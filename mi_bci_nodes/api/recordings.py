@@ -13,8 +13,7 @@ import mne
 from mi_bci_nodes.eeg import reading
 from mi_bci_nodes.eeg.formats.bad_spans import is_bad_event
 from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
-from mi_bci_nodes.eeg.formats.source import Source
-from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.eeg.recording import Event, Recording, UncheckedRecording
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER
 from mi_bci_nodes.validation.errors import InputError
 
@@ -101,7 +100,7 @@ def warn(about: str, notes: Sequence[str]) -> None:
         warnings.warn(f"{about}: {note}", stacklevel=3)
 
 
-def _source(data: "mne.io.BaseRaw | mne.BaseEpochs") -> Source:
+def _source(data: "mne.io.BaseRaw | mne.BaseEpochs") -> UncheckedRecording:
     if isinstance(data, mne.io.BaseRaw):
         source = from_raw(data, "V")
     else:

@@ -14,9 +14,8 @@ from mi_bci_nodes.eeg.formats.bad_spans import with_bad_spans
 from mi_bci_nodes.eeg.formats.bids import with_sidecars
 from mi_bci_nodes.eeg.formats.detect import open_source
 from mi_bci_nodes.eeg.formats.rate import settle_rate
-from mi_bci_nodes.eeg.formats.source import Source
 from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
-from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.recording import Recording, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.eeg.sockets import describe_sockets, has_socket_labels
 from mi_bci_nodes.eeg.units import (
@@ -53,7 +52,7 @@ def read_recording(
 
 
 def checked_recording(
-    opener: Callable[[], Source],
+    opener: Callable[[], UncheckedRecording],
     path: Path,
     rate_hz: float | None = None,
     units: str = "",
@@ -128,7 +127,7 @@ def _refusal(path: Path, error: Exception) -> str:
     return f"Cannot read {path}. It is truncated or damaged ({cause}). Copy or export it again."
 
 
-def _labels(source: Source, given: Sequence[str]) -> tuple[str, ...]:
+def _labels(source: UncheckedRecording, given: Sequence[str]) -> tuple[str, ...]:
     if len(given) > len(source.labels):
         # They name every column of a table without a header.
         given = [label for label in given if not is_auxiliary(label)] or given
@@ -154,7 +153,7 @@ def _labels(source: Source, given: Sequence[str]) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def _unit(source: Source, given: str, rate_hz: float) -> tuple[str, tuple[str, ...]]:
+def _unit(source: UncheckedRecording, given: str, rate_hz: float) -> tuple[str, tuple[str, ...]]:
     """Judged on single seconds from the first to the last, so that a bad start does not decide."""
     length = min(round(rate_hz), source.samples)
     starts = np.unique(np.linspace(0, source.samples - length, _SECONDS_PROBED).astype(int))

@@ -12,6 +12,7 @@ from mi_bci_nodes.validation.errors import InputError
 
 MISSING_VALUES = "missing values"
 """The reason of a bad span in which no channel has a value."""
+NEVER_CLOSED = "The recording was never closed, so its end may be missing."
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,36 @@ class Recording:
             for first, last in pairwise(edges)
             if bad_until[bisect_right(firsts, first)] <= first
         ]
+
+
+@dataclass(frozen=True)
+class UncheckedRecording:
+    """What a format's reader hands back. Its errors leave out the file's name.
+
+    Its unit may be wrong or missing, and its labels may repeat. Only `eeg.reading` makes a
+    `Recording` of it, so that no decoder or detector can be given anything but microvolts.
+    """
+
+    labels: tuple[str, ...]
+    rate_hz: float
+    unit: str
+    """As declared, or empty if the file does not say."""
+    samples: int
+    read: Callable[[int, int], Array]
+    """The numbers from one sample up to another, in `unit`, channels by samples."""
+    events: tuple[Event, ...] = ()
+    breaks: tuple[int, ...] = ()
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()
+    unit_is_certain: bool = False
+    """The format knows no other unit, so a loud signal is bad contact and not a wrong scale."""
+    bad_rows: tuple[int, ...] = ()
+    """The channels that the file marks as bad."""
+    bad_spans: tuple[BadSpan, ...] = ()
+    """Besides those that its events and its missing values show."""
+    may_lack_values: bool = True
+    """False spares a search for NaN in a format that cannot hold one."""
+    has_gdf_codes: bool = False
 
 
 def joined(recordings: Sequence[Recording]) -> Recording:

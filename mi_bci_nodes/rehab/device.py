@@ -15,7 +15,7 @@ from mi_bci_nodes.validation.schema import (
     checked_file,
 )
 
-Pose = Mapping[str, float]
+JointAngles = Mapping[str, float]
 """Each joint's angle in degrees."""
 
 CHANNELS = 6
@@ -40,10 +40,10 @@ Device = Mapping[str, Limits]
 
 
 class DeviceReport(NamedTuple):
-    pose: Pose
+    pose: JointAngles
     """Empty until the device has been heard."""
     fault: str = ""
-    commanded: Pose = _NOTHING
+    commanded: JointAngles = _NOTHING
     """Where the device was last told to come to rest."""
     effort: Mapping[str, float] = _NOTHING
     """Of the joints that report one."""

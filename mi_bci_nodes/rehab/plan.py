@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.online.evidence import SIDES
-from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Pose
+from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, JointAngles
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.schema import (
@@ -72,7 +72,7 @@ class TherapyPlan:
         return self.blocks * self.block_trials
 
     @property
-    def rest_pose(self) -> Pose:
+    def rest_pose(self) -> JointAngles:
         return {joint: one.rest_deg for one in self.movements for joint in one.joints}
 
     def excess(self, device: Device) -> str:

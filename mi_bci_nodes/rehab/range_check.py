@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from mi_bci_nodes.rehab.actuation.limits import LEAST_TRAVEL_DEG
-from mi_bci_nodes.rehab.device import Pose
+from mi_bci_nodes.rehab.device import JointAngles
 from mi_bci_nodes.rehab.plan import Movement, TherapyPlan
 from mi_bci_nodes.validation.errors import InputError
 
@@ -53,11 +53,11 @@ class RangeCheck:
         return f"The range of {self._due.joint} {UNCHECKED}" if missing else ""
 
     @property
-    def target(self) -> Pose:
+    def target(self) -> JointAngles:
         """The joint that is due, and the furthest that the check takes it."""
         return {self._due.joint: self._angle_deg(self._due, self._furthest_deg[self._due])}
 
-    def step_from(self, pose: Pose) -> Pose:
+    def step_from(self, pose: JointAngles) -> JointAngles:
         """One step further towards the `target`."""
         due = self._due
         travel_deg = due.sign * (pose[due.joint] - self._rest[due.joint]) + STEP_DEG
@@ -69,7 +69,7 @@ class RangeCheck:
         pairs = self._limits_deg.items()
         return ",".join(f"{way.joint}={round(self._angle_deg(way, at), 1):g}" for way, at in pairs)
 
-    def far_end(self, movement: Movement) -> Pose:
+    def far_end(self, movement: Movement) -> JointAngles:
         """The movement's own, or today's limit where that is nearer."""
         ends = {}
         for joint in movement.joints:
@@ -77,7 +77,7 @@ class RangeCheck:
             ends[joint] = self._angle_deg(way, min(travel_deg, self._limits_deg.get(way, math.inf)))
         return ends
 
-    def set_limit(self, pose: Pose) -> str:
+    def set_limit(self, pose: JointAngles) -> str:
         """Takes the angle of the joint that is due as its limit, and goes on. Says why not."""
         due = self._due
         travel_deg = due.sign * (pose[due.joint] - self._rest[due.joint])

@@ -4,7 +4,7 @@ from mi_bci_nodes.control.inputs import Input
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.settings import STALE_S
 from mi_bci_nodes.gestures.reading import GestureReading
-from mi_bci_nodes.rehab.device import DeviceReport, Pose
+from mi_bci_nodes.rehab.device import DeviceReport, JointAngles
 
 CLENCH = "Halted by a clench."
 JAW_CLENCHED = "The jaw is clenched."
@@ -38,7 +38,7 @@ class SafetyMonitor:
             self.device.fault or self.eeg_fault(now_s, moving=moving) or self._decoder.fault(now_s)
         )
 
-    def astray(self, wanted: Pose, tolerance_deg: float = AT_REST_DEG) -> str:
+    def astray(self, wanted: JointAngles, tolerance_deg: float = AT_REST_DEG) -> str:
         """The first joint that is not where it should be."""
         pose = self.device.pose
         far = (

@@ -13,7 +13,7 @@ from mi_bci_nodes.rehab.actuation.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.rehab.actuation.motion import Motion
 from mi_bci_nodes.rehab.actuation.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.rehab.deciding import Decider
-from mi_bci_nodes.rehab.device import Device, DeviceReport, Pose
+from mi_bci_nodes.rehab.device import Device, DeviceReport, JointAngles
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction, HoldToRun
 from mi_bci_nodes.rehab.plan import TherapyPlan
 from mi_bci_nodes.rehab.range_check import RangeCheck
@@ -57,7 +57,7 @@ class Session:
         """The one under way, until it is handed out."""
         self._ended: list[Trial] = []
         self._moving = plan.movements[0]
-        self._targets: Sequence[Pose] = ()
+        self._targets: Sequence[JointAngles] = ()
         """What is left of a trial's movement."""
         self._resisted = False
         """The limb resisted that movement, so what is left of it is a slow return."""
@@ -307,7 +307,7 @@ class Session:
         self._move_slowly(Phase.CHECKING, target, now_s)
         return ""
 
-    def _move_slowly(self, phase: Phase, target: Pose, now_s: float) -> None:
+    def _move_slowly(self, phase: Phase, target: JointAngles, now_s: float) -> None:
         self._following = Following(
             self._device,
             self.watch.device,

@@ -7,7 +7,7 @@ from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.rehab.actuation.servo import ServoLink
 from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
-from mi_bci_nodes.rehab.device import Device, Pose
+from mi_bci_nodes.rehab.device import Device, JointAngles
 from mi_bci_nodes.rehab.journal import Journal
 from mi_bci_nodes.rehab.plan import TherapyPlan
 from mi_bci_nodes.rehab.range_check import RangeCheck
@@ -30,7 +30,7 @@ class VirtualServos:
         self.device, self.limb = device, limb
         self.link, self.board = ServoLink(device, plan), EmulatedServoBoard(device, limb)
 
-    def pose(self, now_s: float) -> Pose:
+    def pose(self, now_s: float) -> JointAngles:
         if self.limb:
             return self.limb.pose
         return dict(zip(self.device, self.board.angles_deg, strict=False))
@@ -50,7 +50,7 @@ class VirtualController:
         self.link = TrajectoryLink(device)
         self.controller = EmulatedController(device, limb, from_desired=True)
 
-    def pose(self, now_s: float) -> Pose:
+    def pose(self, now_s: float) -> JointAngles:
         return self.controller.pose(now_s)
 
     def step(self, session: Session, now_s: float) -> None:

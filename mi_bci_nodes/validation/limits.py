@@ -1,5 +1,7 @@
 """The limits on what a file may hold or claim. Readers check them before they allocate."""
 
+from mi_bci_nodes.validation.errors import InputError
+
 # Recordings
 MAX_CHANNELS = 1024
 MIN_RATE_HZ = 50.0
@@ -26,3 +28,24 @@ MAX_YAML_ALIASED_VALUES = 20_000
 
 # Maps
 MAX_MAP_CELLS = 25_000_000
+
+
+def check_channels(count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise InputError(f"It has {count} channels, and the limit is {MAX_CHANNELS}.")
+
+
+def check_size(size_bytes: int, limit_bytes: int, kind: str) -> None:
+    if size_bytes > limit_bytes:
+        unit, power = ("GiB", 30) if limit_bytes >= 2**30 else ("MiB", 20)
+        raise InputError(
+            f"It holds {size_bytes / 2**power:.1f} {unit}, and the limit for {kind} is "
+            f"{limit_bytes / 2**power:g} {unit}. Split it."
+        )
+
+
+def cut_short(found_bytes: int, expected_bytes: int) -> InputError:
+    return InputError(
+        f"It is truncated: {found_bytes} bytes, where its header promises {expected_bytes}. "
+        "Copy or export it again."
+    )

@@ -1,1 +1,1 @@
-"""One reader a file format. Each hands back a `Source`; `eeg.reading` picks among them."""
+"""One reader a file format. Each hands back an `UncheckedRecording` to `eeg.reading`."""

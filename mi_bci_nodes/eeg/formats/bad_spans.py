@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.source import Source
-from mi_bci_nodes.eeg.recording import MISSING_VALUES, BadSpan, Event
+from mi_bci_nodes.eeg.recording import MISSING_VALUES, BadSpan, Event, UncheckedRecording
 
 # MNE's `BAD_muscle`, and BrainVision's `Bad Interval/UserDefined`.
 _BAD_EVENT = re.compile(r"(?i:bad)(?![a-z])")
@@ -21,7 +20,7 @@ _SHORTEST_MISSING_S = 0.1
 _SCAN_VALUES = 2**20
 
 
-def with_bad_spans(source: Source) -> Source:
+def with_bad_spans(source: UncheckedRecording) -> UncheckedRecording:
     """Adds the spans that its events and its missing values show, and a break after each pause."""
     found = (*source.bad_spans, *_annotated(source), *_rejected_trials(source), *_missing(source))
     clipped = {BadSpan(max(s.first, 0), min(s.last, source.samples), s.reason) for s in found}
@@ -46,7 +45,7 @@ def is_bad_event(event: Event) -> bool:
     return _BAD_EVENT.match(event.name) is not None
 
 
-def _annotated(source: Source) -> Iterator[BadSpan]:
+def _annotated(source: UncheckedRecording) -> Iterator[BadSpan]:
     for event in source.events:
         if is_bad_event(event):
             first = round(event.onset_s * source.rate_hz)
@@ -54,7 +53,7 @@ def _annotated(source: Source) -> Iterator[BadSpan]:
             yield BadSpan(first, first + length, event.name)
 
 
-def _rejected_trials(source: Source) -> Iterator[BadSpan]:
+def _rejected_trials(source: UncheckedRecording) -> Iterator[BadSpan]:
     """GDF's mark, which survives conversion. Without a duration, it lasts to the next trial."""
     rate_hz = source.rate_hz
     starts = sorted(round(e.onset_s * rate_hz) for e in source.events if e.name == TRIAL_START)
@@ -78,7 +77,7 @@ def _rejected_trials(source: Source) -> Iterator[BadSpan]:
         yield BadSpan(first, last, "rejected trial")
 
 
-def _missing(source: Source) -> Iterable[BadSpan]:
+def _missing(source: UncheckedRecording) -> Iterable[BadSpan]:
     """Where no channel has a value."""
     if not source.may_lack_values:
         return []

@@ -14,13 +14,12 @@ from pathlib import Path
 
 from mi_bci_nodes.eeg.formats.bad_spans import is_bad_event
 from mi_bci_nodes.eeg.formats.raw import SEAMS
-from mi_bci_nodes.eeg.formats.source import Source, check_size
 from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, decimal_marks, number
 from mi_bci_nodes.eeg.formats.table.text import filled_width, read_lines, split, text_encoding
 from mi_bci_nodes.eeg.labels import normalise_label
-from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.recording import Event, UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MAX_SIDECAR_BYTES
+from mi_bci_nodes.validation.limits import MAX_SIDECAR_BYTES, check_size
 
 _Rows = dict[int, dict[str, str]]
 """The filled cells of each row by their column's name, under the row's line number."""
@@ -33,7 +32,7 @@ _FOLDERS_UP = 4
 """A recording lies at most this far down: `sub-01/ses-01/eeg` under the data set's root."""
 
 
-def with_sidecars(source: Source, path: Path) -> Source:
+def with_sidecars(source: UncheckedRecording, path: Path) -> UncheckedRecording:
     if events := _sidecar(path, "events"):
         source = _with_events(source, events)
     if channels := _sidecar(path, "channels"):
@@ -59,7 +58,7 @@ def _sidecar(path: Path, suffix: str) -> Path | None:
     return None
 
 
-def _with_events(source: Source, table: Path) -> Source:
+def _with_events(source: UncheckedRecording, table: Path) -> UncheckedRecording:
     """The table's events take the place of the file's, except for those that mark bad spans."""
     listed = list(_events(table))
     if not listed:
@@ -126,7 +125,7 @@ def _seconds(cell: str, mark: str, where: str, column: str) -> float:
     return value
 
 
-def _with_channels(source: Source, table: Path) -> Source:
+def _with_channels(source: UncheckedRecording, table: Path) -> UncheckedRecording:
     described = {
         normalise_label(row.get("name", "")).casefold(): row
         for row in _read_rows(table, "name").values()

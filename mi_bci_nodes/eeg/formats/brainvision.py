@@ -8,14 +8,14 @@ from typing import Any
 import mne
 
 from mi_bci_nodes.eeg.formats.raw import from_raw
-from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
+from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES
+from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES, check_channels, check_size, cut_short
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
 
-def read_brainvision(path: Path) -> Source:
+def read_brainvision(path: Path) -> UncheckedRecording:
     if path.suffix != ".vhdr":
         raise InputError("It is part of a BrainVision recording. Give the file that ends in .vhdr.")
     check_size(path.stat().st_size, MAX_HEADER_BYTES, "a header")

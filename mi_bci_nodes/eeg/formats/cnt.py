@@ -9,15 +9,15 @@ import mne
 import numpy as np
 
 from mi_bci_nodes.eeg.formats.raw import from_raw
-from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
+from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES
+from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES, check_channels, check_size, cut_short
 
 _SETUP_BYTES, _CHANNEL_BYTES, _EVENT_HEAD_BYTES = 900, 75, 9
 _BAD_FLAG_AT = 14
 
 
-def read_ant(path: Path) -> Source:
+def read_ant(path: Path) -> UncheckedRecording:
     # ANT's C library must not meet a cut file: it can take the process down with it.
     with path.open("rb") as file:
         head = file.read(12)
@@ -52,7 +52,7 @@ def _ant_chunks(path: Path, width: int) -> dict[bytes, bytes]:
     return chunks
 
 
-def read_neuroscan(path: Path) -> Source:
+def read_neuroscan(path: Path) -> UncheckedRecording:
     size = path.stat().st_size
     with path.open("rb") as file:
         setup = file.read(_SETUP_BYTES)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mi_bci_nodes.eeg.formats import brainvision, cnt, edf, eeglab, fif, gdf, xdf
-from mi_bci_nodes.eeg.formats.source import Source, check_size
 from mi_bci_nodes.eeg.formats.table.reader import read_table
 from mi_bci_nodes.eeg.formats.table.text import text_encoding
+from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MAX_FILE_BYTES
+from mi_bci_nodes.validation.limits import MAX_FILE_BYTES, check_size
 
-_READERS: dict[bytes, Callable[[Path], Source]] = {
+_READERS: dict[bytes, Callable[[Path], UncheckedRecording]] = {
     rb"\0\0\0\x64\0\0\0\x1f": fif.read_fif,
     rb"(0[ \0]{7}|\xffBIOSEMI)([^\n]{160}|[^\n]*\Z)": edf.read_edf,
     rb"GDF \d": gdf.read_gdf,
@@ -28,7 +28,7 @@ _REFUSALS = {
 _HEADER_OF = {".eeg": ".vhdr", ".dat": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 
 
-def open_source(path: Path, rate_hz: float | None, labels: Sequence[str]) -> Source:
+def open_source(path: Path, rate_hz: float | None, labels: Sequence[str]) -> UncheckedRecording:
     if not path.exists():
         raise InputError("There is no such file.")
     if not path.is_file():

@@ -18,19 +18,19 @@ from mne.io.edf.edf import RawBDF, RawEDF
 from mi_bci_nodes.eeg.formats.edf_annotations import decoded, read_annotations
 from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.raw import from_rows, trigger_of, with_triggers
-from mi_bci_nodes.eeg.formats.source import NEVER_CLOSED, Source, check_channels, cut_short
 from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode
-from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.recording import NEVER_CLOSED, Event, UncheckedRecording
 from mi_bci_nodes.eeg.sockets import has_socket_labels
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import check_channels, cut_short
 
 BLOCK = 256
 """Bytes of header for the file, and again for each channel."""
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
 
 
-def read_edf(path: Path) -> Source:
+def read_edf(path: Path) -> UncheckedRecording:
     size = path.stat().st_size
     with path.open("rb") as file:
         fixed = file.read(BLOCK)
@@ -162,7 +162,7 @@ def in_declared_units(
     rows: Sequence[int],
     triggers: Sequence[int],
     notes: Sequence[Event] | None = None,
-) -> Source:
+) -> UncheckedRecording:
     """Undoes MNE's scaling, and brings every EEG channel to the first one's unit."""
     gains = 1 / np.array(raw._raw_extras[0]["units"], dtype=np.float64)
     known = {row: unit for row in rows if (unit := parse_unit(units[row]))}

@@ -14,16 +14,15 @@ import mne
 import numpy as np
 
 from mi_bci_nodes.eeg.formats.raw import annotations_of, from_epochs, from_raw
-from mi_bci_nodes.eeg.formats.source import Source, check_channels, check_size, cut_short
-from mi_bci_nodes.eeg.recording import BadSpan, Event
+from mi_bci_nodes.eeg.recording import BadSpan, Event, UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MAX_LOADED_BYTES
+from mi_bci_nodes.validation.limits import MAX_LOADED_BYTES, check_channels, check_size, cut_short
 
 _FIELDS = ("EEG", "nbchan", "pnts", "trials", "srate", "xmin", "event", "reject")
 _NUMERIC_BOUNDARY = "-99"
 
 
-def read_eeglab(path: Path) -> Source:
+def read_eeglab(path: Path) -> UncheckedRecording:
     check_size(path.stat().st_size, MAX_LOADED_BYTES, "an EEGLAB set without an .fdt file")
     fields = _read_fields(path)
     trials = int(fields.get("trials", 1))
@@ -74,7 +73,7 @@ def _name(kind: object) -> str:
 
 
 def _epoch_events(
-    fields: dict[str, Any], length: int, zero: int, source: Source
+    fields: dict[str, Any], length: int, zero: int, source: UncheckedRecording
 ) -> Iterator[Event]:
     """Each event at its own time. One at an epoch's time zero lasts to the epoch's end."""
     table = fields.get("event")

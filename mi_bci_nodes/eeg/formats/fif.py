@@ -7,8 +7,9 @@ from pathlib import Path
 import mne
 
 from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
-from mi_bci_nodes.eeg.formats.source import Source, check_channels
+from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import check_channels
 
 _TAG = struct.Struct(">iiii")
 _BLOCK_START, _BLOCK_END = 104, 105
@@ -17,7 +18,7 @@ _EPOCHS_BLOCK = 373
 _RAW_BLOCKS = {102, 112, 119}
 
 
-def read_fif(path: Path) -> Source:
+def read_fif(path: Path) -> UncheckedRecording:
     blocks = _blocks(path)
     if _EPOCHS_BLOCK in blocks:
         opened = mne.read_epochs(path, proj=False, preload=False)

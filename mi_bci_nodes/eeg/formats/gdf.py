@@ -13,9 +13,10 @@ from mne.io.edf.edf import RawGDF
 
 from mi_bci_nodes.eeg.formats.edf import BLOCK, choose_rows, in_declared_units, texts
 from mi_bci_nodes.eeg.formats.markers import is_marker
-from mi_bci_nodes.eeg.formats.source import NEVER_CLOSED, Source, check_channels, cut_short
+from mi_bci_nodes.eeg.recording import NEVER_CLOSED, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.limits import check_channels, cut_short
 
 _UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
@@ -24,7 +25,7 @@ _LOWEST_INTEGERS = {1: -(2**7), 3: -(2**15), 5: -(2**31)}
 _NEW_SEGMENT = "32766"
 
 
-def read_gdf(path: Path) -> Source:
+def read_gdf(path: Path) -> UncheckedRecording:
     size = path.stat().st_size
     with path.open("rb") as file:
         fixed = file.read(BLOCK)

@@ -1,4 +1,4 @@
-"""Turns what MNE has opened into a `Source`, leaving the samples on disk."""
+"""Turns what MNE has opened into an `UncheckedRecording`, leaving the samples on disk."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from mi_bci_nodes.eeg.formats.markers import is_marker
-from mi_bci_nodes.eeg.formats.source import Source, check_channels
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger
 from mi_bci_nodes.eeg.labels import eeg_rows
-from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.recording import Event, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER
+from mi_bci_nodes.validation.limits import check_channels
 
 # How MNE, EEGLAB, BrainVision and ANT mark the seam between two pieces of recording.
 SEAMS = ("edge boundary", "bad boundary", "boundary", "new segment/", "__")
 _SCAN_SAMPLES = 2**14
 
 
-def from_raw(raw: Any, unit: str, notes: Sequence[Event] | None = None) -> Source:
+def from_raw(raw: Any, unit: str, notes: Sequence[Event] | None = None) -> UncheckedRecording:
     """For a format that MNE rightly scales to volts. `unit` is what the file's numbers are in."""
     gains = np.full(len(raw.ch_names), 1e6 / MICROVOLTS_PER[unit])
     kinds = raw.get_channel_types()
@@ -37,7 +37,7 @@ def from_rows(
     unit: str,
     gains: Array,
     notes: Sequence[Event] | None = None,
-) -> Source:
+) -> UncheckedRecording:
     """`gains` turns what MNE returns for each channel into `unit`, or into a trigger's codes.
 
     `notes` take the place of the annotations that MNE found.
@@ -45,7 +45,7 @@ def from_rows(
     rate_hz, samples, rows = float(raw.info["sfreq"]), int(raw.n_times), list(rows)
     notes = annotations_of(raw) if notes is None else notes
     seams = {round(note.onset_s * rate_hz) for note in notes if note.name.lower() in SEAMS}
-    source = Source(
+    source = UncheckedRecording(
         labels=tuple(raw.ch_names[row] for row in rows),
         rate_hz=rate_hz,
         unit=unit,
@@ -74,7 +74,7 @@ def trigger_of(raw: Any, row: int, gain: float) -> Trigger:
     return read_trigger(raw.ch_names[row], blocks, int(raw.n_times), float(raw.info["sfreq"]))
 
 
-def with_triggers(source: Source, triggers: Sequence[Trigger]) -> Source:
+def with_triggers(source: UncheckedRecording, triggers: Sequence[Trigger]) -> UncheckedRecording:
     """An event that is both an annotation and a code on a trigger channel counts once."""
     rate_hz = source.rate_hz
     for trigger in triggers:
@@ -90,7 +90,7 @@ def with_triggers(source: Source, triggers: Sequence[Trigger]) -> Source:
     return source
 
 
-def from_epochs(epochs: Any, unit: str) -> Source:
+def from_epochs(epochs: Any, unit: str) -> UncheckedRecording:
     """The epochs end to end. Each one's event is at its time zero, and lasts to its end."""
     rows, rate_hz, length = _typed_eeg_rows(epochs), float(epochs.info["sfreq"]), len(epochs.times)
     names = {code: str(name) for name, code in epochs.event_id.items()}
@@ -103,7 +103,7 @@ def from_epochs(epochs: Any, unit: str) -> Source:
         joined: Array = np.concatenate(pieces, axis=1) * (1e6 / MICROVOLTS_PER[unit])
         return joined[:, first - skipped * length : last - skipped * length]
 
-    return Source(
+    return UncheckedRecording(
         labels=tuple(epochs.ch_names[row] for row in rows),
         rate_hz=rate_hz,
         unit=unit,

@@ -15,12 +15,12 @@ from mi_bci_nodes.eeg.formats.clock import read_clock
 from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.rate import settle_rate
 from mi_bci_nodes.eeg.formats.raw import with_triggers
-from mi_bci_nodes.eeg.formats.source import NEVER_CLOSED, Source
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger
 from mi_bci_nodes.eeg.formats.xdf_chunks import EEG_TYPES, SoundChunks
 from mi_bci_nodes.eeg.formats.xdf_markers import holds_markers, marker_events, xml_child, xml_text
 from mi_bci_nodes.eeg.labels import eeg_rows, is_auxiliary, is_electrode, normalise_label
+from mi_bci_nodes.eeg.recording import NEVER_CLOSED, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
 from mi_bci_nodes.validation.errors import InputError
@@ -45,7 +45,7 @@ class _Signal:
     trigger_spool: Spool
 
 
-def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Source:
+def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> UncheckedRecording:
     """`labels` chooses among several EEG streams."""
     streams, signals, chunks = _load(path)
     if not signals and (chunks.cut_off or chunks.damaged):
@@ -65,7 +65,7 @@ def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Sourc
     units = [parse_unit(declared) for declared in signal.units]
     unit = next(filter(None, units), signal.units[0])
     gains = np.array([[MICROVOLTS_PER[own] / MICROVOLTS_PER[unit] if own else 1] for own in units])
-    source = Source(
+    source = UncheckedRecording(
         labels=tuple(signal.labels),
         rate_hz=rate_hz,
         unit=unit,
@@ -78,7 +78,7 @@ def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Sourc
     return with_triggers(source, [*_triggers(signal, source)])
 
 
-def _triggers(signal: _Signal, source: Source) -> Iterator[Trigger]:
+def _triggers(signal: _Signal, source: UncheckedRecording) -> Iterator[Trigger]:
     edges = [*range(0, source.samples, 2**16), source.samples]
     for row, label in enumerate(signal.triggers.values()):
         blocks = (signal.trigger_spool.read(*span)[row] for span in pairwise(edges))

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import Any, BinaryIO
 from xml.etree import ElementTree
 
-from mi_bci_nodes.eeg.formats.source import check_channels, check_size
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import (
     MAX_CHANNELS,
@@ -20,6 +19,8 @@ from mi_bci_nodes.validation.limits import (
     MAX_XDF_CHUNK_BYTES,
     MAX_XDF_STREAMS,
     MAX_XML_DEPTH,
+    check_channels,
+    check_size,
 )
 
 MAGIC = b"XDF:"

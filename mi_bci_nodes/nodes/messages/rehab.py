@@ -11,10 +11,12 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
-from mi_bci_nodes.rehab.device import Pose
+from mi_bci_nodes.rehab.device import JointAngles
 
 
-def from_angles(pose: Pose, stamp: Any, effort: Mapping[str, float] | None = None) -> JointState:
+def from_angles(
+    pose: JointAngles, stamp: Any, effort: Mapping[str, float] | None = None
+) -> JointState:
     return JointState(
         header=Header(stamp=stamp),
         name=list(pose),
@@ -27,7 +29,7 @@ def to_efforts(joints: JointState) -> Mapping[str, float]:
     return dict(zip(joints.name, joints.effort, strict=False))
 
 
-def to_angles(joints: JointState) -> Pose:
+def to_angles(joints: JointState) -> JointAngles:
     return _degrees(joints.name, joints.position)
 
 
@@ -57,9 +59,9 @@ def to_piece(trajectory: JointTrajectory) -> Piece:
     )
 
 
-def _radians(pose: Pose, names: Iterable[str]) -> list[float]:
+def _radians(pose: JointAngles, names: Iterable[str]) -> list[float]:
     return [math.radians(pose[name]) for name in names]
 
 
-def _degrees(names: Sequence[str], radians: Sequence[float]) -> Pose:
+def _degrees(names: Sequence[str], radians: Sequence[float]) -> JointAngles:
     return dict(zip(names, map(math.degrees, radians), strict=False))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mi_bci_nodes.rehab.actuation import limits
 from mi_bci_nodes.rehab.actuation.motion import Motion
-from mi_bci_nodes.rehab.device import Device, DeviceReport, Pose
+from mi_bci_nodes.rehab.device import Device, DeviceReport, JointAngles
 
 _SAG_DEG = 1.0
 _EFFORT_MARGIN = 0.1
@@ -37,7 +37,7 @@ class Following:
         self,
         device: Device,
         report: DeviceReport,
-        targets: Sequence[Pose],
+        targets: Sequence[JointAngles],
         speed_degps: float,
         now_s: float,
         *,
@@ -112,7 +112,7 @@ class Following:
         return Resistance(joint, f"The joint {joint} {cause}. Check the limb and the device.")
 
 
-def _start_of(report: DeviceReport) -> Pose:
+def _start_of(report: DeviceReport) -> JointAngles:
     """As last commanded, so that a joint that sags does not creep, unless it is elsewhere."""
     return {
         name: was if abs((was := report.commanded.get(name, at)) - at) < _SAG_DEG else at

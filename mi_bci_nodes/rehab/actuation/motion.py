@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from mi_bci_nodes.rehab.device import Pose
+from mi_bci_nodes.rehab.device import JointAngles
 
 _PEAK_OVER_MEAN = 1.875
 """Of the speed of a minimum-jerk stroke (Flash and Hogan, J. Neuroscience 5(7), 1985)."""
@@ -21,8 +21,8 @@ _BISECTIONS = 7
 
 @dataclass(frozen=True)
 class _Stroke:
-    start: Pose
-    end: Pose
+    start: JointAngles
+    end: JointAngles
     start_s: float
     seconds: float
     steady: bool
@@ -66,8 +66,8 @@ class Motion:
 
     def __init__(
         self,
-        start: Pose,
-        targets: Sequence[Pose],
+        start: JointAngles,
+        targets: Sequence[JointAngles],
         speed_degps: float,
         start_s: float,
         hold_s: float = 0.0,
@@ -95,16 +95,16 @@ class Motion:
         """Negative once it has ended."""
         return self.end_s - self._clock.read(time_s)[0]
 
-    def pose(self, time_s: float) -> Pose:
+    def pose(self, time_s: float) -> JointAngles:
         return self._pose(self._clock.read(time_s)[0])
 
-    def speeds_degps(self, time_s: float) -> Pose:
+    def speeds_degps(self, time_s: float) -> JointAngles:
         path_s, rate = self._clock.read(time_s)
         stroke = self._stroke(path_s)
         rate *= stroke.progress(path_s)[1]
         return {name: rate * (stroke.end[name] - at) for name, at in stroke.start.items()}
 
-    def keep_near(self, measured: Pose, lead_deg: Mapping[str, float], now_s: float) -> None:
+    def keep_near(self, measured: JointAngles, lead_deg: Mapping[str, float], now_s: float) -> None:
         """Until the next call, no pose is further than `lead_deg` from `measured`.
 
         The movement slows down instead, and never hurries afterwards to make up the time.
@@ -134,7 +134,7 @@ class Motion:
     def _stroke(self, path_s: float) -> _Stroke:
         return self._strokes[min(self._done(path_s), len(self._strokes) - 1)]
 
-    def _pose(self, path_s: float) -> Pose:
+    def _pose(self, path_s: float) -> JointAngles:
         stroke = self._stroke(path_s)
         share = stroke.progress(path_s)[0]
         return {name: at + share * (stroke.end[name] - at) for name, at in stroke.start.items()}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mi_bci_nodes.rehab.actuation.motion import Motion
-from mi_bci_nodes.rehab.device import LINK_TIMEOUT_S, Device, DeviceReport, Pose
+from mi_bci_nodes.rehab.device import LINK_TIMEOUT_S, Device, DeviceReport, JointAngles
 
 FOLLOW_S = 0.14
 """How long a piece keeps to the movement. Then it brakes, unless another has replaced it."""
@@ -24,8 +24,8 @@ _REPEATS = 2
 
 class Point(NamedTuple):
     after_s: float
-    pose: Pose
-    speeds_degps: Pose
+    pose: JointAngles
+    speeds_degps: JointAngles
 
 
 Piece = tuple[Point, ...]
@@ -39,7 +39,7 @@ class TrajectoryLink:
         self._heard_s = dict.fromkeys(device, -math.inf)
         self._pose: dict[str, float] = {}
         self._effort: dict[str, float] = {}
-        self._commanded: Pose = {}
+        self._commanded: JointAngles = {}
         """Where the last piece ends."""
         self._motion: Motion | None = None
         self._sent_s = self._due_s = -math.inf
@@ -121,7 +121,7 @@ class TrajectoryLink:
         self._repeats -= 1
         return (_at_rest(FOLLOW_S, self._commanded),)
 
-    def _measured(self, commanded: Pose) -> Pose:
+    def _measured(self, commanded: JointAngles) -> JointAngles:
         """A joint that is as good as there keeps its command, so that it does not creep."""
         return {
             name: at if abs(self._pose[name] - at) <= _SAG_DEG else self._pose[name]
@@ -131,7 +131,7 @@ class TrajectoryLink:
     def _age_s(self, now_s: float) -> float:
         return now_s - min(self._heard_s.values())
 
-    def _hold(self, after_s: float, pose: Pose) -> Piece:
+    def _hold(self, after_s: float, pose: JointAngles) -> Piece:
         self._commanded, self._repeats = pose, _REPEATS
         return (_at_rest(after_s, pose),)
 
@@ -145,5 +145,5 @@ def _piece_of(motion: Motion, now_s: float) -> Piece:
     return (*kept, _at_rest(FOLLOW_S + BRAKE_S, motion.pose(now_s + FOLLOW_S + BRAKE_S / 2)))
 
 
-def _at_rest(after_s: float, pose: Pose) -> Point:
+def _at_rest(after_s: float, pose: JointAngles) -> Point:
     return Point(after_s, pose, dict.fromkeys(pose, 0.0))

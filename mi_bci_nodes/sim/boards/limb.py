@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mi_bci_nodes.rehab.device import Device, Pose
+from mi_bci_nodes.rehab.device import Device, JointAngles
 
 _LONGEST_STEP_S = 0.021
 _REFLEX_RISE_S, _REFLEX_FALL_S = 0.08, 0.6
@@ -89,11 +89,11 @@ class SimulatedLimb:
         self._effort_limits = {name: one.effort for name, one in device.items()}
 
     @property
-    def pose(self) -> Pose:
+    def pose(self) -> JointAngles:
         return {name: joint.angle_deg for name, joint in self.joints.items()}
 
     @property
-    def speeds_degps(self) -> Pose:
+    def speeds_degps(self) -> JointAngles:
         return {name: joint.speed_degps for name, joint in self.joints.items()}
 
     @property
@@ -104,7 +104,7 @@ class SimulatedLimb:
             for name, limit in self._effort_limits.items()
         }
 
-    def step(self, setpoints: Pose, seconds: float) -> None:
+    def step(self, setpoints: JointAngles, seconds: float) -> None:
         """A joint that `setpoints` leaves out is limp."""
         steps = math.ceil(seconds / _LONGEST_STEP_S)
         for name, joint in self.joints.items():

@@ -7,7 +7,7 @@ from mi_bci_nodes.drive.odometry import approach
 from mi_bci_nodes.drive.protocol import BoardKind, Message
 from mi_bci_nodes.rehab.actuation import servo
 from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
-from mi_bci_nodes.rehab.device import CHANNELS, Device, Limits, Pose
+from mi_bci_nodes.rehab.device import CHANNELS, Device, JointAngles, Limits
 from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.boards.link import EmulatedLink
 
@@ -124,7 +124,7 @@ class EmulatedController:
         self._points = [present, *timed] if now_s < timed[0].after_s else timed
         return True
 
-    def pose(self, now_s: float) -> Pose:
+    def pose(self, now_s: float) -> JointAngles:
         """Where the joints are."""
         if not self.limb:
             return self.setpoint(now_s).pose

@@ -7,7 +7,6 @@ import numpy as np
 
 from mi_bci_nodes.eeg.formats.clock import Clock, read_clock
 from mi_bci_nodes.eeg.formats.rate import settle_rate
-from mi_bci_nodes.eeg.formats.source import Source, check_channels
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, numbers, time_of_day_s
 from mi_bci_nodes.eeg.formats.table.events import MarkerColumns
@@ -15,14 +14,17 @@ from mi_bci_nodes.eeg.formats.table.layout import Layout, with_late_column
 from mi_bci_nodes.eeg.formats.table.rows import Block, LateColumnError, Rows
 from mi_bci_nodes.eeg.formats.table.text import Head, has_undecodable_bytes, read_head
 from mi_bci_nodes.eeg.formats.table.vendors import find_layout
+from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.limits import MIN_RATE_HZ
+from mi_bci_nodes.validation.limits import MIN_RATE_HZ, check_channels
 
 _MOST_LATE_COLUMNS = 4
 
 
-def read_table(path: Path, encoding: str, given_hz: float | None, labels: Sequence[str]) -> Source:
+def read_table(
+    path: Path, encoding: str, given_hz: float | None, labels: Sequence[str]
+) -> UncheckedRecording:
     head = read_head(path, encoding)
     layout = find_layout(head, labels)
     if not layout.eeg:
@@ -49,7 +51,7 @@ def read_table(path: Path, encoding: str, given_hz: float | None, labels: Sequen
             f"It is not UTF-8, so names such as {guessed!r} were read as Windows-1252. "
             "If they look wrong, save it as UTF-8."
         )
-    return Source(
+    return UncheckedRecording(
         labels=tuple(layout.eeg.values()),
         rate_hz=rate_hz,
         unit=layout.unit,
