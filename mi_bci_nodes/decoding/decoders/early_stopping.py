@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
-from mi_bci_nodes.decoding.decoders.torch_training import export, repeatable
+from mi_bci_nodes.decoding.decoders.torch_training import export, repeatable, train_on_batches
 from mi_bci_nodes.decoding.model import Part
 
 _WATCH_ONE_TRIAL_IN = 5
@@ -75,23 +75,23 @@ class EpochDecoder(Decoder):
     def _train(self, network: nn.Module, examples: Examples, plan: Schedule) -> None:
         aside = set_aside(examples) if plan.patience else np.zeros(len(examples), dtype=bool)
         watched = np.flatnonzero(aside)[:: 1 + int(aside.sum()) // _MOST_WATCHED_WINDOWS]
-        windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
         learnt = torch.from_numpy(np.flatnonzero(~aside))
-        chances = _balance(labels[learnt])
+        chances = _balance(torch.from_numpy(examples.labels)[learnt])
         batches = int(np.clip(len(learnt) // plan.batch, *plan.batches_per_epoch))
         optimiser = torch.optim.Adam(
             network.parameters(), plan.rate, weight_decay=plan.decay, fused=True
         )
         best, best_loss, stale = None, math.inf, 0
         for _ in range(plan.epochs):
-            network.train()
             draws = learnt[torch.multinomial(chances, batches * plan.batch, replacement=True)]
-            for chosen in draws.view(batches, -1):
-                logits, _ = network(self.augment(windows[chosen]))
-                optimiser.zero_grad()
-                torch.autograd.backward(nn.functional.cross_entropy(logits, labels[chosen]))
-                optimiser.step()
-                self.constrain(network)
+            train_on_batches(
+                network,
+                examples,
+                draws.view(batches, -1),
+                optimiser,
+                lambda: self.constrain(network),
+                self.augment,
+            )
             if not len(watched):
                 continue
             stale += 1

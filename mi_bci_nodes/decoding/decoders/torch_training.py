@@ -38,6 +38,31 @@ def repeatable(seed: int) -> Iterator[None]:
         torch.set_num_threads(threads)
 
 
+def train_on_batches(
+    network: nn.Module,
+    examples: Examples,
+    batches: Tensor,
+    optimiser: torch.optim.Optimizer,
+    after_step: Callable[[], object],
+    augment: Callable[[Tensor], Tensor] | None = None,
+    *,
+    smoothing: float = 0.0,
+) -> None:
+    """The training loop of every network: a step for each row of indices in `batches`.
+
+    `fit_network` and `EpochDecoder` choose the batches, the optimiser and when to stop.
+    """
+    windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
+    network.train()
+    for chosen in batches:
+        logits, _ = network(augment(windows[chosen]) if augment else windows[chosen])
+        loss = nn.functional.cross_entropy(logits, labels[chosen], label_smoothing=smoothing)
+        optimiser.zero_grad()
+        torch.autograd.backward(loss)
+        optimiser.step()
+        after_step()
+
+
 def fit_network(
     network: nn.Module,
     examples: Examples,
@@ -48,19 +73,12 @@ def fit_network(
     augment: Callable[[Tensor], Tensor] | None = None,
 ) -> None:
     """AdamW for one cycle of the learning rate, on batches in which the classes are balanced."""
-    windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
+    labels = torch.from_numpy(examples.labels)
     shares = 1.0 / torch.bincount(labels)[labels]
     draws = torch.multinomial(shares, steps * batch, replacement=True).view(steps, batch)
     optimiser = torch.optim.AdamW(network.parameters(), rate, weight_decay=decay, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.2)
-    network.train()
-    for chosen in draws:
-        logits, _ = network(augment(windows[chosen]) if augment else windows[chosen])
-        loss = nn.functional.cross_entropy(logits, labels[chosen], label_smoothing=0.05)
-        optimiser.zero_grad()
-        torch.autograd.backward(loss)
-        optimiser.step()
-        schedule.step()
+    train_on_batches(network, examples, draws, optimiser, schedule.step, augment, smoothing=0.05)
     network.eval()
 
 
