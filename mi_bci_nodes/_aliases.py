@@ -47,6 +47,8 @@ MODULES = {
     "decoding.imagery": "decoding.online.imagery",
     "decoding.mffcl": "decoding.decoders.mffcl",
     "decoding.networks": "decoding.decoders.torch_training",
+    "decoding.report.drawing": "reporting.drawing",
+    "decoding.report.markup": "reporting.markup",
     "decoding.resampling": "decoding.preprocessing.resampling",
     "decoding.sifting": "decoding.preprocessing.sifting",
     "decoding.spatial_cnn": "decoding.decoders.spatial_cnn",
@@ -142,6 +144,7 @@ NAMES = {
     "control.handshake": {"Handshake.hear": "on_message"},
     "control.inputs": {"Input.hear": "on_message", "EmergencyStop.hear": "on_message"},
     "decoding.preprocessing.channels": {
+        "RHYTHMS_HZ": "eeg.bands:RHYTHMS_HZ",
         "choose_channels": "decoding.training.channel_selection:choose_channels",
         "most_telling": "decoding.training.channel_selection:most_telling",
     },

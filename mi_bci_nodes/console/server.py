@@ -27,7 +27,7 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import public_id, start_secret
 from mi_bci_nodes.console.settings import USUAL_PORT, ConsoleSettings
-from mi_bci_nodes.decoding.report import markup
+from mi_bci_nodes.reporting import markup
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.reasons import REASONS
 

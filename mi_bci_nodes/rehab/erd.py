@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import signal
 
-from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ, motor_distance
+from mi_bci_nodes.decoding.preprocessing.channels import motor_distance
+from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.eeg.samples import Array
 
 _MOST_UNPLACED = 4

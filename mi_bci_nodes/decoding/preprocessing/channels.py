@@ -8,12 +8,12 @@ import numpy as np
 from scipy import signal, stats
 
 from mi_bci_nodes.decoding.trials import Trial
+from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.eeg.filters import band_pass
 from mi_bci_nodes.eeg.labels import is_electrode
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array
 
-RHYTHMS_HZ = {"mu": (8.0, 13.0), "beta": (14.0, 30.0)}
 _ROWS_FROM_CENTRE = {"C": 0, "T": 0, "FC": 1, "FT": 1, "CP": 1, "TP": 1, "F": 2, "P": 2}
 _BEST_FIRST = ("C3", "C4", "C1", "C2", "CP3", "CP4", "Cz", "FC3", "FC4", "C5", "C6")
 """On a full cap, six or nine of these are symmetric, and nine include the feet's area."""

@@ -6,9 +6,9 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
-from mi_bci_nodes.decoding.report.drawing import COLOURS, GREY, literal, new_figure
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.reporting.drawing import COLOURS, GREY, literal, new_figure
 
 _FEWEST_POINTS = 6
 _MOST_POINTS = 600

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mi_bci_nodes.decoding.cemd import Selection
-from mi_bci_nodes.decoding.report.drawing import COLOURS, GREY, new_figure
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.reporting.drawing import COLOURS, GREY, new_figure
 
 
 def imf_figure(signal_uv: Array, rate_hz: float, selection: Selection) -> Figure:

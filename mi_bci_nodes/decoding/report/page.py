@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.report import sections, tables
-from mi_bci_nodes.decoding.report.markup import document
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.decoding.trials import EventMap, find_trials
 from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.reporting.markup import document
 
 
 def render_report(

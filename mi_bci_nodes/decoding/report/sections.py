@@ -11,7 +11,6 @@ from mi_bci_nodes.decoding.cemd import select_imfs
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.preprocessing.channels import find_faults, motor_distance, trial_power
-from mi_bci_nodes.decoding.report.drawing import image
 from mi_bci_nodes.decoding.report.embedding import can_embed, embedding_figure
 from mi_bci_nodes.decoding.report.imfs import imf_figure
 from mi_bci_nodes.decoding.report.scalp import scalp_figure
@@ -21,6 +20,7 @@ from mi_bci_nodes.decoding.training.windowing import live_windows, place
 from mi_bci_nodes.decoding.trials import Trial
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.reporting.drawing import image
 
 Cued = Sequence[tuple[Recording, Sequence[Trial]]]
 _FEWEST_RESTS = 2

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from html import escape
 
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.report import markup
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.reporting import markup
 
 
 def headline(scores: Scores) -> str:

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby, product
 from pathlib import Path
 
-from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ
-from mi_bci_nodes.decoding.report.drawing import image
-from mi_bci_nodes.decoding.report.markup import document, headline, notice, plain_table, tag
 from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.rehab.erd import hemisphere
 from mi_bci_nodes.rehab.log import CLOSED_LOOP, OPEN_LOOP, SessionLog, read_session, session_folders
 from mi_bci_nodes.rehab.reporting.outcomes import (
@@ -21,6 +19,8 @@ from mi_bci_nodes.rehab.reporting.outcomes import (
 )
 from mi_bci_nodes.rehab.reporting.spreadsheet import summary_csv, trials_csv
 from mi_bci_nodes.rehab.reporting.trend import trend_figure
+from mi_bci_nodes.reporting.drawing import image
+from mi_bci_nodes.reporting.markup import document, headline, notice, plain_table, tag
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from itertools import product
 
-from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ
+from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.rehab.log import SessionLog
 from mi_bci_nodes.rehab.reporting.outcomes import cues_of, erd_percent, figures, sites_of
 

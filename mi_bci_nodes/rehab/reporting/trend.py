@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mi_bci_nodes.decoding.preprocessing.channels import RHYTHMS_HZ
-from mi_bci_nodes.decoding.report.drawing import COLOURS, GREY, literal, new_figure
 from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.rehab.log import Entry, SessionLog
 from mi_bci_nodes.rehab.reporting.outcomes import cues_of, erd_percent, figures, sites_of
+from mi_bci_nodes.reporting.drawing import COLOURS, GREY, literal, new_figure
 
 _MOST_TICKS = 7
 

@@ -1,4 +1,4 @@
-"""What the report's figures share. None is made by pyplot, so none needs a display."""
+"""What the reports' figures share. None is made by pyplot, so none needs a display."""
 
 import base64
 import io
