@@ -140,7 +140,7 @@ class Profile:
 
     def latest(self) -> CalibrationSession:
         """The calibration that counts."""
-        finished = [sitting for sitting in self.sessions() if sitting.finished]
+        finished = [session for session in self.sessions() if session.finished]
         if not finished:
             known = sorted(path.name for path in self.folder.parent.glob("*"))
             raise InputError(
@@ -172,12 +172,12 @@ class Profile:
     @contextlib.contextmanager
     def all_or_nothing(self, plan: Plan) -> Iterator[CalibrationSession]:
         """A new calibration that leaves nothing behind if it fails, since it cannot be resumed."""
-        sitting = self.begin(plan)
+        session = self.begin(plan)
         try:
-            yield sitting
+            yield session
         finally:
-            if not sitting.finished:
-                shutil.rmtree(sitting.folder)
+            if not session.finished:
+                shutil.rmtree(session.folder)
 
     def new_drive(self) -> Path:
         return self._private("drives") / f"{time.strftime('%Y-%m-%d-%H%M%S')}.vhdr"

@@ -65,74 +65,74 @@ def record_and_conclude(arguments: argparse.Namespace) -> Iterator[tuple[Conclus
         console.screen.show("stage", plain(stage_for("monitor.looking", "headset")))
         console.screen.show("setup", {"simulation": arguments.simulate})
         with _headset(config.stream, plan, simulate=arguments.simulate) as (inlet, markers):
-            conductor = CuePresenter(inlet, console.screen, markers, stopped)
-            conductor.controls.offer(console)
-            console.add_form("view", conductor.panel.choose_view)
+            presenter = CuePresenter(inlet, console.screen, markers, stopped)
+            presenter.controls.offer(console)
+            console.add_form("view", presenter.panel.choose_view)
             with contextlib.suppress(InputError):  # Calibration may yet find other channels.
-                conductor.detector = GestureDetector(conductor.montage, config.gestures)
+                presenter.detector = GestureDetector(presenter.montage, config.gestures)
             origin = inlet.stream.origin.value
             profile.check_origin(origin)
             if arguments.realign:
-                _get_ready(conductor, console, arguments, arguments.rest_s or REALIGN_S)
-                conclusion = realign(conductor, profile.latest(), origin, arguments.rest_s)
+                _get_ready(presenter, console, arguments, arguments.rest_s or REALIGN_S)
+                conclusion = realign(presenter, profile.latest(), origin, arguments.rest_s)
             elif arguments.check:
-                _get_ready(conductor, console, arguments, check_seconds(plan))
-                conclusion = check(conductor, profile.latest(), origin)
+                _get_ready(presenter, console, arguments, check_seconds(plan))
+                conclusion = check(presenter, profile.latest(), origin)
             else:
                 if not (unfinished or adding_to):
-                    plan = _fitted_to_headset(plan, conductor, arguments)
+                    plan = _fitted_to_headset(plan, presenter, arguments)
                 earlier = unfinished or adding_to
                 done = count_events(recorded(earlier) if earlier else [])
-                _get_ready(conductor, console, arguments, seconds_to_go(plan, done))
+                _get_ready(presenter, console, arguments, seconds_to_go(plan, done))
                 with _resumable(arguments):
-                    sitting = unfinished or profile.begin(plan, adding_to)
-                    conclusion = calibrate(conductor, sitting, origin, options)
+                    session = unfinished or profile.begin(plan, adding_to)
+                    conclusion = calibrate(presenter, session, origin, options)
         console.report = conclusion.report
-        sitting = profile.latest()
-        verdict = verdict_stage(sitting, conclusion.model)
-        conductor.controls.show_end()
-        conductor.show(replace(verdict, report=bool(conclusion.report)))
+        session = profile.latest()
+        verdict = verdict_stage(session, conclusion.model)
+        presenter.controls.show_end()
+        presenter.show(replace(verdict, report=bool(conclusion.report)))
         print(f"{conclusion.verdict.value}. {conclusion.text}")
         if conclusion.report:
-            print(f"The report is {sitting.report_path}")
+            print(f"The report is {session.report_path}")
         if conclusion.verdict is not Verdict.MUST_NOT_DRIVE and origin == "headset":
             print(f"To drive: mi-bci run {typed_options(arguments)} --port DEV", flush=True)
         time.sleep(_VERDICT_S if console.viewers or console.polled else 0.0)
-        yield conclusion, sitting.folder, console.server_address[1]
+        yield conclusion, session.folder, console.server_address[1]
 
 
-def _fitted_to_headset(plan: Plan, conductor: CuePresenter, arguments: argparse.Namespace) -> Plan:
-    if not plan.cues or covers_motor_cortex(conductor.montage):
+def _fitted_to_headset(plan: Plan, presenter: CuePresenter, arguments: argparse.Namespace) -> Plan:
+    if not plan.cues or covers_motor_cortex(presenter.montage):
         return plan
-    lack = f"None of {', '.join(conductor.montage.labels)} is near the motor cortex"
+    lack = f"None of {', '.join(presenter.montage.labels)} is near the motor cortex"
     if arguments.paradigm:
         raise InputError(f"{lack}, so imagery cannot be decoded. Give --paradigm none.")
-    conductor.say(f"{lack}, so only gestures are calibrated, for steering by scanning.")
+    presenter.say(f"{lack}, so only gestures are calibrated, for steering by scanning.")
     return replace(plan, paradigm="none")
 
 
 def _get_ready(
-    conductor: CuePresenter, console: Console, arguments: argparse.Namespace, seconds: float
+    presenter: CuePresenter, console: Console, arguments: argparse.Namespace, seconds: float
 ) -> None:
     """Check the contacts, and wait for Start unless there is to be no page."""
     insists = arguments.wait_for_start
     waits = insists or not arguments.headless
     if waits:
-        conductor.controls.show_start()
-    conductor.check_contacts(_CONTACT_WAIT_S)
+        presenter.controls.show_start()
+    presenter.check_contacts(_CONTACT_WAIT_S)
     if waits:
-        conductor.say("Press Start on the page, which shows the cues.")
+        presenter.say("Press Start on the page, which shows the cues.")
         minutes = max(1, round(seconds / 60))
-        conductor.show(stage_for("calibration.ready", "headset", minutes=minutes))
-        started = conductor.controls.started
-        conductor.meanwhile(lambda: _wait_for_start(console, started, insists=insists))
-    conductor.controls.show_idle()
+        presenter.show(stage_for("calibration.ready", "headset", minutes=minutes))
+        started = presenter.controls.started
+        presenter.meanwhile(lambda: _wait_for_start(console, started, insists=insists))
+    presenter.controls.show_idle()
 
 
 def _starting_point(
     profile: Profile, arguments: argparse.Namespace
 ) -> tuple[Plan, CalibrationSession | None, CalibrationSession | None]:
-    """The plan, the sitting to go on with, and the one to add to."""
+    """The plan, the session to go on with, and the one to add to."""
     typed = {name: getattr(arguments, name) for name in Plan.declarations()}
     typed = {name: value for name, value in typed.items() if value is not None}
     plan = Plan(**typed)

@@ -26,6 +26,7 @@ _CAUSES = {
     errno.EBUSY: _IN_USE,
     errno.EAGAIN: _IN_USE,
 }
+_SIMULATED_CAUSES = {**_CAUSES, errno.ENOENT: "does not exist until the simulator runs"}
 
 
 class Driver(Protocol):
@@ -43,7 +44,7 @@ class Driver(Protocol):
         """What to write last."""
 
 
-def open_serial(name: str, baud: int) -> serial.Serial:
+def open_serial(name: str, baud: int, *, simulated: bool = False) -> serial.Serial:
     """Open a port for this process alone. Its reads never wait; write with `write_now`."""
     if not name:
         raise InputError("No serial port is given. Name the controller's with --port.")
@@ -51,7 +52,8 @@ def open_serial(name: str, baud: int) -> serial.Serial:
         port = serial.Serial(name, baud, timeout=0, exclusive=True)
     except (*_PORT_ERRORS, ValueError) as error:
         other = f"cannot be used as a serial port ({error}). Look in /dev/serial/by-id/"
-        cause = _CAUSES.get(getattr(error, "errno", 0), other)
+        causes = _SIMULATED_CAUSES if simulated else _CAUSES
+        cause = causes.get(getattr(error, "errno", 0), other)
         raise InputError(f"The port {name} {cause}.") from error
     # pyserial's lock binds only programs that ask for it; this one binds all but root's. On a
     # pseudo-terminal it would outlive a killed driver.
@@ -88,9 +90,7 @@ class SerialPort:
     def open(self) -> None:
         """Raises `InputError` with the cause."""
         if self._baud and not self._port:
-            if self._simulated and self._name and not Path(self._name).exists():
-                raise InputError(f"The port {self._name} does not exist until the simulator runs.")
-            self._port = open_serial(self._name, self._baud)
+            self._port = open_serial(self._name, self._baud, simulated=self._simulated)
             self._announced = False
 
     def exchange(self, driver: Driver, now_s: float) -> None:

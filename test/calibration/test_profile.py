@@ -45,9 +45,9 @@ def test_driving_takes_the_last_finished_calibration_and_the_persons_limits(prof
     ],
 )
 def test_run_refuses_a_profile_that_may_not_drive(profile, capsys, outcome, cause):
-    sitting = profile.begin(Plan())
+    session = profile.begin(Plan())
     if outcome:
-        sitting.finish(outcome)
+        session.finish(outcome)
     assert main(["run", "--profile", "rider1", "--port", "absent"]) == 2
     assert cause in capsys.readouterr().err
 

@@ -84,18 +84,18 @@ def run(arguments: argparse.Namespace) -> Result:
         folder, gazebo = Path(scratch), []
         if arguments.gazebo:
             gazebo = gazebo_programs(find_gazebo(), config, folder, gui=not arguments.headless)
-        cast = None
+        rider_data = None
         if not person:
-            cast = rider_data_from(
+            rider_data = rider_data_from(
                 arguments, scanning=arguments.scanning, decoder=arguments.decoder
             )
-        rider = cast.repertoire.description if cast else "a live stream"
+        rider = rider_data.repertoire.description if rider_data else "a live stream"
         place = " in Gazebo" if gazebo else ""
         print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
-        if cast and not live:
-            journey = _ride(config, floorplan, cast)
+        if rider_data and not live:
+            journey = _ride(config, floorplan, rider_data)
         else:
-            journey = _drive(config, floorplan, cast, folder, gazebo)
+            journey = _drive(config, floorplan, rider_data, folder, gazebo)
 
     score = journey.score
     outcome = (
@@ -111,7 +111,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "seconds": round(journey.seconds, 1),
         "ros": live,
         "gazebo": bool(gazebo),
-        "synthetic": bool(cast and cast.repertoire.synthetic),
+        "synthetic": bool(rider_data and rider_data.repertoire.synthetic),
         "commands": [command.value for command in journey.commands],
         "picture": str(picture),
     }
@@ -171,20 +171,20 @@ def _limit_s(floorplan: "Floorplan") -> float:
     return 60 + _SECONDS_A_METRE * sum(math.dist(*leg) for leg in pairwise(route))
 
 
-def _ride(config: "Config", floorplan: "Floorplan", cast: "RiderData") -> "Journey":
+def _ride(config: "Config", floorplan: "Floorplan", rider_data: "RiderData") -> "Journey":
     from mi_bci_nodes.sim.riders.artefacts import Artefact
     from mi_bci_nodes.sim.riders.rider import Rider
     from mi_bci_nodes.sim.virtual_drive import ride
     from mi_bci_nodes.sim.worlds.lidar import LIDARS
 
     lidar, seed = LIDARS[config.sim.lidar], config.sim.seed
-    rider = Rider(cast.repertoire, floorplan, seed)
+    rider = Rider(rider_data.repertoire, floorplan, seed)
     if config.sim.artefact:
         rider.suffer(Artefact(config.sim.artefact), config.sim.artefact_at_s)
     return ride(
         rider,
         floorplan,
-        cast.model,
+        rider_data.model,
         _limit_s(floorplan),
         config.drive,
         _Progress(floorplan.route[-1]).show,
@@ -198,7 +198,7 @@ def _ride(config: "Config", floorplan: "Floorplan", cast: "RiderData") -> "Journ
 def _drive(
     config: "Config",
     floorplan: "Floorplan",
-    cast: "RiderData | None",
+    rider_data: "RiderData | None",
     folder: Path,
     gazebo: Sequence["Program"],
 ) -> "Journey":
@@ -206,8 +206,8 @@ def _drive(
     from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
 
     config, limit_s = with_emulated_board(config, folder), math.inf
-    if cast:
-        config = with_simulated_rider(config, folder, cast.repertoire, cast.model)
+    if rider_data:
+        config = with_simulated_rider(config, folder, rider_data.repertoire, rider_data.model)
         limit_s = _limit_s(floorplan) / (_SLOWEST_GAZEBO if gazebo else 1)
     else:
         print("Drive to the goal and stop there. Ctrl-C ends.", flush=True)

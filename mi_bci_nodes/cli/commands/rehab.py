@@ -162,14 +162,14 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
     if arguments.wait_for_start:
         require_ros()  # Without it there is no page.
     rehab, seed = config.rehab, config.sim.seed
-    cast = rider_data_from(arguments, decoder=arguments.decoder)
-    assert cast.model
-    print(f"The patient's EEG: {cast.repertoire.description}.", flush=True)
+    rider_data = rider_data_from(arguments, decoder=arguments.decoder)
+    assert rider_data.model
+    print(f"The patient's EEG: {rider_data.repertoire.description}.", flush=True)
     if has_ros():
         from mi_bci_nodes.cli.rehab_terminal import attend
 
         with private_domain() as domain:
-            config = with_simulated_rider(config, scratch, cast.repertoire, cast.model)
+            config = with_simulated_rider(config, scratch, rider_data.repertoire, rider_data.model)
             attend(config, scratch, domain)
         return
     print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
@@ -177,11 +177,11 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
     limits = RangeCheck(plan, rehab.limits, required=rehab.require_range_check)
     if limits.obstacle:
         raise InputError(f"{limits.obstacle} Without ROS 2, only --limits can set it.")
-    patient = Patient(cast.repertoire, rehab.simulated_patient, seed)
-    journal = Journal(rehab, plan, cast.model, patient.montage, "simulated")
+    patient = Patient(rider_data.repertoire, rehab.simulated_patient, seed)
+    journal = Journal(rehab, plan, rider_data.model, patient.montage, "simulated")
     with contextlib.closing(journal):
         orthosis = orthosis_for(rehab, device, plan)
-        treat(patient, cast.model, plan, orthosis, seed, journal, range_check=limits)
+        treat(patient, rider_data.model, plan, orthosis, seed, journal, range_check=limits)
 
 
 def _report(folder: Path) -> str:

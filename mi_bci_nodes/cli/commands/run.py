@@ -95,7 +95,7 @@ def _mind_default_profile() -> None:
         sessions = profile.sessions()
     except (OSError, RuntimeError):  # There is no home folder, and so no such profile.
         return
-    if any(sitting.finished for sitting in sessions):
+    if any(session.finished for session in sessions):
         calibrated_parameters(profile)  # Refuses someone who must not drive.
         print("The calibration in the profile `default` is not used. Give --profile default.")
 
