@@ -49,7 +49,7 @@ class Config:
 
     def updated(self, values: Mapping[str, object]) -> "Config":
         """With these parameters changed, by their ROS names. A wrong name or value is an error."""
-        refuse_unknown(values, self.declarations(), "parameter")
+        refuse_unknown(values, self.declarations(), "There is no parameter")
         merged = {**self.values(), **values}
         groups: dict[str, Any] = {
             key: type(group)(

@@ -103,7 +103,8 @@ class Fields:
     def __init__(self, content: object, known: Sequence[str], prefix: str = "") -> None:
         if not isinstance(content, dict):
             raise InputError(f"{prefix.rstrip('.')} must hold the fields {', '.join(known)}.")
-        refuse_unknown(content, known, "field", prefix, f"The fields are {', '.join(known)}.")
+        advice = f"The fields are {', '.join(known)}."
+        refuse_unknown(content, known, "There is no field", prefix, advice)
         self._content, self.prefix = content, prefix
 
     def __contains__(self, name: str) -> bool:
@@ -192,16 +193,16 @@ def leaves(content: Mapping[Any, Any], *above: str) -> Iterator[tuple[tuple[str,
 
 
 def refuse_unknown(
-    names: Iterable[object], known: Collection[str], noun: str, prefix: str = "", advice: str = ""
+    names: Iterable[object], known: Collection[str], lack: str, prefix: str = "", advice: str = ""
 ) -> None:
-    """`advice` is given where no known name is near."""
+    """The message begins with `lack`. `advice` is given where no known name is near."""
     for name in (printable(str(name), 100) for name in names if name not in known):
         misplaced = [other for other in known if other.endswith(f".{name.split('.')[-1]}")]
         near = difflib.get_close_matches(
             name.lower(), misplaced or known, n=1, cutoff=0 if misplaced else 0.6
         )
         advice = f"Did you mean {near[0]}?" if near else advice
-        raise InputError(f"There is no {noun} {prefix}{name}. {advice}".rstrip())
+        raise InputError(f"{lack} {prefix}{name}. {advice}".rstrip())
 
 
 def check_version(content: dict[Any, Any], name: str, version: int) -> None:

@@ -60,7 +60,8 @@ def read_messages(path: Path, original: Mapping[str, str] | None = None) -> dict
         check_version(content, _VERSION, 1)
         table = dict(_texts({key: one for key, one in content.items() if key != _VERSION}))
         known = table if original is None else original
-        refuse_unknown(table, known, "message", advice=f"The keys are those of {ENGLISH}.")
+        advice = f"The keys are those of {ENGLISH}."
+        refuse_unknown(table, known, "There is no message", advice=advice)
         for key, words in table.items():
             _check_placeholders(key, words, known[key])
     return table
