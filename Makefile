@@ -37,10 +37,12 @@ open: $(VENV)/installed
 
 # Tests in real time come last and apart, so that the others cannot make them late. They mostly
 # wait, and can share the machine where the nodes are granted real-time priority.
+# Those that load every core on purpose have it to themselves.
 LIVE_JOBS ?= $(if $(filter 0,$(shell id -u)),3,0)
 test: test-tools
 	OMP_NUM_THREADS=1 $(PYTEST) -q -n 2 --dist loadfile -m "not live and not long"
-	OMP_NUM_THREADS=1 $(PYTEST) -q -n $(LIVE_JOBS) --dist loadfile -m "live and not long"
+	OMP_NUM_THREADS=1 $(PYTEST) -q -n $(LIVE_JOBS) --dist loadfile -m "live and not long and not saturating"
+	OMP_NUM_THREADS=1 $(PYTEST) -q -m "saturating and not long" test/live
 
 test-long: test-tools
 	$(PYTEST) -m long

@@ -8,11 +8,11 @@ from functools import partial
 
 from mi_bci_nodes.nodes import topics
 from testbed.live import faults
-from testbed.live.rig import Rig
+from testbed.live.chair_rig import ChairRig
 
 
 @contextlib.contextmanager
-def _samples_lost(rig: Rig) -> Iterator[None]:
+def _samples_lost(rig: ChairRig) -> Iterator[None]:
     with faults.changed(rig.headset, speed=0.05):
         time.sleep(0.6)
     yield

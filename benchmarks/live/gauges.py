@@ -26,8 +26,9 @@ from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures
 from mi_bci_nodes.system.network import stay_on_this_computer
+from testbed.live.chair_rig import ChairRig
 from testbed.live.headset import EYE, JAW, Headset
-from testbed.live.rig import Rig, within
+from testbed.live.rig import within
 from testbed.recordings import data_folder
 
 FOURTEEN = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", JAW, EYE)
@@ -53,7 +54,7 @@ def train_model(folder: Path) -> Path:
 
 
 @contextlib.contextmanager
-def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> Iterator[Rig]:
+def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> Iterator[ChairRig]:
     """Real EEG, but for the gesture channels, where a chance clench would spoil a trial."""
     stay_on_this_computer()
     sys.setswitchinterval(0.0005)  # Or the board's thread would wait up to 5 ms for each other one.
@@ -68,7 +69,10 @@ def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) ->
     headset = Headset(montage, eeg_uv, samples_per_push)
     # Simulation, or the unvalidated model would be refused. The nodes do the same work.
     parameters = {"model": str(model), "simulation": True}
-    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder), headset, parameters) as rig:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        ChairRig(Path(folder), headset, parameters) as rig,
+    ):
         yield rig
 
 
@@ -76,19 +80,19 @@ def spread(values: ArrayLike) -> str:
     return " / ".join(f"{value:.1f}" for value in np.percentile(values, [50, 99, 100]))
 
 
-def memory_mb(rig: Rig) -> dict[str, float]:
+def memory_mb(rig: ChairRig) -> dict[str, float]:
     """Each node's resident memory. Shared libraries count once for every node."""
     nodes = rig.graph.processes.items()
     return {name: psutil.Process(node.pid).memory_info().rss / 1e6 for name, node in nodes}
 
 
-def proportional_mb(rig: Rig) -> float:
+def proportional_mb(rig: ChairRig) -> float:
     """What the nodes take from the computer: a page that several share counts once in all."""
     nodes = rig.graph.processes.values()
     return sum(psutil.Process(node.pid).memory_full_info().pss for node in nodes) / 1e6
 
 
-def processor_s(rig: Rig) -> dict[str, float]:
+def processor_s(rig: ChairRig) -> dict[str, float]:
     nodes = rig.graph.processes.items()
     return {name: sum(psutil.Process(node.pid).cpu_times()[:2]) for name, node in nodes}
 
@@ -96,7 +100,7 @@ def processor_s(rig: Rig) -> dict[str, float]:
 class Decisions:
     """How long after its newest sample each decision of the classifier arrives."""
 
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: ChairRig) -> None:
         self._delays_ms: list[float] = []
         self._sample_s = 1 / rig.headset.montage.rate_hz
         rig.subscribe(topics.IMAGERY, self._on_message)
@@ -148,7 +152,7 @@ def slow_stops(stops: Sequence[Stop], stalls: Stalls) -> str:
     )
 
 
-def major_faults(rig: Rig) -> Counter[str]:
+def major_faults(rig: ChairRig) -> Counter[str]:
     """How often each node, and the rig itself, has had to read a page of its own from the disk."""
     pids = {"rig": os.getpid()} | {name: node.pid for name, node in rig.graph.processes.items()}
     counts: Counter[str] = Counter()
@@ -161,7 +165,7 @@ def major_faults(rig: Rig) -> Counter[str]:
 class Stopwatch:
     """Stops a cruising chair with a clench."""
 
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: ChairRig) -> None:
         self._rig = rig
         self._heard: list[tuple[GestureReading, float]] = []
         self._chunks: deque[tuple[float, int]] = deque(maxlen=300)

@@ -15,20 +15,20 @@ from pathlib import Path
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.rehab.settings import OUTPUTS
 from mi_bci_nodes.rehab.trial import Phase
-from testbed.live.rig import within
-from testbed.live.therapy_rig import WINDOWS_TO_DECIDE, Rig
+from testbed.live.therapy_rig import WINDOWS_TO_DECIDE, TherapyRig
 
 
 def decision_s(rig):
     """The imagery begins once windows count, so it is known which of them settles the trial."""
-    while True:
-        rig.imagining = False
-        rig.ask(topics.RESUME_SERVICE, lambda: rig.status.phase is Phase.CUE)
-        rig.ask(topics.RESUME_SERVICE, lambda: rig.status.phase is Phase.IMAGERY)
-        time.sleep(1.02)
-        rig.imagined_s, rig.commanded_s, rig.imagining = [], [], True
-        if within(1.5, lambda: rig.commanded_s):
-            return rig.commanded_s[0] - rig.imagined_s[WINDOWS_TO_DECIDE - 1]
+    rig.imagining = False
+    if rig.halt_reason():
+        rig.resume()
+    rig.until(lambda: rig.status.phase is Phase.CUE, unless=rig.halt_reason)
+    rig.until(lambda: rig.status.phase is Phase.IMAGERY, unless=rig.halt_reason)
+    time.sleep(1.02)
+    rig.imagined_s, rig.commanded_s, rig.imagining = [], [], True
+    rig.until(lambda: rig.commanded_s, 1.5, unless=rig.halt_reason)
+    return rig.commanded_s[0] - rig.imagined_s[WINDOWS_TO_DECIDE - 1]
 
 
 def halt_s(rig, provoke, mend):
@@ -42,12 +42,12 @@ def halt_s(rig, provoke, mend):
 
 
 def measure(output, repeats):
-    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder), output, 10, 90) as rig:
+    with tempfile.TemporaryDirectory() as folder, TherapyRig(Path(folder), output, 10, 90) as rig:
         yield "decision to command", [decision_s(rig) for _ in range(repeats)]
-    with tempfile.TemporaryDirectory() as folder, Rig(Path(folder), output, 70, 30) as rig:
+    with tempfile.TemporaryDirectory() as folder, TherapyRig(Path(folder), output, 70, 30) as rig:
         halts = {
             "clench": (lambda: rig.headset.clench(0.4), lambda: None),
-            "stop button": (lambda: rig.desk.call(topics.STOP_SERVICE, print), lambda: None),
+            "stop button": (lambda: rig.ask(topics.STOP_SERVICE), lambda: None),
             "lost EEG": (
                 lambda: setattr(rig.headset, "stalled", True),
                 lambda: setattr(rig.headset, "stalled", False),

@@ -8,10 +8,10 @@ must never be stranded, and no node may grow. `--minutes N` sets another length.
 """
 
 import argparse
+import contextlib
 import random
 import sys
 import tempfile
-import threading
 import time
 from collections import Counter
 from pathlib import Path
@@ -22,7 +22,8 @@ import psutil
 from benchmarks.live.fault_list import ALL
 from benchmarks.live.gauges import Stop, Stopwatch, live_rig, slow_stops, spread, train_model
 from benchmarks.live.stalls import watching_for_stalls
-from testbed.live.rig import Rig, punctual
+from testbed.live.chair_rig import ChairRig
+from testbed.live.rig import UnaskedStopError
 from testbed.live.trial import DEADLINE_S, survive
 
 _GAUGES = ("MB", "threads", "files")
@@ -36,7 +37,7 @@ class Growth:
     def __init__(self) -> None:
         self._lives: dict[tuple[str, int], list[tuple[float, ...]]] = {}
 
-    def read(self, rig: Rig) -> list[float]:
+    def read(self, rig: ChairRig) -> list[float]:
         """The sum of each gauge over the nodes."""
         readings = []
         for name, node in rig.graph.processes.items():
@@ -55,23 +56,28 @@ class Growth:
         return grown
 
 
-@punctual(19)  # Or a busy computer could leave it holding the GIL, and the headset would stall.
-def watch_for_motion(rig: Rig, failures: list[str]) -> None:
+class MotionWatch:
     """The wheels are driven while the supervisor shows disarmed, for longer than a stop takes."""
-    innocent_s = time.monotonic()
-    while True:
-        time.sleep(0.05)
-        if rig.cable.braking or rig.status.armed:
-            innocent_s = time.monotonic()
-        elif time.monotonic() - innocent_s > DEADLINE_S:
-            innocent_s = time.monotonic()
-            failures.append("the chair moved while disarmed")
+
+    def __init__(self, rig: ChairRig, failures: list[str]) -> None:
+        self._rig, self._failures = rig, failures
+        self._innocent_s = time.monotonic()
+
+    def __call__(self) -> None:
+        now_s = time.monotonic()
+        if self._rig.cable.braking or self._rig.status.armed:
+            self._innocent_s = now_s
+        elif now_s - self._innocent_s > DEADLINE_S:
+            self._innocent_s = now_s
+            self._failures.append("the chair moved while disarmed")
 
 
-def try_fault(rig: Rig, name: str, failures: list[str]) -> str:
+def try_fault(rig: ChairRig, name: str, failures: list[str]) -> str:
     """Two cells of the table."""
     try:
         return f"{1e3 * survive(rig, *ALL[name]):.0f} | {rig.recovery_s:.1f}"
+    except UnaskedStopError as error:
+        return f"not measured | {error}"
     except AssertionError as error:
         failures.append(f"{name}: {error}")
         return f"failed | {error}"
@@ -90,9 +96,9 @@ def main() -> int:
         tempfile.TemporaryDirectory() as folder,
         live_rig(train_model(Path(folder)), 14, 128, samples_per_push=4) as rig,
         watching_for_stalls() as stalls,
+        rig.watching(MotionWatch(rig, failures)),
     ):
         rig.await_ready()
-        threading.Thread(target=watch_for_motion, args=(rig, failures), daemon=True).start()
         stopwatch, started_s = Stopwatch(rig), time.monotonic()
         print(f"| Minute | Fault | Braking, ms | Can be armed, s | {' | '.join(_GAUGES)} |")
         print("|---" * 7 + "|")
@@ -100,7 +106,9 @@ def main() -> int:
             deck = deck or dice.sample(list(ALL), len(ALL))
             cells = try_fault(rig, name := deck.pop(), failures)
             while time.monotonic() - started_s < 60 * minute:
-                stops += filter(None, [stopwatch.stop()])
+                # The rider arms again after any stop. Their reasons are counted at the end.
+                with contextlib.suppress(UnaskedStopError):
+                    stops += filter(None, [stopwatch.stop()])
             totals = " | ".join(f"{total:.0f}" for total in growth.read(rig))
             print(f"| {minute} | {name} | {cells} | {totals} |", flush=True)
     print(f"\nThe most growth within one process, in {', '.join(_GAUGES)}:")

@@ -1,7 +1,6 @@
 import json
 import uuid
 
-import numpy as np
 import pytest
 
 from mi_bci_nodes.cli.main import main
@@ -9,8 +8,7 @@ from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.graph import processes
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
-
-from ..eeg.headset import Headset
+from testbed.live.headset import noise_headset
 
 pytestmark = pytest.mark.live
 
@@ -30,7 +28,7 @@ def doctor(capfd):
 @pytest.mark.usefixtures("ros")
 def test_a_sound_setup_has_no_problem(doctor, tmp_path):
     terminal = PseudoTerminal(tmp_path / "board")
-    with Headset(["F8", "FC4"]) as headset:
+    with noise_headset(["F8", "FC4"]) as headset:
         assert doctor("--stream", headset.name, "--port", terminal.link) == {}
     terminal.close()
 
@@ -46,8 +44,8 @@ def test_no_ros_no_stream_and_no_port_are_all_reported(doctor, monkeypatch):
 def test_a_wrong_rate_a_bad_contact_and_a_model_for_another_montage(doctor, tmp_path):
     spec = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),))
     save_model(Model("none", spec, ("left", "right", "rest"), ()), tmp_path / "m")
-    with Headset(["F8", "FC4", "C3"], rate_hz=250) as headset:
-        headset.alter = lambda samples: np.repeat(samples, 5, axis=0)[::4] * [1, 1, 0]
+    with noise_headset(["F8", "FC4", "C3"], rate_hz=250) as headset:
+        headset.speed, headset.trouble = 1.25, lambda data_uv: data_uv * [[1], [1], [0]]
         problems = doctor("--stream", headset.name, "--model", tmp_path / "m")
     assert "declares 250" in problems["rate"]
     assert "C3 (flat)" in problems["contacts"]

@@ -8,23 +8,24 @@ import time
 
 import pytest
 
+pytest.importorskip("rclpy")
+
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
-from test.launch.rig import schedule, watcher
 from test.launch.robot import Robot
+from testbed.live.rig import Rig
 
 from .emulated_chair import ROOM, EmulatedChair
 
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")]
 
 
-def converse(watch, domain, answer, *options):
+def converse(rig, answer, *options):
     """Runs the command, answers its questions, and returns its JSON."""
     with subprocess.Popen(
         [sys.executable, "-m", "mi_bci_nodes", "check-chair", "--json", *map(str, options)],
-        env={**os.environ, "ROS_DOMAIN_ID": str(domain)},
+        env={**os.environ, "ROS_DOMAIN_ID": str(rig.domain)},
         **dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE),
         bufsize=0,
     ) as process:
@@ -36,12 +37,12 @@ def converse(watch, domain, answer, *options):
                 if line.endswith("]"):
                     process.stdin.write(f"{answer(line)}\n".encode())
 
-        watch.chores.append(reply)
-        schedule(os.getpid(), punctual=True)
+        rig.pumps.append(reply)
         try:
-            watch.until(lambda: process.poll() is not None, 150)
+            rig.until(lambda: process.poll() is not None, 150)
         finally:
             process.kill()
+            rig.pumps.remove(reply)
         return json.loads(process.stdout.read())
 
 
@@ -51,16 +52,16 @@ def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path):
 
     chair = EmulatedChair(mount=Chair(lidar_mirrored=True, lidar_yaw_rad=1.0))
     terminal, output = PseudoTerminal(tmp_path / "port"), tmp_path / "chair.yaml"
-    with private_domain() as domain, watcher(domain) as watch:
-        scans = watch.node.create_publisher(topics.SCAN.kind, "scan", topics.SCAN.qos)
+    with Rig() as rig:
+        scans = rig.publisher(topics.SCAN)
 
         def step():
             terminal.write(chair.step(terminal.read(), time.monotonic()))
             if scan := chair.lidar.poll(time.monotonic()):
-                scans.publish(from_scan(scan, watch.node.get_clock().now().to_msg()))
+                scans.publish(from_scan(scan, rig.node.get_clock().now().to_msg()))
 
-        watch.chores.append(step)
-        result = converse(watch, domain, chair.answer, "--port", terminal.link, "-o", output)
+        rig.pumps.append(step)
+        result = converse(rig, chair.answer, "--port", terminal.link, "-o", output)
     terminal.close()
     assert result["passed"], result
     config = read_config(output)
@@ -71,8 +72,8 @@ def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path):
 
 def test_a_ros_base_in_a_namespace_is_checked_through_its_topics(tmp_path):
     wheels = iter(("lf", "rf"))
-    with private_domain() as domain, watcher(domain, "robot") as watch:
-        robot = Robot(watch, Chair(), stamped=False, boxes=ROOM)
+    with Rig(namespace="robot") as rig:
+        robot = Robot(rig, Chair(), stamped=False, boxes=ROOM)
 
         def answer(question):
             if "Put the chair on the floor" in question:
@@ -80,6 +81,6 @@ def test_a_ros_base_in_a_namespace_is_checked_through_its_topics(tmp_path):
             return next(wheels) if "Which wheel" in question else "y"
 
         options = ("--controller", "none", "--namespace", "robot", "-o", tmp_path / "base.yaml")
-        result = converse(watch, domain, answer, *options)
+        result = converse(rig, answer, *options)
     assert result["passed"], result
     assert not read_config(tmp_path / "base.yaml").chair.lidar_mirrored

@@ -9,9 +9,8 @@ import mne
 import pytest
 
 from mi_bci_nodes.calibration.profile import Profile
+from testbed.live.headset import noise_headset
 from testbed.processes import Running
-
-from ..eeg.headset import Headset
 
 pytestmark = pytest.mark.live
 
@@ -103,12 +102,12 @@ POSES_AFTER_BRAKING = """async () => {
 
 @pytest.mark.long
 def test_bad_contacts_are_named_and_a_person_with_no_clench_must_not_drive(mi_bci, tmp_path):
-    with Headset(["F8", "FC4", "C3"]) as headset:
-        headset.alter = lambda samples: samples * [1, 1, 0]
+    with noise_headset(["F8", "FC4", "C3"]) as headset:
+        headset.trouble = lambda data_uv: data_uv * [[1], [1], [0]]
         options = ["--headless", "--json", "--stream", headset.name, "--paradigm", "none"]
         with Running(tmp_path, "calibrate", *options, *SHORT) as calibration:
             calibration.wait_for("Bad contacts: C3 (flat)")
-            headset.alter = lambda samples: samples
+            headset.trouble = None
             calibration.wait_for("Saved: clench")
             headset.stalled = True
             with pytest.raises(AssertionError):

@@ -9,9 +9,8 @@ import pytest
 from scipy import signal
 
 from mi_bci_nodes.console.signal_check import View, filtered, grade_contacts, spectrum
+from testbed.live.headset import noise_headset
 from testbed.processes import Running
-
-from ..eeg.headset import Headset
 
 RATE_HZ = 256.0
 NOISE_UV = np.random.default_rng(0).normal(0, 8, (1, 1024))
@@ -47,8 +46,8 @@ def test_each_contact_is_graded_with_its_cause():
 
 @pytest.mark.live
 def test_the_monitor_names_a_bad_electrode_until_it_is_mended(page, tmp_path):
-    with Headset(["F8", "FC4", "C3", "C4"]) as headset:
-        headset.alter = lambda samples: samples * [1, 1, 0, 1]
+    with noise_headset(["F8", "FC4", "C3", "C4"]) as headset:
+        headset.trouble = lambda data_uv: data_uv * [[1], [1], [0], [1]]
         words = ["monitor", "--headless", "--json", "--stream", headset.name]
         with Running(tmp_path, *words) as monitor:
             monitor.wait_for("Ctrl-C")
@@ -59,7 +58,7 @@ def test_the_monitor_names_a_bad_electrode_until_it_is_mended(page, tmp_path):
             page.select_option("#filter", "movement")
             while page.request.get(f"{url}state").json()["view"]["filter"] != "movement":
                 assert not page.text_content("#notice")
-            headset.alter = lambda samples: samples
+            headset.trouble = None
             page.wait_for_selector("#headline:text-is('The headset sits well')")
             assert not page.request.post(f"{url}stop").ok  # It may be meant for a chair.
             monitor.process.send_signal(signals.SIGINT)

@@ -14,8 +14,7 @@ from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.validation.errors import InputError
-
-from .headset import Headset
+from testbed.live.headset import noise_headset
 
 pytestmark = pytest.mark.live
 
@@ -54,7 +53,7 @@ def wait_for_problem(inlet, words):
 
 def test_emotivs_counters_are_not_eeg_and_its_offset_is_no_clench():
     labels = ["Timestamp", "Counter", "Interpolate", *EPOC, "HardwareMarker", "Markers"]
-    with Headset(labels, offset=4200) as headset:
+    with noise_headset(labels, offset=4200) as headset:
         inlet = connect(headset.name)
         assert inlet.stream.montage == Montage(tuple(EPOC), 128.0)
         heard = readings(inlet, 2.5)
@@ -63,8 +62,8 @@ def test_emotivs_counters_are_not_eeg_and_its_offset_is_no_clench():
 
 
 def test_openbci_needs_labels_from_the_configuration_and_a_loose_lead_is_railed():
-    with Headset(3, rate_hz=250, offset=-30_000) as headset:
-        headset.alter = lambda samples: np.where([True, False, False], 187_500, samples)
+    with noise_headset(3, rate_hz=250, offset=-30_000) as headset:
+        headset.trouble = lambda data_uv: np.where([[True], [False], [False]], 187_500, data_uv)
         with pytest.raises(InputError, match="does not label its 3 channels"):
             connect(headset.name)
         with pytest.raises(InputError, match="names 2 channels, but stream"):
@@ -75,19 +74,22 @@ def test_openbci_needs_labels_from_the_configuration_and_a_loose_lead_is_railed(
 
 @pytest.mark.parametrize(("unit", "scale"), [("volts", 1e-6), ("", 1e-6), ("mV", 1e-3)])
 def test_units_and_labels_are_converted_at_the_edge(unit, scale):
-    with Headset(["EEG F8-REF", "Fc4.", "T3"], unit=unit, scale=scale) as headset:
+    with noise_headset(["EEG F8-REF", "Fc4.", "T3"], unit=unit, scale=scale) as headset:
         inlet = connect(headset.name)
         assert inlet.stream.montage.labels == ("F8", "FC4", "T7")
         assert joined(take(inlet, 0.5)).std() == pytest.approx(5, rel=0.25)
 
 
 def test_an_implausible_scale_is_refused():
-    with Headset(LABELS, unit="uV", scale=1e-6) as headset, pytest.raises(InputError, match="V"):
+    with (
+        noise_headset(LABELS, unit="uV", scale=1e-6) as headset,
+        pytest.raises(InputError, match="V"),
+    ):
         connect(headset.name)
 
 
 def test_two_matching_streams_are_listed_and_neither_is_taken():
-    with Headset(LABELS) as one, Headset(LABELS, name=one.name, source="unit-2"):
+    with noise_headset(LABELS) as one, noise_headset(LABELS, name=one.name, source="unit-2"):
         with pytest.raises(InputError, match="2 LSL streams match") as refusal:
             connect(one.name)
         assert all(source in str(refusal.value) for source in ("unit-1", "unit-2"))
@@ -103,7 +105,7 @@ def test_a_played_stream_is_refused_on_real_hardware():
 
 
 def test_one_headset_serves_one_command():
-    with Headset(LABELS) as headset:
+    with noise_headset(LABELS) as headset:
         first = connect(headset.name)
         with pytest.raises(InputError, match="in use by another drive"):
             connect(headset.name)
@@ -112,26 +114,26 @@ def test_one_headset_serves_one_command():
 
 
 def test_a_backlog_is_never_delivered():
-    with Headset(LABELS) as headset:
+    with noise_headset(LABELS) as headset:
         inlet = connect(headset.name)
         take(inlet, 0.1)
         headset.stalled = True
+        headset.trouble = lambda data_uv: data_uv + 1000
         wait_for_problem(inlet, "silent")
         time.sleep(0.5)
-        headset.alter = lambda samples: samples + (1000 if len(samples) > 64 else 0)
-        headset.stalled = False
+        headset.trouble, headset.stalled = None, False
         chunks = take(inlet, 0.3)
     assert chunks[0].after_gap
     assert joined(chunks).max() < 100
 
 
 def test_only_the_same_source_is_taken_back():
-    with Headset(LABELS) as headset:
+    with noise_headset(LABELS) as headset:
         inlet = connect(headset.name)
         take(inlet, 0.1)
-    with Headset(LABELS, name=headset.name, source="a stranger", offset=1000):
+    with noise_headset(LABELS, name=headset.name, source="a stranger", offset=1000):
         wait_for_problem(inlet, "another source")
-        with Headset(LABELS, name=headset.name):
+        with noise_headset(LABELS, name=headset.name):
             chunks = take(inlet, 0.1)
     assert chunks[0].after_gap
     assert joined(chunks).max() < 100
@@ -141,18 +143,19 @@ def test_only_the_same_source_is_taken_back():
 def test_bursts_lost_samples_spikes_hum_and_clock_jumps_are_no_gesture(mains_hz):
     sent = 0
 
-    def rough(samples):
+    def rough(data_uv):
         nonlocal sent
+        samples = data_uv.T
         times, sent = (sent + np.arange(len(samples))) / 250, sent + len(samples)
         samples = samples + 30 * np.sin(2 * np.pi * mains_hz * times)[:, None]
         if int(times[0]) == int(times[-1]):
-            return samples
+            return samples.T
         headset.clock_s -= 10
         samples[-1] += 3000
-        return np.vstack([samples[:1], samples[:1], samples[4:]])
+        return np.vstack([samples[:1], samples[:1], samples[4:]]).T
 
-    with Headset(LABELS, rate_hz=250) as headset:
-        headset.period_s, headset.alter = 0.12, rough
+    with noise_headset(LABELS, rate_hz=250, push_s=0.12) as headset:
+        headset.trouble = rough
         heard = readings(connect(headset.name), 3.5)
     assert heard[-1].fault is SignalFault.NONE
     assert not any(reading.events for reading in heard)
@@ -169,30 +172,30 @@ def test_a_mistyped_unit_is_refused_rather_than_guessed():
     ids=["none", "made up by pylsl"],
 )
 def test_a_program_with_no_source_id_is_taken_back_but_not_one_that_ran_beside_it(sources):
-    first = Headset(LABELS, source=sources[0]).__enter__()
+    first = noise_headset(LABELS, source=sources[0]).__enter__()
     inlet = connect(first.name)
-    with Headset(LABELS, name=first.name, source=sources[1], offset=1000):
+    with noise_headset(LABELS, name=first.name, source=sources[1], offset=1000):
         take(inlet, 0.5)
         first.__exit__()
         wait_for_problem(inlet, "another source")
-        with Headset(LABELS, name=first.name, source=sources[2]):
+        with noise_headset(LABELS, name=first.name, source=sources[2]):
             assert joined(take(inlet, 0.1)).max() < 100
 
 
 def test_a_new_inlet_keeps_to_the_source_of_the_one_before():
-    with Headset(LABELS) as headset:
+    with noise_headset(LABELS) as headset:
         pinned = PinnedSource.from_text(connect(headset.name).source.to_text())
     settings = StreamSettings(name=headset.name)
-    with Headset(LABELS, name=headset.name, source="a stranger", offset=1000):
+    with noise_headset(LABELS, name=headset.name, source="a stranger", offset=1000):
         with pytest.raises(HeadsetNotReadyError, match="another source"):
             Inlet(settings, simulation=False, pinned=pinned)
-        with Headset(LABELS, name=headset.name):
+        with noise_headset(LABELS, name=headset.name):
             assert Inlet(settings, simulation=False, pinned=pinned).source.source_id == "unit-1"
 
 
 def test_a_new_inlet_prefers_the_riders_stream_to_a_later_one_of_the_same_program():
-    with Headset(LABELS, source="openbcigui") as headset:
+    with noise_headset(LABELS, source="openbcigui") as headset:
         pinned = connect(headset.name).source
-        with Headset(LABELS, name=headset.name, source="openbcigui", offset=1000):
+        with noise_headset(LABELS, name=headset.name, source="openbcigui", offset=1000):
             inlet = Inlet(StreamSettings(name=headset.name), simulation=False, pinned=pinned)
             assert joined(take(inlet, 0.1)).max() < 100

@@ -6,6 +6,7 @@ import math
 import os
 import subprocess
 import tempfile
+import uuid
 from pathlib import Path
 
 from mi_bci_nodes.control.status import Command
@@ -15,7 +16,8 @@ from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.gazebo import gazebo_environment, gazebo_programs
 from mi_bci_nodes.graph.simulation import with_emulated_board
 from mi_bci_nodes.sim.progress import Score
-from test.launch.rig import Puppet, again_if_late, stream_name, watcher
+from testbed.live.rider import resting_headset
+from testbed.live.rider_rig import RiderRig
 
 find_gazebo_once = functools.cache(find_gazebo)
 
@@ -23,18 +25,18 @@ find_gazebo_once = functools.cache(find_gazebo)
 class Scene:
     """What truly happens in the simulator."""
 
-    def __init__(self, watch, stream):
+    def __init__(self, rig):
         from mi_bci_nodes.nodes import topics
         from mi_bci_nodes.nodes.messages.status import to_record
 
-        self.watch, self.rider = watch, Puppet(watch, stream)
+        self.rig = rig
         self.poses, self.score, self.ending = [], Score(), ""
         self.tilt_deg = self.sim_s = 0.0
-        watch.follow(topics.SIM_POSE, self._see)
-        watch.follow(
+        rig.subscribe(topics.SIM_POSE, self._see)
+        rig.subscribe(
             topics.SIM_STATUS, lambda heard: setattr(self, "score", to_record(Score, heard))
         )
-        watch.until(lambda: self.poses, 300)
+        rig.until(lambda: self.poses, 300)
 
     @property
     def pose(self):
@@ -50,8 +52,8 @@ class Scene:
         self.tilt_deg = max(self.tilt_deg, math.degrees(2 * math.asin(math.hypot(turn.x, turn.y))))
 
     def arm(self):
-        if not self.watch.status.armed:
-            self.rider.arm()
+        if not self.rig.status.armed:
+            self.rig.arm()
 
     def ask(self, service, kind, request):
         """Call one of the world's services, as Gazebo's window would. The EEG goes on meanwhile."""
@@ -62,7 +64,7 @@ class Scene:
             env=os.environ | gazebo.environment | gazebo_environment(self.folder),
             stdout=subprocess.PIPE,
         ) as call:
-            self.watch.until(lambda: call.poll() is not None, 90)
+            self.rig.until(lambda: call.poll() is not None, 90)
             assert b"data: true" in call.stdout.read()
 
     def settle(self):
@@ -74,31 +76,29 @@ class Scene:
             turned_rad = last and abs(last[0].yaw_rad - last[-1].yaw_rad)
             return len(last) == 10 and last[0].distance_m(last[-1]) + turned_rad < 0.001
 
-        self.watch.until(still, 120)
+        self.rig.until(still, 120)
         return self.pose
 
-    @again_if_late
     def carry_out(self, command):
         """One whole command from rest. Says where it began and where it ended."""
         before = self.settle()
         self.arm()
-        self.rider.carry_out(command)
-        self.ending = self.watch.status.reason
+        self.rig.carry_out(command)
+        self.ending = self.rig.status.reason
         return before, self.settle()
 
-    @again_if_late
     def get_going(self):
         before = self.settle()
         self.arm()
-        self.rider.choose(Command.FORWARD)
-        self.watch.until(lambda: self.pose.distance_m(before) > 0.25, 60, armed=True)
+        self.rig.choose(Command.FORWARD)
+        self.rig.until(lambda: self.pose.distance_m(before) > 0.25, 60, unless=self.rig.stop_reason)
 
 
 @contextlib.contextmanager
 def simulated(world, changes, *, in_gazebo=True):
     from mi_bci_nodes.cli.journey import simulation
 
-    stream = stream_name()
+    stream = uuid.uuid4().hex
     given = {"sim.world": world, "stream.name": stream, "stream.wait_s": 300, **changes}
     with tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch, private_domain() as domain:
         folder = Path(scratch)
@@ -108,10 +108,10 @@ def simulated(world, changes, *, in_gazebo=True):
         )
         with (
             simulation(config, folder, domain, programs) as (graph, simulator),
-            watcher(domain) as watch,
+            RiderRig(resting_headset(origin="simulated", name=stream), domain) as rig,
         ):
-            watch.chores.append(simulator.check)
-            scene = Scene(watch, stream)
+            rig.checks.append(simulator.check)
+            scene = Scene(rig)
             scene.graph, scene.simulator, scene.folder = graph, simulator, folder
             yield scene
             assert scene.tilt_deg < 0.5

@@ -1,18 +1,18 @@
-"""The whole graph in Gazebo Harmonic, driven by EEG alone. `make test-gazebo` runs these.
-
-A stop for a late message is by design, so the rider then arms again, as a person would.
-"""
+"""The whole graph in Gazebo Harmonic, driven by EEG alone. `make test-gazebo` runs these."""
 
 import json
 import math
 import signal
 import subprocess
 import sys
+import uuid
 
 import numpy as np
 import psutil
 import pytest
 import yaml
+
+pytest.importorskip("rclpy")
 
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.chair import Chair
@@ -25,7 +25,8 @@ from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from test.gazebo.scene import Scene, find_gazebo_once, simulated
 from test.lacking import lacking
-from test.launch.rig import stream_name, watcher
+from testbed.live.rider import resting_headset
+from testbed.live.rider_rig import RiderRig
 
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros", "installed")]
 
@@ -106,8 +107,8 @@ def test_the_lidar_sees_the_legs_and_misses_the_table_top_as_in_2d(mirrored):
     mount = {"lidar_mirrored": mirrored, "lidar_yaw_rad": 1.0 * mirrored}
     scans = []
     with simulated("landing", {f"chair.{name}": one for name, one in mount.items()}) as scene:
-        scene.watch.follow(topics.SCAN, scans.append)
-        scene.watch.until(lambda: scans, 120)
+        scene.rig.subscribe(topics.SCAN, scans.append)
+        scene.rig.until(lambda: scans, 120)
     exact = LidarModel(360, 20, 0.1, 12, math.inf, noise_m=0, lost_share=0)
     expected = SimulatedLidar(exact, World(load_floorplan("landing"), Chair(**mount))).sweep()
     seen = np.array(scans[0].ranges)
@@ -118,11 +119,10 @@ def test_the_lidar_sees_the_legs_and_misses_the_table_top_as_in_2d(mirrored):
 @pytest.mark.parametrize("in_gazebo", [True, False], ids=["gazebo", "2d"])
 def test_it_stops_before_the_stairhead(in_gazebo):
     sensors = read_config(share_path("config", "drop_sensors.yaml")).chair.drop_sensors
-    changes = {**UNHURRIED, "drive.forward_m": 6, "chair.drop_sensors": sensors}
+    changes = {**UNHURRIED, "drive.forward_m": 2, "chair.drop_sensors": sensors}
     with simulated("landing", changes, in_gazebo=in_gazebo) as scene:
+        scene.carry_out(Command.FORWARD)  # In two goes, as one might run out on a slow computer.
         _, halted = scene.carry_out(Command.FORWARD)
-        if "drops away" not in scene.ending:  # On a slow computer the command ran out first.
-            _, halted = scene.carry_out(Command.FORWARD)
         assert "the floor drops away" in scene.ending
         gap_m = 5.0 - halted.x_m - Chair().front_m
         print(f"Measured: the toes stop {gap_m:.3f} m before the edge")
@@ -148,7 +148,7 @@ def test_the_board_stops_it_when_the_driver_is_killed(room):
         overrun_m = scene.settle().distance_m(killed)
         print(f"Measured: overrun {overrun_m:.3f} m")
         assert 0 < overrun_m < 0.3
-        assert not scene.watch.status.armed
+        assert not scene.rig.status.armed
 
 
 def test_a_pause_or_a_freeze_disarms_and_nothing_resumes_until_the_rider_arms_again(room):
@@ -162,16 +162,16 @@ def test_a_pause_or_a_freeze_disarms_and_nothing_resumes_until_the_rider_arms_ag
         for hold in (pause, freeze):
             scene.get_going()
             hold(True)
-            scene.watch.until(lambda: not scene.watch.status.armed)
-            scene.watch.rest(2)
+            scene.rig.until(lambda: not scene.rig.status.armed)
+            scene.rig.rest(2)
             held = scene.pose
             hold(False)
             stopped = scene.settle()
             print(f"Measured: rolls {stopped.distance_m(held):.3f} m after a {hold.__name__}")
             assert stopped.distance_m(held) < 0.15
-            scene.watch.until(lambda: not scene.watch.status.fault, 60)
-            scene.watch.rest(2)
-            assert not scene.watch.status.armed
+            scene.rig.until(lambda: not scene.rig.status.fault, 60)
+            scene.rig.rest(2)
+            assert not scene.rig.status.armed
             assert scene.pose.distance_m(stopped) < 0.002
         scene.get_going()
 
@@ -179,25 +179,26 @@ def test_a_pause_or_a_freeze_disarms_and_nothing_resumes_until_the_rider_arms_ag
 def test_a_killed_gazebo_disarms_the_chair(room):
     with simulated(room(), UNHURRIED) as scene:
         scene.get_going()
-        scene.watch.chores.remove(scene.simulator.check)
+        scene.rig.checks.remove(scene.simulator.check)
         scene.simulator.processes[0].kill()
-        scene.watch.until(lambda: scene.watch.status.fault and not scene.watch.status.armed)
-        assert not scene.watch.status.moving
+        scene.rig.until(lambda: scene.rig.status.fault and not scene.rig.status.armed)
+        assert not scene.rig.status.moving
 
 
 def test_a_headset_drives_the_demo_which_ends_with_gazebo_and_leaves_nothing(room, tmp_path):
     def child(word):
         return next((one for one in demo.children() if word in " ".join(one.cmdline())), None)
 
-    stream = stream_name()
+    stream = uuid.uuid4().hex
     (tmp_path / "mine.yaml").write_text("stream.wait_s: 300")
     words = ["--gazebo", "--headless", "--stream", stream, "--config", "mine.yaml"]
     command = [sys.executable, "-m", "mi_bci_nodes", "demo", *words, "--world", room()]
     with psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as demo:
         try:
             next(line for line in demo.stderr if "[supervisor]" in line)
-            with watcher(child("nodes.supervisor").environ()["ROS_DOMAIN_ID"]) as watch:
-                Scene(watch, stream).get_going()
+            domain = child("nodes.chair.supervisor").environ()["ROS_DOMAIN_ID"]
+            with RiderRig(resting_headset(origin="simulated", name=stream), domain) as rig:
+                Scene(rig).get_going()
                 children = demo.children(recursive=True)
                 child("gz sim").kill()
                 assert demo.wait(60) == 2

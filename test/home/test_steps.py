@@ -9,9 +9,9 @@ import pytest
 from mi_bci_nodes.home.guide import STEPS
 from mi_bci_nodes.home.people import everyone
 from mi_bci_nodes.practice.results import PracticeResult, keep_result
+from testbed.live.headset import noise_headset
 
 from ..console import inspection
-from ..eeg.headset import Headset
 from .people import calibrated
 
 pytestmark = pytest.mark.live
@@ -79,7 +79,7 @@ def test_a_name_stays_text_and_is_remembered_by_keyboard_alone(page, open_home, 
             page.keyboard.press("Tab")
         raise AssertionError(f"Tab does not reach {selector}")
 
-    with Headset(["F8", "FC4", "C3", "C4"], name="<b id=made>../cap"), open_home() as home:
+    with noise_headset(["F8", "FC4", "C3", "C4"], name="<b id=made>../cap"), open_home() as home:
         page.goto(home.url)
         page.wait_for_selector("#step-title:focus")
         page.keyboard.press("Tab")
@@ -111,7 +111,7 @@ def test_every_step_fits_every_screen(page, open_home, tmp_path):
     (tmp_path / "ports.yaml").write_text("{driver: {port: board}, rehab: {port: servos}}")
     faults = []
     with (
-        Headset(["F8", "FC4", "C3", "C4"], name="EEG cap"),
+        noise_headset(["F8", "FC4", "C3", "C4"], name="EEG cap"),
         open_home("--config", tmp_path / "ports.yaml") as home,
     ):
         page.goto(home.url)

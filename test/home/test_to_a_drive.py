@@ -12,18 +12,18 @@ pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")
 
 
 def test_the_rider_arms_and_anyone_stops_or_parks(page, open_home, tmp_path):
+    from testbed.live.chair_rig import ChairRig
     from testbed.live.headset import Headset
-    from testbed.live.rig import Rig, within
+    from testbed.live.rig import within
 
     labels = ("F7", "F8", "FC4", "C3", "C4")
     noise_uv = np.random.default_rng(0).normal(0, 4, (len(labels), 7680))
     headset = Headset(Montage(labels, 128.0), noise_uv)
     person = calibrated("Rider", headset.name)
     person.profile.settings_path.write_text("drive: {confirm: false, highlight_s: 10}")
-    with Rig(tmp_path, headset, names=[]) as rig:
+    with ChairRig(tmp_path, headset, names=[]) as rig:
         (tmp_path / "chair.yaml").write_text(f"driver: {{port: '{rig.cable.link}'}}")
-        domain = rig.node.context.get_domain_id()
-        with open_home("--config", tmp_path / "chair.yaml", ROS_DOMAIN_ID=domain) as home:
+        with open_home("--config", tmp_path / "chair.yaml", ROS_DOMAIN_ID=rig.domain) as home:
             page.goto(home.url)
             page.click("#go-drive")
             page.click(".primary:text-is('Connect the chair')")

@@ -1,9 +1,8 @@
 """From `mi-bci open` to a therapy report, by clicks alone."""
 
-import contextlib
-import time
-
 import pytest
+
+from testbed.realtime import put_running_nodes_first
 
 from ..console import inspection
 
@@ -12,28 +11,34 @@ pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 _START = "#therapy-start:visible:not([aria-disabled=true])"
 
 
-def repeat(page, action, until):
-    """A busy computer halts the device by design, so try again as a therapist would."""
+def settle(page):
+    page.wait_for_selector("#headline:text-is('Halted')")
+    page.wait_for_timeout(500)  # A session takes no request for 0.3 s after a halt.
+
+
+def expect(page, wanted, timeout_s=30):
+    """If it does not come, the page's own words say what stopped the session."""
     from playwright.sync_api import TimeoutError as GaveUp
 
-    deadline_s = time.monotonic() + 240
-    while not page.locator(until).count():
-        assert time.monotonic() < deadline_s, page.text_content("#state")
-        with contextlib.suppress(GaveUp):
-            action()
-            page.wait_for_selector(until, timeout=2000)
+    try:
+        page.wait_for_selector(wanted, timeout=1000 * timeout_s)
+    except GaveUp:
+        pytest.fail(f"No {wanted}: {page.text_content('#state')} {page.text_content('#notice')}")
+
+
+def start(page, until, timeout_s=30):
+    settle(page)
+    page.click(_START)
+    expect(page, until, timeout_s)
 
 
 def hold(page, button, until):
-    def press():
-        if not page.locator(f"{button}.running").count():
-            page.mouse.up()
-            page.hover(button)
-            page.mouse.down()
-
-    repeat(page, press, until)
+    settle(page)
+    page.hover(button)
+    page.mouse.down()
+    expect(page, until)
     page.mouse.up()
-    page.wait_for_selector("#headline:text-is('Halted')")
+    settle(page)
 
 
 def begin_therapy(page, home):
@@ -47,22 +52,20 @@ def begin_therapy(page, home):
     page.get_by_label("Left hand: how far").fill("20")
     page.click("#begin")
     page.wait_for_selector("#hold-check:has-text('left hand, up to 20°')", timeout=300_000)
+    home.wait_for("Saving to")  # Until then the driver would refuse to begin.
     page.wait_for_selector(_START)
+    put_running_nodes_first()
     assert page.text_content("#headline") == "Halted"
 
 
 def test_a_therapist_changes_a_plan_starts_pauses_and_gets_the_report(page, open_home):
-    def start():
-        page.click(_START, timeout=5000)
-
     with open_home() as home:
         begin_therapy(page, home)
         for action in ("start", "press_check", "press_return", "hold", "set_limit", "finish"):
             assert page.request.post(home.public_url + action).status == 403
-        repeat(page, start, "#therapy-pause:visible")
+        start(page, "#therapy-pause:visible")
         page.click("#therapy-pause")
-        page.wait_for_selector("#headline:text-is('Halted')")
-        repeat(page, start, ".session:visible")
+        start(page, ".session:visible", 120)
         assert "of 4 trials" in page.text_content(".session")
         faults = inspection.layout_faults(page, "home-therapy-report", moves=False)
         with page.expect_popup() as opened:
@@ -79,7 +82,8 @@ def test_a_therapist_checks_the_range_and_holds_the_return(page, open_home):
     with open_home() as home:
         begin_therapy(page, home)
         hold(page, "#hold-check", r"#left-angles:text-matches('hand ([4-9]|\\d\\d)°')")
-        repeat(page, lambda: page.click("#set-limit"), "#hold-check:has-text('right hand')")
+        page.click("#set-limit")
+        expect(page, "#hold-check:has-text('right hand')")
         page.click("#finish")
         page.wait_for_selector("#notice:has-text('not at rest')")
         hold(page, "#hold-return", "#reason:has-text('back at rest')")

@@ -3,9 +3,15 @@
 import time
 from dataclasses import replace
 
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan, from_velocity, to_velocity
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
@@ -19,11 +25,7 @@ ROOM = wall_at_x(WALL_M), wall_at_x(-2.5), wall_at_y(1.5), wall_at_y(-1.5)
 class Robot:
     """Takes `cmd_vel`. Gives `odom`, and a best-effort `scan` on the lidar's own clock."""
 
-    def __init__(self, watch, chair, stamped, boxes=ROOM):
-        from geometry_msgs.msg import Twist, TwistStamped
-
-        from mi_bci_nodes.nodes import topics
-        from mi_bci_nodes.nodes.messages.motion import to_velocity
+    def __init__(self, rig, chair, stamped, boxes=ROOM):
 
         self.world = World(Floorplan("room", boxes, Pose(), ((9, 9),), 0.1), chair)
         self.lidar = SimulatedLidar(LIDARS["lds01"], self.world)
@@ -31,33 +33,27 @@ class Robot:
         """If it is set, the odometry stays there."""
         self.command = STILL
         commands = replace(topics.CMD_VEL, kind=TwistStamped if stamped else Twist)
-        watch.follow(commands, lambda twist: setattr(self, "command", to_velocity(twist)))
-        self._node = node = watch.node
-        self._odom, self._scan = (
-            node.create_publisher(topic.kind, topic.name, topic.qos)
-            for topic in (topics.ODOM, topics.SCAN.from_anyone())
-        )
+        rig.subscribe(commands, lambda twist: setattr(self, "command", to_velocity(twist)))
+        self._odom, self._scan = map(rig.publisher, (topics.ODOM, topics.SCAN.from_anyone()))
         self._started_s = self._stepped_s = time.monotonic()
-        node.create_timer(0.05, self._step)
+        rig.pumps.append(self._step)
 
     def _step(self):
-        from builtin_interfaces.msg import Time
-        from nav_msgs.msg import Odometry
 
-        from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan, from_velocity
-
-        world, now_s = self.world, time.monotonic()
+        world, lidar, now_s = self.world, self.lidar, time.monotonic()
+        if now_s - self._stepped_s < 0.045:  # With the rig's own period, about 20 Hz.
+            return
         world.step(*self.command.wheels_mps(world.chair.track_m), now_s - self._stepped_s)
         self._stepped_s = now_s
         odom = Odometry()
         odom.pose.pose = from_pose(self.odometry_pose or world.pose)
         odom.twist.twist = from_velocity(STILL if self.odometry_pose else world.velocity)
         self._odom.publish(odom)
-        if self.lidar and (scan := self.lidar.poll(now_s)):
+        if lidar and (scan := lidar.poll(now_s)):
             whole, part = divmod(round(1e9 * (now_s - self._started_s)), 10**9)
             self._scan.publish(from_scan(scan, Time(sec=whole, nanosec=part)))
 
 
-def in_namespace(namespace, config, folder, domain):
-    names, renames = nodes(Mode.WHEELCHAIR, config), ["-r", f"__ns:=/{namespace}"]
-    return Graph(names, config, folder, {"ROS_DOMAIN_ID": str(domain)}, renames)
+def in_namespace(rig, config, folder):
+    names, renames = nodes(Mode.WHEELCHAIR, config), ["-r", f"__ns:=/{rig.namespace}"]
+    return Graph(names, config, folder, {"ROS_DOMAIN_ID": str(rig.domain)}, renames)

@@ -6,14 +6,17 @@ import sys
 
 import pytest
 
+pytest.importorskip("rclpy")
+
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.ros_launch.driving import WHEELCHAIR
 from mi_bci_nodes.system.resources import share_path
-from test.launch.rig import Puppet, again_if_late, stream_name, watcher
 from test.launch.robot import Robot, in_namespace
+from testbed import realtime
+from testbed.live.rider import resting_headset
+from testbed.live.rider_rig import RiderRig
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
@@ -21,35 +24,32 @@ pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 @pytest.mark.parametrize(
     ("stamped", "namespace"), [(False, ""), (True, "ward/chair")], ids=["Twist", "TwistStamped"]
 )
-@again_if_late
 def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, namespace):
-
+    headset = resting_headset(origin="simulated")
     given = {
         "controller": "none",
         "enable_stamped_cmd_vel": str(stamped),
         "params_file": str(share_path("config", "turtlebot3_burger.yaml")),
-        "stream": stream_name(),
+        "stream": headset.name,
         "allow_played": "true",
     }
     with (
         WHEELCHAIR.planned(given) as plan,
-        private_domain() as domain,
-        watcher(domain, namespace) as watch,
+        RiderRig(headset, namespace=namespace) as rig,
     ):
         plan.set({"drive.shared_control": False, "stream.wait_s": 60})
-        robot = Robot(watch, plan.config.chair, stamped)
-        with in_namespace(namespace, plan.config, plan.folder, domain) as graph:
-            rider = Puppet(watch, given["stream"])
-            rider.arm()
+        robot = Robot(rig, plan.config.chair, stamped)
+        with in_namespace(rig, plan.config, plan.folder) as graph:
+            rig.arm()
             assert robot.world.pose == Pose()
-            rider.carry_out(Command.FORWARD)
+            rig.carry_out(Command.FORWARD)
             assert robot.world.collisions == 0
             assert 0.1 < robot.world.gap_m() < 0.3
 
-            rider.choose(Command.LEFT)
-            watch.until(lambda: robot.command.angular_radps > 0, armed=True)
+            rig.choose(Command.LEFT)
+            rig.until(lambda: robot.command.angular_radps > 0, unless=rig.stop_reason)
             graph.processes["wheelchair_driver"].kill()
-            watch.until(lambda: robot.command == STILL and not watch.status.armed)
+            rig.until(lambda: robot.command == STILL and not rig.status.armed)
 
 
 def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_sticks(tmp_path):
@@ -57,8 +57,8 @@ def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_
         {"enable_stamped_cmd_vel": True, "attendant_only": True, "console.port": 0}
     )
     keyboard, terminal = os.openpty()
-    with private_domain() as domain, watcher(domain, "ward") as watch:
-        robot = Robot(watch, config.chair, stamped=True)
+    with RiderRig(namespace="ward") as rig:
+        robot = Robot(rig, config.chair, stamped=True)
         words = [
             sys.executable,
             "-m",
@@ -69,33 +69,40 @@ def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_
             "--wait",
             "90",
         ]
-        environment = {**os.environ, "ROS_DOMAIN_ID": str(domain)}
+        environment = {**os.environ, "ROS_DOMAIN_ID": str(rig.domain)}
 
-        def hold(key, until):
-            """Lets go and presses again, as a person would, if the robot stops."""
-            for _ in range(30):
-                for pause_s in (0.5, *[0.04] * 60):
-                    os.write(keyboard, key)
-                    watch.rest(pause_s)
-                    if until():
-                        return
-                os.write(keyboard, b" ")
-                watch.rest(0.4)
-            raise AssertionError(watch.status)
+        def hold(key, fault, until):
+            """One press, which the keyboard repeats, once the supervisor shows no other fault."""
+
+            def stop_reason():
+                status = rig.status
+                return "" if status.attendant else status.reason
+
+            rig.settle(fault)
+            os.write(keyboard, key)
+            rig.rest(0.5)
+            with rig.watching(lambda: os.write(keyboard, key)):
+                rig.until(lambda: rig.status.attendant)
+                rig.until(until, unless=stop_reason)
+            os.write(keyboard, b" ")
 
         with (
-            in_namespace("ward", config, tmp_path, domain),
-            subprocess.Popen(words, stdin=terminal, env=environment) as attend,
+            in_namespace(rig, config, tmp_path),
+            subprocess.Popen(
+                words, stdin=terminal, stdout=subprocess.PIPE, env=environment
+            ) as attend,
         ):
             try:
-                hold(b"\x1b[A", lambda: robot.world.gap_m() < 0.1)
+                assert b"Hold an arrow key" in attend.stdout.readline()
+                for thread in realtime.thread_ids(attend.pid):  # It stands for a hand on a key.
+                    realtime.schedule(thread, os.SCHED_RR, realtime.WATCHER)
+                hold(b"\x1b[A", "Only the attendant", lambda: robot.world.gap_m() < 0.1)
                 robot.lidar, x_m = None, robot.world.pose.x_m
-                watch.until(lambda: "scan is stale" in watch.status.fault)
-                hold(b"s", lambda: robot.world.pose.x_m < x_m - 0.1)
+                hold(b"s", "scan is stale", lambda: robot.world.pose.x_m < x_m - 0.1)
                 robot.odometry_pose = robot.world.pose
-                hold(b"s", lambda: "odometry disagrees" in watch.status.fault)
+                hold(b"s", "scan is stale", lambda: "odometry disagrees" in rig.status.fault)
                 os.write(keyboard, b"q")
-                watch.until(lambda: attend.poll() == 0 and robot.command == STILL)
+                rig.until(lambda: attend.poll() == 0 and robot.command == STILL)
             finally:
                 attend.kill()
     assert robot.world.collisions == 0

@@ -10,9 +10,7 @@ import pytest
 
 from mi_bci_nodes import __version__
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.modes import Mode, nodes
-from test.launch.rig import watcher
 from testbed import ROOT
 
 # Not for their timing: beside the other tests of this folder, they share one workspace.
@@ -51,16 +49,18 @@ def test_the_installed_code_takes_its_data_from_the_installation(workspace):
 
 @pytest.mark.usefixtures("ros")
 def test_an_installed_node_runs_with_the_shipped_parameter_file(workspace):
+    from testbed.live.rider_rig import RiderRig
+
     command = [
         workspace.prefix / "lib/mi_bci_nodes/supervisor",
         *("--ros-args", "-r", "__ns:=/chair", "--params-file"),
         workspace.prefix / "share/mi_bci_nodes/config/parameters.yaml",
     ]
-    with private_domain() as domain, watcher(domain, "chair") as watch:
-        environment = workspace.environment | {"ROS_DOMAIN_ID": str(domain)}
+    with RiderRig(namespace="chair") as rig:
+        environment = workspace.environment | {"ROS_DOMAIN_ID": str(rig.domain)}
         with subprocess.Popen(command, cwd=workspace.path, env=environment) as node:
             try:
-                watch.until(lambda: watch.status.scanning, 60)
+                rig.until(lambda: rig.status.scanning, 60)
             finally:
                 node.send_signal(signal.SIGINT)
     assert node.returncode == 0

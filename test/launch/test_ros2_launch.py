@@ -9,12 +9,15 @@ import signal
 import subprocess
 import sys
 import time
+import uuid
 from pathlib import Path
 from xml.etree import ElementTree
 
 import psutil
 import pytest
 import yaml
+
+pytest.importorskip("rclpy")
 
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
@@ -24,8 +27,9 @@ from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.validation.errors import InputError
 from test.gazebo.scene import find_gazebo_once
-from test.launch.rig import Puppet, again_if_late, stream_name, watcher
 from testbed import ROOT
+from testbed.live.rider import resting_headset
+from testbed.live.rider_rig import RiderRig
 
 pytestmark = [
     pytest.mark.live,
@@ -93,14 +97,14 @@ def test_every_argument_is_described(workspace, path):
 
 
 def test_a_missing_port_is_refused_before_a_node_starts(launched):
-    with launched("wheelchair.launch.py", f"stream:={stream_name()}") as launch:
+    with launched("wheelchair.launch.py", f"stream:={uuid.uuid4().hex}") as launch:
         assert launch.process.wait(120) == 1
         assert re.search("No serial port is given.*port:=", launch.output)
         assert "process started" not in launch.output
 
 
 def test_a_node_that_refuses_to_start_has_the_last_word(launched):
-    name = stream_name()
+    name = uuid.uuid4().hex
     played = Outlet(name, Montage(("F8", "FC4"), 128.0), Origin.PLAYED)
     with launched("wheelchair.launch.py", f"stream:={name}", "controller:=none") as launch:
         assert launch.process.wait(120) == 1
@@ -109,35 +113,33 @@ def test_a_node_that_refuses_to_start_has_the_last_word(launched):
 
 
 @pytest.mark.parametrize("victim", ["supervisor", "launch"])
-@again_if_late
 def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(launched, tmp_path, victim):
-    stream, board, port = stream_name(), EmulatedBoard(), tmp_path / "port"
-    words = [f"stream:={stream}", f"port:={port}", "lidar:=false", "allow_played:=true"]
+    headset, board, port = resting_headset(origin="simulated"), EmulatedBoard(), tmp_path / "port"
+    words = [f"stream:={headset.name}", f"port:={port}", "lidar:=false", "allow_played:=true"]
     with (
         contextlib.closing(PseudoTerminal(port)) as cable,
         launched("wheelchair.launch.py", *words, "namespace:=chair") as launch,
-        watcher(launch.domain, "chair") as watch,
+        RiderRig(headset, launch.domain, "chair") as rig,
     ):
 
         def run_board():
             board.receive(cable.read(), time.monotonic())
             cable.write(board.step(time.monotonic()))
 
-        watch.chores.append(run_board)
-        rider = Puppet(watch, stream)
-        rider.arm()
-        rider.choose(Command.FORWARD)
-        watch.until(lambda: min(board.wheels_mps) > 0.2, armed=True)
+        rig.pumps.append(run_board)
+        rig.arm()
+        rig.choose(Command.FORWARD)
+        rig.until(lambda: min(board.wheels_mps) > 0.2, unless=rig.stop_reason)
         children = psutil.Process(launch.process.pid).children()
         (launch.process if victim == "launch" else launch.child(victim)).kill()
-        watch.until(lambda: board.wheels_mps == (0, 0))
+        rig.until(lambda: board.wheels_mps == (0, 0))
         if victim == "launch":
-            watch.until(lambda: all(map(_is_gone, children)), 60)
+            rig.until(lambda: all(map(_is_gone, children)), 60)
         else:
             launch.wait_for("supervisor ended by SIGKILL, and is started again")
-            watch.until(lambda: not watch.status.armed and not watch.status.fault, 30)
+            rig.until(lambda: not rig.status.armed and not rig.status.fault, 30)
             assert board.wheels_mps == (0, 0)
-            rider.arm()
+            rig.arm()
 
 
 def _is_gone(process):

@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import pytest
 
+pytest.importorskip("rclpy")
+
 from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
 from test.control.scenes import wall_at_x, wall_at_y
 from test.gazebo.scene import simulated
-from test.launch.rig import Puppet, again_if_late, stream_name, watcher
 from test.launch.robot import Robot, in_namespace
+from testbed.live.rider import resting_headset
+from testbed.live.rider_rig import RiderRig
 
 pytestmark = [
     pytest.mark.live,
@@ -28,7 +30,7 @@ def test_the_driver_publishes_base_link_in_odom():
 
     links = []
     with simulated("course", {"drive.forward_m": 0.5}, in_gazebo=False) as scene:
-        scene.watch.follow(TF, lambda message: links.extend(message.transforms))
+        scene.rig.subscribe(TF, lambda message: links.extend(message.transforms))
         before, after = scene.carry_out(Command.FORWARD)
     assert {(one.header.frame_id, one.child_frame_id) for one in links} == {("odom", "base_link")}
     moved_m = links[-1].transform.translation.x - links[0].transform.translation.x
@@ -36,7 +38,6 @@ def test_the_driver_publishes_base_link_in_odom():
     assert moved_m > 0.4
 
 
-@again_if_late
 def test_the_guard_finds_a_lidar_that_faces_backwards_and_stops_if_it_moves(tmp_path):
     from geometry_msgs.msg import TransformStamped
 
@@ -49,24 +50,21 @@ def test_the_guard_finds_a_lidar_that_faces_backwards_and_stops_if_it_moves(tmp_
         turn.z, turn.w = math.sin(yaw_rad / 2), math.cos(yaw_rad / 2)
         publisher.publish(TF.kind(transforms=[link]))
 
-    stream, mast = stream_name(), {"x_m": 0.2, "yaw_rad": 0.0}
-    given = {"stream.name": stream, "stream.allow_played": True, "stream.wait_s": 60}
+    headset, mast = resting_headset(origin="simulated"), {"x_m": 0.2, "yaw_rad": 0.0}
+    given = {"stream.name": headset.name, "stream.allow_played": True, "stream.wait_s": 60}
     config = Config().updated({**given, "driver.controller": "none", "drive.shared_control": False})
     room = wall_at_x(1.3), wall_at_x(-2.5), wall_at_y(1.5), wall_at_y(-1.5)
-    with private_domain() as domain, watcher(domain) as watch:
+    with RiderRig(headset) as rig:
         true_chair = replace(Chair(), lidar_x_m=0.3, lidar_yaw_rad=math.pi)
-        robot = Robot(watch, true_chair, stamped=False, boxes=room)
-        static, moving = (
-            watch.node.create_publisher(one.kind, one.name, one.qos) for one in (TF_STATIC, TF)
-        )
+        robot = Robot(rig, true_chair, stamped=False, boxes=room)
+        static, moving = map(rig.publisher, (TF_STATIC, TF))
         publish(static, "mast", "lidar_link", 0.1, math.pi)  # Before the supervisor starts.
-        watch.node.create_timer(0.1, lambda: publish(moving, "base_link", "mast", **mast))
-        with in_namespace("", config, tmp_path, domain):
-            rider = Puppet(watch, stream)
-            rider.arm()
-            rider.carry_out(Command.FORWARD)
+        rig.node.create_timer(0.1, lambda: publish(moving, "base_link", "mast", **mast))
+        with in_namespace(rig, config, tmp_path):
+            rig.arm()
+            rig.carry_out(Command.FORWARD)
             assert robot.world.collisions == 0
             assert 0.1 < robot.world.gap_m() < 0.3
             mast["yaw_rad"] = 0.5
-            watch.until(lambda: not watch.status.armed)
-            assert "the lidar's place has changed" in watch.status.reason
+            rig.until(lambda: not rig.status.armed)
+            assert "the lidar's place has changed" in rig.status.reason

@@ -16,10 +16,10 @@ def model(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def rig(model, tmp_path_factory):
+    from testbed.live.chair_rig import ChairRig
     from testbed.live.rider import resting_headset
-    from testbed.live.rig import Rig
 
-    with Rig(tmp_path_factory.mktemp("rig"), resting_headset(), {"model": str(model)}) as rig:
+    with ChairRig(tmp_path_factory.mktemp("rig"), resting_headset(), {"model": str(model)}) as rig:
         yield rig
 
 

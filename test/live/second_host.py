@@ -12,8 +12,9 @@ import sys
 from pathlib import Path
 
 from mi_bci_nodes.system.network import OPT_IN
+from testbed import realtime
+from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
-from testbed.live.rig import Rig
 from testbed.live.trial import survive
 
 
@@ -43,8 +44,7 @@ def cable_cutter(there):
     """Yields a fault. Its `ip` lies in wait, as one can take 0.4 s to start on a busy computer."""
     command = [*there, "ip", "-oneline", "-batch", "-"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as far:
-        with contextlib.suppress(PermissionError):
-            os.sched_setscheduler(far.pid, os.SCHED_RR, os.sched_param(20))
+        realtime.schedule(far.pid, os.SCHED_RR, realtime.TEST)
 
         def set_link(state):
             far.stdin.write(f"link set far {state}\nlink show far\n".encode())
@@ -68,7 +68,7 @@ def main(model, folder):
         # Both computers see the same shared memory, which DDS would use in place of the cable.
         remote = [*there, "env", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
         prefixes = dict.fromkeys(("cemd_denoiser", "mi_classifier"), remote)
-        with Rig(Path(folder), resting_headset(), {"model": model}, prefixes=prefixes) as rig:
+        with ChairRig(Path(folder), resting_headset(), {"model": model}, prefixes=prefixes) as rig:
             print(survive(rig, cut_off, "decoder is silent", insist=True))
 
 

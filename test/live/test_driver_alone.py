@@ -11,11 +11,15 @@ pytest.importorskip("rclpy")
 from std_msgs.msg import UInt32
 
 from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
+from mi_bci_nodes.nodes.messages.status import to_record
+from testbed.live.chair_rig import CRUISE_MPS, ChairRig
 from testbed.live.rider import resting_headset
-from testbed.live.rig import CRUISE_MPS, Rig, within
+from testbed.live.rig import PATIENCE_S, within
 from testbed.live.trial import DEADLINE_S
+from testbed.realtime import put_running_nodes_first
 
 pytestmark = pytest.mark.live
 
@@ -25,6 +29,9 @@ class Impostor:
         self.rig = rig
         self._enable, self._cmd_vel = rig.publisher(topics.ENABLE), rig.publisher(topics.CMD_VEL)
         self._counts = itertools.count(1)
+        self.report = None
+        rig.subscribe(topics.DRIVER_STATUS, self._on_report)
+        rig.checks.append(rig.graph.check)
 
     def ask(self, velocity):
         self.rig.repeated[self._cmd_vel] = from_velocity(velocity)
@@ -34,20 +41,28 @@ class Impostor:
 
     def drive(self):
         self.ask(Velocity(0.3))
-        for count in itertools.islice(self._counts, 60):
-            self.rig.graph.check()
-            self.enable(0)
-            time.sleep(0.3)
-            self.enable(count)
-            if within(1.2, lambda: self.rig.cable.speed_mps >= CRUISE_MPS):
-                return
-        raise AssertionError("the driver never enabled the wheels")
+        self.enable(0)
+        # The driver does not show that it has heard the 0, so five heartbeats must reach it.
+        self.rig.until(self._is_ready, PATIENCE_S, lasting_s=0.5)
+        put_running_nodes_first()
+        self.enable(count := next(self._counts))
+        self.rig.until(
+            lambda: self.rig.cable.speed_mps >= CRUISE_MPS and not self.rig.cable.braking,
+            unless=lambda: self.report.count == count and self.report.last_trip,
+        )
+
+    def _is_ready(self):
+        heard = all(one.get_subscription_count() for one in (self._enable, self._cmd_vel))
+        return heard and self.report and not (self.report.fault or self.report.enabled)
+
+    def _on_report(self, message):
+        self.report = to_record(DriverReport, message)
 
 
 @pytest.fixture(scope="module")
 def impostor(tmp_path_factory):
     folder = tmp_path_factory.mktemp("rig")
-    with Rig(folder, resting_headset(), names=["wheelchair_driver"]) as rig:
+    with ChairRig(folder, resting_headset(), names=["wheelchair_driver"]) as rig:
         yield Impostor(rig)
 
 

@@ -63,8 +63,7 @@ def test_noise_that_could_hide_a_clench_stops_the_chair_and_never_arms_it(
 def test_a_jolt_does_not_send_an_armed_chair_forward(rig):
     rig.drive()
     rig.clench()
-    while not rig.status.armed:
-        rig.try_to_arm()
+    rig.arm()
     commands = rig.status.commands
     with suffering(rig, Artefact.JOLT, "F8"):
         time.sleep(2.0)

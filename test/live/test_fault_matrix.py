@@ -140,6 +140,7 @@ def test_a_clench_brings_the_chair_to_rest_within_30_cm(rig, record_braking):
     assert 0 < distances_m[-1] <= 0.3
 
 
+@pytest.mark.saturating
 def test_a_clench_is_heard_with_every_core_saturated(rig, record_braking):
     with faults.saturated(rig):
         record_braking(survive(rig, faults.clenched, "clench"))

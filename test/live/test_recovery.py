@@ -27,8 +27,9 @@ from mi_bci_nodes.nodes.messages.eeg import from_gestures
 from test.lacking import lacking
 from testbed import ROOT
 from testbed.live import faults
+from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
-from testbed.live.rig import Rig, within
+from testbed.live.rig import within
 from testbed.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
 
 pytestmark = pytest.mark.live
@@ -148,7 +149,7 @@ def test_a_restarted_acquisition_still_refuses_another_headset(rig):
 
 @pytest.mark.long
 def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
-    rig = Rig(tmp_path, resting_headset(), {"stream.wait_s": 1.0})
+    rig = ChairRig(tmp_path, resting_headset(), {"stream.wait_s": 1.0})
     rig.headset.switch_off()
     rig.cable.unplug()
     rig.lidar_on = False
@@ -170,7 +171,7 @@ def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
 @pytest.mark.long
 def test_attendant_only_obeys_no_eeg_that_is_on_the_graph(tmp_path):
     names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver"]
-    with Rig(tmp_path, resting_headset(), {"attendant_only": True}, names) as rig:
+    with ChairRig(tmp_path, resting_headset(), {"attendant_only": True}, names) as rig:
         assert within(60.0, lambda: rig.problems.get("emg_detector") == "")
         assert within(ARM_AGAIN_S, lambda: "Only the attendant" in rig.status.fault)
         for _ in range(2):
@@ -184,7 +185,7 @@ def test_a_full_disk_stops_no_drive_and_a_restarted_recorder_overwrites_nothing(
     model, tmp_path, small_disk
 ):
     path = small_disk / "drive.vhdr"
-    with Rig(tmp_path, resting_headset(), {"model": str(model), "record": str(path)}) as rig:
+    with ChairRig(tmp_path, resting_headset(), {"model": str(model), "record": str(path)}) as rig:
         rig.drive()
         with faults.killed("recorder", rig):
             pass

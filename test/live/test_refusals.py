@@ -8,15 +8,15 @@ pytest.importorskip("rclpy")
 
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.validation.errors import InputError
+from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
-from testbed.live.rig import Rig
 
 pytestmark = pytest.mark.live
 
 
 def test_a_played_stream_is_refused(tmp_path):
     with (
-        Rig(tmp_path, resting_headset(origin="played")) as rig,
+        ChairRig(tmp_path, resting_headset(origin="played")) as rig,
         pytest.raises(InputError, match=r"is played, not a headset.*--allow-played"),
     ):
         rig.await_ready()
@@ -28,7 +28,7 @@ def test_each_node_refuses_an_unfit_model(tmp_path, model, name):
     unfit = tmp_path / "unfit.model"
     save_model(replace(load_model(model), validation=None), unfit)
     with (
-        Rig(tmp_path, resting_headset(), {"model": str(unfit)}, names=[name]) as rig,
+        ChairRig(tmp_path, resting_headset(), {"model": str(unfit)}, names=[name]) as rig,
         pytest.raises(InputError, match=r"not fit to drive.*steer by scanning"),
     ):
         rig.await_ready()

@@ -10,7 +10,8 @@ pytest.importorskip("rclpy")
 
 from mi_bci_nodes.sim.headsets import senders
 from testbed.live import faults
-from testbed.live.rig import Rig, within
+from testbed.live.chair_rig import ChairRig
+from testbed.live.rig import UnaskedStopError, within
 from testbed.live.sender_headset import SenderHeadset
 from testbed.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
 
@@ -21,7 +22,7 @@ pytestmark = [pytest.mark.live, pytest.mark.long]
 def behind(model, tmp_path):
     with contextlib.ExitStack() as held:
         yield lambda sender: held.enter_context(
-            Rig(tmp_path, SenderHeadset(sender), {"model": str(model)})
+            ChairRig(tmp_path, SenderHeadset(sender), {"model": str(model)})
         )
 
 
@@ -56,7 +57,13 @@ def test_muse_lsl_drives_with_one_packet_in_100_lost(behind, program):
     rig.drive()
     rig.headset.sender.loss = 0.01
     usable = []
-    keep_driving(rig, 60, lambda: usable.append(not rig.status.fault))
+    end_s = time.monotonic() + 60
+    with rig.watching(lambda: usable.append(not rig.status.fault)):
+        # Lost packets may stop the chair, and the rider arms again. The time lost counts.
+        while time.monotonic() < end_s:
+            with contextlib.suppress(UnaskedStopError):
+                rig.drive()
+            time.sleep(0.2)
     assert sum(usable) >= 0.95 * len(usable)
 
 

@@ -7,14 +7,14 @@ import time
 from pathlib import Path
 
 from mi_bci_nodes.eeg.reading import read_recording
+from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
-from testbed.live.rig import Rig
 from testbed.live.trial import keep_driving
 
 
 def main(model, folder):
     path = Path(folder, "drive.vhdr")
-    with Rig(Path(folder), resting_headset(), {"model": model, "record": str(path)}) as rig:
+    with ChairRig(Path(folder), resting_headset(), {"model": model, "record": str(path)}) as rig:
         rig.drive()
         rig.stop_reasons.clear()
         offset_s, began_s = time.time() - time.monotonic(), time.monotonic()

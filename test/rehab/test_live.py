@@ -33,13 +33,13 @@ def halts(rig, provoke, mend=lambda: None):
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_path, request):
     from mi_bci_nodes.nodes.messages.eeg import seconds
-    from testbed.live.therapy_rig import Rig
+    from testbed.live.therapy_rig import TherapyRig
 
     image = {}
     if output == "serial":
         board = request.getfixturevalue("boot")(board="servo")
         image = {"board": board, "angle_of": lambda board: pulse_angles_deg(board)[0]}
-    with Rig(tmp_path, output, **image) as rig:
+    with TherapyRig(tmp_path, output, **image) as rig:
 
         def stall(stalled):
             return lambda: setattr(rig.headset, "stalled", stalled)
@@ -67,27 +67,24 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
     from std_msgs.msg import Bool
 
     from mi_bci_nodes.nodes import topics
-    from testbed.live.rig import within
-    from testbed.live.therapy_rig import PATIENCE_S, Rig
+    from testbed.live.rig import PATIENCE_S, within
+    from testbed.live.therapy_rig import TherapyRig
 
     def latch(rig):
         topic = replace(topics.E_STOP, latched=True, depth=1)
-        rig.e_stop = rig.desk.node.create_publisher(topic.kind, topic.name, topic.qos)
+        rig.e_stop = rig.publisher(topic)
         rig.e_stop.publish(Bool(data=True))
 
-    with Rig(tmp_path, "trajectory", before_start=latch) as rig:
-        assert within(PATIENCE_S / 3, lambda: "emergency stop" in rig.status.fault), rig.status
+    with TherapyRig(tmp_path, "trajectory", before_start=latch) as rig:
+        rig.settle("emergency stop")
         for service in (
             topics.RESUME_SERVICE,
             topics.RETURN_SERVICE,
             topics.CHECK_RANGE_SERVICE,
         ):
-            refusals = []
-            while not any("emergency stop" in one for one in refusals):
-                assert len(refusals) < 300, refusals[-1]
-                assert not rig.pieces
-                rig.desk.call(service, refusals.append)
-                time.sleep(0.2)
+            assert "emergency stop" in rig.call(service)
+            time.sleep(0.2)
+            assert not rig.pieces
         rig.e_stop.publish(Bool(data=False))
         assert within(PATIENCE_S, lambda: not rig.status.fault)
         assert not rig.pieces
@@ -107,14 +104,15 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
 @pytest.mark.long
 def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
     from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import Rig
+    from testbed.live.therapy_rig import TherapyRig
 
-    with Rig(tmp_path, "serial") as rig:
+    with TherapyRig(tmp_path, "serial") as rig:
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
         rig.board.lose_power()
         rig.graph.start("rehab_driver")
-        rig.ask(topics.RESUME_SERVICE, lambda: "lost power" in rig.status.fault)
-        rig.ask(topics.CONFIRM_ZERO_SERVICE, lambda: not rig.status.fault)
+        rig.settle("lost power")
+        assert "lost power" in rig.call(topics.RESUME_SERVICE)
+        rig.ask(topics.CONFIRM_ZERO_SERVICE)
         rig.move()
 
 
@@ -122,44 +120,44 @@ def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it(output, tmp_path):
     from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import Rig
+    from testbed.live.therapy_rig import TherapyRig
 
-    with Rig(tmp_path, output) as rig:
-        assert "button" in halts(rig, lambda: rig.desk.call(topics.STOP_SERVICE, print))
+    with TherapyRig(tmp_path, output) as rig:
+        assert "button" in halts(rig, lambda: rig.ask(topics.STOP_SERVICE))
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
         stranded_deg = rig.angle_deg
         rig.graph.start("rehab_driver")
-        rig.ask(topics.RESUME_SERVICE, lambda: "not at rest" in rig.status.fault)
+        rig.settle("not at rest")
+        assert "not at rest" in rig.call(topics.RESUME_SERVICE)
         assert rig.angle_deg == pytest.approx(stranded_deg, abs=0.2)
-        rig.ask(topics.RETURN_SERVICE, lambda: rig.status.at_rest)
+        rig.ask(topics.RETURN_SERVICE)
+        rig.until(lambda: rig.status.at_rest, 60)
         assert rig.angle_deg == pytest.approx(0, abs=0.2)
 
 
 @pytest.mark.long
 def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
-    from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import Rig
+    from testbed.live.therapy_rig import TherapyRig
 
-    with Rig(tmp_path, "serial") as rig:
+    with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
         recorder = rig.graph.processes.pop("rehab_recorder")
         recorder.terminate()
         recorder.wait()
-        rig.ask(topics.RESUME_SERVICE, lambda: "not being saved" in rig.status.reason)
+        rig.until(lambda: "not being saved" in rig.status.reason, unless=rig.halt_reason)
         assert rig.status.trials == 1
 
 
 @pytest.mark.long
 def test_a_killed_recorder_is_started_again_and_the_session_goes_on(tmp_path):
-    from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import Rig
+    from testbed.live.therapy_rig import TherapyRig
 
-    with Rig(tmp_path, "serial") as rig:
+    with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
         recorder = rig.graph.processes["rehab_recorder"]
         recorder.kill()
         recorder.wait()
-        while rig.graph.processes["rehab_recorder"] is recorder:
-            rig.graph.supervise()
-        rig.ask(topics.RESUME_SERVICE, lambda: rig.status.trials > 1)
+        rig.checks.append(rig.graph.supervise)
+        rig.until(lambda: rig.graph.processes["rehab_recorder"] is not recorder)
+        rig.until(lambda: rig.status.trials > 1, 60, unless=rig.halt_reason)
     assert len(session_folders(tmp_path / "log")) == 2

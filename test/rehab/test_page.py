@@ -3,35 +3,27 @@
 import pytest
 
 from mi_bci_nodes.console.secret import start_secret
-from mi_bci_nodes.rehab.trial import Phase
 
 from ..console.conftest import page  # noqa: F401 (a fixture)
 
 pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")]
 
 
-def hold_until(browser, rig, button, condition):
-    """A busy computer ends a hold by design, so press again as a therapist would."""
-    for _ in range(60):
-        browser.mouse.up()
-        browser.wait_for_timeout(400)
-        browser.locator(button).hover()
-        browser.mouse.down()
-        browser.wait_for_timeout(300)
-        while not condition() and rig.status.phase is not Phase.HALTED:
-            browser.wait_for_timeout(20)
-        if condition():
-            return
-    raise AssertionError(rig.status)
+def hold_until(browser, rig, button, condition, fault="^$"):
+    rig.settle(fault)
+    browser.locator(button).hover()
+    browser.mouse.down()
+    rig.until(lambda: rig.status.held)
+    rig.until(condition, unless=rig.halt_reason)
 
 
 def test_the_therapist_checks_the_range_and_returns_a_clenching_patient(request, tmp_path):
     from testbed.chromium import free_port
-    from testbed.live.rig import within
-    from testbed.live.therapy_rig import PATIENCE_S, Rig
+    from testbed.live.rig import PATIENCE_S, within
+    from testbed.live.therapy_rig import TherapyRig
 
     browser, port = request.getfixturevalue("page"), free_port()
-    with Rig(tmp_path, "trajectory", console_port=port) as rig:
+    with TherapyRig(tmp_path, "trajectory", console_port=port) as rig:
         assert within(PATIENCE_S, lambda: not rig.status.fault)
         browser.wait_for_timeout(2000)
         browser.goto(f"http://127.0.0.1:{port}/{start_secret()}/")
@@ -49,7 +41,7 @@ def test_the_therapist_checks_the_range_and_returns_a_clenching_patient(request,
         )
 
         rig.headset.clench(4)
-        hold_until(browser, rig, "#hold-return", lambda: rig.angle_deg < limit_deg - 10)
+        hold_until(browser, rig, "#hold-return", lambda: rig.angle_deg < limit_deg - 10, "clenched")
         browser.route("**/hold", lambda _: None)  # The page falls silent with the button down.
         browser.wait_for_timeout(1000)
         assert "fell silent" in rig.status.reason

@@ -8,12 +8,11 @@ import sys
 import time
 
 import numpy as np
-import psutil
 from std_msgs.msg import Bool
-from std_srvs.srv import Trigger
 
 from mi_bci_nodes.nodes import topics
 from testbed.live.rig import within
+from testbed.realtime import schedule, thread_ids
 
 NO_EEG = "no fresh EEG"
 SILENCES = {
@@ -167,13 +166,8 @@ def e_stop_pressed(rig, topic=topics.E_STOP):
 
 @contextlib.contextmanager
 def stop_called(rig):
-    client = rig.node.create_client(Trigger, topics.STOP_SERVICE)
-    assert within(5.0, client.service_is_ready)
-    answer = client.call_async(Trigger.Request())
+    assert not rig.call(topics.STOP_SERVICE)
     yield
-    assert within(5.0, answer.done)
-    assert answer.result().success
-    rig.node.destroy_client(client)
 
 
 @contextlib.contextmanager
@@ -185,20 +179,16 @@ def clenched(rig):
 @contextlib.contextmanager
 def saturated(rig):
     """A busy process for each core, and nodes with no more right to the processor than those."""
+    rig.await_ready()  # A node that is still loading would take its priority afterwards.
     with contextlib.ExitStack() as stack:
         for node in rig.graph.processes.values():
-            for thread in psutil.Process(node.pid).threads():
-                usual = os.sched_getscheduler(thread.id), os.sched_getparam(thread.id)
-                stack.callback(_schedule, thread.id, *usual)
-                _schedule(thread.id, os.SCHED_OTHER, os.sched_param(0))
+            for thread in thread_ids(node.pid):
+                usual = os.sched_getscheduler(thread), os.sched_getparam(thread).sched_priority
+                stack.callback(schedule, thread, *usual)
+                schedule(thread, os.SCHED_OTHER, 0)
         for _ in os.sched_getaffinity(0):
             # It ends by itself if the test is killed.
             code = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
             hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
             stack.callback(hog.kill)
         yield
-
-
-def _schedule(thread, policy, rank):
-    with contextlib.suppress(ProcessLookupError):
-        os.sched_setscheduler(thread, policy, rank)

@@ -1,8 +1,11 @@
 """A headset on LSL, worn by a rider who clenches and blinks on request, and that can fail."""
 
+import contextlib
 import threading
+import time
 import uuid
 from collections import deque
+from functools import cached_property
 
 import numpy as np
 import pylsl
@@ -10,19 +13,42 @@ import pylsl
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.channels import jaw_channels
+from testbed.realtime import repeating, with_realtime_threads
 
 JAW, EYE = "F8", "FC4"
 CLENCH_UV = 90.0
+_TYPES = {"float32": np.float32, "double64": np.float64}
 
 
 class Headset:
-    """Loops `background_uv`. `pump` belongs to the rig's thread, and the rest to the test's."""
+    """Loops `background_uv`. A rig pumps it, or as a context manager it pumps itself.
 
-    def __init__(self, montage: Montage, background_uv, samples_per_push=4, origin=""):
+    The keywords are what its stream declares. Each sample is multiplied by `scale` as it is sent.
+    """
+
+    def __init__(
+        self,
+        montage: Montage,
+        background_uv,
+        samples_per_push=4,
+        origin="",
+        *,
+        name=None,
+        source=None,
+        unit="microvolts",
+        scale=1.0,
+        labelled=True,
+        channel_format="float32",
+    ):
         self.montage = montage
-        self.name = f"rig-{uuid.uuid4().hex[:8]}"
-        self.jaw, self.eye = montage.rows([JAW, EYE])
-        self.jaws = montage.rows(jaw_channels(montage, JAW))
+        self.name = name or f"rig-{uuid.uuid4().hex[:8]}"
+        self._source = f"{self.name}-rider" if source is None else source
+        self._unit, self._scale, self._labelled, self._format = (
+            unit,
+            scale,
+            labelled,
+            channel_format,
+        )
         self.spoil = None
         """Takes each jaw channel's samples, and returns what is sent in their place."""
         self.trouble = None
@@ -31,6 +57,10 @@ class Headset:
         """Samples are kept back, and flushed when this ends."""
         self.restamp = False
         """A flush is stamped as new."""
+        self.sample_by_sample = False
+        """Each sample is pushed by itself and stamped when sent, so that any backlog looks new."""
+        self.clock_s = 0.0
+        """How far its stamps are ahead."""
         self.speed = 1.0
         """Of the headset's clock."""
         self.most_share = None
@@ -47,20 +77,41 @@ class Headset:
         self._free_s = 0.0
         self.switch_on()
 
+    def __enter__(self):
+        self._held = contextlib.ExitStack()
+        self._held.callback(self.switch_off)
+        self._held.enter_context(repeating(self._pump_and_sleep))
+        return self
+
+    def __exit__(self, *_):
+        self._held.close()
+
+    @cached_property
+    def jaw(self):
+        return self.montage.rows([JAW])[0]
+
+    @cached_property
+    def jaws(self):
+        return self.montage.rows(jaw_channels(self.montage, JAW))
+
     @property
     def gesturing(self):
         return self._gesture_uv.shape[1] > 0
 
-    def switch_on(self, source="the-rider"):
-        labels = list(self.montage.labels)
+    def switch_on(self, source=None):
+        """With a `source`, it is another headset under the same name."""
+        labels, source = list(self.montage.labels), source or self._source
         info = pylsl.StreamInfo(
-            self.name, "EEG", len(labels), self.montage.rate_hz, "float32", f"{self.name}-{source}"
+            self.name, "EEG", len(labels), self.montage.rate_hz, self._format, source
         )
-        info.set_channel_labels(labels)
-        info.set_channel_units("microvolts")
+        if self._labelled:
+            info.set_channel_labels(labels)
+            info.set_channel_types("EEG")
+        if self._unit:
+            info.set_channel_units(self._unit)
         info.desc().append_child_value(ORIGIN_TAG, self._origin)
         self.switch_off()
-        self._outlet = pylsl.StreamOutlet(info)
+        self._outlet = with_realtime_threads(lambda: pylsl.StreamOutlet(info))
 
     def switch_off(self):
         with self._lock:
@@ -78,7 +129,7 @@ class Headset:
     def double_blink(self):
         times_s = np.arange(round(0.75 * self.montage.rate_hz)) / self.montage.rate_hz
         peaks = sum(np.exp(-0.5 * ((times_s - peak_s) / 0.055) ** 2) for peak_s in (0.2, 0.52))
-        self.act(self.eye, 220 * peaks)
+        self.act(self.montage.rows([EYE]), 220 * peaks)
 
     def act(self, row, wave_uv):
         """Add a wave to a channel, or waves to several, from the next sample on."""
@@ -102,6 +153,9 @@ class Headset:
                     self._free_s = max(self._free_s, now_s - push_s) + push_s / share
         return self._due_s
 
+    def _pump_and_sleep(self):
+        time.sleep(max(0.0, self.pump(time.monotonic()) - time.monotonic()))
+
     def _make(self):
         columns = np.arange(self._made, self._made + self._count)
         self._made += self._count
@@ -113,9 +167,35 @@ class Headset:
                 data_uv[row] = spoil(data_uv[row])
         if trouble := self.trouble:
             data_uv = trouble(data_uv)
-        return data_uv.astype(np.float32)
+        return data_uv
 
     def _push(self, data_uv, late_s, now_s):
         self.sent.append((now_s, data_uv))
-        if self._outlet:
-            self._outlet.push_chunk(np.ascontiguousarray(data_uv.T), pylsl.local_clock() - late_s)
+        if not self._outlet:
+            return
+        samples = np.ascontiguousarray(data_uv.T * self._scale, _TYPES[self._format])
+        if self.sample_by_sample:
+            for sample in samples:
+                self._outlet.push_sample(sample, pylsl.local_clock() + self.clock_s)
+        else:
+            self._outlet.push_chunk(samples, pylsl.local_clock() + self.clock_s - late_s)
+
+
+def noise_headset(
+    labels, *, rate_hz=128, offset=0.0, push_s=0.03, source="unit-1", unit="", **declared
+):
+    """As a plain vendor's program sends 5 µV of noise. `labels` is a count if it gives none."""
+    if isinstance(labels, int):
+        labels, declared["labelled"] = [""] * labels, False
+    noise_uv = np.random.default_rng(0).normal(offset, 5, (len(labels), 60 * rate_hz))
+    headset = Headset(
+        Montage(tuple(labels), rate_hz),
+        noise_uv,
+        round(push_s * rate_hz),
+        source=source,
+        unit=unit,
+        channel_format="double64",
+        **declared,
+    )
+    headset.sample_by_sample = True
+    return headset

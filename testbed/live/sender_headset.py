@@ -8,6 +8,7 @@ from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.sim.headsets.sender_outlet import SenderOutlet, stream_info
 from testbed.live.headset import Headset
 from testbed.live.rider import resting_eeg
+from testbed.realtime import with_realtime_threads
 
 
 class SenderHeadset(Headset):
@@ -21,7 +22,9 @@ class SenderHeadset(Headset):
     def switch_on(self):
         self.switch_off()
         info = stream_info(self.sender, self.name, self.montage.labels)
-        self._outlet = SenderOutlet(self.sender, info, Origin.HEADSET)
+        self._outlet = with_realtime_threads(
+            lambda: SenderOutlet(self.sender, info, Origin.HEADSET)
+        )
 
     def _push(self, data_uv, late_s, now_s):
         if self._outlet:

@@ -3,10 +3,8 @@
 The rig stands in for the decoder, so that a movement comes on request and its moment is known.
 """
 
-import contextlib
-import gc
+import re
 import signal
-import threading
 import time
 
 import numpy as np
@@ -15,23 +13,30 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.graph.therapy import for_a_patient
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.clients.rehab import rehab_client
 from mi_bci_nodes.nodes.messages.eeg import from_imagery, seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece
+from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.trial import Phase, TherapyStatus
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from testbed.decoding.models import bare_model
 from testbed.live.headset import EYE, JAW, Headset
-from testbed.live.rig import punctual, within
+from testbed.live.rig import PATIENCE_S, Rig
+from testbed.realtime import put_running_nodes_first
 
-PATIENCE_S = 90.0
+_SETTLE_S = 0.5
+"""A session takes no request for 0.3 s after a halt."""
 _NODES = ("eeg_acquisition", "emg_detector", "rehab_driver", "rehab_recorder")
+_SERVICES = (
+    topics.STOP_SERVICE,
+    topics.RESUME_SERVICE,
+    topics.RETURN_SERVICE,
+    topics.CHECK_RANGE_SERVICE,
+    topics.CONFIRM_ZERO_SERVICE,
+)
 _PLAN = """
 plan_version: 1
 movements: {{left: {{cue: left_hand, joints: [left_hand], range_deg: [0, {}], speed_degps: {}}}}}
@@ -47,8 +52,8 @@ WINDOWS_TO_DECIDE = 4
 """Each adds 0.76 × 0.125 s. After a quiet rest this plan asks for 0.65 × (0.47 to 0.55) × 1 s."""
 
 
-class Rig:
-    """A context manager. `board` is the firmware's image, and `angle_of` reads its pins."""
+class TherapyRig(Rig):
+    """`board` is the firmware's image, and `angle_of` reads its pins."""
 
     def __init__(
         self,
@@ -62,7 +67,7 @@ class Rig:
         console_port=0,
     ):
         montage = Montage(("C3", "C4", JAW, EYE), 128.0)
-        self.headset = Headset(montage, 4 * np.random.default_rng(0).standard_normal((4, 2560)))
+        super().__init__(Headset(montage, 4 * np.random.default_rng(0).standard_normal((4, 2560))))
         save_model(bare_model(), folder / "model")
         (folder / "plan.yaml").write_text(_PLAN.format(end_deg, speed_degps))
         paths = {
@@ -90,82 +95,83 @@ class Rig:
         """When each window of imagery was sent, and each command to move was received."""
         self._angle_of = angle_of or (lambda board: board.angles_deg[0])
         self._window_s = self._stepped_s = self._reported_s = 0.0
-        self._closing = threading.Event()
-
-    def __enter__(self):
-        with contextlib.ExitStack() as stack:
-            stack.callback(self.headset.switch_off)
-            self._terminal = PseudoTerminal(self.folder / "tty")
-            stack.callback(self._terminal.close)
-            domain = stack.enter_context(private_domain())
-            self.desk = stack.enter_context(rehab_client(domain))
-            node = self.desk.node
-            self._imagery, self._joints = (
-                node.create_publisher(topic.kind, topic.name, topic.qos)
-                for topic in (topics.IMAGERY, topics.JOINT_STATES)
-            )
-            topic = topics.TRAJECTORY
-            node.create_subscription(topic.kind, topic.name, self._on_trajectory, topic.qos)
-            gc.freeze()  # A full collection would take longer than a timeout.
-            stack.callback(gc.unfreeze)
-            stack.enter_context(punctual(1))
-            for work in (self._pump, self.desk.wait_for_news):
-                thread = threading.Thread(target=self._repeat, args=(work,), daemon=True)
-                thread.start()
-                stack.callback(thread.join)
-                stack.callback(self._closing.set)
-            self._before_start(self)
-            environment = {"ROS_DOMAIN_ID": str(domain), "XDG_STATE_HOME": str(self.folder)}
-            graph = Graph(self._nodes, self.config, self.folder, environment)
-            self.graph = stack.enter_context(graph)
-            self._stack = stack.pop_all()
-        return self
-
-    def __exit__(self, *_):
-        self._stack.close()
-
-    @property
-    def status(self):
-        return self.desk.status
+        self.status = TherapyStatus()
+        self.pumps += [self._pump_decoder, self._pump_device]
 
     def signal_driver(self, name):
         self.graph.processes["rehab_driver"].send_signal(getattr(signal, name))
 
-    def ask(self, service, until):
-        """A busy computer halts the session by design, so keep asking."""
-        refusals, deadline_s = [""], time.monotonic() + PATIENCE_S
-        while not until():
+    def halt_reason(self):
+        """For `unless`, while the session must go on."""
+        status = self.status
+        return status.reason if status.phase is Phase.HALTED else ""
+
+    def settle(self, fault="^$"):
+        """Until the halted session shows no other fault, is being saved, and takes requests."""
+
+        def is_calm():
             self.graph.check()
-            assert time.monotonic() < deadline_s, (self.status, refusals[-1])
-            if self.status.phase is Phase.HALTED:
-                self.desk.call(service, refusals.append)
-            within(0.2, until)
+            saved = self.node.count_subscribers(topics.REHAB_TRIALS.name)
+            return saved and self.halt_reason() and re.search(fault, self.status.fault)
+
+        self.until(is_calm, PATIENCE_S)
+        put_running_nodes_first()
+        self.until(is_calm, lasting_s=_SETTLE_S)
+
+    def ask(self, service):
+        refusal = self.call(service)
+        assert not refusal, refusal
+
+    def resume(self):
+        self.settle()
+        self.ask(topics.RESUME_SERVICE)
+        self.until(lambda: not self.halt_reason())
 
     def move(self):
-        """Until the hand is well under way, and far from turning."""
+        """Resumes, and waits until the hand is well under way and far from turning."""
         start_deg = self.angle_deg
-        self.ask(
-            topics.RESUME_SERVICE,
+        self.resume()
+        self.until(
             lambda: (
                 self.status.phase is Phase.MOVING
                 and abs(self.angle_deg - start_deg) > 2
                 and time.monotonic() - self.moved_s < 0.05
             ),
+            unless=self.halt_reason,
         )
 
-    def _repeat(self, work):
-        with punctual(2):
-            while not self._closing.is_set():
-                work()
+    def _connect(self):
+        super()._connect()
+        self._terminal = PseudoTerminal(self.folder / "tty")
+        self._stack.callback(self._terminal.close)
+        self._imagery, self._joints = map(self.publisher, (topics.IMAGERY, topics.JOINT_STATES))
+        self.subscribe(topics.TRAJECTORY, self._on_trajectory)
+        self.subscribe(topics.REHAB_STATUS, self._on_status)
+        for service in _SERVICES:  # Now, so that both ends have met before one is called.
+            self.client(service)
 
-    def _pump(self):
+    def _start(self):
+        self._before_start(self)
+        self.graph = self._open_graph(self.config, self.folder, XDG_STATE_HOME=str(self.folder))
+        for name in self._nodes:
+            self.graph.start(name)
+
+    def _sleep(self, until_s):
+        time.sleep(0.002)  # So often, to time a command and a movement closely.
+
+    def _on_status(self, message):
+        self.status = to_record(TherapyStatus, message)
+
+    def _pump_decoder(self):
         now_s = time.monotonic()
-        self.headset.pump(now_s)
         if now_s - self._window_s >= 0.125:
             self._window_s = max(self._window_s + 0.125, now_s - 0.06)
             left = 0.81 if self.imagining else 0.05
             self.imagined_s += [time.monotonic()] * (left > 0.5)
             self._imagery.publish(from_imagery(Imagery(left, 0.05, now_s - 1, now_s)))
+
+    def _pump_device(self):
+        now_s = time.monotonic()
         if self.serial:
             self._pump_board(now_s)
         else:
@@ -175,10 +181,9 @@ class Rig:
                 pose = {**pose, "left_hand": self.stuck_deg}
             if now_s - self._reported_s >= 0.02:
                 self._reported_s = now_s
-                self._joints.publish(from_angles(pose, self.desk.node.get_clock().now().to_msg()))
+                self._joints.publish(from_angles(pose, self.node.get_clock().now().to_msg()))
         if abs(self.angle_deg - self._marked_deg) > 0.15:
             self._marked_deg, self.moved_s = self.angle_deg, now_s
-        time.sleep(0.002)
 
     def _pump_board(self, now_s):
         data = self._terminal.read()
@@ -192,7 +197,7 @@ class Rig:
 
     def _on_trajectory(self, message):
         now_s = time.monotonic()
-        age_s = self.desk.node.get_clock().now().nanoseconds / 1e9 - seconds(message.header.stamp)
+        age_s = self.node.get_clock().now().nanoseconds / 1e9 - seconds(message.header.stamp)
         self.commanded_s.append(now_s)
         self.pieces.append(message)
         self.controller.receive(to_piece(message), now_s - age_s, now_s)

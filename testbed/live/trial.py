@@ -2,18 +2,16 @@
 
 import contextlib
 import re
-import threading
 import time
 
 from mi_bci_nodes.nodes import topics
-from testbed.live.rig import punctual, within
+from testbed.live.rig import UnaskedStopError, within
 
 DEADLINE_S = 0.5
 ARM_AGAIN_S = 15.0
 _ARMING_S = 2.0
 """A relaxed jaw for one second, and a clench for another."""
 _RIG_LATE_S = 0.08
-_ATTEMPTS = 4
 _REASONS = ("reason", "fault", "last_trip")
 
 
@@ -24,23 +22,21 @@ def survive(rig, fault, reason, *, insist=False):
     while the fault lasts, so that those gestures lie in wait in every queue.
     """
     with _complaints(rig) as said:
-        for _ in range(_ATTEMPTS):
-            rig.drive()
-            said.clear()
-            starts, rig.longest_pause_s, began_s = rig.cable.starts, 0.0, time.monotonic()
-            with fault(rig):
-                assert within(3.0, lambda: rig.cable.braking), "the chair drives on"
-                took_s, pause_s = rig.cable.braked_s - began_s, rig.longest_pause_s
-                if insist:
-                    rig.try_to_arm()
-                    rig.blink()
-                named = within(5.0, lambda: re.search(reason, "\n".join(said)))
-            recover(rig, starts)
-            # Void only if the chair had stopped already, or the rig itself was not watching.
-            if took_s >= 0 and pause_s < _RIG_LATE_S:
-                break
-        else:
-            raise AssertionError("the computer is too busy for the rig to measure anything")
+        rig.drive()
+        said.clear()
+        starts, rig.longest_pause_s, began_s = rig.cable.starts, 0.0, time.monotonic()
+        with fault(rig):
+            assert within(3.0, lambda: rig.cable.braking), "the chair drives on"
+            took_s, pause_s = rig.cable.braked_s - began_s, rig.longest_pause_s
+            if insist:
+                rig.try_to_arm()
+                rig.blink()
+            named = within(5.0, lambda: re.search(reason, "\n".join(said)))
+        recover(rig, starts)
+    if took_s < 0:
+        raise UnaskedStopError(f"before the fault: {rig.stop_reasons[-1:]}")
+    if pause_s >= _RIG_LATE_S:
+        raise UnaskedStopError(f"the rig's own thread was held up for {pause_s:.3f} s")
     assert took_s <= DEADLINE_S, f"braked only after {took_s:.3f} s"
     assert named, f"nothing like {reason!r} is among {set(said)}"
     rig.drive()
@@ -57,23 +53,12 @@ def recover(rig, starts):
     return rig.recovery_s
 
 
-def keep_driving(rig, seconds, watch=lambda: None):
-    """Blink before each lease ends, and arm again after any stop. `watch` runs at 20 Hz."""
-    done = threading.Event()
-
-    @punctual(19)  # Or a busy computer could leave it holding the GIL, and the headset would stall.
-    def keep_watch():
-        while not done.wait(0.05):
-            watch()
-
-    threading.Thread(target=keep_watch, daemon=True).start()
+def keep_driving(rig, seconds):
+    """Blink before each lease ends. Nothing may stop the chair meanwhile."""
     deadline_s = time.monotonic() + seconds
-    try:
-        while time.monotonic() < deadline_s:
-            rig.drive()
-            time.sleep(0.2)
-    finally:
-        done.set()
+    while time.monotonic() < deadline_s:
+        rig.go_on()
+        rig.rest(0.2, unless=rig.stop_reason)
 
 
 def stays_stopped(rig, starts):

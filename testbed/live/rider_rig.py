@@ -1,0 +1,104 @@
+"""A rider who watches the supervisor's status, and does as the test says by EEG alone."""
+
+import math
+import re
+import time
+
+from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.status import to_record
+from testbed.live.rig import PATIENCE_S, Rig, UnaskedStopError, within
+from testbed.realtime import put_running_nodes_first
+
+_RELAX_S, _HOLD_S, _LET_GO_S = 1.3, 1.3, 0.4
+
+
+class RiderRig(Rig):
+    """For a graph that the test starts, on whatever robot it likes."""
+
+    def __init__(self, headset=None, domain=None, namespace=""):
+        super().__init__(headset, domain, namespace)
+        self.status, self.status_s = Status(), 0.0
+        self.stop_reasons = []
+        """Why the rider was disarmed, each time."""
+        self._clenched_s = self._blinked_s = self._faulted_s = -math.inf
+        self._last_fault = ""
+
+    def stop_reason(self):
+        """For `unless`, while the rider must stay armed."""
+        status = self.status
+        return "" if status.armed else status.reason
+
+    def clench(self, wave_uv=None, seconds=0.4):
+        """A recorded clench, or else a made-up one of this length."""
+        if wave_uv is None:
+            self.headset.clench(seconds)
+        else:
+            self.headset.act(self.headset.jaws, wave_uv)
+        self.until(lambda: not self.headset.gesturing)
+        self._clenched_s = time.monotonic()
+
+    def blink(self):
+        self.headset.double_blink()
+        self.until(lambda: not self.headset.gesturing)
+        self._blinked_s = time.monotonic()
+
+    def try_to_arm(self):
+        """Relax the jaw, hold a clench, and let go, whether or not the chair may be armed."""
+        time.sleep(max(0.0, self._clenched_s + _RELAX_S - time.monotonic()))
+        within(3.0, lambda: not self.status.locked_out)
+        self.clench(seconds=_HOLD_S)
+        time.sleep(_LET_GO_S)
+
+    def settle(self, fault="^$"):
+        """Until no other fault has been shown for as long as a jaw or a control must be let go."""
+
+        def is_calm():
+            return re.search(fault, self.status.fault) and self._is_still()
+
+        self.until(is_calm, PATIENCE_S)
+        put_running_nodes_first()
+        self.until(is_calm, lasting_s=_RELAX_S)
+
+    def arm(self):
+        self.settle()
+        stops, began_s = len(self.stop_reasons), time.monotonic()
+        self.try_to_arm()
+        if not within(1.0, lambda: self.status.armed):
+            if reasons := self.stop_reasons[stops:]:
+                raise UnaskedStopError(reasons[0])
+            if self._faulted_s > began_s:
+                raise UnaskedStopError(self._last_fault)
+            raise AssertionError(f"A held clench did not arm. {self.status}")
+
+    def choose(self, command):
+        """By scanning."""
+        before, stopped = self.status.commands, self.stop_reason
+        if command is not Command.FORWARD:  # Which a new round of choices begins with.
+            self.until(lambda: self.status.highlight is not command, unless=stopped)
+        self.until(lambda: self.status.highlight is command, unless=stopped)
+        self.rest(0.3, unless=stopped)
+        self.blink()
+        self.until(lambda: self.status.commands > before, 5, unless=stopped)
+        assert self.status.last_command is command
+
+    def carry_out(self, command):
+        self.choose(command)
+        self.until(lambda: not self.status.moving, 40, unless=self.stop_reason)
+        if reason := self.stop_reason():
+            raise UnaskedStopError(reason)
+
+    def _is_still(self):
+        return not self.status.moving
+
+    def _connect(self):
+        super()._connect()
+        self.subscribe(topics.STATUS, self._on_status)
+
+    def _on_status(self, message):
+        status = to_record(Status, message)
+        if self.status.armed and not status.armed:
+            self.stop_reasons.append(status.reason)
+        self.status, self.status_s = status, time.monotonic()
+        if status.fault:
+            self._last_fault, self._faulted_s = status.fault, self.status_s

@@ -1,0 +1,82 @@
+"""Real-time priority for whatever stands in for hardware, which does not wait for the processor.
+
+Where the user may not have it, everything here runs at the usual priority.
+"""
+
+import contextlib
+import os
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import psutil
+
+from mi_bci_nodes.system.realtime import Priority
+
+WATCHER, TEST, HARDWARE = 19, 20, 21
+"""Each thread of a rig has one: at the usual priority it could be left waiting with the GIL."""
+_OF_NODES = (Priority.DECODING.value, Priority.STOP_PATH.value)
+_RAISE = max(_OF_NODES) - min(_OF_NODES) + 1
+
+
+@contextlib.contextmanager
+def realtime_priority(priority):
+    """For this thread. The threads and processes that it starts do not inherit it."""
+    before = os.sched_getscheduler(0), os.sched_getparam(0).sched_priority
+    schedule(0, os.SCHED_RR | os.SCHED_RESET_ON_FORK, priority)
+    try:
+        yield
+    finally:
+        schedule(0, before[0] | os.SCHED_RESET_ON_FORK, before[1])
+
+
+def with_realtime_threads(make):
+    """Returns `make()`. The threads that LSL or DDS start for it inherit real-time priority."""
+    with ThreadPoolExecutor(1, initializer=schedule, initargs=(0, os.SCHED_RR, TEST)) as pool:
+        return pool.submit(make).result()
+
+
+@contextlib.contextmanager
+def repeating(work, priority=HARDWARE):
+    """Calls `work` in a loop, on a thread of its own. Yields a future of that thread's failure."""
+    closing, ended = threading.Event(), Future()
+
+    def loop():
+        try:
+            with realtime_priority(priority):
+                while not closing.is_set():
+                    work()
+            ended.set_result(None)
+        except BaseException as error:
+            ended.set_exception(error)
+
+    threading.Thread(target=loop, daemon=True).start()
+    try:
+        yield ended
+    finally:
+        closing.set()
+        ended.result()
+
+
+def put_running_nodes_first():
+    """Raises the nodes below this process above any that start later, and keeps their order.
+
+    A node loads at its real-time priority. Those of a test that runs beside this one would hold
+    these up for whole time slices, which they would not on a chair's own computer.
+    """
+    for child in psutil.Process().children(recursive=True):
+        for thread in thread_ids(child.pid):
+            with contextlib.suppress(ProcessLookupError):
+                if (priority := os.sched_getparam(thread).sched_priority) in _OF_NODES:
+                    schedule(thread, os.SCHED_RR, priority + _RAISE)
+
+
+def thread_ids(pid):
+    try:
+        return [thread.id for thread in psutil.Process(pid).threads()]
+    except psutil.NoSuchProcess:
+        return []
+
+
+def schedule(thread, policy, priority):
+    with contextlib.suppress(PermissionError, ProcessLookupError):
+        os.sched_setscheduler(thread, policy, os.sched_param(priority))
