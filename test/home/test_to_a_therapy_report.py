@@ -52,7 +52,6 @@ def begin_therapy(page, home):
     page.get_by_label("Left hand: how far").fill("20")
     page.click("#begin")
     page.wait_for_selector("#hold-check:has-text('left hand, up to 20°')", timeout=300_000)
-    home.wait_for("Saving to")  # Until then the driver would refuse to begin.
     page.wait_for_selector(_START)
     put_running_nodes_first()
     assert page.text_content("#headline") == "Halted"

@@ -137,6 +137,7 @@ def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it
 
 @pytest.mark.long
 def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
+    from mi_bci_nodes.nodes import topics
     from testbed.live.therapy_rig import TherapyRig
 
     with TherapyRig(tmp_path, "serial") as rig:
@@ -146,6 +147,8 @@ def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
         recorder.wait()
         rig.until(lambda: "not being saved" in rig.status.reason, unless=rig.halt_reason)
         assert rig.status.trials == 1
+        rig.settle("not being saved")
+        assert "not being saved" in rig.call(topics.RESUME_SERVICE)
 
 
 @pytest.mark.long

@@ -107,12 +107,11 @@ class TherapyRig(Rig):
         return status.reason if status.phase is Phase.HALTED else ""
 
     def settle(self, fault="^$"):
-        """Until the halted session shows no other fault, is being saved, and takes requests."""
+        """Until the halted session shows no other fault, and takes requests."""
 
         def is_calm():
             self.graph.check()
-            saved = self.node.count_subscribers(topics.REHAB_TRIALS.name)
-            return saved and self.halt_reason() and re.search(fault, self.status.fault)
+            return self.halt_reason() and re.search(fault, self.status.fault)
 
         self.until(is_calm, PATIENCE_S)
         put_running_nodes_first()

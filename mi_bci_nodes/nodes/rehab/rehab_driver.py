@@ -4,6 +4,7 @@ import random
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from std_srvs.srv import Trigger
@@ -99,7 +100,9 @@ class RehabDriver(BciNode):
         return ""
 
     def _resume(self, now_s: float) -> str:
-        return self._obstacle() or self._session.resume(now_s)
+        if obstacle := self._obstacle():
+            return self._session.status(now_s).fault or obstacle
+        return self._session.resume(now_s)
 
     def _obstacle(self) -> str:
         """Why no further trial may begin."""
@@ -122,6 +125,8 @@ class RehabDriver(BciNode):
         self._output.follow(session.motion, now_s)
         self._hand_out_trials()
         status = session.status(now_s)
+        if status.phase is Phase.HALTED and not status.fault:
+            status = replace(status, fault=self._obstacle())
         if status != self._shown or now_s - self._shown_s > _STATUS_PERIOD_S:
             text = status.reason or status.phase.value
             self._status.publish(from_record(status, "rehab_driver", text, not status.fault))
