@@ -70,6 +70,18 @@ def put_running_nodes_first():
                     schedule(thread, os.SCHED_RR, priority + _RAISE)
 
 
+def give_children_realtime_priority():
+    """The lowest, to each process below this one that has none: a browser, say, or a command.
+
+    It is for a control that the test holds down, and that the graph takes as let go if it is late.
+    """
+    for child in psutil.Process().children(recursive=True):
+        for thread in thread_ids(child.pid):
+            with contextlib.suppress(ProcessLookupError):
+                if not os.sched_getparam(thread).sched_priority:
+                    schedule(thread, os.SCHED_RR, 1)
+
+
 def thread_ids(pid):
     try:
         return [thread.id for thread in psutil.Process(pid).threads()]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from testbed.realtime import put_running_nodes_first
+from testbed.realtime import give_children_realtime_priority, put_running_nodes_first
 
 from ..console import inspection
 
@@ -33,6 +33,7 @@ def start(page, until, timeout_s=30):
 
 
 def hold(page, button, until):
+    give_children_realtime_priority()
     settle(page)
     page.hover(button)
     page.mouse.down()

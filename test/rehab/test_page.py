@@ -3,6 +3,7 @@
 import pytest
 
 from mi_bci_nodes.console.secret import start_secret
+from testbed.realtime import give_children_realtime_priority
 
 from ..console.conftest import page  # noqa: F401 (a fixture)
 
@@ -10,6 +11,7 @@ pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")
 
 
 def hold_until(browser, rig, button, condition, fault="^$"):
+    give_children_realtime_priority()
     rig.settle(fault)
     browser.locator(button).hover()
     browser.mouse.down()
