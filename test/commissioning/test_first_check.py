@@ -14,7 +14,7 @@ from mi_bci_nodes.drive.motion import wrap_angle
 from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from test.drive.sabertooth import EmulatedSabertooth
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 from ..control.scenes import wall_at_y
 from .emulated_chair import CROSSED, EmulatedChair
@@ -153,41 +153,32 @@ def test_missing_port_and_an_existing_output_are_refused(tmp_path, capsys):
     assert "c.yaml exists" in capsys.readouterr().err
 
 
-EACH_MUTANT = pytest.mark.parametrize(
-    "mutant",
-    [
-        Mutant(
-            f"mi_bci_nodes/commissioning/{file}.py",
-            right,
-            wrong,
-            ("test/commissioning", "-k", tests),
-        )
-        for file, right, wrong, tests in (
-            ("first_check", 'seen[-1] == "b"', "False", "miswiring and motor"),
-            ("first_check", "seen[0] == other[0]", "False", "miswiring and swapped"),
-            ("first_check", '"emergency stop" not in fault', "False", "miswiring and pole"),
-            ("first_check", "_SCALE_ERROR = 0.15", "_SCALE_ERROR = 1", "miswiring and counts"),
-            (
-                "first_check",
-                "_LONGEST_STOP_M = 0.22",
-                "_LONGEST_STOP_M = 1",
-                "miswiring and brakes",
-            ),
-            ("first_check", "if not side:", "if False:", "off_the_floor"),
-            ("lidar_mount", "_CLEARLY_BETTER = 1.3", "_CLEARLY_BETTER = 0", "corridor"),
-            ("lidar_mount", "hidden[-np.arange(BEARINGS)]", "hidden", "shadows_are_found"),
-        )
-    ],
-    ids=lambda mutant: mutant.right[:20],
+MUTANTS = [
+    ("commissioning/first_check.py", 'seen[-1] == "b"', "False", "miswiring and motor"),
+    ("commissioning/first_check.py", "seen[0] == other[0]", "False", "miswiring and swapped"),
+    (
+        "commissioning/first_check.py",
+        '"emergency stop" not in fault',
+        "False",
+        "miswiring and pole",
+    ),
+    (
+        "commissioning/first_check.py",
+        "_SCALE_ERROR = 0.15",
+        "_SCALE_ERROR = 1",
+        "miswiring and counts",
+    ),
+    (
+        "commissioning/first_check.py",
+        "_LONGEST_STOP_M = 0.22",
+        "_LONGEST_STOP_M = 1",
+        "miswiring and brakes",
+    ),
+    ("commissioning/first_check.py", "if not side:", "if False:", "off_the_floor"),
+    ("commissioning/lidar_mount.py", "_CLEARLY_BETTER = 1.3", "_CLEARLY_BETTER = 0", "corridor"),
+    ("commissioning/lidar_mount.py", "hidden[-np.arange(BEARINGS)]", "hidden", "shadows_are_found"),
+]
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    Mutant(right[:20], path, right, wrong, ("test/commissioning", "-k", tests))
+    for path, right, wrong, tests in MUTANTS
 )
-
-
-@EACH_MUTANT
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.long
-@EACH_MUTANT
-def test_a_broken_check_fails_a_test(mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)

@@ -6,7 +6,7 @@ import pytest
 
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.restart_state import STATE_FOLDER
-from test.mutation import Mutant
+from test.mutation import Mutant, mutation_tests
 
 
 class Listener:
@@ -92,27 +92,13 @@ def test_press_of_a_switch_that_has_gone_is_lifted_by_a_new_release_and_not_by_a
     listener.close()
 
 
-EACH_MUTANT = pytest.mark.parametrize(
-    "mutant",
-    [
-        Mutant(f"mi_bci_nodes/{file}.py", right, wrong, ("test/nodes", "-k", tests))
-        for file, right, wrong, tests in (
-            ("control/inputs", " | held", "", "press_of_another"),
-            ("control/inputs", "self.pressed.get(name) == pressed", "False", "has_gone"),
-            ("control/inputs", "other in present if", "other in self.pressed if", "has_gone"),
-            ("nodes/support/emergency_stop", "gid.hex()", "''", "press_of_another"),
-        )
-    ],
-    ids=lambda mutant: mutant.right[:20],
+MUTANTS = [
+    ("control/inputs.py", " | held", "", "press_of_another"),
+    ("control/inputs.py", "self.pressed.get(name) == pressed", "False", "has_gone"),
+    ("control/inputs.py", "other in present if", "other in self.pressed if", "has_gone"),
+    ("nodes/support/emergency_stop.py", "gid.hex()", "''", "press_of_another"),
+]
+test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
+    Mutant(right[:20], path, right, wrong, ("test/nodes", "-k", tests))
+    for path, right, wrong, tests in MUTANTS
 )
-
-
-@EACH_MUTANT
-def test_the_mutant_still_fits_the_code(mutant):
-    assert mutant.fits
-
-
-@pytest.mark.long
-@EACH_MUTANT
-def test_a_broken_rule_fails_a_test(mutant, tmp_path):
-    mutant.assert_noticed(tmp_path)
