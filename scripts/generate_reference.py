@@ -13,9 +13,8 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from mi_bci_nodes.cli.recording_options import add_recording_options
-
 from mi_bci_nodes.cli.main import COMMANDS, _parser
+from mi_bci_nodes.cli.options.recordings import add_recording_options
 from mi_bci_nodes.graph.config import Config
 
 Row = Sequence[str]
