@@ -21,7 +21,7 @@ from testbed.driving.buildings import (
 )
 from testbed.recordings import data_folder
 
-FIRST_SEED = 20_000
+FIRST_SEED = 30_000
 """Constants were chosen on lower seeds."""
 
 

@@ -123,7 +123,7 @@ class Guard:
 
     def obstacles(self) -> np.ndarray:
         """The obstacles as x + iy: the last scan's and the remembered ones, moved by odometry."""
-        return self._surroundings()[0]
+        return self._surroundings()[0][len(self._memory.suspected) :]
 
     def limit(self, velocity: Velocity) -> Verdict:
         """The most of `velocity` from which the chair can still stop in time."""
@@ -195,7 +195,8 @@ class Guard:
 
     def _surroundings(self) -> tuple[np.ndarray, np.ndarray]:
         if self._around is None:
-            known = np.concatenate((self._memory.returns, self._memory.remembered))
+            memory = self._memory
+            known = np.concatenate((memory.suspected, memory.returns, memory.remembered))
             points = np.concatenate((self._in_base_frame(known), self._too_close))
             self._around = points, gaps_m(self.chair, points)
         return self._around

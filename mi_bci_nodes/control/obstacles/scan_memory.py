@@ -18,6 +18,7 @@ _CELL_M = 0.04
 _HALF = 64
 """Cells from the lidar to the map's edge."""
 _REACH_M = _HALF * _CELL_M
+"""Obstacles are kept no farther out: one that stayed hidden for longer would be too far astray."""
 _BLUR_DEG = 2
 """An obstacle is forgotten only if this much to each side of it is seen: odometry is not exact."""
 _SHORT_CM = 2
@@ -29,8 +30,10 @@ _PARKED_GAP_M = 0.14
 """When the map is begun, this much around the footprint is taken as clear."""
 _BEYOND_CORNERS_M = 0.085
 _MERGE_M = 0.02
-_DRIFT, _MOST_DRIFT_M = 0.15, 0.25
+_DRIFT, _MOST_DRIFT_M = 0.15, 0.3
 """A remembered obstacle may be misplaced by this share of the travel since it was seen."""
+_ASIDE = np.array([-1, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1])[:, None]
+"""The shares of that at which it is suspected too. A wrong heading misplaces it sideways."""
 
 _STEPS = np.arange(-_HALF, _HALF + 1) * _CELL_M
 _CELLS = _STEPS[:, None] + 1j * _STEPS
@@ -46,6 +49,8 @@ class ScanMemory:
         """The obstacles of the last sweep."""
         self.remembered = np.empty(0, complex)
         """Those of earlier sweeps that it could not see."""
+        self.suspected = np.empty(0, complex)
+        """Where else in the blind sectors an obstacle may be, since odometry drifts."""
         self._drift_m = np.empty(0)
         self._clear: np.ndarray | None = None
         self._middle = self._lidar = 0j
@@ -69,6 +74,8 @@ class ScanMemory:
         kept = kept[gaps_m(chair, (before[kept] - place) * turn.conjugate()) > 0]
         kept = kept[np.unique((before[kept] / _MERGE_M).round(), return_index=True)[1]]
         self.remembered, self._drift_m = before[kept], drift_m[kept]
+        suspected = np.concatenate((self._to_either_side(), place + turn * sight.continued))
+        self.suspected = suspected[gaps_m(chair, (suspected - place) * turn.conjugate()) > 0]
         self._mark_floor(self._centred_map(place, turn, sight), sight)
 
     def never_seen(self, points: np.ndarray) -> np.ndarray:
@@ -102,6 +109,14 @@ class ScanMemory:
             to_return_m = abs(points[doubt, None] - self.returns).min(axis=1)
             hidden[doubt] = (to_blind_m < drift_m[doubt]) & (to_return_m > drift_m[doubt])
         return np.asarray((hidden & (ranges_m < _REACH_M)).nonzero()[0])
+
+    def _to_either_side(self) -> np.ndarray:
+        """Each remembered obstacle, swung round the lidar by up to its drift."""
+        drifted = self._drift_m > _MERGE_M
+        spokes = self.remembered[drifted] - self._lidar
+        drift_rad = np.minimum(self._drift_m[drifted], _MOST_DRIFT_M) / abs(spokes)
+        points = (self._lidar + spokes * np.exp(1j * drift_rad * _ASIDE)).ravel()
+        return np.asarray(points[self._blind[bearings_of(self._from_lidar(points))]])
 
     def _centred_map(self, place: complex, turn: complex, sight: Sight) -> np.ndarray:
         """The map, scrolled by whole cells so that the lidar is in its middle."""

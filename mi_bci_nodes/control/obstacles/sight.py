@@ -6,7 +6,7 @@ beams beside it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -33,6 +33,9 @@ _ALONG_DEG, _RECEDES = 8, 1.15
 _BRIDGED_M = 1.2
 """The floor in a gap that is narrow enough to bridge is presumed clear no farther than this."""
 _LOST_DEG = 2
+_SLOPE_DEG, _ONE_SURFACE_M = 6, 0.6
+"""A surface's direction is taken over this angle, if its two returns are no farther apart."""
+_RUNS_ON_M = np.array([0.05, 0.1, 0.15, 0.2])
 _COVERED_DEG = 30
 """So many near returns do not vanish between two sweeps unless the lidar has been covered."""
 
@@ -56,6 +59,8 @@ class Sight:
     range_min_m: float
     presumed_m: np.ndarray
     """How far the floor is taken to be clear where only the beams beside a gap vouch for it."""
+    continued: np.ndarray = field(default_factory=lambda: np.empty(0, complex))
+    """Where a surface that runs into a shadow would go on, in the base frame."""
 
 
 class SightReader:
@@ -112,7 +117,23 @@ class SightReader:
             self._place + self._leave_m[close] * self._beams[close],
             scan.range_min_m,
             presumed_m,
+            self._continued(ranges, returned, shadowed),
         )
+
+    def _continued(
+        self, ranges: np.ndarray, returned: np.ndarray, shadowed: np.ndarray
+    ) -> np.ndarray:
+        """Odometry drifts, so memory cannot tell just where a wall ends behind the rider's leg."""
+        seen, pieces = returned.nonzero()[0], [np.empty(0, complex)]
+        for gap in sectors(shadowed):
+            after = int(np.searchsorted(seen, gap[0]))
+            for edge, away in ((after - 1, -_SLOPE_DEG), (after, _SLOPE_DEG)):
+                bearings = seen[np.array([edge, edge + away]) % len(seen)]
+                last, earlier = ranges[bearings] * np.exp(1j * np.radians(bearings))
+                if 0 < abs(last - earlier) < _ONE_SURFACE_M:
+                    pieces.append(last + _RUNS_ON_M * (last - earlier) / abs(last - earlier))
+        points = np.concatenate(pieces)
+        return np.asarray(self._place + self._beams[0] * points[shadowed[bearings_of(points)]])
 
     def _is_open(self, gap: np.ndarray, near: np.ndarray, far: np.ndarray, range_m: float) -> bool:
         """Whether a gap with no return is floor that reaches beyond the lidar's range."""
