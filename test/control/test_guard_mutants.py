@@ -54,6 +54,12 @@ MUTANTS = {
         ("ranges_m < sight.range_min_m + _MERGE_M", "False", "too_near_to_measure"),
         ("hidden & (ranges_m <", "(ranges_m <", "has_left"),
         ("_MOST_DRIFT_M = 0.15,", "_MOST_DRIFT_M = 0.0,", "drifting_odometry"),
+        (
+            "drifted = self._drift_m > _MERGE_M",
+            "drifted = self._drift_m < 0",
+            "behind_a_shin_is_not",
+        ),
+        ("turn * sight.continued", "turn * sight.continued[:0]", "behind_a_shin_is_not"),
         (" & (to_return_m > drift_m[doubt])", "", "drifting_odometry"),
         (" | (before & (beyond_cm > _DEPTH_CM))", "", "240_degree"),
         ("(shadowed | in_rim)", "in_rim", "not_trusted_as_a_shadow"),

@@ -1,5 +1,6 @@
 """The guard with lidars as their drivers word them: blind sectors, memory and timing."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -30,6 +31,7 @@ from .scenes import (
     FORWARD,
     HALL,
     LEFT,
+    RIGHT,
     door_at,
     guard_seeing,
     hold,
@@ -186,6 +188,36 @@ def test_post_that_drifting_odometry_puts_beside_a_shadow_may_still_be_in_it(sho
     guard.on_scan(scan, 0.0)
     assert np.sum(abs(guard.obstacles()) < 1) == 1
     assert (nearest(guard).imag > 0) == kept
+
+
+@pytest.mark.parametrize(
+    ("kind", "x_m", "y_m", "bearing_deg", "turn_radps"),
+    [
+        ("wall", 2.28, 0.45, 9.9, 0.39),
+        ("wall", 2.11, 0.25, 11.5, 0.34),
+        ("wall", 2.42, 0.36, 9.9, 0.28),
+        ("post", 2.05, 0.15, 14.75, 0.22),
+        ("post", 2.38, 0.39, 16.0, 0.38),
+        ("post", 2.37, 0.37, 15.9, 0.39),
+    ],
+)
+def test_what_stays_behind_a_shin_is_not_clipped_though_odometry_drifts(
+    kind, x_m, y_m, bearing_deg, turn_radps
+):
+    thing = post(x_m, y_m) if kind == "post" else wall_at_x(x_m, low_m=y_m)
+    rig = rig_of(thing, lidar=LIDARS["slamtec"])
+    for side, seconds in ((LEFT, 0.8), (RIGHT, 1.6), (LEFT, 0.8)):  # To see behind the shins.
+        hold(rig, side, seconds)
+    for _ in range(round(16 / TICK_S)):
+        pose = rig.world.pose
+        ahead = complex(x_m - pose.x_m, y_m - pose.y_m) * cmath.exp(-1j * pose.yaw_rad)
+        turn = np.clip(2 * (cmath.phase(ahead) - math.radians(bearing_deg)), -0.4, 0.4)
+        if rig.tick(Velocity(0.3, float(turn))).blocked and abs(ahead) < 1.2:
+            break
+    assert abs(ahead) < 1.2
+    for _ in range(round(3 / TICK_S)):
+        rig.tick(Velocity(0.3, -turn_radps))
+        assert rig.world.gap_m() > 0.02
 
 
 def test_person_who_has_left_is_forgotten():
