@@ -37,20 +37,21 @@ _SLOW_MS = 20
 _EEG = "imagery/physionet/S001R04.edf"
 
 
-def train_model(folder: Path) -> Path:
-    """`cemd-spcnn`. Only its cost matters here, so it is not validated."""
+def train_model(folder: Path, decoder: str = "cemd-spcnn") -> Path:
+    """Only its cost matters here, so it is not validated."""
     from mi_bci_nodes.decoding.options import TrainOptions
     from mi_bci_nodes.decoding.training.trainer import train
     from mi_bci_nodes.decoding.trials import parse_event_map
 
     options = TrainOptions(
-        "cemd-spcnn",
+        decoder,
         parse_event_map("left=T1,right=T2,rest=T0"),
         channels=("F3", "F4", "FC5", "FC6", "T7", "T8"),
         folds=0,
     )
-    save_model(train([read_recording(data_folder() / _EEG)], options), folder / "rider.model")
-    return folder / "rider.model"
+    path = folder / f"{decoder}.model"
+    save_model(train([read_recording(data_folder() / _EEG)], options), path)
+    return path
 
 
 @contextlib.contextmanager

@@ -17,8 +17,12 @@ from benchmarks.live.gauges import (
     train_model,
 )
 
-# Channels, rate, and samples in each push.
-CASES = [(14, 128, 4), (14, 128, 1), (64, 1024, 32)]
+# The decoder; the channels, the rate, and the samples in each push.
+CASES = {
+    "fusion": [(14, 128, 4)],
+    "tangent": [(14, 128, 4)],
+    "cemd-spcnn": [(14, 128, 4), (14, 128, 1), (64, 1024, 32)],
+}
 _SECONDS = 20.0
 
 
@@ -37,9 +41,9 @@ def row(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> str:
         share = (sum(processor_s(rig).values()) - before_s) / seconds
         first_ms, _, last_ms = (np.median(third) for third in np.array_split(delays_ms, 3))
         return (
-            f"| {channels} at {rate_hz} Hz, {samples_per_push} a push | {ready_s:.1f} "
-            f"| {share:.0%} | {sum(memory_mb(rig).values()):.0f} | {proportional_mb(rig):.0f} "
-            f"| {len(delays_ms) / seconds:.1f} "
+            f"| {model.stem} | {channels} at {rate_hz} Hz, {samples_per_push} a push "
+            f"| {ready_s:.1f} | {share:.0%} | {sum(memory_mb(rig).values()):.0f} "
+            f"| {proportional_mb(rig):.0f} | {len(delays_ms) / seconds:.1f} "
             f"| {first_ms:.1f}, {last_ms:.1f} |"
         )
 
@@ -47,15 +51,16 @@ def row(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> str:
 def main() -> None:
     compileall.compile_dir(Path(mi_bci_nodes.__file__).parent, quiet=1)  # As pip does.
     with tempfile.TemporaryDirectory() as folder:
-        model = train_model(Path(folder))  # Also warms the compiled code's cache.
         print(
-            "| Channels | Ready, s | Of one core | Sum of resident sets, MB "
+            "| Decoder | Channels | Ready, s | Of one core | Sum of resident sets, MB "
             "| Memory with shared pages counted once, MB | Decisions a second "
             "| Median delay in the first and last third, ms |"
         )
-        print("|---|---|---|---|---|---|---|")
-        for case in CASES:
-            print(row(model, *case), flush=True)
+        print("|---" * 8 + "|")
+        for decoder, cases in CASES.items():
+            model = train_model(Path(folder), decoder)  # Also warms the compiled code's cache.
+            for case in cases:
+                print(row(model, *case), flush=True)
 
 
 if __name__ == "__main__":
