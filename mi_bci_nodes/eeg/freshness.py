@@ -159,6 +159,9 @@ class Freshness:
         """Silences with only a moment between them are the gaps between the sender's chunks."""
         is_chunk = self._arrived_s - self._resumed_s < _BURST_S and silence_s < LONGEST_CHUNK_S
         self._resumed_s = now_s
+        if silence_s <= STALE_S:  # A large batch with no silence before it is a backlog.
+            self._suspect(self.doubt or _UNSTEADY)
+            return
         self._suspect(_UNSTEADY)
         if is_chunk:
             self.doubt = (

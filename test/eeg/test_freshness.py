@@ -280,3 +280,13 @@ def test_256_hz_declared_and_200_sent_is_refused_with_both_rates():
     link.speed = 200 / 256
     assert link.run(10).share == 0
     assert "delivers 200 Hz but declares 256" in link.freshness.doubt
+
+
+def test_a_backlog_that_comes_in_two_batches_is_dropped_but_not_called_a_chunk():
+    freshness = Freshness(128.0)
+    for push in range(160):
+        freshness.judge(4, push / 32, push / 32)
+    assert not freshness.doubt
+    assert freshness.judge(4, 5.0, 6.0) is None
+    assert freshness.judge(128, 6.0, 6.015) is None
+    assert "not flowing steadily" in freshness.doubt
