@@ -79,8 +79,11 @@ class FirstCheck:
         self._base.rest(2.5)  # A device that is no Sabertooth may take this long to speak.
         if fault := self._base.fault_at_rest():
             raise CheckFailedError(sentence(fault))
-        if self._controller == "none" and not self._base.outside_odometry:
-            raise CheckFailedError("The base publishes no odometry (odom). Start its driver.")
+        if self._controller == "none":
+            # DDS may find the base only at its next announcement, which comes every 3 s.
+            self._base.rest(5.0, lambda: self._base.outside_odometry)
+            if not self._base.outside_odometry:
+                raise CheckFailedError("The base publishes no odometry (odom). Start its driver.")
         return {
             "native": "The motor controller answers.",
             "sabertooth": "The port opens and is silent. A Sabertooth never replies.",
