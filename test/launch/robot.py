@@ -26,7 +26,6 @@ class Robot:
     """Takes `cmd_vel`. Gives `odom`, and a best-effort `scan` on the lidar's own clock."""
 
     def __init__(self, rig, chair, stamped, boxes=ROOM):
-
         self.world = World(Floorplan("room", boxes, Pose(), ((9, 9),), 0.1), chair)
         self.lidar = SimulatedLidar(LIDARS["lds01"], self.world)
         self.odometry_pose = None
@@ -39,7 +38,6 @@ class Robot:
         rig.pumps.append(self._step)
 
     def _step(self):
-
         world, lidar, now_s = self.world, self.lidar, time.monotonic()
         if now_s - self._stepped_s < 0.045:  # With the rig's own period, about 20 Hz.
             return

@@ -4,7 +4,7 @@ import math
 import re
 import time
 
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.status import to_record
 from testbed.live.rig import PATIENCE_S, Rig, UnaskedStopError, within
@@ -21,7 +21,7 @@ class RiderRig(Rig):
         self.status, self.status_s = Status(), 0.0
         self.stop_reasons = []
         """Why the rider was disarmed, each time."""
-        self._clenched_s = self._blinked_s = self._faulted_s = -math.inf
+        self._clenched_s = self._blinked_s = self._faulted_s = self._offered_s = -math.inf
         self._last_fault = ""
 
     def stop_reason(self):
@@ -72,15 +72,16 @@ class RiderRig(Rig):
             raise AssertionError(f"A held clench did not arm. {self.status}")
 
     def choose(self, command):
-        """By scanning."""
+        """By scanning. A highlight that is already under way might end before the blink does."""
         before, stopped = self.status.commands, self.stop_reason
-        if command is not Command.FORWARD:  # Which a new round of choices begins with.
-            self.until(lambda: self.status.highlight is not command, unless=stopped)
-        self.until(lambda: self.status.highlight is command, unless=stopped)
+        self.until(
+            lambda: self.status.highlight is command and time.monotonic() - self._offered_s < 0.4,
+            unless=stopped,
+        )
         self.rest(0.3, unless=stopped)
         self.blink()
         self.until(lambda: self.status.commands > before, 5, unless=stopped)
-        assert self.status.last_command is command
+        assert self.status.last_command is command, self.status
 
     def carry_out(self, command):
         self.choose(command)
@@ -99,6 +100,8 @@ class RiderRig(Rig):
         status = to_record(Status, message)
         if self.status.armed and not status.armed:
             self.stop_reasons.append(status.reason)
+        if status.highlight is not self.status.highlight:
+            self._offered_s = time.monotonic()
         self.status, self.status_s = status, time.monotonic()
         if status.fault:
             self._last_fault, self._faulted_s = status.fault, self.status_s
