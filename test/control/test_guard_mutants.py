@@ -47,6 +47,7 @@ MUTANTS = {
         ("_BRIDGED_M = 1.2", "_BRIDGED_M = 0.0", "slit_of_no_return"),
         ("_BRIDGED_M = 1.2", "_BRIDGED_M = 9.0", "black_box"),
         ("self._covered[gap] = True", "pass", "half_covered"),
+        ("beside_m < _IN_THE_WAY_M and ", "", "wide_legs"),
         ("2 * int(own[gap].sum())", "360", "not_trusted_as_a_shadow"),
     ],
     "control/obstacles/scan_memory.py": [
@@ -55,11 +56,12 @@ MUTANTS = {
         ("hidden & (ranges_m <", "(ranges_m <", "has_left"),
         ("_MOST_DRIFT_M = 0.15,", "_MOST_DRIFT_M = 0.0,", "drifting_odometry"),
         (
-            "drifted = self._drift_m > _MERGE_M",
-            "drifted = self._drift_m < 0",
+            "_DRIFT_RAD_PER_M * travel_m",
+            "0 * travel_m",
             "behind_a_shin_is_not",
         ),
         ("turn * sight.continued", "turn * sight.continued[:0]", "behind_a_shin_is_not"),
+        ("- _WITHIN_MARGIN_M", "+ _WITHIN_MARGIN_M", "wide_legs"),
         (" & (to_return_m > drift_m[doubt])", "", "drifting_odometry"),
         (" | (before & (beyond_cm > _DEPTH_CM))", "", "240_degree"),
         ("(shadowed | in_rim)", "in_rim", "not_trusted_as_a_shadow"),

@@ -19,7 +19,7 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.sim.worlds.floorplan import Box
-from mi_bci_nodes.sim.worlds.lidar import LIDARS
+from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from testbed.driving import buildings
@@ -218,6 +218,25 @@ def test_what_stays_behind_a_shin_is_not_clipped_though_odometry_drifts(
     for _ in range(round(3 / TICK_S)):
         rig.tick(Velocity(0.3, -turn_radps))
         assert rig.world.gap_m() > 0.02
+
+
+@pytest.mark.parametrize(
+    "walls",
+    [(wall_at_y(0.43, 1.0, 4.0), wall_at_y(-0.43, 1.0, 4.0)), door_at(2.0, width_m=0.86)],
+    ids=["corridor", "door"],
+)
+@pytest.mark.parametrize("outer_deg", [40, 50])
+def test_wide_legs_do_not_close_a_narrow_way(walls, outer_deg):
+    world, guard = world_of(*walls, *HALL), Guard(CHAIR, GuardSettings())
+    lidar = SimulatedLidar(replace(LIDARS["ideal"], range_min_m=0.05), world)
+    for step in range(120):
+        scan = lidar.sweep()
+        if step:
+            scan.ranges[180 - outer_deg : 160] = scan.ranges[200 : 180 + outer_deg] = 0.3
+        guard.on_odometry(world.pose, world.velocity)
+        guard.on_scan(scan, 0.1 * step)
+        world.step(*guard.limit(FORWARD).velocity.wheels_mps(CHAIR.track_m), 0.1)
+    assert world.pose.x_m > 2.5
 
 
 def test_person_who_has_left_is_forgotten():

@@ -32,8 +32,11 @@ _BEYOND_CORNERS_M = 0.085
 _MERGE_M = 0.02
 _DRIFT, _MOST_DRIFT_M = 0.15, 0.3
 """A remembered obstacle may be misplaced by this share of the travel since it was seen."""
+_DRIFT_RAD_PER_M, _MOST_ASIDE_M = 0.08, 0.35
+"""How fast the heading may go wrong, which misplaces it sideways. Wheels 4% apart give 0.07."""
+_WITHIN_MARGIN_M = 0.03
+"""So much of that is left to the guard's margin, or no narrow corridor could be driven."""
 _ASIDE = np.array([-1, -2 / 3, -1 / 3, 1 / 3, 2 / 3, 1])[:, None]
-"""The shares of that at which it is suspected too. A wrong heading misplaces it sideways."""
 
 _STEPS = np.arange(-_HALF, _HALF + 1) * _CELL_M
 _CELLS = _STEPS[:, None] + 1j * _STEPS
@@ -111,11 +114,13 @@ class ScanMemory:
         return np.asarray((hidden & (ranges_m < _REACH_M)).nonzero()[0])
 
     def _to_either_side(self) -> np.ndarray:
-        """Each remembered obstacle, swung round the lidar by up to its drift."""
-        drifted = self._drift_m > _MERGE_M
-        spokes = self.remembered[drifted] - self._lidar
-        drift_rad = np.minimum(self._drift_m[drifted], _MOST_DRIFT_M) / abs(spokes)
-        points = (self._lidar + spokes * np.exp(1j * drift_rad * _ASIDE)).ravel()
+        """Where in the blind sectors each remembered obstacle is, if the heading has drifted."""
+        spokes, travel_m = self.remembered - self._lidar, self._drift_m / _DRIFT
+        ranges_m = abs(spokes)
+        aside_m = _DRIFT_RAD_PER_M * travel_m * (ranges_m + travel_m / 2) - _WITHIN_MARGIN_M
+        drifted = (aside_m > 0) & (ranges_m > 0)
+        aside_rad = np.minimum(aside_m[drifted], _MOST_ASIDE_M) / ranges_m[drifted]
+        points = (self._lidar + spokes[drifted] * np.exp(1j * aside_rad * _ASIDE)).ravel()
         return np.asarray(points[self._blind[bearings_of(self._from_lidar(points))]])
 
     def _centred_map(self, place: complex, turn: complex, sight: Sight) -> np.ndarray:

@@ -36,6 +36,8 @@ _LOST_DEG = 2
 _SLOPE_DEG, _ONE_SURFACE_M = 6, 0.6
 """A surface's direction is taken over this angle, if its two returns are no farther apart."""
 _RUNS_ON_M = np.array([0.05, 0.1, 0.15, 0.2])
+_IN_THE_WAY_M = 0.05
+"""A surface is continued only from this near the chair's path, or door frames would close."""
 _COVERED_DEG = 30
 """So many near returns do not vanish between two sweeps unless the lidar has been covered."""
 
@@ -130,7 +132,8 @@ class SightReader:
             for edge, away in ((after - 1, -_SLOPE_DEG), (after, _SLOPE_DEG)):
                 bearings = seen[np.array([edge, edge + away]) % len(seen)]
                 last, earlier = ranges[bearings] * np.exp(1j * np.radians(bearings))
-                if 0 < abs(last - earlier) < _ONE_SURFACE_M:
+                beside_m = abs((self._place + self._beams[0] * last).imag) - self._chair.width_m / 2
+                if beside_m < _IN_THE_WAY_M and 0 < abs(last - earlier) < _ONE_SURFACE_M:
                     pieces.append(last + _RUNS_ON_M * (last - earlier) / abs(last - earlier))
         points = np.concatenate(pieces)
         return np.asarray(self._place + self._beams[0] * points[shadowed[bearings_of(points)]])
