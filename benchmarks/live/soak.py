@@ -8,7 +8,6 @@ must never be stranded, and no node may grow. `--minutes N` sets another length.
 """
 
 import argparse
-import contextlib
 import random
 import sys
 import tempfile
@@ -76,8 +75,6 @@ def try_fault(rig: ChairRig, name: str, failures: list[str]) -> str:
     """Two cells of the table."""
     try:
         return f"{1e3 * survive(rig, *ALL[name]):.0f} | {rig.recovery_s:.1f}"
-    except UnaskedStopError as error:
-        return f"not measured | {error}"
     except AssertionError as error:
         failures.append(f"{name}: {error}")
         return f"failed | {error}"
@@ -106,9 +103,10 @@ def main() -> int:
             deck = deck or dice.sample(list(ALL), len(ALL))
             cells = try_fault(rig, name := deck.pop(), failures)
             while time.monotonic() - started_s < 60 * minute:
-                # The rider arms again after any stop. Their reasons are counted at the end.
-                with contextlib.suppress(UnaskedStopError):
+                try:
                     stops += filter(None, [stopwatch.stop()])
+                except UnaskedStopError as error:
+                    failures.append(f"minute {minute}, a stop that nobody asked for: {error}")
             totals = " | ".join(f"{total:.0f}" for total in growth.read(rig))
             print(f"| {minute} | {name} | {cells} | {totals} |", flush=True)
     print(f"\nThe most growth within one process, in {', '.join(_GAUGES)}:")
