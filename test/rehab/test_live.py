@@ -152,6 +152,18 @@ def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
 
 
 @pytest.mark.long
+def test_a_recorder_that_was_held_up_for_its_dds_lease_is_taken_back(tmp_path):
+    from testbed.live.faults import frozen
+    from testbed.live.therapy_rig import TherapyRig
+
+    with TherapyRig(tmp_path, "serial") as rig:
+        rig.settle()
+        with frozen("rehab_recorder", rig):
+            rig.until(lambda: "not being saved" in rig.status.fault, 8.0)
+        rig.move()
+
+
+@pytest.mark.long
 def test_a_killed_recorder_is_started_again_and_the_session_goes_on(tmp_path):
     from testbed.live.therapy_rig import TherapyRig
 

@@ -47,6 +47,7 @@ class RehabDriver(BciNode):
         self._shown, self._shown_s = TherapyStatus(), 0.0
         self._status = self.publisher(topics.REHAB_STATUS)
         self._trials = self.publisher(topics.REHAB_TRIALS)
+        self._recorders: set[bytes] = set()
 
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
@@ -107,7 +108,10 @@ class RehabDriver(BciNode):
     def _obstacle(self) -> str:
         """Why no further trial may begin."""
         listeners = self.get_subscriptions_info_by_topic(self._trials.topic_name)
-        recorded = any(one.node_name == "rehab_recorder" for one in listeners)
+        # By its GID, since ROS loses the name of a node that was held up for its DDS lease.
+        names = {bytes(one.endpoint_gid): one.node_name for one in listeners}
+        self._recorders |= {gid for gid, name in names.items() if name == "rehab_recorder"}
+        recorded = not self._recorders.isdisjoint(names)
         return self._output.obstacle() if recorded else _UNSAVED
 
     def _serve(
