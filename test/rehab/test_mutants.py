@@ -11,7 +11,10 @@ FIRMWARE, PAGE = "firmware/test_servo.py", "console/test_orthosis.py"
 # By file: the code, the same code broken, and the file and a part of the name of the test.
 MUTANTS = {
     "nodes/support/emergency_stop.py": [("replace(E_STOP, latched=True), ", "", LIVE, "latched")],
-    "nodes/rehab/rehab_driver.py": [("self._e_stop.fault(now_s) or ", "", LIVE, "latched")],
+    "nodes/rehab/rehab_driver.py": [
+        ("self._e_stop.fault(now_s) or ", "", LIVE, "latched"),
+        ("self._recorders |= ", "self._recorders = ", LIVE, "dds_lease"),
+    ],
     "rehab/actuation/following.py": [
         ("self.motion.keep_near(report.pose, self._lead_deg, now_s)", "", RESISTANCE, "led_by"),
         ("error_deg > self._most_error_deg[joint]", "False", RESISTANCE, "led_by"),
