@@ -9,11 +9,11 @@ from mi_bci_nodes.sim.riders.patient import Patient
 from mi_bci_nodes.sim.virtual_therapy import VirtualController, treat
 
 
-def session(cast, kind, seed, decision="evidence"):
+def session(rider_data, kind, seed, decision="evidence"):
     """The demo's plan, lengthened until the commoner side has dealt all of its trials."""
     device = load_device()
-    repetitions = max(len(cast.repertoire.clips[side]) for side in (Clip.LEFT, Clip.RIGHT))
+    repetitions = max(len(rider_data.repertoire.clips[side]) for side in (Clip.LEFT, Clip.RIGHT))
     plan = replace(load_plan("demo", device), repetitions=repetitions, decision=decision)
-    patient = Patient(cast.repertoire, kind, seed)
-    trials = treat(patient, cast.model, plan, VirtualController(device, plan), seed)
+    patient = Patient(rider_data.repertoire, kind, seed)
+    trials = treat(patient, rider_data.model, plan, VirtualController(device, plan), seed)
     return [trial for trial in trials if trial.answer]

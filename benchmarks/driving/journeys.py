@@ -76,24 +76,24 @@ def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
         for row in (*ROWS, *COMPARISONS):
             some = numbers if row in ROWS else numbers[: math.ceil(seeds / 5)]
             options = TrainOptions(false_turns_per_min=row.false_turns_per_min)
-            cast = rider_of(row.rider, data, options)
-            done[row] = list(pool.map(partial(journey, row, cast), some))
+            rider_data = rider_of(row.rider, data, options)
+            done[row] = list(pool.map(partial(journey, row, rider_data), some))
             compared = not (row.shared_control or row.rest_only)
             yield line(row, done[row], done[Row(row.rider)] if compared else ())
     yield ""
     for rider in RIDERS:
-        cast = rider_of(rider, data, TrainOptions())
-        yield f"- {rider}: {cast.repertoire.description}; decoder {cast.model.decoder}."
+        rider_data = rider_of(rider, data, TrainOptions())
+        yield f"- {rider}: {rider_data.repertoire.description}; decoder {rider_data.model.decoder}."
 
 
 def confirmation_lines(seeds: int, data: Path) -> Iterator[str]:
     """What `drive.confirm` costs. A journey that did not arrive counts as the slowest."""
     yield "| Steering | Without | With `drive.confirm` |\n|---|---|---|"
-    cast = rider_of("graz", data, TrainOptions())
+    rider_data = rider_of("graz", data, TrainOptions())
     for plain in (Row("graz", scanning=True), Row("graz")):
         cells = [plain.steering]
         for row in (plain, replace(plain, confirm=True)):
-            done = [journey(row, cast, FIRST_SEED + number) for number in range(seeds)]
+            done = [journey(row, rider_data, FIRST_SEED + number) for number in range(seeds)]
             seconds = median(one.seconds if one.arrived else math.inf for one in done)
             arrived, hits = sum(one.arrived for one in done), sum(one.collisions for one in done)
             cells.append(f"{seconds:.0f} s, {arrived} of {seeds} arrived, {hits} collisions")

@@ -56,11 +56,11 @@ class Outcome:
 
 
 def journey(row: Row, route: MapRoute, seed: int, data: Path) -> Outcome:
-    cast, plan = rider_of("graz", data, TrainOptions()), route.floorplan
+    rider_data, plan = rider_of("graz", data, TrainOptions()), route.floorplan
     done = ride(
-        Rider(cast.repertoire, plan, seed),
+        Rider(rider_data.repertoire, plan, seed),
         plan,
-        cast.model if row.steering == "imagery" else None,
+        rider_data.model if row.steering == "imagery" else None,
         LIMIT * route.joystick_s,
         DriveSettings(confirm=row.confirm),
         lidar=LIDARS[row.lidar],

@@ -21,13 +21,13 @@ _REST_S, _PAUSE_S = 20.0, 30.0
 _CLEAR_ACCURACY = 0.9
 
 
-def checkable(sitting: CalibrationSession) -> CalibrationSession:
-    """The same sitting, or an error if it has no model to check."""
-    if not sitting.can_be_checked:
+def checkable(session: CalibrationSession) -> CalibrationSession:
+    """The same calibration, or an error if it has no model to check."""
+    if not session.can_be_checked:
         raise InputError(
             "This profile has no model to check. Calibrate without --check to make one."
         )
-    return sitting
+    return session
 
 
 def check_plan(calibration: Plan) -> Plan:

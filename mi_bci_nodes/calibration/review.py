@@ -34,9 +34,9 @@ class Review:
     """The finished and validated model, if no further block should be recorded."""
 
 
-def review(sitting: CalibrationSession, montage: Montage, options: TrainOptions) -> Review:
+def review(session: CalibrationSession, montage: Montage, options: TrainOptions) -> Review:
     """Call it before each block, the first too. It takes seconds, and longer if it stops."""
-    plan, parts = sitting.plan, analysis.recorded(sitting)
+    plan, parts = session.plan, analysis.recorded(session)
     done = analysis.count_events(parts)
     counts = [done[cue] for cue in plan.cues]
     starter, note = _starter(plan, montage, parts)
@@ -45,7 +45,7 @@ def review(sitting: CalibrationSession, montage: Montage, options: TrainOptions)
     model = starter
     if min(counts) >= FEWEST_TRIALS and sum(counts) >= least:
         # A person who has asked for more blocks gets them all.
-        may_stop = plan.stop_early and len(plan.cues) == 2 and not sitting.earlier
+        may_stop = plan.stop_early and len(plan.cues) == 2 and not session.earlier
         may_stop = may_stop and sum(counts) >= stopping.LEAST_TRIALS
         try:
             quick = _QUICK if may_stop else replace(_QUICK, folds=0)

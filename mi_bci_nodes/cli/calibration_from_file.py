@@ -30,17 +30,17 @@ def calibrate_from_file(arguments: argparse.Namespace) -> tuple[Conclusion, Path
     profile.check_origin(origin)
     gestures = calibrate_gestures(recording)
     events = [*_gesture_events(recording), *_trial_events(recording, plan, arguments.events)]
-    with profile.all_or_nothing(plan) as sitting:
+    with profile.all_or_nothing(plan) as session:
         _copy(
-            recording, events, RecordingWriter(sitting.new_recording(), recording.montage, origin)
+            recording, events, RecordingWriter(session.new_recording(), recording.montage, origin)
         )
         for note in gestures.notes:
             print(note)
-        conclusion = conclude(sitting, gestures, origin, options, print)
+        conclusion = conclude(session, gestures, origin, options, print)
     print(f"{conclusion.verdict.value}. {conclusion.text}")
     if conclusion.report:
-        print(f"The report is {sitting.report_path}")
-    return conclusion, sitting.folder
+        print(f"The report is {session.report_path}")
+    return conclusion, session.folder
 
 
 def _gesture_events(recording: Recording) -> Iterator[Event]:

@@ -173,8 +173,8 @@ def _headset(
         if simulate:
             # Fresh EEG, with trials to spare, so that no trial is recorded twice.
             repertoire = synthetic_clips(2 * plan.blocks * plan.trials + 20)
-            follower = stack.enter_context(CalibrationSubject(repertoire, name, plan.cues))
-            settings = StreamSettings(name=follower.stream)
+            subject = stack.enter_context(CalibrationSubject(repertoire, name, plan.cues))
+            settings = StreamSettings(name=subject.stream)
         yield Inlet(settings, simulation=True), markers  # No hardware can move here.
 
 

@@ -36,21 +36,21 @@ def attend(config: Config, scratch: Path, domain: int | None) -> None:
     """Until the plan is done, or the therapist ends it."""
     environment = {} if domain is None else {"ROS_DOMAIN_ID": str(domain)}
     with (
-        rehab_client(domain) as desk,
+        rehab_client(domain) as client,
         Graph(nodes(Mode.REHAB, config), config, scratch, environment) as graph,
     ):
         demo = config.graph.simulation
         # A script that types g must go on working, so only a person is asked twice.
         ask = not demo and config.console.open_browser and os.isatty(0)
-        terminal = _Terminal(desk, graph, demo=demo, ask_before_unchecked=ask)
+        terminal = _Terminal(client, graph, demo=demo, ask_before_unchecked=ask)
         print(_KEYS, _CHECK_KEYS, sep="\n", flush=True)
         try:
             with contextlib.suppress(KeyboardInterrupt):
                 terminal.run()
         finally:
-            desk.call(topics.STOP_SERVICE, lambda _: None)
+            client.call(topics.STOP_SERVICE, lambda _: None)
             time.sleep(_LAST_SAVE_S)  # For the last trial to reach the recorder.
-            if not desk.status.at_rest:
+            if not client.status.at_rest:
                 print("The limb is NOT at rest. Release it, or start again and type r.")
 
 
@@ -59,30 +59,30 @@ class _Terminal:
         self, desk: RehabClient, graph: Graph, *, demo: bool, ask_before_unchecked: bool
     ) -> None:
         self._ask_before_unchecked = ask_before_unchecked
-        self._desk, self._graph, self._demo = desk, graph, demo
+        self._client, self._graph, self._demo = desk, graph, demo
         self._said = TherapyStatus()
         self._keyboard = _Keyboard()
         self._ending = self._warned = False
         self._well_s = time.monotonic()
 
     def run(self) -> None:
-        while not self._ending and self._desk.status.phase is not Phase.DONE:
-            self._desk.wait_for_news()
-            self._say(self._desk.status)
-            self._check(self._desk.status)
+        while not self._ending and self._client.status.phase is not Phase.DONE:
+            self._client.wait_for_news()
+            self._say(self._client.status)
+            self._check(self._client.status)
             for line in self._keyboard.lines():
                 self._obey(line.strip().lower())
 
     def _obey(self, word: str) -> None:
         """Anything that is not understood halts."""
-        status = self._desk.status
+        status = self._client.status
         if word == "g" and self._ask_before_unchecked and not status.checked and not status.fault:
             self._ask_before_unchecked = False
             _print(f"{_CHECK_KEYS} To use the plan's whole range instead, type g again.")
             return
-        self._desk.call(_SERVICES.get(word, topics.STOP_SERVICE), _print)
+        self._client.call(_SERVICES.get(word, topics.STOP_SERVICE), _print)
         if word == "q":
-            self._ending = self._desk.status.at_rest
+            self._ending = self._client.status.at_rest
             if not self._ending:
                 _print("The limb is not at rest. Type r first, or press Ctrl-C to leave it there.")
 
@@ -113,7 +113,7 @@ class _Terminal:
                 raise
             if not self._warned:
                 self._warned = True
-                self._desk.call(topics.STOP_SERVICE, _print)
+                self._client.call(topics.STOP_SERVICE, _print)
                 _print(f"{error} Type r to return the limb to rest.")
 
 

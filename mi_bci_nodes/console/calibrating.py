@@ -41,7 +41,7 @@ class Conclusion:
 def calibrate(
     conductor: CuePresenter, sitting: CalibrationSession, origin: str, options: TrainOptions
 ) -> Conclusion:
-    """Record what the sitting still lacks, and finish it."""
+    """Record what the calibration still lacks, and finish it."""
     plan, parts = sitting.plan, analysis.recorded(sitting)
     if parts and parts[0].montage != conductor.montage:
         raise InputError(
@@ -71,7 +71,7 @@ def calibrate(
 
 
 def conclude(
-    sitting: CalibrationSession,
+    session: CalibrationSession,
     gestures: GestureCalibration,
     origin: str,
     options: TrainOptions,
@@ -81,12 +81,12 @@ def conclude(
     """Train on any imagery that was recorded, unless `model` has been, and store the outcome."""
     if not gestures.fit_to_drive:
         conclusion = Conclusion(Verdict.MUST_NOT_DRIVE, gestures.unfit_reason)
-    elif sitting.plan.cues:
-        conclusion = _train(sitting, options, say, model)
+    elif session.plan.cues:
+        conclusion = _train(session, options, say, model)
     else:
         conclusion = Conclusion(Verdict.SCANNING, "A blink takes the highlighted direction.")
     ready = conclusion.verdict is Verdict.READY
-    sitting.finish(Outcome(gestures.settings, gestures.unfit_reason, ready, origin != "headset"))
+    session.finish(Outcome(gestures.settings, gestures.unfit_reason, ready, origin != "headset"))
     return replace(conclusion, gestures=gestures)
 
 
@@ -114,7 +114,7 @@ def check_seconds(plan: Plan) -> float:
 
 
 def check(conductor: CuePresenter, sitting: CalibrationSession, origin: str) -> Conclusion:
-    """A later day's few trials, which confirm the sitting's model or set it aside."""
+    """A later day's few trials, which confirm the calibration's model or set it aside."""
     today = DayCheck(sitting, conductor.montage)
     opening, pause = steps.rest_steps(today.plan.rest_s), steps.pause(today.plan)
     blocks = steps.imagery_blocks(today.plan, Counter(), random.Random())
@@ -133,32 +133,32 @@ def check(conductor: CuePresenter, sitting: CalibrationSession, origin: str) -> 
 
 
 @contextmanager
-def _recording(conductor: CuePresenter, path: Path, origin: str) -> Iterator[None]:
-    writer = conductor.writer = RecordingWriter(path, conductor.montage, origin)
+def _recording(presenter: CuePresenter, path: Path, origin: str) -> Iterator[None]:
+    writer = presenter.writer = RecordingWriter(path, presenter.montage, origin)
     try:
         yield
     finally:
-        conductor.writer = None
+        presenter.writer = None
         writer.close()
 
 
 def _record_imagery(
-    conductor: CuePresenter,
-    sitting: CalibrationSession,
+    presenter: CuePresenter,
+    session: CalibrationSession,
     blocks: list[list[steps.Step]],
     options: TrainOptions,
 ) -> Model | None:
     """The finished model, if its verdict was clear before the last block."""
-    look = partial(review, sitting, conductor.montage, options)
+    look = partial(review, session, presenter.montage, options)
     for number, block in enumerate(blocks):
-        found = conductor.meanwhile(look, [steps.pause(sitting.plan)] if number else [])
-        conductor.feedback = found.feedback
+        found = presenter.meanwhile(look, [steps.pause(session.plan)] if number else [])
+        presenter.feedback = found.feedback
         if found.note:
-            conductor.say(found.note)
+            presenter.say(found.note)
         if found.model:
             return found.model
-        conductor.record(block)
-    conductor.feedback = None
+        presenter.record(block)
+    presenter.feedback = None
     return None
 
 
@@ -168,18 +168,18 @@ def _keep(model: Model, path: Path) -> None:
 
 
 def _train(
-    sitting: CalibrationSession,
+    session: CalibrationSession,
     options: TrainOptions,
     say: Callable[[str], None],
     model: Model | None,
 ) -> Conclusion:
-    plan, parts = sitting.plan, analysis.recorded(sitting)
+    plan, parts = session.plan, analysis.recorded(session)
     model = model or analysis.fit_decoder(parts, plan, options, say)
     assert model.validation is not None
-    _keep(model, sitting.trained_model_path)
+    _keep(model, session.trained_model_path)
     cued = analysis.with_imagery(parts, plan)
     report = render_report(model, cued, model.validation, plan.event_map, trained_on_these=True)
-    write_atomically(sitting.report_path, report.encode(), private=True)
+    write_atomically(session.report_path, report.encode(), private=True)
     verdict = analysis.judge(model)
     left, right = (cue.replace("_", " ") for cue in plan.cues[:2])
     advice = {

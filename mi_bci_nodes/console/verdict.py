@@ -9,30 +9,30 @@ from mi_bci_nodes.wording import stage_for, text
 from mi_bci_nodes.wording.stage import Stage
 
 
-def verdict_name(sitting: CalibrationSession, model: Model | None) -> str:
+def verdict_name(session: CalibrationSession, model: Model | None) -> str:
     """An entry under `verdict` in the table of messages. `model` is the sitting's, if any."""
-    outcome = sitting.outcome()
+    outcome = session.outcome()
     if outcome.must_not_drive:
         return "restless_eyes" if outcome.must_not_drive.startswith("Blinks") else "weak_clench"
     if outcome.has_model:
         return "ready"
-    if sitting.can_be_checked:
+    if session.can_be_checked:
         return "check_failed"
     if not model:
         return "gestures_only"
     return "scanning" if judge(model) is Verdict.SCANNING else "record_more"
 
 
-def verdict_stage(sitting: CalibrationSession, model: Model | None) -> Stage:
+def verdict_stage(session: CalibrationSession, model: Model | None) -> Stage:
     """Whoever may drive, by any means, has succeeded."""
-    outcome = sitting.outcome()
+    outcome = session.outcome()
     sign = ("warning", "bad") if outcome.must_not_drive else ("good", "good")
     blink = text(f"blink.{outcome.gestures.blink_gesture}")
-    movements = (text(f"movement.{cue}.title").lower() for cue in sitting.plan.cues)
+    movements = (text(f"movement.{cue}.title").lower() for cue in session.plan.cues)
     sides = dict(zip(("left", "right"), movements, strict=False))
-    stage = stage_for(f"verdict.{verdict_name(sitting, model)}", *sign, blink=blink, **sides)
+    stage = stage_for(f"verdict.{verdict_name(session, model)}", *sign, blink=blink, **sides)
     score = []
-    if check := sitting.last_check():
+    if check := session.last_check():
         score.append(text("verdict.check", right=check.get("correct"), trials=check.get("trials")))
     elif model and model.validation:
         trials = model.validation.trials

@@ -51,17 +51,17 @@ def therapy_folder(profile: Profile) -> Path:
     return profile.folder / "therapy"
 
 
-def trained_model(sitting: CalibrationSession) -> Model | None:
-    path = sitting.trained_model_path
+def trained_model(session: CalibrationSession) -> Model | None:
+    path = session.trained_model_path
     return load_model(path) if path.exists() else None
 
 
 def _calibration(folder: Path) -> PastSession | None:
-    sitting, date = CalibrationSession.open(folder), folder.name.partition("-")[2]
-    if not sitting.finished:
+    session, date = CalibrationSession.open(folder), folder.name.partition("-")[2]
+    if not session.finished:
         return PastSession("calibration", date, text("home.past.unfinished"), picture="paused")
-    verdict = verdict_stage(sitting, trained_model(sitting))
-    report = _if_there(sitting.report_path)
+    verdict = verdict_stage(session, trained_model(session))
+    report = _if_there(session.report_path)
     return PastSession("calibration", date, verdict.title, verdict.text, verdict.picture, report)
 
 

@@ -44,8 +44,8 @@ class Overview:
     @property
     def is_calibrated_today(self) -> bool:
         """Gestures keep from day to day, but a model of imagery is checked on each."""
-        sitting = self._calibration
-        is_due = sitting and self._can_be_checked and sitting.judged_on() != date.today()
+        session = self._calibration
+        is_due = session and self._can_be_checked and session.judged_on() != date.today()
         return self.may_drive and not is_due
 
     @property

@@ -94,15 +94,15 @@ def flat(seed: int) -> Floorplan:
     return replace(plan, start=Pose(plan.start.x_m + east, plan.start.y_m + north, yaw))
 
 
-def journey(row: Row, cast: RiderData, seed: int) -> Outcome:
-    plan, repertoire, limit_s = flat(seed), cast.repertoire, LIMIT_S
+def journey(row: Row, rider_data: RiderData, seed: int) -> Outcome:
+    plan, repertoire, limit_s = flat(seed), rider_data.repertoire, LIMIT_S
     if row.rest_only:
         rests = dict.fromkeys((Clip.LEFT, Clip.RIGHT), repertoire.clips[Clip.REST])
         repertoire = replace(repertoire, clips={**repertoire.clips, **rests})
         plan, limit_s = load_floorplan("course"), COURSE_LIMIT_S
     rider = Rider(repertoire, plan, seed, row.habits)
     drive = DriveSettings(shared_control=row.shared_control, confirm=row.confirm)
-    done = ride(rider, plan, None if row.scanning else cast.model, limit_s, drive)
+    done = ride(rider, plan, None if row.scanning else rider_data.model, limit_s, drive)
     return Outcome(done.score.reached_goal, done.score.collisions, done.turns, done.seconds)
 
 

@@ -96,9 +96,9 @@ def _simulated_headset() -> Iterator[StreamSettings]:
         while not ended.wait(_GESTURE_PERIOD_S):
             markers.send(next(gestures))
 
-    with CalibrationSubject(synthetic_clips(12), name, ()) as follower:
+    with CalibrationSubject(synthetic_clips(12), name, ()) as subject:
         threading.Thread(target=prompt, daemon=True).start()
         try:
-            yield StreamSettings(name=follower.stream)
+            yield StreamSettings(name=subject.stream)
         finally:
             ended.set()

@@ -48,13 +48,13 @@ def launch_description(recipe: LaunchFile) -> Any:
     return LaunchDescription([*declared, OpaqueFunction(function=_begin, args=[recipe])])
 
 
-def _begin(context: Any, recipe: LaunchFile) -> list[Any]:
-    for doubt in recipe.doubts(word.partition(":=")[0] for word in context.argv):
+def _begin(context: Any, launch_file: LaunchFile) -> list[Any]:
+    for doubt in launch_file.doubts(word.partition(":=")[0] for word in context.argv):
         get_logger(PACKAGE).warning(doubt)
     held = contextlib.ExitStack()
     atexit.register(held.close)  # Not on shutdown, when the nodes are still running.
     use_writable_folders()
-    plan = held.enter_context(recipe.planned(context.launch_configurations))
+    plan = held.enter_context(launch_file.planned(context.launch_configurations))
     if plan.lack:
         raise InputError(plan.lack)
     plan.environment |= dds_environment(get_rmw_implementation_identifier())
