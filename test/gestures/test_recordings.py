@@ -2,6 +2,7 @@
 
 from testbed.gestures import detection as gestures
 from testbed.gestures import wearers
+from testbed.gestures.wearer_data import TUNING
 
 
 def test_clenches_meet_their_targets(data):
@@ -14,7 +15,7 @@ def test_blinks_meet_their_targets(data):
 
 def test_two_wearers_meet_their_targets(data):
     """A quick part of `benchmarks.gestures.wearers`. Rates an hour need all of it."""
-    people = wearers.TUNING[4:6]
+    people = TUNING[4:6]
     rows = wearers.wearer_rows(data, people) + wearers.lifted_rows(data, people)
     rows += wearers.trouble_rows(data, people, "muse_p02")
     assert [row for row in rows if not row.met] == []
