@@ -3,7 +3,7 @@
     python -m benchmarks.decoding.starter [--only PATTERN] [--development]
         [--shuffles N] [--cache FOLDER]
 
-All of it takes about ten minutes of one core. Each figure is kept in the cache as it comes, so an
+All of it takes about half an hour of one core. Each figure is kept in the cache as it comes, so an
 interrupted run resumes. Empty the cache after changing a decoder.
 """
 
@@ -181,7 +181,7 @@ def _describe(cells: list[Cell], of: str) -> str:
     if "fit" not in cells[0]:
         return text
     fit = sum(cell["fit"] for cell in cells)
-    return f"{text}; {fit} fit ({fit / len(cells):.0%})"
+    return f"{text}; {fit} fit ({fit / len(cells):.1%})"
 
 
 def _time(*words: object) -> str:
@@ -202,7 +202,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", default="", help="a pattern for the measure, such as shuffled")
     parser.add_argument("--development", action="store_true", help="on the tuning people")
-    parser.add_argument("--shuffles", type=int, default=5, help="of each person's labels")
+    parser.add_argument("--shuffles", type=int, default=50, help="of each person's labels")
     parser.add_argument("--cache", type=Path, default=ROOT / "build" / "starter")
     arguments = parser.parse_args()
     group = TUNING if arguments.development else REPORTED
