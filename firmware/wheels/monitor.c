@@ -7,7 +7,7 @@
 #include "wheels/messages.h"
 
 enum {
-    LOST_MS = 300,
+    LOST_MS = 260,
     LOST_UM = 15000,
     REVERSED_MS = 250,
     REVERSED_MMPS = 20,

@@ -160,7 +160,7 @@ def test_the_emergency_stop_spends_every_number_until_it_is_released(moving):
 @pytest.mark.parametrize(
     ("speed", "gain", "fault", "within_s"),
     [
-        (300, 0, protocol.ENCODER_LOST, 0.36),
+        (300, 0, protocol.ENCODER_LOST, 0.32),
         (-40, 0, protocol.ENCODER_LOST, 0.85),
         (300, -1, protocol.ENCODER_REVERSED, 0.33),
         (-40, -1, protocol.ENCODER_REVERSED, 0.33),

@@ -185,7 +185,7 @@ class _Encoder:
         self._slow_s = self._slow_s + seconds if wanted >= 0.05 and along < wanted / 4 else 0.0
         self._fast_s = self._fast_s + seconds if abs(along) > top_speed_mps * 1.25 else 0.0
         return (
-            protocol.ENCODER_LOST * (self._silent_s >= 0.3 and self._owed_m >= 0.015)
+            protocol.ENCODER_LOST * (self._silent_s >= 0.26 and self._owed_m >= 0.015)
             | protocol.ENCODER_REVERSED * (self._reversed_s >= 0.25)
             | protocol.STALL * (self._slow_s >= 1.0)
             | protocol.OVERSPEED * (self._fast_s >= 0.2)
