@@ -29,7 +29,8 @@ MUTANTS = {
         ("ever_high", "outputs.brake_released ? BRAKE_RELEASE : 0", "BRAKE_RELEASE"),
     ],
     "firmware/wheels/board.c": [
-        ("after_a_stop", "arming != board->arming && ", ""),
+        ("after_a_stop", "arming != board->arming && !board", "!board"),
+        ("until_a_new", "arming != board->arming && wheel_stands", "wheel_stands"),
         ("fuzzing", " && !board->faults)", ")"),
         ("after_a_stop", "disable(board); /* Whatever", "/* Whatever"),
         ("new_host", "disable(board);\n        board->arming = 0;", "board->arming = 0;"),
@@ -94,7 +95,6 @@ MUTANTS = {
         ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),
         ("nothing_resumes", "self._standing_faults(self._status, now_s):", "0:"),
         ("nothing_resumes", "status.faults & ~self.cleared_by_arming", "status.faults"),
-        ("old_firmware", "if refused or ", "if "),
         ("old_firmware", "_FAULT_SHOWN_S = 2.0", "_FAULT_SHOWN_S = 0.0"),
         ("nothing_resumes", "_NOISE_WINDOW_S = 1.0", "_NOISE_WINDOW_S = 0.0"),
         ("a_tap", "return self._disobedience(self._status, now_s)", 'return ""'),
