@@ -86,7 +86,7 @@ MUTANTS = {
 }
 
 test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
-    Mutant(test, path, code, broken, (f"test/{file}", "-k", test))
+    Mutant(test, path, code, broken, (f"test/{file}", "-m", "", "-k", test))
     for path, rows in MUTANTS.items()
     for code, broken, file, test in rows
 )
