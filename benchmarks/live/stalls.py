@@ -19,11 +19,12 @@ _LATE_S = 0.002
 class Stalls:
     def __init__(self) -> None:
         self.spans_s: list[tuple[float, float]] = []
+        """In order of their starts."""
 
     def within_ms(self, from_s: float, to_s: float) -> float:
         """For how long, between these times, at least one core was stalled."""
         total_s = 0.0
-        for began_s, ended_s in sorted(self.spans_s):
+        for began_s, ended_s in self.spans_s:
             total_s += max(0.0, min(ended_s, to_s) - max(began_s, from_s))
             from_s = max(from_s, ended_s)
         return 1e3 * total_s
@@ -43,8 +44,9 @@ def watching_for_stalls() -> Iterator[Stalls]:
                 held.callback(held.enter_context(subprocess.Popen(command, stdout=log)).kill)
             yield stalls
         log.seek(0)
-        for began_s, ended_s in map(str.split, log):
-            stalls.spans_s.append((float(began_s), float(ended_s)))
+        stalls.spans_s = sorted(
+            (float(began), float(ended)) for began, ended in map(str.split, log)
+        )
 
 
 def _watch(core: int) -> None:
