@@ -5,6 +5,8 @@ Where the user may not have it, everything here runs at the usual priority.
 
 import contextlib
 import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -55,6 +57,17 @@ def repeating(work, priority=HARDWARE):
     finally:
         closing.set()
         ended.result()
+
+
+@contextlib.contextmanager
+def busy_cores(per_core=1):
+    """Other programs that spin at the usual priority. They end if this one is killed."""
+    code = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
+    with contextlib.ExitStack() as stack:
+        for _ in range(per_core * len(os.sched_getaffinity(0))):
+            hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
+            stack.callback(hog.kill)
+        yield
 
 
 def put_running_nodes_first():

@@ -8,7 +8,6 @@ a real-time one. It needs the right to real-time priority.
 import argparse
 import contextlib
 import os
-import subprocess
 import sys
 import tempfile
 import threading
@@ -25,6 +24,7 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.system.network import stay_on_this_computer
 from testbed.live.chair_rig import ChairRig
 from testbed.live.headset import Headset
+from testbed.realtime import busy_cores
 
 _PUSH = 4
 _TURN_S, _SLOW_MS = 10.0, 10.0
@@ -63,9 +63,7 @@ def main() -> None:
         rig = held.enter_context(ChairRig(folder, headset, names=["eeg_acquisition"]))
         rig.subscribe(topics.EEG_RAW, on_raw)
         rig.until(lambda: heard_ms, 90.0)
-        for _ in range(_BUSY_PER_CORE * len(os.sched_getaffinity(0))):
-            busy = subprocess.Popen([sys.executable, "-c", "while True: pass"])
-            held.callback(held.enter_context(busy).kill)
+        held.enter_context(busy_cores(_BUSY_PER_CORE))
         for name, (policy, rank) in [*_PRIORITIES.items()] * turns:
             for thread in liblsl_threads():
                 os.sched_setscheduler(thread, policy, os.sched_param(rank))

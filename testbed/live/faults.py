@@ -3,8 +3,6 @@
 import contextlib
 import os
 import signal
-import subprocess
-import sys
 import time
 
 import numpy as np
@@ -12,7 +10,7 @@ from std_msgs.msg import Bool
 
 from mi_bci_nodes.nodes import topics
 from testbed.live.rig import within
-from testbed.realtime import schedule, thread_ids
+from testbed.realtime import busy_cores, schedule, thread_ids
 
 NO_EEG = "no fresh EEG"
 SILENCES = {
@@ -186,9 +184,5 @@ def saturated(rig):
                 usual = os.sched_getscheduler(thread), os.sched_getparam(thread).sched_priority
                 stack.callback(schedule, thread, *usual)
                 schedule(thread, os.SCHED_OTHER, 0)
-        for _ in os.sched_getaffinity(0):
-            # It ends by itself if the test is killed.
-            code = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
-            hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
-            stack.callback(hog.kill)
+        stack.enter_context(busy_cores())
         yield
