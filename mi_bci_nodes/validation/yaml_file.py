@@ -37,7 +37,7 @@ class _Loader(yaml.SafeLoader):
         # For each finished node, its count of values and its depth, with aliases expanded.
         self._extents: dict[yaml.Node, tuple[int, int]] = {}
 
-    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node:
+    def compose_node(self, parent: yaml.Node | None, index: yaml.Node | int | None) -> yaml.Node:
         event = self.peek_event()  # type: ignore[no-untyped-call]
         self._depth += 1
         _check_depth(self._depth, event.start_mark)
