@@ -13,6 +13,7 @@ import pylsl
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.channels import jaw_channels
+from mi_bci_nodes.system.network import stay_on_this_computer
 from testbed.realtime import repeating, with_realtime_threads
 
 JAW, EYE = "F8", "FC4"
@@ -40,6 +41,7 @@ class Headset:
         labelled=True,
         channel_format="float32",
     ):
+        stay_on_this_computer()  # A headset is made before the rig that would see to this.
         self.montage = montage
         self.name = name or f"rig-{uuid.uuid4().hex[:8]}"
         self._source = f"{self.name}-rider" if source is None else source
