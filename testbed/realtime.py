@@ -12,12 +12,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import psutil
 
-from mi_bci_nodes.system.realtime import Priority
-
 WATCHER, TEST, HARDWARE = 19, 20, 21
 """Each thread of a rig has one: at the usual priority it could be left waiting with the GIL."""
-_OF_NODES = (Priority.DECODING.value, Priority.STOP_PATH.value)
-_RAISE = max(_OF_NODES) - min(_OF_NODES) + 1
 
 
 @contextlib.contextmanager
@@ -68,19 +64,6 @@ def busy_cores(per_core=1):
             hog = stack.enter_context(subprocess.Popen([sys.executable, "-S", "-c", code]))
             stack.callback(hog.kill)
         yield
-
-
-def put_running_nodes_first():
-    """Raises the nodes below this process above any that start later, and keeps their order.
-
-    A node loads at its real-time priority. Those of a test that runs beside this one would hold
-    these up for whole time slices, which they would not on a chair's own computer.
-    """
-    for child in psutil.Process().children(recursive=True):
-        for thread in thread_ids(child.pid):
-            with contextlib.suppress(ProcessLookupError):
-                if (priority := os.sched_getparam(thread).sched_priority) in _OF_NODES:
-                    schedule(thread, os.SCHED_RR, priority + _RAISE)
 
 
 def give_children_realtime_priority():

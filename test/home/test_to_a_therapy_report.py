@@ -2,7 +2,7 @@
 
 import pytest
 
-from testbed.realtime import give_children_realtime_priority, put_running_nodes_first
+from testbed.realtime import give_children_realtime_priority
 
 from ..console import inspection
 
@@ -54,7 +54,6 @@ def begin_therapy(page, home):
     page.click("#begin")
     page.wait_for_selector("#hold-check:has-text('left hand, up to 20°')", timeout=300_000)
     page.wait_for_selector(_START)
-    put_running_nodes_first()
     assert page.text_content("#headline") == "Halted"
 
 

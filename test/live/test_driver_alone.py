@@ -19,7 +19,6 @@ from testbed.live.chair_rig import CRUISE_MPS, ChairRig
 from testbed.live.rider import resting_headset
 from testbed.live.rig import PATIENCE_S, within
 from testbed.live.trial import DEADLINE_S
-from testbed.realtime import put_running_nodes_first
 
 pytestmark = pytest.mark.live
 
@@ -44,7 +43,6 @@ class Impostor:
         self.enable(0)
         # The driver does not show that it has heard the 0, so five heartbeats must reach it.
         self.rig.until(self._is_ready, PATIENCE_S, lasting_s=0.5)
-        put_running_nodes_first()
         self.enable(count := next(self._counts))
         self.rig.until(
             lambda: self.rig.cable.speed_mps >= CRUISE_MPS and not self.rig.cable.braking,

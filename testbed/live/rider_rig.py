@@ -8,7 +8,6 @@ from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.status import to_record
 from testbed.live.rig import PATIENCE_S, Rig, UnaskedStopError, within
-from testbed.realtime import put_running_nodes_first
 
 _RELAX_S, _HOLD_S, _LET_GO_S = 1.3, 1.3, 0.4
 
@@ -57,7 +56,6 @@ class RiderRig(Rig):
             return re.search(fault, self.status.fault) and self._is_still()
 
         self.until(is_calm, PATIENCE_S)
-        put_running_nodes_first()
         self.until(is_calm, lasting_s=_RELAX_S)
 
     def arm(self):

@@ -25,7 +25,6 @@ from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from testbed.decoding.models import bare_model
 from testbed.live.headset import EYE, JAW, Headset
 from testbed.live.rig import PATIENCE_S, Rig
-from testbed.realtime import put_running_nodes_first
 
 _SETTLE_S = 0.5
 """A session takes no request for 0.3 s after a halt."""
@@ -114,7 +113,6 @@ class TherapyRig(Rig):
             return self.halt_reason() and re.search(fault, self.status.fault)
 
         self.until(is_calm, PATIENCE_S)
-        put_running_nodes_first()
         self.until(is_calm, lasting_s=_SETTLE_S)
 
     def ask(self, service):

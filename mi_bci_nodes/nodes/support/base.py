@@ -144,7 +144,6 @@ class BciNode(Node):  # type: ignore[misc]
 
 def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
     """Run a node until it is told to end, and return the exit status."""
-    request_realtime_priority(priority)
     for number in ENDING_SIGNALS:
         signal.signal(number, signal.default_int_handler)
     try:
@@ -161,6 +160,7 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
         signal.signal(number, lambda caught, _: signals.append(caught))
     executor = make_executor(node, node.stock_services)
     gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
+    request_realtime_priority(priority)
     hung_s = 0 if node.get_name() in IRREPLACEABLE else HUNG_S
     try:
         while not signals:
