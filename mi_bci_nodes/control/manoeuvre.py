@@ -59,6 +59,7 @@ class Manoeuvre:
 
     def cancel(self) -> None:
         self._travel = self._turn = None
+        self._glance.reset()
         self._last = Command.NONE
         self.blocked = self.slowed = False
         if self._assist:
@@ -91,7 +92,8 @@ class Manoeuvre:
         settings = self._settings
         self.blocked, self._free_s, self._last = False, now_s, command
         self.drop = ""
-        self._glance.reset()
+        if not (command is Command.FORWARD and self._glance.under_way):
+            self._glance.reset()
         if self._assist:
             self._assist.reset()
         expires_s = now_s + settings.forward_s

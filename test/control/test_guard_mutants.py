@@ -110,10 +110,14 @@ MUTANTS = {
         (" and not guard.looks_clear(forward, 1.0)", "", "not_offered_for_a_shadow"),
         ("if self._drops else", "if False else", "stairhead"),
         ("wanted = glance or ", "wanted = ", "behind_the_shins"),
+        ("self._glance.under_way", "False", "finishes_a_glance"),
+        ("command is Command.FORWARD and self._glance", "self._glance", "glance_is_forgotten"),
+        ("None\n        self._glance.reset()", "None", "glance_is_forgotten"),
     ],
     "control/obstacles/glance.py": [
         ("max(ahead, default=0)", "0", "whatever_shades"),
         ("guard.settings.reaction_s", "0", "whatever_shades"),
+        ("len(self._headings_rad) == 1", "True", "reacts_sooner"),
     ],
     "control/switch_scanning.py": [
         ("_NEAR_M = 2.0", "_NEAR_M = 0.0", "likeliest"),

@@ -70,8 +70,8 @@ def spoiled_from_the_start(rig, where):
     return rig
 
 
-def go_forward(rig):
-    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, None)
+def go_forward(rig, manoeuvre=None):
+    manoeuvre = manoeuvre or Manoeuvre(DriveSettings(), rig.guard, None)
     manoeuvre.begin(Command.FORWARD, rig.now_s)
     while manoeuvre.active:
         manoeuvre.on_odometry(rig.guard.pose)
@@ -145,6 +145,43 @@ def test_chair_sets_off_whatever_shades_its_lidar_and_keeps_its_heading(kind):
     world = go_forward(shade(rig_of(*ROOM, lidar=NO_LEGS["slamtec"]), *SHADOWS[kind]))
     assert world.pose.x_m > 0.6
     assert abs(world.pose.yaw_rad) < math.radians(3)
+
+
+@pytest.mark.parametrize("reaction_s", [0.3, 0.5, 1.0])
+@pytest.mark.parametrize("name", ["slamtec", "lds01"])
+def test_chair_that_reacts_sooner_than_its_settings_say_still_sees_past_the_shins(name, reaction_s):
+    world = go_forward(rig_of(*ROOM, lidar=LIDARS[name], reaction_s=reaction_s))
+    assert world.pose.x_m > 0.6
+    assert abs(world.pose.yaw_rad) < 0.2
+
+
+def go_on_from_the_middle_of_a_glance(meanwhile):
+    rig = rig_of(*ROOM, lidar=LIDARS["slamtec"])
+    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, None)
+    manoeuvre.begin(Command.FORWARD, rig.now_s)
+    while rig.world.pose.yaw_rad < 0.2:
+        rig.tick(manoeuvre.velocity(rig.now_s))
+    meanwhile(rig, manoeuvre)
+    return go_forward(rig, manoeuvre).pose
+
+
+@pytest.mark.parametrize("wait_s", [0, DriveSettings.forward_s], ids=["renewed", "ran out"])
+def test_next_forward_finishes_a_glance_and_so_keeps_the_riders_heading(wait_s):
+    pose = go_on_from_the_middle_of_a_glance(lambda rig, _: hold(rig, STILL, wait_s))
+    assert pose.x_m > 1
+    assert abs(pose.y_m) < 0.1
+
+
+@pytest.mark.parametrize(
+    "meanwhile",
+    [
+        lambda _, manoeuvre: manoeuvre.cancel(),
+        lambda rig, manoeuvre: manoeuvre.begin(Command.BACK, rig.now_s),
+    ],
+    ids=["stop", "another command"],
+)
+def test_glance_is_forgotten_after_a_stop_or_another_command(meanwhile):
+    assert go_on_from_the_middle_of_a_glance(meanwhile).yaw_rad > 0.15
 
 
 @pytest.mark.parametrize("kind", ["legs together", "blanket"])
@@ -301,8 +338,9 @@ def corridor_into_a_hall(name, length_m):
 @pytest.mark.parametrize("name", ["slamtec", "ld08"])
 def test_corridor_with_no_far_return_is_driven_as_far_as_its_walls_are_seen(name):
     rig = corridor_into_a_hall(name, 4.0)
+    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, None)
     for _ in range(3):
-        world = go_forward(rig)
+        world = go_forward(rig, manoeuvre)
     assert 2.6 < world.pose.x_m < 4.0 - CHAIR.front_m  # The end may be a black door.
 
 

@@ -23,6 +23,11 @@ class Glance:
         """Those that are yet to be reached. None when another glance may begin."""
         self._began_at = Pose()
 
+    @property
+    def under_way(self) -> bool:
+        """The chair has yet to turn back to the rider's heading."""
+        return bool(self._headings_rad)
+
     def reset(self) -> None:
         self._headings_rad = None
 
@@ -33,9 +38,11 @@ class Glance:
         if self._headings_rad is None and guard.is_barred_by_blind_sector(forward):
             self._began_at = guard.pose
             self._headings_rad = [guard.pose.yaw_rad + turn for turn in _turns_rad(guard)]
-        # The chair goes on turning for a moment after it has been told to stop.
-        yaw_rad = guard.pose.yaw_rad + guard.moving.angular_radps * guard.settings.reaction_s
         while self._headings_rad:
+            # The chair goes on turning for a moment after it has been told to stop, but perhaps
+            # for less than its settings say. So only the way back ends early.
+            lead_s = guard.settings.reaction_s if len(self._headings_rad) == 1 else 0.0
+            yaw_rad = guard.pose.yaw_rad + guard.moving.angular_radps * lead_s
             error_rad = wrap_angle(self._headings_rad[0] - yaw_rad)
             speed = min(self._top_radps, 0.12 + 2.5 * abs(error_rad))
             turn = Velocity(0.0, math.copysign(speed, error_rad))
