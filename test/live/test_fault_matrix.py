@@ -168,6 +168,7 @@ def test_rising_noise_stops_the_chair_before_it_can_drown_a_clench(rig):
         rig.try_to_arm()
         rig.blink()
     stays_stopped(rig, starts)
+    rig.rest(6.0)  # An arming clench is judged against the median of the last ten seconds' rest.
     rig.drive()
 
 
