@@ -294,3 +294,6 @@
 
     ## The kind of lidar to simulate. (slamtec, ldlidar, hokuyo, lds01, ld08, ydlidar, ideal)
     # sim.lidar: "slamtec"
+
+    ## The rider gives up after imagery that brings no turn for this long. (1 to 1000000 s)
+    # sim.patience_s: 30.0

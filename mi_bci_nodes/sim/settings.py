@@ -41,3 +41,6 @@ class SimSettings(Settings):
     )
     artefact_at_s: float = setting(20.0, "When that trouble begins.", "s", (0.0, 86400.0))
     lidar: str = setting(LIDAR_NAMES[0], "The kind of lidar to simulate.", choices=LIDAR_NAMES)
+    patience_s: float = setting(
+        30.0, "The rider gives up after imagery that brings no turn for this long.", "s", (1.0, 1e6)
+    )

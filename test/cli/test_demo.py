@@ -21,13 +21,26 @@ from testbed.processes import Running
 def test_real_eeg_drives_the_course_through_the_live_graph(mi_bci, data, tmp_path):
     gestures = [data / "gestures" / name for name in ("epoc_clench_raw.fif", "insight-epo.fif")]
     files = ["--imagery", data / "imagery" / "graz.gdf", "--gestures", *gestures]
-    done = mi_bci("demo", "--headless", "--json", *files, cwd=tmp_path)
+    # No two live drives are alike, and in some of them the usual rider loses patience.
+    (tmp_path / "patient.yaml").write_text("sim.patience_s: 1000")
+    done = mi_bci("demo", "--headless", "--json", "--config", "patient.yaml", *files, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     result = json.loads(done.stdout)
     assert (result["reached_goal"], result["collisions"]) == (True, 0)
     assert (result["ros"], result["synthetic"]) == (True, False)
     assert {"left", "right"} <= set(result["commands"])
     assert (tmp_path / "demo-path.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.live
+@pytest.mark.long
+@pytest.mark.usefixtures("ros")
+def test_a_rider_who_gives_up_says_so(tmp_path):
+    (tmp_path / "impatient.yaml").write_text("sim.patience_s: 1")
+    words = ["--headless", "--decoder", "tangent", "--config", "impatient.yaml"]
+    with Running(tmp_path, "demo", *words) as demo:
+        demo.wait_for("The rider gives up")
+    assert demo.output.count("The rider gives up") == 1
 
 
 @pytest.mark.live

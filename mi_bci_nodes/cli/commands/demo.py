@@ -173,12 +173,13 @@ def _limit_s(floorplan: "Floorplan") -> float:
 
 def _ride(config: "Config", floorplan: "Floorplan", rider_data: "RiderData") -> "Journey":
     from mi_bci_nodes.sim.riders.artefacts import Artefact
+    from mi_bci_nodes.sim.riders.pilot import Habits
     from mi_bci_nodes.sim.riders.rider import Rider
     from mi_bci_nodes.sim.virtual_drive import ride
     from mi_bci_nodes.sim.worlds.lidar import LIDARS
 
     lidar, seed = LIDARS[config.sim.lidar], config.sim.seed
-    rider = Rider(rider_data.repertoire, floorplan, seed)
+    rider = Rider(rider_data.repertoire, floorplan, seed, Habits(patience_s=config.sim.patience_s))
     if config.sim.artefact:
         rider.suffer(Artefact(config.sim.artefact), config.sim.artefact_at_s)
     return ride(

@@ -17,6 +17,7 @@ from mi_bci_nodes.practice.learner import Learner
 from mi_bci_nodes.sim.headsets.sender_outlet import simulated_outlet
 from mi_bci_nodes.sim.riders.artefacts import Artefact
 from mi_bci_nodes.sim.riders.eeg_clips import EegClips
+from mi_bci_nodes.sim.riders.pilot import Habits
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.system.realtime import Priority
@@ -29,8 +30,11 @@ class SimRider(BciNode):
         repertoire = EegClips.load(Path(sim.rider))
         self.get_logger().info(f"The rider's EEG: {repertoire.description}.")
         floorplan = load_floorplan(sim.world)
-        kind = Learner if self.config.console.lessons else Rider
-        self._rider = kind(repertoire, floorplan, sim.seed)
+        self._rider = (
+            Learner(repertoire, floorplan, sim.seed)
+            if self.config.console.lessons
+            else Rider(repertoire, floorplan, sim.seed, Habits(patience_s=sim.patience_s))
+        )
         if sim.artefact:
             self._rider.suffer(Artefact(sim.artefact), sim.artefact_at_s)
         self._pose, self._status = floorplan.start, Status()
@@ -53,6 +57,11 @@ class SimRider(BciNode):
 
     def _step(self) -> None:
         self._rider.look(self._pose, self._status)
+        if self._rider.gave_up:
+            self.get_logger().warning(
+                "The rider gives up, since their imagery brings no turn (sim.patience_s).",
+                once=True,
+            )
         self._outlet.send(self._rider.produce_until(time.monotonic() - self._started_s))
 
 

@@ -17,6 +17,7 @@ from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
 from mi_bci_nodes.sim.riders.route import Route, place
+from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 
 _OFF_COURSE_RAD = math.radians(25)
@@ -53,7 +54,7 @@ _WISHES = {wish.value for wish in Wish}
 @dataclass(frozen=True)
 class Habits:
     always_careful: bool = False
-    patience_s: float = 30.0
+    patience_s: float = SimSettings.patience_s
     """The rider gives up after this long of imagery that brings no turn the right way."""
 
 
