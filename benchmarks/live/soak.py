@@ -24,6 +24,7 @@ from benchmarks.live.stalls import watching_for_stalls
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rig import UnaskedStopError
 from testbed.live.trial import DEADLINE_S, survive
+from testbed.memory import allocated_mb
 
 _GAUGES = ("MB", "threads", "files")
 _MOST_GROWTH = (5.0, 2, 4)
@@ -41,7 +42,7 @@ class Growth:
         readings = []
         for name, node in rig.graph.processes.items():
             process = psutil.Process(node.pid)
-            now = (process.memory_info().rss / 1e6, process.num_threads(), process.num_fds())
+            now = (allocated_mb(node.pid), process.num_threads(), process.num_fds())
             self._lives.setdefault((name, node.pid), []).append(now)
             readings.append(now)
         return list(np.sum(readings, axis=0))

@@ -15,10 +15,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
-import psutil
-
 from mi_bci_nodes.validation.errors import InputError
 from test.fuzz.targets import TARGETS
+from testbed.memory import allocated_mb
 
 INPUTS = {"text": 60_000, "xdf": 80_000, "yaml": 160_000, "maps": 50_000, "frames": 650_000}
 MOST_GROWTH_MB = 20
@@ -49,7 +48,7 @@ def fuzz(name, count):
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(count):
             if seed == count // 5:
-                settled_mb = _resident_mb()
+                settled_mb = _kept_mb()
             started_s = time.process_time()
             signal.setitimer(signal.ITIMER_PROF, _HANG_S)
             try:
@@ -60,7 +59,7 @@ def fuzz(name, count):
                 signal.setitimer(signal.ITIMER_PROF, 0)
             outcome.slowest_s = max(outcome.slowest_s, time.process_time() - started_s)
     signal.signal(signal.SIGPROF, handler)
-    outcome.growth_mb = _resident_mb() - settled_mb
+    outcome.growth_mb = _kept_mb() - settled_mb
     return outcome
 
 
@@ -88,9 +87,9 @@ def _hang(*_):
     raise Hang
 
 
-def _resident_mb():
+def _kept_mb():
     gc.collect()
-    return psutil.Process().memory_info().rss / 1e6
+    return allocated_mb()
 
 
 def main(share="1", *names):
