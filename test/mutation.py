@@ -33,7 +33,7 @@ class Mutant:
     def assert_noticed(self, folder):
         copy_project(folder)
         source = self.source(folder)
-        source.write_text(source.read_text().replace(self.right, self.wrong, 1))
+        source.write_text(source.read_text().replace(self.right, self.wrong))
         done = subprocess.run(
             [sys.executable, "-m", "pytest", "-xq", *self.tests],
             cwd=folder,
@@ -47,12 +47,12 @@ class Mutant:
 
 
 def mutation_tests(mutants, *marks):
-    """Two tests of each: that it still applies, and with these marks, that it is noticed."""
+    """Two tests of each: that it fits one place alone, and with these marks, that it is noticed."""
     each = pytest.mark.parametrize("mutant", list(mutants), ids=lambda mutant: mutant.name)
 
     @each
     def still_fits(mutant):
-        assert mutant.right in mutant.source(ROOT).read_text()
+        assert mutant.source(ROOT).read_text().count(mutant.right) == 1
 
     @each
     def is_noticed(mutant, tmp_path):

@@ -94,6 +94,7 @@ MUTANTS = {
         ("if not self._guard or self._lidar_failed", "if not self._guard", "dead_lidar"),
         ('("" if self._lidar_failed else lidar)', '""', "dead_lidar"),
         ("self._guard.forget()", "pass", "emergency_stop_forgets"),
+        ("or self._e_stop.fault(now_s)", "", "emergency_stop_forgets"),
         ("self._log.append(news)", "pass", "new_blind_sector"),
         (" or self._outside_fault", "", "outside_fault"),
         ("or self._odometry_jumped", "", "odometry_that_is_reset"),

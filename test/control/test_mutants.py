@@ -27,7 +27,11 @@ MUTANTS = {
         "now_s",
         "test/eeg/test_freshness.py",
     ),
-    "8 ignores the stop": ("control/supervisor.py", "self._e_stop.fault(now_s)", "''"),
+    "8 ignores the stop": (
+        "control/supervisor.py",
+        "binds_everyone = (\n            self._e_stop.fault(now_s)",
+        "binds_everyone = (''",
+    ),
     "8 attendant races": ("control/attendant.py", "scaled(1 / excess)", "scaled(1)"),
     "8 attendant latches": ("control/attendant.py", "now_s <= self._lasts_until_s", "True"),
     "8 attendant unguarded": (
