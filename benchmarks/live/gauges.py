@@ -21,7 +21,7 @@ from benchmarks.live.stalls import Stalls
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Array, Montage
-from mi_bci_nodes.gestures.channels import jaw_channels
+from mi_bci_nodes.gestures.channels import HeadSites
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures
@@ -56,7 +56,7 @@ def train_model(folder: Path, decoder: str = "cemd-spcnn") -> Path:
 
 @contextlib.contextmanager
 def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) -> Iterator[ChairRig]:
-    """Real EEG, but for the gesture channels, where a chance clench would spoil a trial."""
+    """Real EEG, but for the channels that judge gestures, where it would fake or veto one."""
     stay_on_this_computer()
     sys.setswitchinterval(0.0005)  # Or the board's thread would wait up to 5 ms for each other one.
     recording = read_recording(data_folder() / _EEG)
@@ -65,7 +65,7 @@ def live_rig(model: Path, channels: int, rate_hz: int, samples_per_push: int) ->
     eeg_uv = recording.read(0, round(60 * recording.montage.rate_hz))
     eeg_uv = eeg_uv[recording.montage.rows(labels)]
     eeg_uv = signal.resample_poly(eeg_uv, rate_hz, round(recording.montage.rate_hz), axis=1)
-    rows = montage.rows([*jaw_channels(montage, JAW), EYE])
+    rows = montage.rows(HeadSites.choose(montage, JAW, EYE).labels)
     eeg_uv[rows] = 4.0 * np.random.default_rng(0).standard_normal((len(rows), eeg_uv.shape[1]))
     headset = Headset(montage, eeg_uv, samples_per_push)
     # Simulation, or the unvalidated model would be refused. The nodes do the same work.

@@ -108,6 +108,8 @@ def main() -> int:
                     stops += filter(None, [stopwatch.stop()])
                 except UnaskedStopError as error:
                     failures.append(f"minute {minute}, a stop that nobody asked for: {error}")
+                except AssertionError as error:
+                    failures.append(f"minute {minute}, between faults: {error}")
             totals = " | ".join(f"{total:.0f}" for total in growth.read(rig))
             print(f"| {minute} | {name} | {cells} | {totals} |", flush=True)
     print(f"\nThe most growth within one process, in {', '.join(_GAUGES)}:")
