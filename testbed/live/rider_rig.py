@@ -1,11 +1,13 @@
 """A rider who watches the supervisor's status, and does as the test says by EEG alone."""
 
+import contextlib
 import math
 import re
 import time
 
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import to_gestures
 from mi_bci_nodes.nodes.messages.status import to_record
 from testbed.live.rig import PATIENCE_S, Rig, UnaskedStopError, within
 
@@ -22,6 +24,7 @@ class RiderRig(Rig):
         """Why the rider was disarmed, each time."""
         self._clenched_s = self._blinked_s = self._faulted_s = self._offered_s = -math.inf
         self._last_fault = ""
+        self._heard_clenching = False
 
     def stop_reason(self):
         """For `unless`, while the rider must stay armed."""
@@ -68,6 +71,8 @@ class RiderRig(Rig):
             if self._faulted_s > began_s:
                 raise UnaskedStopError(self._last_fault)
             raise AssertionError(f"A held clench did not arm. {self.status}")
+        # No blink counts until the detector has heard the jaw relax, which noise can delay.
+        self.until(lambda: not self._heard_clenching, unless=self.stop_reason)
 
     def choose(self, command):
         """By scanning. A highlight that is already under way might end before the blink does."""
@@ -93,6 +98,11 @@ class RiderRig(Rig):
     def _connect(self):
         super()._connect()
         self.subscribe(topics.STATUS, self._on_status)
+        self.subscribe(topics.GESTURES.from_anyone(), self._on_gestures)
+
+    def _on_gestures(self, joy):
+        with contextlib.suppress(ValueError):  # Some tests publish nonsense there.
+            self._heard_clenching = to_gestures(joy).clenching
 
     def _on_status(self, message):
         status = to_record(Status, message)
