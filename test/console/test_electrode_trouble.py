@@ -1,4 +1,4 @@
-"""What the rider's page shows of a proposal, and of a lead that lifts."""
+"""What the rider's page shows of a lead that lifts."""
 
 import pytest
 
@@ -8,7 +8,7 @@ pytestmark = pytest.mark.live
 
 
 @pytest.mark.usefixtures("ros")
-def test_a_proposal_is_shown_and_a_lifted_lead_is_named(page, tmp_path):
+def test_a_lead_that_lifts_in_a_drive_is_named(page, tmp_path):
     from testbed.chromium import free_port
 
     port = free_port()
@@ -16,7 +16,7 @@ def test_a_proposal_is_shown_and_a_lifted_lead_is_named(page, tmp_path):
     with Running(tmp_path, "demo", *options, "--console-port", port) as demo:
         demo.wait_for("The console is at")
         page.goto(f"http://127.0.0.1:{port}/")
-        page.wait_for_selector(".choice.highlight:has-text('Blink twice to confirm')")
+        demo.wait_for("Blink to confirm")
         page.wait_for_selector("#reason:has-text('has lost contact at F8')")
         assert page.text_content("#headline") == "Cannot drive"
         assert page.locator(".choice.active").count() == 0

@@ -4,8 +4,10 @@ import contextlib
 
 import pytest
 
+from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
+from mi_bci_nodes.control.status import Command, Status
 
 from . import inspection
 from .scenes import scenes, show_room, show_signal
@@ -74,3 +76,17 @@ def test_an_alert_pushes_neither_stop_nor_the_state_off_the_screen(page, show, n
     faults = inspection.layout_faults(page, f"{name}-alert", moves=True)
     faults += inspection.accessibility_faults(page, name)
     assert not faults, "\n".join(faults)
+
+
+def test_a_stop_is_named_and_no_choice_stays_active(page, show):
+    show("drive-going")
+    assert page.locator("#forward.active").count() == 1
+    stopped = Status(reason="Stopped by the stop button.", fault="", last_command=Command.FORWARD)
+    show.console.screen.show("status", plain(stopped))
+    page.wait_for_selector("#reason:has-text('Stopped by the stop button')")
+    assert page.locator(".choice.active").count() == 0
+
+
+def test_a_proposal_says_how_to_confirm_it(page, show):
+    show("practice-confirm")
+    assert "Blink twice to confirm" in page.text_content("#forward.highlight")
