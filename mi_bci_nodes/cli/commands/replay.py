@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> Result:
     lines += [(at_s, f"(the chair goes {kind})") for at_s, kind in replay.commands]
     for time_s, what in sorted(events + lines):
         print(f"{time_s:9.2f} s  {what}")
-    print(f"{len(events)} events in {recording.duration_s:.0f} s.")
+    print(f"{len(events)} event{'s' * (len(events) != 1)} in {recording.duration_s:.0f} s.")
     data: dict[str, object] = {
         "events": [_entry(*event) for event in events],
         "faults": [{**_entry(*fault), "electrodes": list(where)} for fault, where in faults],
