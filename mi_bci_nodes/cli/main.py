@@ -55,7 +55,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with ended_like_ctrl_c():
             use_writable_folders()
-            return 0 if _run(_parser(command).parse_args(words)).ok else NOT_SUCCESSFUL
+            result = _run(_parser(command).parse_args(words))
+            if result.interrupted:
+                raise KeyboardInterrupt
+            return 0 if result.ok else NOT_SUCCESSFUL
     except InputError as error:
         say(f"mi-bci {command}: {error}")
         return BAD_INPUT

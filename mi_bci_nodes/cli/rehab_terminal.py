@@ -1,6 +1,5 @@
 """The therapist's terminal: runs the live graph, says how it stands, and takes their choices."""
 
-import contextlib
 import os
 import select
 import sys
@@ -32,8 +31,8 @@ _LAST_SAVE_S = 1.0
 _DEMO_PATIENCE_S = 120.0
 
 
-def attend(config: Config, scratch: Path, domain: int | None) -> None:
-    """Until the plan is done, or the therapist ends it."""
+def attend(config: Config, scratch: Path, domain: int | None) -> bool:
+    """Until the plan is done, or the therapist ends it. Returns whether that was by Ctrl-C."""
     environment = {} if domain is None else {"ROS_DOMAIN_ID": str(domain)}
     with (
         rehab_client(domain) as client,
@@ -45,13 +44,15 @@ def attend(config: Config, scratch: Path, domain: int | None) -> None:
         terminal = _Terminal(client, graph, demo=demo, ask_before_unchecked=ask)
         print(_KEYS, _CHECK_KEYS, sep="\n", flush=True)
         try:
-            with contextlib.suppress(KeyboardInterrupt):
-                terminal.run()
+            terminal.run()
+        except KeyboardInterrupt:
+            return True
         finally:
             client.call(topics.STOP_SERVICE, lambda _: None)
             time.sleep(_LAST_SAVE_S)  # For the last trial to reach the recorder.
             if not client.status.at_rest:
                 print("The limb is NOT at rest. Release it, or start again and type r.")
+    return False
 
 
 class _Terminal:

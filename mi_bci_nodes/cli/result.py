@@ -10,3 +10,5 @@ class Result:
     """What `--json` prints."""
     ok: bool = True
     """False makes the exit status 1: the command ran, but did not succeed."""
+    interrupted: bool = False
+    """True makes it 130: Ctrl-C cut the command short, and it still has something to report."""

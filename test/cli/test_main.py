@@ -27,6 +27,7 @@ def raising(error):
     [
         (lambda _: Result(), 0, ""),
         (lambda _: Result(ok=False), 1, ""),
+        (lambda _: Result(ok=False, interrupted=True), 130, "interrupted"),
         (raising(InputError("Bad \x1b[2J.")), 2, r"Bad \x1b[2J."),
         (raising(OSError(errno.ENOSPC, "No space left", "x")), 2, "x: No space left."),
         (raising(ZeroDivisionError()), 3, "this is a bug"),

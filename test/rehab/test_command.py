@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -41,7 +42,8 @@ def demo(synthetic_rider, monkeypatch, capfd):
     monkeypatch.setattr(rehab, "rider_data_from", lambda *_, **__: synthetic_rider)
 
     def run(*words):
-        main(["rehab", "--demo", "--headless", "--json", "--plan", "short.yaml", *words])
+        usual = ["rehab", "--demo", "--headless", "--json", "--plan", "short.yaml"]
+        run.status = main([*usual, *words])
         return json.loads(capfd.readouterr().out)
 
     return run
@@ -74,6 +76,20 @@ def test_the_demo_runs_through_the_live_graph_and_keeps_its_notes(demo, tmp_path
     assert (result["trials"], result["movements"], result["ros"]) == (2, 2, True)
     heading = read_session(tmp_path / "demo-therapy" / "session-0001").heading
     assert (heading.name, heading.notes, heading.eeg) == ("007", notes, "synthetic")
+
+
+@pytest.mark.live
+@pytest.mark.usefixtures("ros")
+def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypatch):
+    from mi_bci_nodes.cli import rehab_terminal
+
+    def press_ctrl_c(line):
+        if line.startswith(("Ready", "Not ready", "Moving")):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(rehab_terminal, "_print", press_ctrl_c)
+    assert demo()["trials"] < 2
+    assert demo.status == 130
 
 
 @pytest.mark.parametrize(

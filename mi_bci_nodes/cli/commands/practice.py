@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> Result:
     world = {"sim.world": arguments.world or _LESSONS_WORLD, "console.lessons": not arguments.world}
     result = _drive(arguments, world)
     if not result:
-        return Result({"finished": False}, ok=False)
+        return Result({"finished": False}, ok=False, interrupted=True)
     return Result({"finished": True, **asdict(result), "stars": result.stars})
 
 
@@ -47,7 +47,7 @@ def practise(arguments: argparse.Namespace, *, open_browser: bool) -> None:
 
 
 def _drive(arguments: argparse.Namespace, options: dict[str, object]) -> "PracticeResult | None":
-    """None if it is ended before it is finished."""
+    """None if Ctrl-C ends it before it is finished."""
     from mi_bci_nodes.calibration.profile import Profile
     from mi_bci_nodes.graph.modes import driving_model
     from mi_bci_nodes.graph.processes import require_ros

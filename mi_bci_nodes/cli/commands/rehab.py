@@ -113,7 +113,7 @@ def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Res
     if config.rehab.is_open_loop:
         print("The device is open loop: it cannot feel resistance, so it runs slower.", flush=True)
     try:
-        (_simulate if arguments.demo else _treat)(config, scratch, arguments)
+        interrupted = (_simulate if arguments.demo else _treat)(config, scratch, arguments)
     finally:
         new = [read_session(path) for path in session_folders(folder) if path not in earlier]
         entries = [entry for session in new for entry in session.entries]
@@ -137,19 +137,20 @@ def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Res
         "synthetic": any(session.heading.eeg == "synthetic" for session in new),
         "report": report,
     }
-    return Result(data, ok=trials == plan.trials or not arguments.demo)
+    ok = trials == plan.trials or not arguments.demo  # A therapist may end a session at any time.
+    return Result(data, ok, interrupted=interrupted and not ok)
 
 
-def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> None:
+def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> bool:
     from mi_bci_nodes.graph.processes import require_ros
 
     require_ros()
     from mi_bci_nodes.cli.rehab_terminal import attend
 
-    attend(config, scratch, None)
+    return attend(config, scratch, None)
 
 
-def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) -> None:
+def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) -> bool:
     from mi_bci_nodes.graph.domain import private_domain
     from mi_bci_nodes.graph.processes import has_ros, require_ros
     from mi_bci_nodes.graph.simulation import with_simulated_rider
@@ -170,8 +171,7 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
 
         with private_domain() as domain:
             config = with_simulated_rider(config, scratch, rider_data.repertoire, rider_data.model)
-            attend(config, scratch, domain)
-        return
+            return attend(config, scratch, domain)
     print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
     device, plan = device_and_plan(config)
     limits = RangeCheck(plan, rehab.limits, required=rehab.require_range_check)
@@ -182,6 +182,7 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
     with contextlib.closing(journal):
         orthosis = orthosis_for(rehab, device, plan)
         treat(patient, rider_data.model, plan, orthosis, seed, journal, range_check=limits)
+    return False
 
 
 def _report(folder: Path) -> str:
