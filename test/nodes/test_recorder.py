@@ -1,4 +1,5 @@
 import json
+from itertools import zip_longest
 
 import pytest
 
@@ -6,11 +7,11 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
 
+pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
+
 APART_S = 0.45
 
 
-@pytest.mark.live
-@pytest.mark.usefixtures("ros")
 def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci, tmp_path):
     from mi_bci_nodes.cli.journey import drive_live
 
@@ -21,20 +22,40 @@ def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci,
     )
     drive_live(config, tmp_path, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
 
-    events = read_recording(path).events
-    live = [(one.onset_s, one.name.removeprefix("go_")) for one in events]
+    recording = read_recording(path)
+    live = [(one.onset_s, one.name.removeprefix("go_")) for one in recording.events]
     done = mi_bci("replay", path, "--model", config.graph.model, "--json")
     replayed = [(one["time"], one["kind"]) for one in json.loads(done.stdout)["events"]]
     # A replay has no chair, so it also reports what a disarmed one ignores.
     armed_s = next(at_s for at_s, name in live if name == "armed")
-    # The drive's last decision may come later in the replay, by as much as any other.
-    ended_s = live[-1][0] + APART_S
-    until_s = next((at_s + 0.1 for at_s, name in live if name == "disarmed"), ended_s)
+    until_s = next((at_s + 0.1 for at_s, name in live if name == "disarmed"), recording.duration_s)
     for kinds, from_s in (({"clench", "long_clench", "blink"}, 0), ({"left", "right"}, armed_s)):
         then, now = (
             [(at_s, name) for at_s, name in found if name in kinds and from_s < at_s < until_s]
             for found in (live, replayed)
         )
         assert then
-        assert [name for _, name in now] == [name for _, name in then]
-        assert [at_s for at_s, _ in now] == pytest.approx([at_s for at_s, _ in then], abs=APART_S)
+        assert now
+        for one, other in zip_longest(then, now):
+            if one and other:
+                assert other == (pytest.approx(one[0], abs=APART_S), one[1]), (then, now)
+            else:  # The end may fall between the live decision and the replayed one.
+                assert (one or other)[0] > until_s - APART_S, (then, now)
+
+
+def test_the_stop_for_a_headset_that_never_returns_is_recorded(tmp_path):
+    from testbed.live import faults
+    from testbed.live.chair_rig import ChairRig
+    from testbed.live.rider import resting_headset
+    from testbed.live.rig import PATIENCE_S, within
+
+    path = tmp_path / "drive.vhdr"
+    with ChairRig(tmp_path, resting_headset(), {"record": str(path)}) as rig:
+        rig.await_ready()
+        assert within(PATIENCE_S, path.exists)
+        rig.arm()
+        with faults.stream_ended(rig):
+            within(5.0, lambda: "disarmed" in path.with_suffix(".vmrk").read_text())
+            recording = read_recording(path)
+    assert recording.events[-1].name == "disarmed"
+    assert not recording.warnings

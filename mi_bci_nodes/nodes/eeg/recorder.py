@@ -28,6 +28,7 @@ class Recorder(EegConsumer):
         self._failure = ""
         self._status = Status()
         self._pending: list[str] = []
+        """Events that came before the first sample."""
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
 
@@ -50,14 +51,24 @@ class Recorder(EegConsumer):
             self.get_logger().info(f"Recording to {self._writer.path}")
 
     def on_chunk(self, chunk: Chunk) -> None:
-        names, self._pending = self._pending, []
-        if not self._writer:
+        if self._writer:
+            try:
+                self._writer.append(chunk)
+            except InputError as error:
+                self._fail(error)
+        self._mark([])
+
+    def _mark(self, names: list[str]) -> None:
+        """At the newest sample, and at once, because a lost headset may never send another."""
+        self._pending += names
+        if self._failure and not self._writer:
+            self._pending.clear()
+        if not (self._pending and self._writer and self._writer.samples):
             return
-        now_s = self._writer.samples / self._rate_hz
+        names, self._pending = self._pending, []
+        newest_s = (self._writer.samples - 1) / self._rate_hz
         try:
-            self._writer.append(chunk)
-            if names:
-                self._writer.mark([Event(name, now_s) for name in names], flush=False)
+            self._writer.mark([Event(name, newest_s) for name in names], flush=False)
         except InputError as error:
             self._fail(error)
 
@@ -73,14 +84,14 @@ class Recorder(EegConsumer):
         self.close()
 
     def _on_gestures(self, reading: GestureReading) -> None:
-        self._pending += [event.kind.value for event in reading.events]
+        self._mark([event.kind.value for event in reading.events])
 
     def _on_status(self, status: Status) -> None:
         before, self._status = self._status, status
         if status.armed != before.armed:
-            self._pending.append("armed" if status.armed else "disarmed")
+            self._mark(["armed" if status.armed else "disarmed"])
         if status.commands != before.commands:
-            self._pending.append(f"go_{status.last_command.value}")
+            self._mark([f"go_{status.last_command.value}"])
 
 
 def main() -> int:
