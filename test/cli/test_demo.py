@@ -17,6 +17,7 @@ from testbed.processes import Running
 
 
 @pytest.mark.live
+@pytest.mark.long
 @pytest.mark.usefixtures("ros")
 def test_real_eeg_drives_the_course_through_the_live_graph(mi_bci, data, tmp_path):
     gestures = [data / "gestures" / name for name in ("epoc_clench_raw.fif", "insight-epo.fif")]
