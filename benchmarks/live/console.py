@@ -43,7 +43,7 @@ def measure(rig, page, view: str) -> str:
         rig.clench()
     share = (processor_s(rig)["console"] - spent_s) / (time.monotonic() - started_s)
     time.sleep(0.5)
-    rig.node.destroy_subscription(subscription)
+    rig.destroy(subscription)
     painted = page.evaluate("painted")
     behind_s = [
         next(

@@ -130,7 +130,7 @@ def test_a_pressed_emergency_stop_outlasts_the_supervisor(rig):
         assert "emergency" in rig.status.fault
     finally:
         within(5.0, lambda: button.publish(Bool(data=False)) or not rig.status.fault)
-        rig.node.destroy_publisher(button)
+        rig.destroy(button)
     rig.drive()
 
 

@@ -155,7 +155,7 @@ def publishing(topic, message, rig, last=None):
         if last is not None:
             publisher.publish(last)
             time.sleep(0.1)
-        rig.node.destroy_publisher(publisher)
+        rig.destroy(publisher)
 
 
 def e_stop_pressed(rig, topic=topics.E_STOP):

@@ -13,6 +13,7 @@ from collections import defaultdict
 import rclpy
 from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.publisher import Publisher
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.graph.domain import private_domain
@@ -55,13 +56,13 @@ class Rig:
                 self._stack.callback(self.headset.switch_off)
             if self.domain is None:
                 self.domain = self._stack.enter_context(private_domain())
-            executor = realtime.with_realtime_threads(self._join_ros)
+            self._executor = realtime.with_realtime_threads(self._join_ros)
             # A full collection in a process that has loaded torch takes longer than a timeout.
             gc.freeze()
             self._stack.callback(gc.unfreeze)
             self._stack.enter_context(realtime.realtime_priority(realtime.TEST))
             self._pumped_s = time.monotonic()
-            for work in (self._pump, lambda: executor.spin_once(timeout_sec=0.1)):
+            for work in (self._pump, lambda: self._executor.spin_once(timeout_sec=0.1)):
                 self._threads.append(self._stack.enter_context(realtime.repeating(work)))
             self.started_s = time.monotonic()
             self._start()
@@ -76,6 +77,16 @@ class Rig:
 
     def subscribe(self, topic, callback):
         return self.node.create_subscription(topic.kind, topic.name, callback, topic.qos)
+
+    def destroy(self, endpoint):
+        """A publisher or a subscription, on the thread that spins.
+
+        rclpy's executor fails if another thread destroys one while it is filling its wait set.
+        """
+        publishes = isinstance(endpoint, Publisher)
+        destroy = self.node.destroy_publisher if publishes else self.node.destroy_subscription
+        task = self._executor.create_task(destroy, endpoint)
+        assert within(20.0, task.done), "the rig's executor has stopped"
 
     def client(self, service):
         if service not in self._clients:

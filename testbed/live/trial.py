@@ -83,4 +83,4 @@ def _complaints(rig):
         yield said
     finally:
         for subscription in subscriptions:
-            rig.node.destroy_subscription(subscription)
+            rig.destroy(subscription)
