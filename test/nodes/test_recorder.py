@@ -1,8 +1,11 @@
 import json
 from itertools import zip_longest
 
+import numpy as np
 import pytest
 
+from mi_bci_nodes.decoding.model import save_model
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
@@ -41,6 +44,35 @@ def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci,
                 assert other == (pytest.approx(one[0], abs=APART_S), one[1]), (then, now)
             else:  # The end may fall between the live decision and the replayed one.
                 assert (one or other)[0] > until_s - APART_S, (then, now)
+
+
+def test_a_denoiser_that_is_slow_to_load_gets_the_same_samples_as_the_recording(
+    synthetic_rider, tmp_path
+):
+    from mi_bci_nodes.nodes import topics
+    from mi_bci_nodes.nodes.messages.eeg import from_cloud
+    from testbed.live.chair_rig import ChairRig
+    from testbed.live.rider import resting_headset
+    from testbed.live.rig import PATIENCE_S, within
+
+    path, model_path = tmp_path / "drive.vhdr", tmp_path / "rider.model"
+    save_model(synthetic_rider.model, model_path)
+    parameters = {"record": str(path), "model": str(model_path), "simulation": True}
+    names = ("eeg_acquisition", "emg_detector", "cemd_denoiser", "recorder")
+    # With no cache it compiles for longer than its queue of samples lasts.
+    uncached = {"cemd_denoiser": ("env", f"NUMBA_CACHE_DIR={tmp_path / 'empty'}")}
+    live = []
+    with ChairRig(
+        tmp_path, resting_headset(samples_per_push=1), parameters, names, uncached
+    ) as rig:
+        rig.subscribe(topics.EEG_DENOISED, lambda cloud: live.append(from_cloud(cloud)[0]))
+        assert within(PATIENCE_S, lambda: len(live) >= 24)
+
+    recording = read_recording(path)
+    front_end = FrontEnd(synthetic_rider.model, recording.montage)
+    replayed = np.array([one.data for chunk in recording.chunks() for one in front_end.push(chunk)])
+    for window in live[:8]:
+        assert np.abs(replayed - window).max(axis=(1, 2)).min() < 1e-3
 
 
 def test_the_stop_for_a_headset_that_never_returns_is_recorded(tmp_path):

@@ -14,6 +14,8 @@ from mi_bci_nodes.system.realtime import Priority
 class CemdDenoiser(EegConsumer):
     def __init__(self) -> None:
         super().__init__("cemd_denoiser")
+
+    def warm_up(self) -> None:
         self._model, _ = driving_model(self.config)
         self._denoised = self.publisher(topics.EEG_DENOISED)
         # SciPy and the compiled code load last, while ROS connects and the stream is found.

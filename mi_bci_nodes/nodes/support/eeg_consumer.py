@@ -18,7 +18,11 @@ class EegConsumer(BciNode):
         self._montage: Montage | None = None
         self._input = Input("Nothing is coming on eeg/raw.", 1.0)
         self.origin = ""
+        self.warm_up()
         self.listen(topics.EEG_RAW, self._read_cloud, self._on_samples)
+
+    def warm_up(self) -> None:
+        """Load here whatever is slow. The subscription tells others that this node is ready."""
 
     def on_montage(self, montage: Montage) -> None:
         """Before the first chunk, and whenever the channels or the rate change."""
