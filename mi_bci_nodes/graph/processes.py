@@ -82,7 +82,11 @@ class Graph:
         return self
 
     def __exit__(self, *_: object) -> None:
-        end_all(list(self.processes.values()))
+        # Simulated hardware goes last, or the other nodes would report its loss as a fault.
+        with signals_handled(signal.SIG_IGN):
+            last = {name for name in self.processes if ".simulation." in node_module(name)}
+            end_all([process for name, process in self.processes.items() if name not in last])
+            end_all([self.processes[name] for name in last])
         if self._claim:
             self._claim.close()
 

@@ -1,0 +1,41 @@
+import sys
+import time
+
+import pytest
+
+from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.graph.processes import Graph
+
+# Stands in for a node. It notes when it is listening, when it is told to end, and when it has.
+NODE = """
+import pathlib, signal, sys, time
+log, name = pathlib.Path(sys.argv[1]), sys.argv[2]
+def note(what):
+    with log.open("a") as file:
+        file.write(f"{name} {what}\\n")
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+note("listens")
+signal.sigwait([signal.SIGTERM])
+note("is told")
+time.sleep(0.3)
+note("ends")
+"""
+
+
+@pytest.mark.parametrize(
+    ("hardware", "driver"), [("sim_world", "wheelchair_driver"), ("sim_orthosis", "rehab_driver")]
+)
+def test_simulated_hardware_outlives_the_nodes_that_would_report_its_loss(
+    hardware, driver, tmp_path
+):
+    log = tmp_path / "log"
+    log.touch()
+    with Graph([], Config(), tmp_path) as graph:
+        for name in (hardware, driver):
+            graph.start(name, [sys.executable, "-c", NODE, str(log), name])
+        while log.read_text().count("listens") < 2:
+            graph.check()
+            time.sleep(0.01)
+    assert log.read_text().splitlines()[2:] == [
+        f"{name} {what}" for name in (driver, hardware) for what in ("is told", "ends")
+    ]
