@@ -1,6 +1,7 @@
 """Breaks one rule in a copy of the project, and runs the tests that must notice."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -44,6 +45,8 @@ class Mutant:
         # A mutant that does not build or load shows as an error, and proves nothing.
         assert "1 failed" in done.stdout, done.stdout + done.stderr
         assert "Werror=" not in done.stdout, done.stdout
+        # Nor does a trial that the rig spoilt.
+        assert not re.search(r"own thread was held up for \d", done.stdout), done.stdout
 
 
 def mutation_tests(mutants, *marks):

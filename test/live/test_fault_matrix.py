@@ -20,8 +20,8 @@ from mi_bci_nodes.nodes.messages.motion import from_velocity
 from testbed.live import faults
 from testbed.live.faults import NO_EEG, SILENCES
 from testbed.live.headset import CLENCH_UV
-from testbed.live.rig import within
-from testbed.live.trial import stays_stopped, survive
+from testbed.live.rig import UnaskedStopError, within
+from testbed.live.trial import DEADLINE_S, stays_stopped, survive
 
 pytestmark = pytest.mark.live
 
@@ -110,6 +110,26 @@ def test_the_emergency_stop_is_pressed(rig, record_braking, fault):
 
 def test_the_stop_service_is_called(rig, record_braking):
     record_braking(survive(rig, faults.stop_called, "stop button"))
+
+
+def test_a_pause_of_the_rig_too_short_to_stop_the_chair_spoils_no_trial(rig):
+    def stop_called_after_a_pause(rig):
+        rig.longest_pause_s = 0.11  # A real one could run into one of the computer's own.
+        return faults.stop_called(rig)
+
+    assert survive(rig, stop_called_after_a_pause, "stop button") <= DEADLINE_S
+
+
+def test_a_pause_of_the_rig_that_stops_the_chair_does_not_pass_for_a_fault(rig):
+    @contextlib.contextmanager
+    def rig_held_up(rig):
+        with rig.cable.lock:
+            time.sleep(0.3)
+        rig.until(lambda: rig.longest_pause_s > 0.2)
+        yield
+
+    with pytest.raises(UnaskedStopError, match="own thread was held up"):
+        survive(rig, rig_held_up, "silent|stale|timed out|no fresh EEG")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,11 @@ DEADLINE_S = 0.5
 ARM_AGAIN_S = 15.0
 _ARMING_S = 2.0
 """A relaxed jaw for one second, and a clench for another."""
-_RIG_LATE_S = 0.08
+_RIG_LATE_S = 0.15
+"""A rig that is held up for 0.17 s can stop the chair itself, and that could pass for the fault.
+
+A shorter pause must not spoil a trial: a virtual computer often loses a core for 0.1 s.
+"""
 _REASONS = ("reason", "fault", "last_trip")
 
 
