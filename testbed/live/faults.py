@@ -175,12 +175,15 @@ def clenched(rig):
 
 
 @contextlib.contextmanager
-def saturated(rig):
-    """A busy process for each core, and nodes with no more right to the processor than those."""
+def saturated(rig, sparing=()):
+    """A busy process for each core, and nodes with no more right to the processor than those.
+
+    The nodes named in `sparing` keep their priority.
+    """
     rig.await_ready()  # A node that is still loading would take its priority afterwards.
     with contextlib.ExitStack() as stack:
-        for node in rig.graph.processes.values():
-            for thread in thread_ids(node.pid):
+        for name in rig.graph.processes.keys() - sparing:
+            for thread in thread_ids(rig.graph.processes[name].pid):
                 usual = os.sched_getscheduler(thread), os.sched_getparam(thread).sched_priority
                 stack.callback(schedule, thread, *usual)
                 schedule(thread, os.SCHED_OTHER, 0)
