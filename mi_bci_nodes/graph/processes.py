@@ -21,7 +21,7 @@ from mi_bci_nodes.graph.restart_state import STATE_FOLDER
 from mi_bci_nodes.graph.restarts import Restarts
 from mi_bci_nodes.system.signals import ENDING_SIGNALS as ENDING_SIGNALS
 from mi_bci_nodes.system.signals import ended_like_ctrl_c as ended_like_ctrl_c
-from mi_bci_nodes.system.signals import signals_handled
+from mi_bci_nodes.system.signals import signals_deferred, signals_handled
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 ERROR_FILE = "MI_BCI_ERROR_FILE"
@@ -147,11 +147,18 @@ class Graph:
         )
 
 
+class _Process(subprocess.Popen[bytes]):
+    def poll(self) -> int | None:
+        """Ctrl-C within Popen's own can leave its lock held, and `wait` then never returns."""
+        with signals_deferred():
+            return super().poll()
+
+
 def start_tied(
     command: Sequence[str], environment: Mapping[str, str], log: IO[bytes] | None = None
 ) -> subprocess.Popen[bytes]:
     """A process that ends when this one does."""
-    return subprocess.Popen(
+    return _Process(
         command,
         env=environment,
         stdin=subprocess.DEVNULL,

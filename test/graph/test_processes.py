@@ -1,10 +1,14 @@
+import itertools
+import os
+import signal
 import sys
 import time
 
 import pytest
 
 from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.graph.processes import Graph, start_tied
+from mi_bci_nodes.system.signals import ended_like_ctrl_c
 
 # Stands in for a node. It notes when it is listening, when it is told to end, and when it has.
 NODE = """
@@ -39,3 +43,30 @@ def test_simulated_hardware_outlives_the_nodes_that_would_report_its_loss(
     assert log.read_text().splitlines()[2:] == [
         f"{name} {what}" for name in (driver, hardware) for what in ("is told", "ends")
     ]
+
+
+def interrupted(work, after_calls):
+    """Whether `work` lasted until Ctrl-C came, as that many calls into C had returned."""
+    calls = itertools.count()
+
+    def press_ctrl_c(_frame, event, _argument):
+        if event == "c_return" and next(calls) == after_calls:
+            signal.raise_signal(signal.SIGINT)
+
+    with ended_like_ctrl_c():
+        try:
+            sys.setprofile(press_ctrl_c)
+            work()
+        except KeyboardInterrupt:
+            return True
+        finally:
+            sys.setprofile(None)
+    return False
+
+
+def test_a_node_can_be_waited_for_whenever_ctrl_c_came_while_it_was_being_looked_at():
+    process = start_tied(["sleep", "60"], os.environ)
+    moments = sum(interrupted(process.poll, calls) for calls in range(100))
+    process.terminate()
+    assert process.wait(5) == -signal.SIGTERM
+    assert 0 < moments < 100
