@@ -7,12 +7,14 @@ from typing import Any
 
 import mne
 
-from mi_bci_nodes.eeg.formats.raw import from_raw
+from mi_bci_nodes.eeg.formats.edf_annotations import decoded
+from mi_bci_nodes.eeg.formats.raw import from_raw, open_renamed
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES, check_channels, check_size, cut_short
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+_NO_MARKERS = b"Brain Vision Data Exchange Marker File, Version 1.0\n"
 
 
 def read_brainvision(path: Path) -> UncheckedRecording:
@@ -24,13 +26,30 @@ def read_brainvision(path: Path) -> UncheckedRecording:
     entries = {name.strip(): value.strip() for name, _, value in lines}
     for claimed in re.findall(r"(?i)NumberOfChannels[ \t]*[=:][ \t]*\+?(\d[\d_]{0,30})", header):
         check_channels(int(claimed.replace("_", "")))  # MNE would make room for them all.
-    raw = mne.io.read_raw_brainvision(path)
+    samples, markers = (
+        path.parent / decoded(entries.get(name, "").encode("latin-1"))
+        for name in ("DataFile", "MarkerFile")
+    )
     notes = []
+    if markers.is_file():
+        raw = mne.io.read_raw_brainvision(path)
+    else:
+        # After a renaming, the header still names the old file.
+        found = (markers := path.with_suffix(".vmrk")).is_file()
+        if entries.get("MarkerFile") and not found:
+            notes.append("Its marker file is missing, so it has no events.")
+        mended = re.sub(r"(?m)^MarkerFile\s*=.*", "", header)
+        mended = re.sub(r"(?m)^DataFile\s*=.*", "DataFile=a.eeg\nMarkerFile=a.vmrk", mended)
+        parts: dict[str, Path | bytes] = {
+            "a.eeg": samples,
+            "a.vmrk": markers if found else _NO_MARKERS,
+        }
+        raw = open_renamed(
+            mne.io.read_raw_brainvision, {"a.vhdr": mended.encode("latin-1"), **parts}
+        )
     if entries.get("DataFormat") == "BINARY" and _ends_in_half_a_sample(raw, entries):
         notes.append("Its last sample is cut off, and was dropped.")
     source = from_raw(raw, "uV")
-    if entries.get("MarkerFile") and not source.events and not path.with_suffix(".vmrk").exists():
-        notes.append("Its marker file is missing, so it has no events.")
     return replace(
         source,
         events=tuple(replace(e, name=e.name.removeprefix("Comment/")) for e in source.events),

@@ -13,7 +13,7 @@ from typing import Any, TypeGuard
 import mne
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.raw import annotations_of, from_epochs, from_raw
+from mi_bci_nodes.eeg.formats.raw import annotations_of, from_epochs, from_raw, open_renamed
 from mi_bci_nodes.eeg.recording import BadSpan, Event, UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_LOADED_BYTES, check_channels, check_size, cut_short
@@ -27,7 +27,11 @@ def read_eeglab(path: Path) -> UncheckedRecording:
     fields = _read_fields(path)
     trials = int(fields.get("trials", 1))
     if trials == 1:
-        raw = mne.io.read_raw_eeglab(path)
+        if path.suffix == ".set":
+            raw = mne.io.read_raw_eeglab(path)
+        else:
+            beside = {one.name: one for one in path.parent.glob("*.fdt") if one.is_file()}
+            raw = open_renamed(mne.io.read_raw_eeglab, {f"{path.stem}.set": path, **beside})
         return from_raw(raw, "uV", [replace(e, name=_name(e.name)) for e in annotations_of(raw)])
     numbered = np.column_stack([np.arange(trials), np.zeros(trials, int), np.ones(trials, int)])
     source = from_epochs(mne.read_epochs_eeglab(path, numbered, {"unknown": 1}), "uV")

@@ -1,7 +1,12 @@
 """Turns what MNE has opened into an `UncheckedRecording`, leaving the samples on disk."""
 
-from collections.abc import Sequence
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,42 +25,54 @@ _SCAN_SAMPLES = 2**14
 
 
 def from_raw(raw: Any, unit: str, notes: Sequence[Event] | None = None) -> UncheckedRecording:
-    """For a format that MNE rightly scales to volts. `unit` is what the file's numbers are in."""
-    gains = np.full(len(raw.ch_names), 1e6 / MICROVOLTS_PER[unit])
-    kinds = raw.get_channel_types()
-    triggers = [
-        row for row, kind in enumerate(kinds) if kind == "stim" or is_marker(raw.ch_names[row])
-    ]
-    gains[[row for row in triggers if kinds[row] != "eeg"]] = 1
-    return from_rows(raw, _typed_eeg_rows(raw), triggers, unit, gains, notes)
-
-
-def from_rows(
-    raw: Any,
-    rows: Sequence[int],
-    triggers: Sequence[int],
-    unit: str,
-    gains: Array,
-    notes: Sequence[Event] | None = None,
-) -> UncheckedRecording:
-    """`gains` turns what MNE returns for each channel into `unit`, or into a trigger's codes.
+    """For a format that MNE rightly scales to volts. `unit` is what the file's numbers are in.
 
     `notes` take the place of the annotations that MNE found.
     """
-    rate_hz, samples, rows = float(raw.info["sfreq"]), int(raw.n_times), list(rows)
-    notes = annotations_of(raw) if notes is None else notes
-    seams = {round(note.onset_s * rate_hz) for note in notes if note.name.lower() in SEAMS}
+    gain, kinds, rows = 1e6 / MICROVOLTS_PER[unit], raw.get_channel_types(), _typed_eeg_rows(raw)
     source = UncheckedRecording(
         labels=tuple(raw.ch_names[row] for row in rows),
-        rate_hz=rate_hz,
+        rate_hz=float(raw.info["sfreq"]),
         unit=unit,
-        samples=samples,
-        read=lambda first, last: np.asarray(raw.get_data(rows, first, last) * gains[rows, None]),
-        events=tuple(note for note in notes if note.name.lower() not in SEAMS),
-        breaks=tuple(sorted(seam for seam in seams if 0 < seam < samples)),
+        samples=int(raw.n_times),
+        read=lambda first, last: np.asarray(raw.get_data(rows, first, last) * gain),
         bad_rows=_bad_rows(raw, rows),
     )
-    return with_triggers(source, [trigger_of(raw, row, gains[row]) for row in triggers])
+    triggers = [
+        _trigger_of(raw, row, gain if kind == "eeg" else 1)
+        for row, kind in enumerate(kinds)
+        if kind == "stim" or is_marker(raw.ch_names[row])
+    ]
+    notes = annotations_of(raw) if notes is None else notes
+    return with_triggers(with_notes(source, notes), triggers)
+
+
+def with_notes(source: UncheckedRecording, notes: Sequence[Event]) -> UncheckedRecording:
+    """Those that mark a seam become its breaks, and the others its events."""
+    seams = {round(note.onset_s * source.rate_hz) for note in notes if note.name.lower() in SEAMS}
+    return replace(
+        source,
+        events=tuple(note for note in notes if note.name.lower() not in SEAMS),
+        breaks=tuple(sorted(seam for seam in seams if 0 < seam < source.samples)),
+    )
+
+
+def open_renamed(reader: Callable[[Path], Any], files: Mapping[str, Path | bytes]) -> Any:
+    """Opens the first of `files`, each a file or its content, under the name that it has there.
+
+    MNE 1.12, the last for Python 3.10, reads some formats only under the names that it expects.
+    """
+    folder = tempfile.mkdtemp(prefix="mi-bci-")
+    with ExitStack() as on_failure:
+        on_failure.callback(shutil.rmtree, folder)
+        for name, content in files.items():
+            if isinstance(content, Path):
+                Path(folder, name).symlink_to(content.resolve(strict=True))
+            else:
+                Path(folder, name).write_bytes(content)
+        raw = reader(Path(folder, next(iter(files))))
+        weakref.finalize(raw, on_failure.pop_all().close)
+    return raw
 
 
 def annotations_of(raw: Any) -> list[Event]:
@@ -68,7 +85,7 @@ def annotations_of(raw: Any) -> list[Event]:
     ]
 
 
-def trigger_of(raw: Any, row: int, gain: float) -> Trigger:
+def _trigger_of(raw: Any, row: int, gain: float) -> Trigger:
     starts = range(0, raw.n_times, _SCAN_SAMPLES)
     blocks = (gain * raw.get_data([row], at, at + _SCAN_SAMPLES)[0] for at in starts)
     return read_trigger(raw.ch_names[row], blocks, int(raw.n_times), float(raw.info["sfreq"]))

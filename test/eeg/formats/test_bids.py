@@ -48,7 +48,7 @@ def test_events_are_the_same_however_the_table_was_saved(path, content):
 )
 def test_events_are_named_as_mne_bids_names_them(path, content):
     mne_bids = pytest.importorskip("mne_bids")
-    theirs = mne_bids.events_file_to_annotation_kwargs(beside(path, content), verbose="error")
+    theirs = mne_bids.events_file_to_annotation_kwargs(beside(path, content))
     assert cues_of(read_recording(path)) == list(
         zip(theirs["description"], theirs["onset"], strict=True)
     )
@@ -57,7 +57,7 @@ def test_events_are_named_as_mne_bids_names_them(path, content):
 def test_mne_bids_cannot_read_what_a_spreadsheet_saved(path):
     mne_bids = pytest.importorskip("mne_bids")
     with pytest.raises((KeyError, ValueError)):
-        mne_bids.events_file_to_annotation_kwargs(beside(path, EUROPEAN), verbose="error")
+        mne_bids.events_file_to_annotation_kwargs(beside(path, EUROPEAN))
 
 
 def test_the_table_replaces_the_events_of_the_file_unless_told_not_to(path):

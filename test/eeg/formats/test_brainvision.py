@@ -63,3 +63,11 @@ def test_comments_name_events_and_a_simulation_stays_labelled(path):
 def test_an_interval_gives_back_the_exact_rate(path, rate_hz):
     path.write_text(path.read_text().replace("=4000", f"={1e6 / rate_hz:.12g}"))
     assert read_recording(path).montage.rate_hz == rate_hz
+
+
+def test_markers_are_found_after_a_renaming_that_the_header_knows_nothing_of(path):
+    for suffix in (".vhdr", ".vmrk"):
+        path.with_suffix(suffix).rename(path.with_name(f"größer{suffix}"))
+    recording = read_recording(path.with_name("größer.vhdr"))
+    np.testing.assert_allclose(samples_of(recording), EEG_UV, atol=1e-3)
+    assert (cues_of(recording), recording.warnings) == ([("Stimulus/S  1", 1.0)], ())

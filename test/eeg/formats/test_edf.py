@@ -107,3 +107,29 @@ def test_control_codes_in_a_label_or_an_event_are_spelled_out(path):
     patch(path, b"QQQQ", b"\x1b[2J")
     recording = read_recording(path)
     assert (recording.montage.labels[2], recording.events[0].name) == (r"\x1b[2J", r"a\x9b2J\u202e")
+
+
+def test_labels_that_a_gdf_repeats_are_numbered(path):
+    gdf(path)
+    patch(path, b"C3\0", b"EEG")
+    patch(path, b"C4\0", b"EEG")
+    assert len(set(read_recording(path).montage.labels)) == 3
+
+
+@pytest.mark.parametrize(
+    "name", ["imagery/graz.gdf", "imagery/physionet/S001R04.edf", "awkward/bdf_status_pause.bdf"]
+)
+def test_the_samples_are_those_that_mne_reads_but_for_the_unit(data, name):
+    recording, raw = read_recording(data / name), mne.io.read_raw(data / name, verbose="error")
+    ours, theirs = recording.read(77, 999)[:2], raw.get_data([0, 1], 77, 999)
+    np.testing.assert_allclose(ours, theirs * (1 if name.endswith("gdf") else 1e6), atol=1e-6)
+
+
+def test_the_events_of_a_gdf_are_those_that_mne_reads(data):
+    path = data / "imagery/graz.gdf"
+    notes = mne.io.read_raw(path, verbose="error").annotations
+    theirs = zip(notes.onset, notes.description, notes.duration, strict=True)
+    ours = ((one.onset_s, one.name, one.duration_s) for one in read_recording(path).events)
+    assert {(round(a * 256), b, round(c * 256)) for a, b, c in ours} == {
+        (round(a * 256), b, round(c * 256)) for a, b, c in theirs
+    }

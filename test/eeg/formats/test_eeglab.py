@@ -66,3 +66,9 @@ def test_an_epoch_marked_for_rejection_is_a_bad_span(tmp_path):
 def test_what_a_set_claims_is_checked_before_it_is_allocated(tmp_path, claim, cause):
     with pytest.raises(InputError, match=cause):
         changed(tmp_path / "a.set", 2, fdt=True, **claim)
+
+
+def test_a_renamed_set_still_finds_its_samples(tmp_path):
+    eeglab(tmp_path / "a.set", fdt=True)
+    recording = read_recording((tmp_path / "a.set").rename(tmp_path / "b.mat"))
+    np.testing.assert_allclose(samples_of(recording), EEG_UV, atol=1e-3)

@@ -1,0 +1,50 @@
+"""Python 3.10, as on ROS 2 Humble, gets older libraries than the other tests see."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from testbed import ROOT
+
+SUITES = "test/eeg test/api/test_functions.py test/decoding/test_training.py test/test_yaml_file.py"
+TEST_TOOLS = "pytest hypothesis psutil edfio mne-bids"
+
+
+@pytest.fixture(scope="module")
+def python():
+    for found in ("python3.10", *Path.home().glob(".pyenv/versions/3.10*/bin/python")):
+        if not subprocess.run(["env", found, "--version"], capture_output=True).returncode:
+            return found
+    return pytest.skip("Python 3.10 is not installed")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("bound", ["==", ">="], ids=["oldest", "newest"])
+def test_recordings_are_read_and_learnt_from_with_the_libraries_that_setup_py_admits(
+    python, bound, data, tmp_path
+):
+    required = (ROOT / "setup.py").read_text().partition("install_requires=[")[2].partition("]")[0]
+    wanted = [one.replace(">=", bound) for one in re.findall(r'"(.+?)"', required)]
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("_ROS", "LD_"))}
+    environment |= {"PYTHONPATH": str(ROOT), "MI_BCI_DATA": str(data)}
+    venv = tmp_path / "bin" / "python"
+    for command in (
+        [python, "-m", "venv", tmp_path],
+        [venv, "-m", "pip", "install", "--quiet", *wanted, *TEST_TOOLS.split()],
+        [
+            venv,
+            "-m",
+            "pytest",
+            "-q",
+            "-m",
+            "not live and not long",
+            "-k",
+            "not spcnn",
+            *SUITES.split(),
+        ],
+    ):
+        done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout[-5000:] + done.stderr[-5000:]
