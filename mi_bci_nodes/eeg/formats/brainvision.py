@@ -7,7 +7,7 @@ from typing import Any
 
 import mne
 
-from mi_bci_nodes.eeg.formats.edf_annotations import decoded
+from mi_bci_nodes.eeg.formats.biosig.edf_annotations import decoded
 from mi_bci_nodes.eeg.formats.raw import from_raw, open_renamed
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from mi_bci_nodes.eeg.formats import brainvision, cnt, edf, eeglab, fif, gdf, xdf
+from mi_bci_nodes.eeg.formats import brainvision, cnt, eeglab, fif, xdf
+from mi_bci_nodes.eeg.formats.biosig import edf, gdf
 from mi_bci_nodes.eeg.formats.table.reader import read_table
 from mi_bci_nodes.eeg.formats.table.text import text_encoding
 from mi_bci_nodes.eeg.recording import UncheckedRecording

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.edf_annotations import decoded
+from mi_bci_nodes.eeg.formats.biosig.edf_annotations import decoded
 from mi_bci_nodes.eeg.formats.raw import with_triggers
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger
 from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode

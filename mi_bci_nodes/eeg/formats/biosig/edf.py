@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.edf_annotations import read_annotations
+from mi_bci_nodes.eeg.formats.biosig.edf_annotations import read_annotations
+from mi_bci_nodes.eeg.formats.biosig.records import BLOCK, INT24, Records, texts
 from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.raw import with_notes
-from mi_bci_nodes.eeg.formats.records import BLOCK, INT24, Records, texts
 from mi_bci_nodes.eeg.recording import NEVER_CLOSED, UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import check_channels, cut_short

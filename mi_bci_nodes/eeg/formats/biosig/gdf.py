@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from mi_bci_nodes.eeg.formats.biosig.records import BLOCK, Records, texts
 from mi_bci_nodes.eeg.formats.markers import is_marker
-from mi_bci_nodes.eeg.formats.records import BLOCK, Records, texts
 from mi_bci_nodes.eeg.recording import NEVER_CLOSED, Event, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.validation.errors import InputError

@@ -1,0 +1,1 @@
+"""EDF, BDF and GDF, which share one layout of header and records."""
