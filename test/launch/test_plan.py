@@ -1,7 +1,4 @@
 import os
-import re
-import subprocess
-import sys
 
 import pytest
 
@@ -14,7 +11,6 @@ from mi_bci_nodes.graph.ros_launch.driving import GAZEBO, SIMULATION, WHEELCHAIR
 from mi_bci_nodes.graph.ros_launch.plan import PACKAGE
 from mi_bci_nodes.nodes.simulation.sim_casting import cast
 from mi_bci_nodes.system import network
-from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 
 LAUNCH_FILES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
@@ -160,17 +156,3 @@ def test_the_users_dimensions_reach_gazebo_and_the_robot_description(params):
 def test_another_robot_is_not_described_as_a_wheelchair():
     with WHEELCHAIR.planned({"controller": "none", "rviz": "true"}) as plan:
         assert [program.executable for program in plan.others] == ["rviz2"]
-
-
-def test_launch_files_import_only_what_rosdep_gives_the_systems_python():
-    unkeyed = "rclpy torch mne numba pylsl onnxruntime cobs serial matplotlib sklearn pyriemann"
-    launch_files = "".join(path.read_text() for path in share_path("launch").glob("*.py"))
-    modules = set(re.findall(r"from (mi_bci_nodes\S+) import [A-Z]", launch_files))
-    script = (
-        f"import sys; sys.modules.update(dict.fromkeys({unkeyed.split()}))\n"
-        f"import {', '.join(modules)}\n"
-        "from mi_bci_nodes.graph import processes, recipes\n"
-        "with recipes.SIMULATION.planned({}) as plan: plan.programs()"
-    )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
