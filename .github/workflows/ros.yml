@@ -45,7 +45,8 @@ jobs:
           .venv/bin/pip install --upgrade pip
           .venv/bin/pip install torch --constraint src/mi_bci_nodes/constraints.txt \
             --index-url https://download.pytorch.org/whl/cpu
-          .venv/bin/pip install "./src/mi_bci_nodes[train,test]"
+          # The tests import ROS's `launch`, whose parser is installed for the system's Python only.
+          .venv/bin/pip install "./src/mi_bci_nodes[train,test]" lark
 
       - name: Build with colcon
         run: |
