@@ -1,11 +1,12 @@
 """Finds the one LSL stream that is meant, and reads what it says about itself."""
 
+from __future__ import annotations
+
 import re
 import time
 from dataclasses import dataclass
 
-import pylsl
-
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Montage
@@ -34,13 +35,13 @@ class StreamDescription:
     serial_number: str = ""
 
 
-def visible_streams() -> list[pylsl.StreamInfo]:
+def visible_streams() -> list[lsl.StreamInfo]:
     """Every stream that answers, not only the quickest."""
     stay_on_this_computer()
-    return list(pylsl.resolve_streams(_LOOK_S))
+    return list(lsl.resolve_streams(_LOOK_S))
 
 
-def find_stream(settings: StreamSettings) -> pylsl.StreamInfo:
+def find_stream(settings: StreamSettings) -> lsl.StreamInfo:
     """The stream that the settings name. If several match, none is taken."""
     deadline_s = time.monotonic() + settings.wait_s
     while True:
@@ -63,16 +64,16 @@ def find_stream(settings: StreamSettings) -> pylsl.StreamInfo:
             )
 
 
-def is_named(stream: pylsl.StreamInfo, settings: StreamSettings) -> bool:
+def is_named(stream: lsl.StreamInfo, settings: StreamSettings) -> bool:
     of_type = stream.type().upper() == settings.type.upper()
     named = stream.name() == settings.name if settings.name else of_type
     return bool(named) and settings.source_id in ("", stream.source_id())
 
 
-def describe(info: pylsl.StreamInfo, settings: StreamSettings) -> StreamDescription:
+def describe(info: lsl.StreamInfo, settings: StreamSettings) -> StreamDescription:
     """Choose the EEG channels by label, because vendors type their counters as EEG too."""
     name, count = info.name(), info.channel_count()
-    if info.channel_format() == pylsl.cf_string or info.nominal_srate() <= 0:
+    if info.channel_format() == lsl.cf_string or info.nominal_srate() <= 0:
         raise InputError(f"Stream {name!r} carries text or has no regular rate, so it is not EEG.")
     labels = list(settings.labels) or _per_channel(info, "label")
     if settings.labels and len(labels) != count:
@@ -101,7 +102,7 @@ def describe(info: pylsl.StreamInfo, settings: StreamSettings) -> StreamDescript
     return StreamDescription(name, montage, columns, declared, origin, counter, serial_number)
 
 
-def _per_channel(info: pylsl.StreamInfo, key: str) -> list[str]:
+def _per_channel(info: lsl.StreamInfo, key: str) -> list[str]:
     values = []
     channel = info.desc().child("channels").child("channel")
     while not channel.empty():
@@ -110,7 +111,7 @@ def _per_channel(info: pylsl.StreamInfo, key: str) -> list[str]:
     return values
 
 
-def _listed(streams: list[pylsl.StreamInfo]) -> str:
+def _listed(streams: list[lsl.StreamInfo]) -> str:
     return "; ".join(
         f"{stream.name()!r} ({stream.type()}, {stream.channel_count()} channels, "
         f"source {stream.source_id()!r})"

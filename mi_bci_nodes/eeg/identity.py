@@ -1,12 +1,13 @@
 """Tells the rider's headset from any other (safety rule 11)."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import re
 from dataclasses import asdict, dataclass
 
-import pylsl
-
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.discovery import StreamDescription
 
 _OPENBCI_GUI = "openbcigui"
@@ -32,11 +33,11 @@ class PinnedSource:
     """How far its program had then fallen behind."""
 
     @classmethod
-    def of(cls, info: pylsl.StreamInfo, stream: StreamDescription, now_s: float) -> "PinnedSource":
+    def of(cls, info: lsl.StreamInfo, stream: StreamDescription, now_s: float) -> PinnedSource:
         return cls(info.hostname(), info.source_id(), info.uid(), _digest(stream), now_s)
 
     @classmethod
-    def from_text(cls, text: str) -> "PinnedSource":
+    def from_text(cls, text: str) -> PinnedSource:
         return cls(**json.loads(text))
 
     def to_text(self) -> str:
@@ -47,14 +48,14 @@ class PinnedSource:
         """Its program is known to hold samples back when it is slow."""
         return self.source_id == _OPENBCI_GUI
 
-    def may_be(self, info: pylsl.StreamInfo) -> bool:
+    def may_be(self, info: lsl.StreamInfo) -> bool:
         """By what a stream says of itself before it is opened."""
         return (info.hostname(), _lasting(info.source_id())) == (
             self.host,
             _lasting(self.source_id),
         )
 
-    def needs_start_time(self, info: pylsl.StreamInfo) -> bool:
+    def needs_start_time(self, info: lsl.StreamInfo) -> bool:
         return _lasting(self.source_id) in ("", _OPENBCI_GUI) and info.uid() != self.uid
 
     def accepts(self, stream: StreamDescription, started_s: float | None) -> bool:

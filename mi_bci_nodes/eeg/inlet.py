@@ -1,15 +1,15 @@
 """Live EEG from one headset, and from no other (safety rule 11)."""
 
+from __future__ import annotations
+
 import contextlib
 import time
 import weakref
 from dataclasses import replace
 
 import numpy as np
-import pylsl
-from pylsl.util import LostError
-from pylsl.util import TimeoutError as LslTimeoutError
 
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import (
     HeadsetNotReadyError,
@@ -48,7 +48,7 @@ class Inlet:
         pinned: PinnedSource | None = None,
     ) -> None:
         self._settings = settings = bridge_board(settings) if settings.board else settings
-        self._inlet: pylsl.StreamInlet | None = None
+        self._inlet: lsl.StreamInlet | None = None
         try:
             info, self._inlet, self.stream = (
                 self._find_again(pinned, first_uid=pinned.uid)
@@ -60,7 +60,7 @@ class Inlet:
             is_same = pinned is not None and pinned.uid == info.uid()
             self._freshness = self._new_freshness(pinned.backlog_s if pinned and is_same else 0.0)
             self._scale = microvolts_per_unit(self.stream.declared_units, self._first_samples())
-        except (LostError, LslTimeoutError) as error:
+        except (lsl.util.LostError, lsl.util.TimeoutError) as error:
             raise HeadsetNotReadyError("The stream was found, but does not answer.") from error
         if claim and self.stream.origin is Origin.HEADSET:
             # LSL feeds every reader, so a clench meant for a practice drive would arm a chair too.
@@ -83,7 +83,7 @@ class Inlet:
                 self._reconnect()
                 return None
             data, end_s = self._pull()
-        except (LostError, LslTimeoutError):
+        except (lsl.util.LostError, lsl.util.TimeoutError):
             self._let_go("it has ended")
             return None
         if not data.size:
@@ -112,7 +112,7 @@ class Inlet:
         pieces = [np.empty((len(self.stream.columns), 0))]
         deadline_s = time.monotonic() + seconds
         self._after_gap = True
-        with contextlib.suppress(LostError, LslTimeoutError):
+        with contextlib.suppress(lsl.util.LostError, lsl.util.TimeoutError):
             while self._inlet and time.monotonic() < deadline_s:
                 pieces.append(self._pull()[0])
         return np.hstack(pieces) * self._scale
@@ -124,15 +124,15 @@ class Inlet:
             self._drop("it is silent")
 
     def _connect(
-        self, info: pylsl.StreamInfo
-    ) -> tuple[pylsl.StreamInfo, pylsl.StreamInlet, StreamDescription]:
+        self, info: lsl.StreamInfo
+    ) -> tuple[lsl.StreamInfo, lsl.StreamInlet, StreamDescription]:
         # Left to recover by itself, an inlet would hide the loss.
-        inlet = pylsl.StreamInlet(info, max_buflen=_BUFFER_S, recover=False)
+        inlet = lsl.StreamInlet(info, max_buflen=_BUFFER_S, recover=False)
         return info, inlet, describe(inlet.info(_CONNECT_S), self._settings)
 
     def _find_again(
         self, pinned: PinnedSource, first_uid: str = ""
-    ) -> tuple[pylsl.StreamInfo, pylsl.StreamInlet, StreamDescription]:
+    ) -> tuple[lsl.StreamInfo, lsl.StreamInlet, StreamDescription]:
         """After `first_uid` the newest is tried, since a program that has hung is still listed."""
         named = [info for info in visible_streams() if is_named(info, self._settings)]
         named.sort(key=lambda one: (one.uid() != first_uid, -one.created_at()))
@@ -142,7 +142,7 @@ class Inlet:
                 started_s = None
                 if pinned.needs_start_time(info):
                     on_lsl_clock_s = info.created_at() + inlet.time_correction(_CONNECT_S)
-                    started_s = on_lsl_clock_s + time.monotonic() - pylsl.local_clock()
+                    started_s = on_lsl_clock_s + time.monotonic() - lsl.local_clock()
                 if pinned.accepts(description, started_s):
                     return info, inlet, description
         raise HeadsetNotReadyError(_problem(_STRANGER if named else "it has ended"))

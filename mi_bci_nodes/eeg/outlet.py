@@ -3,8 +3,7 @@
 import uuid
 from enum import Enum
 
-import pylsl
-
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.system.network import listening_on_loopback, stay_on_this_computer
 
@@ -22,7 +21,7 @@ class Outlet:
         stay_on_this_computer()
         # A simulated rider that is started again is the same rider.
         source_id = name if origin is Origin.SIMULATED else f"mi-bci-{uuid.uuid4().hex[:12]}"
-        info = pylsl.StreamInfo(
+        info = lsl.StreamInfo(
             name, "EEG", len(montage.labels), montage.rate_hz, "float32", source_id
         )
         info.set_channel_labels(list(montage.labels))
@@ -30,11 +29,11 @@ class Outlet:
         info.set_channel_units("microvolts")
         info.desc().append_child_value(ORIGIN_TAG, origin.value)
         with listening_on_loopback():
-            self._outlet = pylsl.StreamOutlet(info, max_buffered=10)
+            self._outlet = lsl.StreamOutlet(info, max_buffered=10)
 
     def send(self, data_uv: Array, late_s: float = 0.0) -> None:
         """`late_s` is how long ago the last of these samples was due."""
-        self._outlet.push_chunk(data_uv.T, pylsl.local_clock() - late_s)
+        self._outlet.push_chunk(data_uv.T, lsl.local_clock() - late_s)
 
 
 class MarkerOutlet:
@@ -42,9 +41,9 @@ class MarkerOutlet:
 
     def __init__(self, name: str) -> None:
         stay_on_this_computer()
-        info = pylsl.StreamInfo(name, "Markers", 1, pylsl.IRREGULAR_RATE, "string", name)
+        info = lsl.StreamInfo(name, "Markers", 1, lsl.IRREGULAR_RATE, "string", name)
         with listening_on_loopback():
-            self._outlet = pylsl.StreamOutlet(info)
+            self._outlet = lsl.StreamOutlet(info)
 
     def send(self, marker: str) -> None:
         self._outlet.push_sample([marker])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mi_bci_nodes.drive.port import open_serial
 from mi_bci_nodes.drive.protocol import BAUD
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.validation.errors import InputError
@@ -14,6 +15,8 @@ def check_before_driving(config: Config) -> list[str]:
     """Raises `InputError`, or returns what the user should know."""
     if config.graph.model:
         driving_model(config)
+    if not config.graph.attendant_only:
+        lsl.load()
     _check_console_port(config.console.port)
     return check_port(config)
 

@@ -1,16 +1,15 @@
 """Finds the headsets that are streaming, and the preset that goes with each."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import pylsl
-from pylsl.util import LostError
-from pylsl.util import TimeoutError as LslTimeoutError
-
 from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
 from mi_bci_nodes.decoding.starter.model import why_no_starter
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
@@ -63,6 +62,7 @@ class HeadsetFinder:
     """Looks, in a thread of its own, only while `wanted` is set."""
 
     def __init__(self, files: Sequence[Path]) -> None:
+        lsl.load()  # Here, since its own thread could tell nobody.
         self._files = files
         self._presets = {name: read_config(path).stream for name, path in headsets().items()}
         self._known: dict[str, Found | None] = {}
@@ -80,7 +80,7 @@ class HeadsetFinder:
             try:
                 if info.uid() not in self._known:
                     self._known[info.uid()] = self._examine(info, preset)
-            except (LostError, LslTimeoutError):
+            except (lsl.util.LostError, lsl.util.TimeoutError):
                 continue
             if one := self._known[info.uid()]:
                 source_id = info.source_id() if names.count(info.name()) > 1 else ""
@@ -91,16 +91,16 @@ class HeadsetFinder:
         while self.wanted.wait():
             self.found = self.look()
 
-    def _preset_for(self, info: pylsl.StreamInfo) -> str:
+    def _preset_for(self, info: lsl.StreamInfo) -> str:
         matches = (name for name, one in self._presets.items() if _is_made_by(info, name, one))
         return next(matches, "")
 
-    def _examine(self, info: pylsl.StreamInfo, preset: str) -> Found | None:
+    def _examine(self, info: lsl.StreamInfo, preset: str) -> Found | None:
         """None for a simulated person, who belongs to some other program."""
         headset = Headset(STREAM, info.name(), info.type(), "", preset)
         try:
             settings = resolve_config(preset, None, self._files).stream
-            stream = describe(pylsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)
+            stream = describe(lsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)
         except InputError as error:
             return Found(headset, problem=str(error))
         if stream.origin is Origin.SIMULATED:
@@ -111,7 +111,7 @@ class HeadsetFinder:
         return Found(headset, len(montage.labels), montage.rate_hz)
 
 
-def _is_made_by(info: pylsl.StreamInfo, preset: str, settings: StreamSettings) -> bool:
+def _is_made_by(info: lsl.StreamInfo, preset: str, settings: StreamSettings) -> bool:
     """By the stream's name, or else by a type and a count of channels that are the preset's own."""
     if settings.name:
         return bool(info.name() == settings.name)

@@ -1,21 +1,23 @@
 """Puts a stand-in for a headset's program on LSL."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Sequence
 
 import numpy as np
-import pylsl
 
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.sim.headsets.senders import SENDERS, Sender
 from mi_bci_nodes.system.network import listening_on_loopback, stay_on_this_computer
 
 
-def stream_info(sender: Sender, name: str = "", electrodes: Sequence[str] = ()) -> pylsl.StreamInfo:
+def stream_info(sender: Sender, name: str = "", electrodes: Sequence[str] = ()) -> lsl.StreamInfo:
     """As the program describes its stream. Electrodes other than its own are always labelled."""
     columns = sender.columns(tuple(electrodes))
-    info = pylsl.StreamInfo(
+    info = lsl.StreamInfo(
         name or sender.name, sender.kind, len(columns), sender.rate_hz, "float32", sender.source_id
     )
     if sender.has_labels or electrodes:
@@ -26,13 +28,13 @@ def stream_info(sender: Sender, name: str = "", electrodes: Sequence[str] = ()) 
 
 
 class SenderOutlet:
-    def __init__(self, sender: Sender, info: pylsl.StreamInfo, origin: Origin) -> None:
+    def __init__(self, sender: Sender, info: lsl.StreamInfo, origin: Origin) -> None:
         stay_on_this_computer()
         self._sender = sender
         if origin is not Origin.HEADSET:
             info.desc().append_child_value(ORIGIN_TAG, origin.value)
         with listening_on_loopback():
-            self._outlet = pylsl.StreamOutlet(info, max_buffered=10)
+            self._outlet = lsl.StreamOutlet(info, max_buffered=10)
 
     def send(self, data_uv: Array) -> None:
         """These are the samples that the headset has taken since the last call, if any."""

@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Sequence
 
 import numpy as np
-import pylsl
 
+from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
@@ -23,8 +23,8 @@ class CalibrationSubject:
         self._generator = EegGenerator(repertoire, np.random.default_rng())
         self._imagery = dict(zip(cues, (Clip.LEFT, Clip.RIGHT), strict=False))
         self._outlet = Outlet(self.stream, repertoire.montage, Origin.SIMULATED)
-        [found] = pylsl.resolve_byprop("name", markers, timeout=10)[:1]
-        self._markers = pylsl.StreamInlet(found)
+        [found] = lsl.resolve_byprop("name", markers, timeout=10)[:1]
+        self._markers = lsl.StreamInlet(found)
         self._markers.open_stream(10)
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._live, daemon=True)
