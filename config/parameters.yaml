@@ -26,6 +26,9 @@
     ## The stream's source id, to choose between streams of one name.
     # stream.source_id: ""
 
+    ## The name of the computer that sends it. Needed once LSL is open to the network.
+    # stream.host: ""
+
     ## A label for each channel, in place of the stream's.
     # stream.labels: [""]
 
@@ -42,6 +45,9 @@
 
     ## The serial port of that board's dongle.
     # stream.board_port: ""
+
+    ## A Ganglion's Bluetooth address. Real hardware needs it.
+    # stream.board_address: ""
 
     ## Let a played or simulated stream drive real hardware.
     # stream.allow_played: false

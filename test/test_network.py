@@ -35,6 +35,23 @@ def test_letting_in_a_headsets_computer_opens_lsl_alone(environment):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "is_open"),
+    [
+        ("[multicast]\nResolveScope = machine\n[lab]\nKnownPeers = {127.0.0.1, localhost}", False),
+        ("[multicast]\nResolveScope = machine\n[lab]\nKnownPeers = {localhost, laptop}", True),
+        ("[log]\nlevel = -3", True),
+        ("nonsense", True),
+    ],
+)
+def test_the_users_own_lsl_file_opens_lsl_if_it_looks_elsewhere(
+    environment, tmp_path, text, is_open
+):
+    (tmp_path / "lsl.cfg").write_text(text)
+    environment["LSLAPICFG"] = str(tmp_path / "lsl.cfg")
+    assert network.lsl_is_open() == is_open
+
+
 def test_the_old_switch_still_opens_both(environment):
     environment[network.OPT_IN] = "1"
     assert network.confinement() == {}

@@ -6,12 +6,12 @@ import re
 import time
 from dataclasses import dataclass
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.system.network import stay_on_this_computer
+from mi_bci_nodes.system import lsl
+from mi_bci_nodes.system.network import LSL_OPT_IN, lsl_is_open, stay_on_this_computer
 from mi_bci_nodes.validation.errors import InputError
 
 _LOOK_S = 0.7
@@ -52,22 +52,31 @@ def find_stream(settings: StreamSettings) -> lsl.StreamInfo:
         if matches:
             raise InputError(
                 f"{len(matches)} LSL streams match: {_listed(matches)}. Choose one by its name "
-                "(stream.name) or source id (stream.source_id), or stop the others."
+                "(stream.name), source id (stream.source_id) or computer (stream.host), or stop "
+                "the others."
             )
         if time.monotonic() > deadline_s:
             wanted = f"named {settings.name!r}" if settings.name else f"of type {settings.type}"
             source = f" from source {settings.source_id!r}" if settings.source_id else ""
+            host = f" on {settings.host!r}" if settings.host else ""
+            elsewhere = (
+                "let UDP and TCP ports 16571 to 16604 through both firewalls"
+                if lsl_is_open()
+                else f"set {LSL_OPT_IN}=1"
+            )
             raise HeadsetNotReadyError(
-                f"No LSL stream {wanted}{source} has appeared. "
-                f"Streams on this computer: {_listed(streams) or 'none'}. "
-                "Start the headset's LSL output."
+                f"No LSL stream {wanted}{source}{host} has appeared. "
+                f"Streams found: {_listed(streams) or 'none'}. "
+                "Start the headset's LSL output, which may need its maker's licence. If its "
+                f"program runs on another computer, as one for Windows must, {elsewhere}."
             )
 
 
 def is_named(stream: lsl.StreamInfo, settings: StreamSettings) -> bool:
     of_type = stream.type().upper() == settings.type.upper()
     named = stream.name() == settings.name if settings.name else of_type
-    return bool(named) and settings.source_id in ("", stream.source_id())
+    is_there = settings.host.casefold() in ("", stream.hostname().casefold())
+    return bool(named) and is_there and settings.source_id in ("", stream.source_id())
 
 
 def describe(info: lsl.StreamInfo, settings: StreamSettings) -> StreamDescription:
@@ -94,8 +103,8 @@ def describe(info: lsl.StreamInfo, settings: StreamSettings) -> StreamDescriptio
         )
     units = _per_channel(info, "unit")
     declared = settings.units or (units[columns[0]] if len(units) == count else "")
-    tag = info.desc().child_value(ORIGIN_TAG)
-    origin = {"": Origin.HEADSET, Origin.SIMULATED.value: Origin.SIMULATED}.get(tag, Origin.PLAYED)
+    tag = info.desc().child_value(ORIGIN_TAG) or Origin.HEADSET.value
+    origin = next((one for one in Origin if one.value == tag), Origin.PLAYED)
     montage = Montage(chosen, float(info.nominal_srate()))
     counter = next((at for at, label in enumerate(labels) if _COUNTER.fullmatch(label)), None)
     serial_number = info.desc().child("acquisition").child_value("serial_number")
@@ -114,6 +123,6 @@ def _per_channel(info: lsl.StreamInfo, key: str) -> list[str]:
 def _listed(streams: list[lsl.StreamInfo]) -> str:
     return "; ".join(
         f"{stream.name()!r} ({stream.type()}, {stream.channel_count()} channels, "
-        f"source {stream.source_id()!r})"
+        f"source {stream.source_id()!r} on {stream.hostname()!r})"
         for stream in streams
     )

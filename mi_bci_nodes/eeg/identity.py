@@ -7,8 +7,11 @@ import json
 import re
 from dataclasses import asdict, dataclass
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.discovery import StreamDescription
+from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.system import lsl
+from mi_bci_nodes.system.network import lsl_is_open
+from mi_bci_nodes.validation.errors import InputError
 
 _OPENBCI_GUI = "openbcigui"
 """The source id that it gives every board."""
@@ -56,12 +59,26 @@ class PinnedSource:
         )
 
     def needs_start_time(self, info: lsl.StreamInfo) -> bool:
-        return _lasting(self.source_id) in ("", _OPENBCI_GUI) and info.uid() != self.uid
+        return not _is_particular(self.source_id) and info.uid() != self.uid
 
     def accepts(self, stream: StreamDescription, started_s: float | None) -> bool:
         """Where no id names the headset, a stream that ran beside ours is someone else's."""
         is_successor = started_s is None or started_s >= self.heard_s - _CLOCK_ERROR_S
         return is_successor and _digest(stream) == self.layout
+
+
+def refuse_unnamed_source(settings: StreamSettings, found_on: str) -> None:
+    """On a network, a stream's name and type are those of anyone with the same kind of headset."""
+    if lsl_is_open() and not (settings.host or _is_particular(settings.source_id)):
+        raise InputError(
+            "LSL is open to the network, where anyone's headset could be taken, so real hardware "
+            f"needs to be told whose. This stream comes from the computer {found_on!r}. If that is "
+            "the right one, give its name as stream.host in the configuration."
+        )
+
+
+def _is_particular(source_id: str) -> bool:
+    return _lasting(source_id) not in ("", _OPENBCI_GUI)
 
 
 def _lasting(source_id: str) -> str:

@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import (
     HeadsetNotReadyError,
@@ -20,12 +19,12 @@ from mi_bci_nodes.eeg.discovery import (
     visible_streams,
 )
 from mi_bci_nodes.eeg.freshness import LONGEST_CHUNK_S, Freshness
-from mi_bci_nodes.eeg.identity import PinnedSource
+from mi_bci_nodes.eeg.identity import PinnedSource, refuse_unnamed_source
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.samples import Array, Chunk
 from mi_bci_nodes.eeg.settings import STALE_S, StreamSettings
 from mi_bci_nodes.eeg.units import live_swings, microvolts_per_unit
-from mi_bci_nodes.system import locks
+from mi_bci_nodes.system import locks, lsl
 from mi_bci_nodes.validation.errors import InputError
 
 _CONNECT_S = 3.0
@@ -47,7 +46,9 @@ class Inlet:
         claim: bool = True,
         pinned: PinnedSource | None = None,
     ) -> None:
-        self._settings = settings = bridge_board(settings) if settings.board else settings
+        if settings.board:
+            settings = bridge_board(settings, simulation=simulation)
+        self._settings = settings
         self._inlet: lsl.StreamInlet | None = None
         try:
             info, self._inlet, self.stream = (
@@ -55,7 +56,9 @@ class Inlet:
                 if pinned
                 else self._connect(find_stream(settings))
             )
-            self._refuse_if_tagged(simulation)
+            if not simulation:
+                self._refuse_if_tagged()
+                refuse_unnamed_source(settings, info.hostname())
             self._pin = PinnedSource.of(info, self.stream, time.monotonic())
             is_same = pinned is not None and pinned.uid == info.uid()
             self._freshness = self._new_freshness(pinned.backlog_s if pinned and is_same else 0.0)
@@ -167,9 +170,8 @@ class Inlet:
             backlog_s=backlog_s,
         )
 
-    def _refuse_if_tagged(self, simulation: bool) -> None:
-        allowed = simulation or self._settings.allow_played
-        if self.stream.origin is not Origin.HEADSET and not allowed:
+    def _refuse_if_tagged(self) -> None:
+        if self.stream.origin is not Origin.HEADSET and not self._settings.allow_played:
             raise InputError(
                 f"Stream {self.stream.name!r} is {self.stream.origin.value}, not a headset, so it "
                 "may not drive real hardware. For a test with the wheels off the floor, give "

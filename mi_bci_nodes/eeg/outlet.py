@@ -3,8 +3,8 @@
 import uuid
 from enum import Enum
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.system import lsl
 from mi_bci_nodes.system.network import listening_on_loopback, stay_on_this_computer
 
 ORIGIN_TAG = "mi_bci_origin"
@@ -19,8 +19,8 @@ class Origin(Enum):
 class Outlet:
     def __init__(self, name: str, montage: Montage, origin: Origin) -> None:
         stay_on_this_computer()
-        # A simulated rider that is started again is the same rider.
-        source_id = name if origin is Origin.SIMULATED else f"mi-bci-{uuid.uuid4().hex[:12]}"
+        # A board or a simulated rider that is started again is the same one.
+        source_id = f"mi-bci-{uuid.uuid4().hex[:12]}" if origin is Origin.PLAYED else name
         info = lsl.StreamInfo(
             name, "EEG", len(montage.labels), montage.rate_hz, "float32", source_id
         )

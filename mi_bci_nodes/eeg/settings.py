@@ -16,6 +16,10 @@ class StreamSettings(Settings):
 
     name: str = setting("", "Name of the LSL stream. Empty: the only one of `stream.type`.")
     source_id: str = setting("", "The stream's source id, to choose between streams of one name.")
+    host: str = setting(
+        "",
+        "The name of the computer that sends it. Needed once LSL is open to the network.",
+    )
     labels: tuple[str, ...] = setting((), "A label for each channel, in place of the stream's.")
     units: str = setting("", "V, mV or uV, in place of the stream's. Empty: declared or inferred.")
     wait_s: float = setting(
@@ -31,6 +35,7 @@ class StreamSettings(Settings):
         choices=("", "cyton", "cyton_daisy", "ganglion", "ganglion_native", "synthetic"),
     )
     board_port: str = setting("", "The serial port of that board's dongle.")
+    board_address: str = setting("", "A Ganglion's Bluetooth address. Real hardware needs it.")
     allow_played: bool = setting(False, "Let a played or simulated stream drive real hardware.")
     type: str = setting("EEG", "The type of stream to take when no name is given.")
     may_queue: bool = setting(

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from mi_bci_nodes.drive.port import open_serial
 from mi_bci_nodes.drive.protocol import BAUD
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.system import lsl
 from mi_bci_nodes.validation.errors import InputError
 
 

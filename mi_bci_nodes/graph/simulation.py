@@ -29,6 +29,7 @@ def with_simulated_rider(
             "sim.rider": str(folder / "rider.npz"),
             "stream.name": f"mi-bci-{kind}-rider-{uuid.uuid4().hex[:8]}",
             "stream.source_id": "",
+            "stream.host": "",
             "stream.labels": (),
             "stream.units": "",
             "stream.board": "",

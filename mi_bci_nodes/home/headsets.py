@@ -9,12 +9,14 @@ from pathlib import Path
 
 from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
 from mi_bci_nodes.decoding.starter.model import why_no_starter
-from mi_bci_nodes.eeg import lsl
+from mi_bci_nodes.eeg.direct import STREAM_PREFIX
 from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.graph.config import headsets, read_config
 from mi_bci_nodes.graph.resolve import resolve_config
+from mi_bci_nodes.system import lsl
+from mi_bci_nodes.system.network import lsl_is_open
 from mi_bci_nodes.validation.errors import InputError
 
 SIMULATED, CONFIGURED, STREAM, PLAYED = "simulated", "configured", "stream", "played"
@@ -34,6 +36,8 @@ class Headset:
     preset: str = ""
     sees_imagery: bool = True
     suits_starter: bool = False
+    host: str = ""
+    """The computer that sends it, if LSL is open to the network."""
 
     @property
     def is_real(self) -> bool:
@@ -41,12 +45,12 @@ class Headset:
 
     @property
     def key(self) -> str:
-        return f"{self.kind}/{self.name}/{self.source_id}"
+        return f"{self.kind}/{self.name}/{self.source_id}{self.host and '@'}{self.host}"
 
     def stream_values(self) -> dict[str, str]:
         """A name would also match a Muse's other streams, whatever their type."""
         name = "" if self.source_id else self.name
-        return {"name": name, "type": self.type, "source_id": self.source_id}
+        return {"name": name, "type": self.type, "source_id": self.source_id, "host": self.host}
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,8 @@ class HeadsetFinder:
         names = [info.name() for info in streams]
         for info in streams:
             preset = self._preset_for(info)
+            if info.name().startswith(STREAM_PREFIX):  # It ends with the command that serves it.
+                continue
             if not (preset or info.type().upper() == "EEG"):
                 continue
             try:
@@ -97,7 +103,8 @@ class HeadsetFinder:
 
     def _examine(self, info: lsl.StreamInfo, preset: str) -> Found | None:
         """None for a simulated person, who belongs to some other program."""
-        headset = Headset(STREAM, info.name(), info.type(), "", preset)
+        host = info.hostname() if lsl_is_open() else ""
+        headset = Headset(STREAM, info.name(), info.type(), "", preset, host=host)
         try:
             settings = resolve_config(preset, None, self._files).stream
             stream = describe(lsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)

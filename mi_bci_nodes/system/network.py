@@ -1,8 +1,10 @@
 """Safety rule 12: LSL and DDS stay on this computer unless the user opts in."""
 
+import configparser
 import contextlib
 import ipaddress
 import os
+import re
 import socket
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +15,12 @@ OPT_IN = "MI_BCI_ALLOW_NETWORK"
 """Opens LSL and DDS."""
 LSL_OPT_IN = "MI_BCI_ALLOW_LSL"
 """Opens LSL alone, for a headset on another computer."""
+_LSL_ADDRESSES = (
+    ("lab", "KnownPeers"),
+    ("multicast", "MachineAddresses"),
+    ("multicast", "AddressesOverride"),
+)
+"""Where liblsl asks for streams, whatever its scope."""
 DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _DDS_PROFILE = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
 """Fast DDS 3 reads the first, and earlier releases the second."""
@@ -38,10 +46,25 @@ def dds_is_open() -> bool:
 
 
 def lsl_is_open() -> bool:
-    """An `LSLAPICFG` other than ours is always the user's own doing."""
-    ours = loopback_environment()["LSLAPICFG"]
-    has_own = Path(os.environ.get("LSLAPICFG", ours)).resolve() != Path(ours).resolve()
-    return dds_is_open() or os.environ.get(LSL_OPT_IN) == "1" or has_own
+    """An `LSLAPICFG` that looks beyond this computer is always the user's own doing."""
+    if dds_is_open() or os.environ.get(LSL_OPT_IN) == "1":
+        return True
+    return "LSLAPICFG" in os.environ and not _keeps_lsl_here(os.environ["LSLAPICFG"])
+
+
+def _keeps_lsl_here(file: str) -> bool:
+    settings = configparser.ConfigParser(interpolation=None)
+    try:
+        settings.read(file, encoding="utf-8")
+    except (configparser.Error, UnicodeError):
+        return False
+    asked = {
+        address
+        for section, key in _LSL_ADDRESSES
+        for address in re.findall(r"[^{},\s]+", settings.get(section, key, fallback=""))
+    }
+    scope = settings.get("multicast", "ResolveScope", fallback="site")
+    return scope == "machine" and asked <= {"127.0.0.1", "localhost", "::1"}
 
 
 def confinement() -> dict[str, str]:

@@ -378,6 +378,7 @@ home:
     title: Which headset?
     text: Switch it on and start its own program's LSL output. It appears here by itself.
     looking: Looking for headsets…
+    elsewhere: "Some makers sell LSL output under a licence. If the headset's program runs on another computer, as one for Windows must, start mi-bci with MI_BCI_ALLOW_LSL=1."
     found: "{channels} electrodes, {rate} samples a second."
     played: A recording that is being played. It cannot drive a real chair.
     unusable: Cannot be used as it is. Show this to a technician.

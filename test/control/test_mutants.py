@@ -54,7 +54,7 @@ MUTANTS = {
     ),
     "11 takes a played stream": (
         "eeg/inlet.py",
-        "self._refuse_if_tagged(simulation)",
+        "self._refuse_if_tagged()",
         "pass",
         "test/eeg/test_inlet.py::test_a_played_stream_is_refused_on_real_hardware",
     ),

@@ -104,6 +104,14 @@ def test_a_name_stays_text_and_is_remembered_by_keyboard_alone(page, open_home, 
     }
 
 
+def test_with_no_headset_found_it_says_how_to_reach_one_on_another_computer(page, open_home):
+    calibrated("Person 1")
+    with open_home() as home:
+        page.goto(home.url)
+        page.click("#go-headset")
+        page.wait_for_selector("p:has-text('MI_BCI_ALLOW_LSL=1')")
+
+
 def test_every_step_fits_every_screen(page, open_home, tmp_path):
     calibrated("Person 2")
     person = calibrated("Person 1", has_model=True)

@@ -16,27 +16,7 @@ from testbed import realtime
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
 from testbed.live.trial import survive
-
-
-def ip(command, prefix=()):
-    subprocess.run([*prefix, "ip", *command.split()], check=True)
-
-
-@contextlib.contextmanager
-def second_computer():
-    """Yields the prefix that runs a command there."""
-    # `cat` holds the namespace open, and by echoing shows that it exists.
-    holder = ["unshare", "--net", "cat"]
-    with subprocess.Popen(holder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as far:
-        far.stdin.write(b"\n")
-        far.stdout.readline()
-        there = ["nsenter", f"--net=/proc/{far.pid}/ns/net"]
-        ip(f"link add near type veth peer name far netns {far.pid}")
-        for prefix, port, address in (((), "near", "10.0.0.1"), (there, "far", "10.0.0.2")):
-            ip("link set lo up", prefix)
-            ip(f"address add {address}/24 dev {port}", prefix)
-            ip(f"link set {port} up", prefix)
-        yield there
+from testbed.namespaces import second_computer
 
 
 @contextlib.contextmanager
@@ -60,15 +40,14 @@ def cable_cutter(there):
 
 
 def main(model, folder):
-    ports = {name for _, name in socket.if_nameindex()}
-    assert ports == {"lo"}, "this opens DDS to the network, so run it in an empty namespace only"
     os.environ.pop("ROS_LOCALHOST_ONLY", None)
     os.environ.update({OPT_IN: "1", "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"})
     with second_computer() as there, cable_cutter(there) as cut_off:
         # Both computers see the same shared memory, which DDS would use in place of the cable.
         remote = [*there, "env", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
         prefixes = dict.fromkeys(("cemd_denoiser", "mi_classifier"), remote)
-        with ChairRig(Path(folder), resting_headset(), {"model": model}, prefixes=prefixes) as rig:
+        values = {"model": model, "stream.host": socket.gethostname()}
+        with ChairRig(Path(folder), resting_headset(), values, prefixes=prefixes) as rig:
             print(survive(rig, cut_off, "decoder is silent", insist=True))
 
 

@@ -1,26 +1,14 @@
 """The network fails between the chair and a computer that decodes for it."""
 
-import os
-import shutil
 import subprocess
 import sys
 
 import pytest
 
-from test.lacking import lacking
 from testbed import ROOT
 
 pytest.importorskip("rclpy")
 pytestmark = pytest.mark.live
-
-
-@pytest.fixture
-def own_network():
-    prefix = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
-    tools = all(map(shutil.which, ("ip", "unshare", "nsenter")))
-    if not tools or subprocess.run([*prefix, "true"]).returncode:
-        lacking("needs iproute2, util-linux and the right to make a network namespace")
-    return prefix
 
 
 def test_the_decoding_host_is_cut_off(own_network, model, tmp_path, record_braking):

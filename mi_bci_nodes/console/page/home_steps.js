@@ -48,14 +48,15 @@ function headset(home) {
   const usable = home.headsets.filter((one) => !one.problem);
   const best = usable.find((one) => one.key === home.headset_key) ?? usable[0];
   const cards = home.headsets.map((one) => {
-    const { kind, name, source_id } = one.headset;
-    const title = name ? sentences(name, source_id && `(${source_id})`) : words(`home.headset.${kind}`);
+    const { kind, name, source_id, host } = one.headset;
+    const title = name ? sentences(name, source_id && `(${source_id})`, host && `(${host})`) : words(`home.headset.${kind}`);
     if (one.problem) return element("div", { className: "warning" }, element("b", {}, title), paragraph(words("home.headset.unusable")), element("small", {}, one.problem));
     const found = words("home.headset.found", { channels: one.channels, rate: Math.round(one.rate_hz) });
     const note = name ? sentences(found, kind === "played" && words("home.headset.played")) : words(`home.headset.${kind}_note`);
     return card(`headset-${one.key}`, title, note, () => ask("choose_headset", { key: one.key }), one === best);
   });
-  return [paragraph(words("home.headset.text")), element("div", { className: "cards" }, cards), paragraph(words("home.headset.looking"), "dim")];
+  const looking = sentences(words("home.headset.looking"), !home.headsets.some((one) => one.headset.name) && words("home.headset.elsewhere"));
+  return [paragraph(words("home.headset.text")), element("div", { className: "cards" }, cards), paragraph(looking, "dim")];
 }
 
 function fit(home) {

@@ -68,14 +68,16 @@ class EegAcquisition(BciNode):
     def _connect(self) -> Inlet | None:
         """None if the node is closed first."""
         settings = replace(self.config.stream, wait_s=1.0)
+        simulation = self.config.graph.simulation
         kept = "" if settings.board else recall("headset")  # A board is known by its port.
         pinned = PinnedSource.from_text(kept) if kept else None
         refuse_until_s = 0.0 if pinned else time.monotonic() + self.config.stream.wait_s
         while not self._closing.is_set():
             began_s = time.monotonic()
             try:
-                settings = bridge_board(settings) if settings.board else settings
-                return Inlet(settings, simulation=self.config.graph.simulation, pinned=pinned)
+                if settings.board:
+                    settings = bridge_board(settings, simulation=simulation)
+                return Inlet(settings, simulation=simulation, pinned=pinned)
             except InputError as error:
                 if began_s < refuse_until_s and not isinstance(error, HeadsetNotReadyError):
                     raise

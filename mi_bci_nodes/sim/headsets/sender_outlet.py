@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.sim.headsets.senders import SENDERS, Sender
+from mi_bci_nodes.system import lsl
 from mi_bci_nodes.system.network import listening_on_loopback, stay_on_this_computer
 
 

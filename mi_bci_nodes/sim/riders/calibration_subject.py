@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mi_bci_nodes.eeg import lsl
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
+from mi_bci_nodes.system import lsl
 
 _GESTURES = {"clench": Clip.CLENCH, "blink": Clip.BLINK}
 
