@@ -74,7 +74,7 @@ flash: firmware
 	$(MAKE) -C firmware flash
 
 test-tools: $(VENV)/developing
-	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2 chromium
+	scripts/install-packages gcc gcc-avr avr-libc libsimavr-dev libelf-dev iproute2 chromium cyclonedds-tools
 	if apt-cache show libsdformat12-12 >/dev/null 2>&1; then \
 		scripts/install-packages libsdformat12-12 sdformat-sdf; fi
 

@@ -16,6 +16,10 @@ from testbed import recordings
 
 os.environ.pop(network.OPT_IN, None)
 os.environ.update(network.loopback_environment())
+if has_ros():
+    from mi_bci_nodes.nodes.support.middleware import prepare_for_ros
+
+    prepare_for_ros()  # Fast DDS reads its profile once, for whichever test comes first.
 
 settings.register_profile(
     "seeded",

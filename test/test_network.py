@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from mi_bci_nodes.system import network
+from mi_bci_nodes.validation.errors import InputError
 
 _OUTLETS = """
 from mi_bci_nodes.eeg.outlet import MarkerOutlet, Origin, Outlet
@@ -29,7 +30,8 @@ def environment(monkeypatch):
 
 def test_letting_in_a_headsets_computer_opens_lsl_alone(environment):
     environment[network.LSL_OPT_IN] = "1"
-    assert network.confinement() == {network.DISCOVERY_RANGE: "LOCALHOST"}
+    assert network.confinement()[network.DISCOVERY_RANGE] == "LOCALHOST"
+    assert "LSLAPICFG" not in network.confinement()
     assert (
         "loopback" in network.dds_environment("rmw_fastrtps_cpp")["FASTDDS_DEFAULT_PROFILES_FILE"]
     )
@@ -62,7 +64,6 @@ def test_the_old_switch_still_opens_both(environment):
 
 
 def test_the_range_is_left_to_no_profile_but_ours(environment):
-    assert network.dds_environment("rmw_cyclonedds_cpp") == {}
     environment["FASTRTPS_DEFAULT_PROFILES_FILE"] = "mine.xml"
     assert network.dds_environment("rmw_fastrtps_cpp") == {}
 
@@ -71,11 +72,19 @@ def test_on_humble_cyclone_has_room_for_every_node_and_the_users_settings_win(en
     environment.update(ROS_DISTRO="humble", CYCLONEDDS_URI="file:///mine.xml")
     for _ in range(2):  # A launch sets it, and then each node.
         environment.update(network.dds_environment("rmw_cyclonedds_cpp"))
-        ours, theirs = environment["CYCLONEDDS_URI"].split(",")
+        _loopback, ours, theirs = environment["CYCLONEDDS_URI"].split(",")
         assert ElementTree.fromstring(ours).findtext(".//MaxAutoParticipantIndex") == "32"
         assert theirs == "file:///mine.xml"
     environment[network.OPT_IN] = "1"
     assert network.dds_environment("rmw_cyclonedds_cpp") == {}
+
+
+@pytest.mark.parametrize("rmw", ["rmw_zenoh_cpp", "rmw_connextdds"])
+def test_a_middleware_that_cannot_be_confined_needs_the_users_consent(environment, rmw):
+    with pytest.raises(InputError, match=f"{rmw} cannot be kept on this computer"):
+        network.dds_environment(rmw)
+    environment[network.OPT_IN] = "1"
+    assert network.dds_environment(rmw) == {}
 
 
 def test_our_lsl_outlets_listen_on_loopback_where_a_plain_one_does_not():

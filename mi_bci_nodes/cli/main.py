@@ -21,7 +21,8 @@ from mi_bci_nodes import __version__
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.system.folders import use_writable_folders
 from mi_bci_nodes.system.signals import ended_like_ctrl_c
-from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
+from mi_bci_nodes.system.tracebacks import report_bug
+from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, InputError, say
 
 COMMANDS = {
     "open": "Open the home page, which leads from fitting the headset to a drive or therapy.",
@@ -40,7 +41,7 @@ COMMANDS = {
     "rehab": "Run a therapy session: a device moves the limb that is imagined.",
     "doctor": "Check ROS, the stream, the port and the model, and say what to fix.",
 }
-NOT_SUCCESSFUL, BUG = 1, 3
+NOT_SUCCESSFUL = 1
 _STATUSES = """\
 exit status: 0 done, 1 ran but did not succeed, 2 bad input or a missing part, 3 a bug,
 130 interrupted. Ctrl-C gives 0 only in a command that would otherwise run without end."""
@@ -73,7 +74,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"mi-bci {command}: {place}{error.strerror or error}.")
         return BAD_INPUT
     except Exception:  # Python's own status would be 1, which is an answer and not an error.
-        say(f"{traceback.format_exc()}mi-bci {command}: this is a bug. Please report it.")
+        text = traceback.format_exc()
+        say(f"{text}mi-bci {command}: {report_bug(text)}")
         return BUG
 
 

@@ -1,7 +1,9 @@
 """Tries each thing that a drive needs, with the code that the nodes use, and moves nothing."""
 
 import importlib.util
+import json
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -15,6 +17,7 @@ from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.drive.port import open_serial
 from mi_bci_nodes.drive.protocol import BAUD
+from mi_bci_nodes.eeg.identity import refuse_unnamed_source
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.quality import bad_contacts
@@ -28,10 +31,10 @@ from mi_bci_nodes.system.network import (
     CYCLONE_URI,
     LSL_OPT_IN,
     OPT_IN,
-    dds_environment,
     dds_is_open,
     lsl_is_open,
 )
+from mi_bci_nodes.system.realtime import REFUSED, would_be_granted
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
 
@@ -45,11 +48,16 @@ class Finding:
     part: str
     ok: bool
     text: str
+    warning: bool = False
+    """A drive can start, but something should be mended."""
 
 
 def check_all(config: Config) -> Iterator[Finding]:
-    yield _check("ROS", _ros)
-    yield Finding("network", True, _network())
+    yield (ros := _check("ROS", _ros))
+    yield _check("network", partial(_network, has_ros=ros.ok))
+    granted = would_be_granted()
+    text = "The nodes may take real-time priority." if granted else REFUSED
+    yield Finding("priority", True, text, warning=not granted)
     yield _check("training", _training)
     yield _check("port", partial(_port, config.driver.port))
     montage = None
@@ -63,6 +71,8 @@ def check_all(config: Config) -> Iterator[Finding]:
         labels = printable(", ".join(montage.labels))
         caveat = "" if stream.origin is Origin.HEADSET else f" It is {stream.origin.value}."
         yield Finding("stream", True, f"{stream.name!r}: {labels}.{caveat}")
+        if lsl_is_open() and not config.stream.board:
+            yield _check("source", partial(_source, config, inlet))
         chunks = _listen(inlet)
         yield _check("rate", partial(_rate, inlet, chunks))
         if _seconds(chunks, montage) < 1:  # The contacts can be judged from late samples too.
@@ -97,27 +107,40 @@ def _ros() -> str:
     return f"{release}, domain {os.environ.get('ROS_DOMAIN_ID', 0)}.{executor}"
 
 
-def _network() -> str:
+def _network(*, has_ros: bool) -> str:
     """What listens beyond this computer, and what cannot be kept from it."""
     if dds_is_open():
         return f"{OPT_IN} opens LSL and ROS: anyone on the network can publish to the chair."
-    dds = "ROS listens on loopback only."
-    variables = dds_environment(os.environ.get("RMW_IMPLEMENTATION", "rmw_fastrtps_cpp"))
-    if CYCLONE_URI in variables:
-        dds = (
-            "Cyclone DDS has room for about ten processes on loopback. Ours raise that limit. For "
-            f"your other nodes, run `export {CYCLONE_URI}='{variables[CYCLONE_URI]}'`. {dds}"
-        )
-    elif not variables:
-        dds = (
-            "ROS looks on this computer only, but your middleware or profile says where it listens."
-        )
+    dds = _dds() if has_ros else "ROS was not tried."
     if lsl_is_open():
         return f"{dds} LSL is open to the network, by {LSL_OPT_IN} or your own LSLAPICFG."
     return (
-        f"{dds} So do our LSL outlets (from Linux 5.7). liblsl cannot be bound while it looks for "
-        "a stream, nor in the headset's own program: a firewall must close ports 16571 to 16604."
+        f"{dds} Our LSL outlets keep to loopback (from Linux 5.7). liblsl cannot be bound while it "
+        "looks for a stream, nor in the headset's own program: a firewall must close ports 16571 "
+        "to 16604."
     )
+
+
+def _dds() -> str:
+    probe = [sys.executable, "-m", "mi_bci_nodes.nodes.clients.exposure"]
+    done = subprocess.run(probe, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise InputError(f"ROS cannot make a node. {printable(done.stderr.strip(), 300)}")
+    found = json.loads(done.stdout.splitlines()[-1])
+    if "refusal" in found:
+        raise InputError(found["refusal"])
+    if found["exposed"]:
+        return f"ROS looks on this computer only, but listens on {', '.join(found['exposed'])}."
+    others = found["cyclone"] and (
+        " To be heard, your other nodes need "
+        f"`unset ROS_LOCALHOST_ONLY; export {CYCLONE_URI}={shlex.quote(found['cyclone'])}`."
+    )
+    return f"ROS listens on loopback only.{others or ''}"
+
+
+def _source(config: Config, inlet: Inlet) -> str:
+    refuse_unnamed_source(config.stream, inlet.source.host)
+    return f"The stream comes from the computer {inlet.source.host!r}."
 
 
 def _training() -> str:

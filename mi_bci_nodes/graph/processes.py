@@ -22,10 +22,11 @@ from mi_bci_nodes.graph.restarts import Restarts
 from mi_bci_nodes.system.signals import ENDING_SIGNALS as ENDING_SIGNALS
 from mi_bci_nodes.system.signals import ended_like_ctrl_c as ended_like_ctrl_c
 from mi_bci_nodes.system.signals import signals_deferred, signals_handled
+from mi_bci_nodes.system.tracebacks import report_bug
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 ERROR_FILE = "MI_BCI_ERROR_FILE"
-"""Where a node leaves the message of an `InputError`, for whoever started it to give."""
+"""Where a node leaves the message of an `InputError`, or a traceback, for whoever started it."""
 _GRACE_S = 3.0
 _SET_PARENT_DEATH_SIGNAL = 1
 
@@ -130,21 +131,19 @@ class Graph:
                 if math.isinf(delay_s):
                     raise self._failure(name)
                 self._restart_s[name] = now_s + delay_s
-                say(f"{restart_notice(name, status, delay_s)} {self._refusal(name)}".strip())
+                words = last_words(self._folder, name, status)
+                say(f"{restart_notice(name, status, delay_s)} {words}".strip())
             if now_s >= self._restart_s[name]:
                 with contextlib.suppress(OSError):  # Out of memory, say. The next call tries again.
                     self.start(name, self._prefixes[name])
 
-    def _refusal(self, name: str) -> str:
-        message = self._folder / f"{name}.error"
-        refused = self.processes[name].returncode == BAD_INPUT and message.is_file()
-        return message.read_text(encoding="utf-8") if refused else ""
-
     def _failure(self, name: str) -> InputError:
-        how = ended(self.processes[name].returncode)
-        return InputError(
-            self._refusal(name) or f"The node {name} {how}, so all motion was stopped."
-        )
+        status = self.processes[name].returncode
+        words = last_words(self._folder, name, status)
+        if words and status == BAD_INPUT:
+            return InputError(words)
+        ending = f"The node {name} {ended(status)}, so all motion was stopped."
+        return InputError(f"{ending} {words}".strip())
 
 
 class _Process(subprocess.Popen[bytes]):
@@ -184,6 +183,14 @@ def end_all(processes: Sequence[subprocess.Popen[bytes]]) -> None:
 
 def restart_notice(name: str, status: int, delay_s: float) -> str:
     return f"The node {name} {ended(status)}, and is started again in {delay_s:g} s."
+
+
+def last_words(folder: Path, name: str, status: int) -> str:
+    """What a node that has ended refused, or where its traceback is now kept. Else empty."""
+    note = folder / f"{name}.error"
+    text = note.read_text(encoding="utf-8", errors="replace") if note.is_file() else ""
+    note.unlink(missing_ok=True)  # Or it would be taken for those of the next process.
+    return f"It crashed or hung: {report_bug(text)}" if text and status != BAD_INPUT else text
 
 
 def node_environment(folder: Path, name: str) -> dict[str, str]:

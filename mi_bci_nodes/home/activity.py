@@ -17,7 +17,7 @@ from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, public_id
 from mi_bci_nodes.console.server import Reply
 from mi_bci_nodes.graph.processes import ended, start_tied
-from mi_bci_nodes.validation.errors import BAD_INPUT, say
+from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, say
 
 MOVING = frozenset({"practice", "drive", "therapy"})
 """The kinds in which something can move, if only in simulation."""
@@ -96,7 +96,7 @@ class Activity:
         status = self._process.returncode
         if status in _NO_FAILURE or (was_asked_to_end and status < 0):
             return ""
-        if status == BAD_INPUT and self._error:
+        if status in (BAD_INPUT, BUG) and self._error:
             return " ".join(self._error)
         return f"mi-bci {self._words[0]} {ended(status)}."
 

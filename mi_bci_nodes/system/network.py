@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation.errors import InputError
 
 OPT_IN = "MI_BCI_ALLOW_NETWORK"
 """Opens LSL and DDS."""
@@ -25,6 +26,11 @@ DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 _DDS_PROFILE = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
 """Fast DDS 3 reads the first, and earlier releases the second."""
 CYCLONE_URI = "CYCLONEDDS_URI"
+_LOCALHOST_ONLY = "ROS_LOCALHOST_ONLY"
+_CYCLONE_LOOPBACK = (
+    '<CycloneDDS><Domain><General><Interfaces><NetworkInterface address="127.0.0.1"/>'
+    "</Interfaces></General></Domain></CycloneDDS>"
+)
 _MORE_PARTICIPANTS = (
     "<CycloneDDS><Domain><Discovery><MaxAutoParticipantIndex>32</MaxAutoParticipantIndex>"
     "</Discovery></Domain></CycloneDDS>"
@@ -37,8 +43,9 @@ def loopback_environment() -> dict[str, str]:
     """The variables that confine both libraries."""
     lsl = {"LSLAPICFG": str(share_path("config", "lsl_loopback.cfg"))}
     if os.environ.get("ROS_DISTRO") == "humble":
-        return {**lsl, "ROS_LOCALHOST_ONLY": "1"}
-    return {**lsl, DISCOVERY_RANGE: "LOCALHOST"}
+        return {**lsl, _LOCALHOST_ONLY: "1"}
+    # Humble's variable would override the range, and static peers are reached whatever it is.
+    return {**lsl, DISCOVERY_RANGE: "LOCALHOST", _LOCALHOST_ONLY: "", "ROS_STATIC_PEERS": ""}
 
 
 def dds_is_open() -> bool:
@@ -91,19 +98,44 @@ def stay_on_this_computer() -> None:
 def dds_environment(rmw: str) -> dict[str, str]:
     """What to add after `confinement`, for this ROS middleware. The user's own profile is kept.
 
-    With the range `LOCALHOST`, ROS looks for others on this computer only, but has Fast DDS listen
-    on every interface. So the range is left to a profile that binds to loopback.
+    With the range `LOCALHOST`, ROS looks for others on this computer only, but DDS listens on the
+    network, and answers. So it is bound to loopback, and a middleware that cannot be is refused.
     """
-    if "cyclonedds" in rmw and "ROS_LOCALHOST_ONLY" in confinement():
-        own = os.environ.get(CYCLONE_URI, "").removeprefix(_MORE_PARTICIPANTS)
-        return {
-            CYCLONE_URI: f"{_MORE_PARTICIPANTS},{own.lstrip(',')}".rstrip(",")
-        }  # The last wins.
+    if "fastrtps" in rmw:
+        return _fast_dds_environment()
+    if dds_is_open():
+        return {}
+    if "cyclonedds" in rmw:
+        return _cyclone_environment()
+    why = "its router listens on every interface" if "zenoh" in rmw else "its settings are unknown"
+    raise InputError(
+        f"The middleware {rmw} cannot be kept on this computer: {why}. Set RMW_IMPLEMENTATION to "
+        f"rmw_fastrtps_cpp or rmw_cyclonedds_cpp. Or set {OPT_IN}=1, which lets anyone who can "
+        "reach it publish to the chair."
+    )
+
+
+def _cyclone_environment() -> dict[str, str]:
+    """The user's settings come last, and win. An interface that is named twice is an error."""
+    given = os.environ.get(CYCLONE_URI, "")
+    text = given
+    for part in given.split(","):
+        with contextlib.suppress(OSError):
+            text += Path(part.strip().removeprefix("file://")).read_text(errors="replace")
+    parts = (
+        "" if "NetworkInterface" in text else _CYCLONE_LOOPBACK,
+        "" if "MaxAutoParticipantIndex" in text else _MORE_PARTICIPANTS,
+        given,
+    )
+    return {CYCLONE_URI: ",".join(filter(None, parts)), _LOCALHOST_ONLY: ""}
+
+
+def _fast_dds_environment() -> dict[str, str]:
     shared, bound = (
         str(share_path("config", name)) for name in ("fastdds_udp.xml", "fastdds_loopback.xml")
     )
     given = {Path(os.environ.get(name, shared)).name for name in _DDS_PROFILE}
-    if "fastrtps" not in rmw or given - {Path(shared).name, Path(bound).name}:
+    if given - {Path(shared).name, Path(bound).name}:
         return {}
     # Where Fast DDS 3 is loaded, ROS warns of the older variable.
     is_version_3 = "/libfastdds" in Path("/proc/self/maps").read_text(errors="replace")

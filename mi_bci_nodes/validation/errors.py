@@ -8,6 +8,8 @@ from mi_bci_nodes.validation.printable import printable
 
 BAD_INPUT = 2
 """The exit status of a command or node that has said what was wrong."""
+BUG = 3
+"""That of one which has met an exception that nobody expected."""
 
 
 class InputError(Exception):

@@ -35,12 +35,23 @@ def raising(error):
         (lambda _: signal.raise_signal(signal.SIGTERM), 130, "interrupted"),
     ],
 )
-def test_each_way_to_end_has_its_status(monkeypatch, capfd, run, status, words):
+def test_each_way_to_end_has_its_status(monkeypatch, capfd, tmp_path, run, status, words):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(inspect, "run", run)
     assert main(["inspect", "any"]) == status
     said = capfd.readouterr().err
     assert words in said
     assert ("Traceback" in said) == (status == 3)
+
+
+def test_a_bugs_traceback_is_saved_once_in_the_file_that_is_named(monkeypatch, capfd, tmp_path):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(inspect, "run", lambda _: 1 / 0)
+    for _ in range(2):
+        main(["inspect", "any"])
+    (saved,) = tmp_path.rglob("*.txt")
+    assert capfd.readouterr().err.endswith(f"with the file {saved}\n")
+    assert "ZeroDivisionError" in saved.read_text()
 
 
 @pytest.mark.parametrize("home", [None, "/proc/nobody"], ids=["unset", "read-only"])

@@ -136,8 +136,8 @@ MUTANTS = {
     ),
     "12 binds DDS everywhere": (
         "system/network.py",
-        '"fastrtps" not in rmw',
-        "True",
+        "if given - {",
+        "if {1} - {",
         RUN,
         "no_home",
     ),

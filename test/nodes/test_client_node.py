@@ -24,7 +24,6 @@ def test_ctrl_c_while_rclpy_builds_a_message_is_still_ctrl_c(monkeypatch):
             executor.spin_once(timeout_sec=0.1)
 
     build, message = Bool.__init__, Bool()
-    monkeypatch.setattr(client_node, "prepare_for_ros", lambda: None)  # It would outlast this test.
     with private_domain() as domain, client_node.client_node("client", domain) as (node, executor):
         publisher = node.create_publisher(Bool, "news", 1)
         node.create_subscription(Bool, "news", lambda _: None, 1)

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.system.realtime import Priority
+from mi_bci_nodes.system.realtime import REFUSED, Priority
 
 pytestmark = pytest.mark.usefixtures("ros")
 
@@ -27,6 +27,47 @@ def make():
 
 spin(make, Priority.STOP_PATH)
 """
+
+REPORTING_NODE = """
+import signal
+from mi_bci_nodes.nodes.support.base import DIAGNOSTICS, BciNode, Priority, spin
+
+heard = []
+
+def hear(array):
+    heard.append([(ord(one.level), one.message) for one in array.status])
+    if len(heard) == 2:
+        print(heard[-1], flush=True)
+        signal.raise_signal(signal.SIGTERM)
+
+def make():
+    node = BciNode("refused")
+    node.subscribe(DIAGNOSTICS, hear)
+    return node
+
+spin(make, Priority.STOP_PATH)
+"""
+
+
+def as_a_usual_user(*words):
+    prefix = ["prlimit", "--rtprio=0"]
+    if not os.geteuid():
+        prefix += ["setpriv", "--bounding-set=-sys_nice", "--inh-caps=-sys_nice"]
+    with private_domain() as domain:
+        environment = {**os.environ, "ROS_DOMAIN_ID": str(domain)}
+        command = [*prefix, sys.executable, *words]
+        return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+
+
+def test_a_node_that_is_refused_it_says_so_once_in_its_log_and_always_in_diagnostics():
+    done = as_a_usual_user("-c", REPORTING_NODE)
+    assert done.stderr.count(REFUSED) == 1
+    assert done.stdout.strip() == str([(0, "OK"), (1, REFUSED)])
+
+
+def test_doctor_warns_of_a_refusal():
+    done = as_a_usual_user("-m", "mi_bci_nodes", "doctor", "--stream", "absent")
+    assert f"WARNING  priority  {REFUSED}" in done.stdout
 
 
 def test_a_node_loads_at_the_usual_priority_and_then_runs_every_thread_in_real_time():

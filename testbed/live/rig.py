@@ -19,7 +19,7 @@ from std_srvs.srv import Trigger
 from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.system.network import stay_on_this_computer
+from mi_bci_nodes.nodes.support.middleware import prepare_for_ros
 from testbed import realtime
 
 PATIENCE_S = 90.0
@@ -50,7 +50,7 @@ class Rig:
         self._clients, self._threads = {}, []
 
     def __enter__(self):
-        stay_on_this_computer()
+        prepare_for_ros()
         with contextlib.ExitStack() as self._stack:
             if self.headset:
                 self._stack.callback(self.headset.switch_off)

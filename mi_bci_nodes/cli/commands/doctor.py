@@ -26,9 +26,8 @@ def run(arguments: argparse.Namespace) -> Result:
     print(f"mi_bci_nodes {__version__}, Python {platform.python_version()}, {platform.platform()}")
     findings = []
     for finding in check_all(config):
-        print(
-            f"{'ok     ' if finding.ok else 'PROBLEM'}  {finding.part:9} {finding.text}", flush=True
-        )
+        mark = "WARNING" if finding.warning else "ok" if finding.ok else "PROBLEM"
+        print(f"{mark:7}  {finding.part:9} {finding.text}", flush=True)
         findings.append(finding)
     ok = all(finding.ok for finding in findings)
     return Result({"ok": ok, "checks": [asdict(finding) for finding in findings]}, ok=ok)

@@ -32,12 +32,12 @@ from launch import LaunchDescription
 from mi_bci_nodes.graph.domain import claim_topics
 from mi_bci_nodes.graph.modes import Mode
 from mi_bci_nodes.graph.preflight import check_port
-from mi_bci_nodes.graph.processes import ended, node_environment, restart_notice
+from mi_bci_nodes.graph.processes import ended, last_words, node_environment, restart_notice
 from mi_bci_nodes.graph.restarts import Restarts
 from mi_bci_nodes.graph.ros_launch.plan import PACKAGE, LaunchFile, Plan, Program, Role
 from mi_bci_nodes.system.folders import use_writable_folders
 from mi_bci_nodes.system.network import dds_environment
-from mi_bci_nodes.validation.errors import BAD_INPUT, InputError
+from mi_bci_nodes.validation.errors import InputError
 
 
 def launch_description(recipe: LaunchFile) -> Any:
@@ -106,7 +106,7 @@ class _Run:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._running = 0
-        self._last_words: dict[str, bytes] = {}
+        self._stderr: dict[str, bytes] = {}
         self._failure = ""
         self._restarts: dict[str, Restarts] = {}
 
@@ -152,12 +152,9 @@ class _Run:
             executable = ExecutableInPackage(executable, program.package).perform(context)
         return ExecuteProcess(cmd=[executable, *program.arguments], name=program.name, **options)
 
-    def _note(self, program: Program) -> Path:
-        return self._plan.folder / f"{program.name}.error"
-
     def _on_message(self, program: Program, event: Any) -> None:
         name = program.executable
-        self._last_words[name] = (self._last_words.get(name, b"") + event.text)[-1000:]
+        self._stderr[name] = (self._stderr.get(name, b"") + event.text)[-1000:]
 
     def _on_exit(self, program: Program, event: Any, context: Any) -> list[Any]:
         self._running -= 1
@@ -192,14 +189,10 @@ class _Run:
         return TimerAction(period=delay_s, actions=[again])
 
     def _advice(self, program: Program, status: int) -> str:
-        if status != BAD_INPUT or not self._note(program).is_file():
-            return ""
-        return _for_launch(self._note(program).read_text(encoding="utf-8"), self._plan)
+        return _for_launch(last_words(self._plan.folder, program.name, status), self._plan)
 
     def _reason(self, program: Program, status: int) -> str:
         reason = f"{program.name} {ended(status)}, so everything was stopped."
-        if advice := self._advice(program, status):
-            return f"{reason} {advice}"
-        if b"ModuleNotFoundError" in self._last_words.get(program.executable, b""):
+        if b"ModuleNotFoundError" in self._stderr.get(program.executable, b""):
             return f"{reason} A Python package is missing: build as docs/reference/ros.md says."
-        return reason
+        return f"{reason} {self._advice(program, status)}".strip()

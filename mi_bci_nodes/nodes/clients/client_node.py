@@ -8,7 +8,7 @@ import rclpy
 from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
 
-from mi_bci_nodes.nodes.support.middleware import prepare_for_ros
+from mi_bci_nodes.nodes.support.middleware import kept_on_loopback, prepare_for_ros
 from mi_bci_nodes.system.signals import signals_deferred
 
 
@@ -27,8 +27,9 @@ def client_node(name: str, domain: int | None) -> Iterator[tuple[Any, Any]]:
         context = Context()
         context.init(args=[], domain_id=domain)
         held.callback(context.shutdown)
-        node = rclpy.create_node(name, context=context)
-        held.callback(node.destroy_node)
+        with kept_on_loopback():
+            node = rclpy.create_node(name, context=context)
+            held.callback(node.destroy_node)
         executor = _InterruptibleExecutor(context=context)
         held.callback(executor.shutdown)
         executor.add_node(node)

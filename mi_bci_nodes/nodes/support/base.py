@@ -1,14 +1,17 @@
 """What every node shares: parameters, steady timers, diagnostics and a quiet exit."""
 
 import contextlib
+import faulthandler
 import gc
 import os
 import signal
+import sys
 import time
+import traceback
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TextIO, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -23,11 +26,12 @@ from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.processes import ERROR_FILE
 from mi_bci_nodes.graph.restarts import HUNG_S, IRREPLACEABLE
 from mi_bci_nodes.nodes.support.executor import make_executor
-from mi_bci_nodes.nodes.support.middleware import checked_for_exposure, prepare_for_ros
+from mi_bci_nodes.nodes.support.middleware import kept_on_loopback, prepare_for_ros
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
-from mi_bci_nodes.system.realtime import Priority, request_realtime_priority
+from mi_bci_nodes.system.realtime import REFUSED, Priority, request_realtime_priority
 from mi_bci_nodes.system.signals import ENDING_SIGNALS
-from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
+from mi_bci_nodes.system.tracebacks import report_bug
+from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, InputError, say
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 T = TypeVar("T")
@@ -35,7 +39,7 @@ T = TypeVar("T")
 
 class BciNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
-        with checked_for_exposure():
+        with kept_on_loopback():
             super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.stock_services = tuple(self.services)
         """Those that ROS gives every node."""
@@ -48,6 +52,7 @@ class BciNode(Node):  # type: ignore[misc]
         self._declare(set(given))
         self._full_name = cache(self.resolve_topic_name)
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._lacks_priority = False
         self._diagnostics = self.publisher(DIAGNOSTICS)
         self.every(1.0, self._diagnose)
 
@@ -57,6 +62,11 @@ class BciNode(Node):  # type: ignore[misc]
 
     def close(self) -> None:
         """Runs on exit, while ROS is still up."""
+
+    def take_priority(self, priority: Priority) -> None:
+        self._lacks_priority = not request_realtime_priority(priority)
+        if self._lacks_priority:
+            self.get_logger().warning(REFUSED)
 
     def publisher(self, topic: Topic) -> Any:
         # rclpy polls each QoS event handler for every message, which can cost more than the work.
@@ -130,44 +140,62 @@ class BciNode(Node):  # type: ignore[misc]
         self.declare_parameters("", parameters, ignore_override=True)
 
     def _diagnose(self) -> None:
-        problem = self.problem()
-        status = DiagnosticStatus(
-            level=DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK,
-            name=self.get_fully_qualified_name(),
-            message=problem or "OK",
-            hardware_id="mi_bci_nodes",
+        name, problem = self.get_fully_qualified_name(), self.problem()
+        level = DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK
+        findings = [(level, name, problem or "OK")]
+        if self._lacks_priority:
+            findings.append((DiagnosticStatus.WARN, f"{name}: priority", REFUSED))
+        array = DiagnosticArray(
+            status=[
+                DiagnosticStatus(level=level, name=name, message=text, hardware_id="mi_bci_nodes")
+                for level, name, text in findings
+            ]
         )
-        array = DiagnosticArray(status=[status])
         array.header.stamp = self.stamp()
         self._diagnostics.publish(array)
 
 
 def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
     """Run a node until it is told to end, and return the exit status."""
+    note = None
+    with contextlib.suppress(KeyError, OSError):
+        note = Path(os.environ[ERROR_FILE]).open("w", encoding="utf-8", errors="replace")  # noqa: SIM115
+    # A crash in C, or the alarm of a node that hangs, leaves its traceback there too.
+    faulthandler.enable(note or sys.stderr)
+    faulthandler.register(signal.SIGALRM, note or sys.stderr, chain=True)
+    try:
+        _spin(make_node, priority)
+    except KeyboardInterrupt:  # While it was loading.
+        pass
+    except InputError as error:
+        if not _leave(str(error), note):
+            say(str(error))
+        return BAD_INPUT
+    except Exception:
+        text = traceback.format_exc()
+        say(text.rstrip() if _leave(text, note) else text + report_bug(text))
+        return BUG
+    return 0
+
+
+def _spin(make_node: Callable[[], BciNode], priority: Priority) -> None:
     for number in ENDING_SIGNALS:
         signal.signal(number, signal.default_int_handler)
-    try:
-        prepare_for_ros()
-        # ROS's own handlers would end the context before `close` could publish a last stop.
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node = make_node()
-    except KeyboardInterrupt:
-        return 0
-    except InputError as error:
-        return _refuse(error)
+    prepare_for_ros()
+    # ROS's own handlers would end the context before `close` could publish a last stop.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node = make_node()
     signals: list[int] = []
     for number in ENDING_SIGNALS:
         signal.signal(number, lambda caught, _: signals.append(caught))
     executor = make_executor(node, node.stock_services)
     gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
-    request_realtime_priority(priority)
+    node.take_priority(priority)
     hung_s = 0 if node.get_name() in IRREPLACEABLE else HUNG_S
     try:
         while not signals:
-            signal.alarm(hung_s)  # Nothing handles it, so it ends a process that is stuck in C too.
+            signal.alarm(hung_s)  # Python does not handle it, so it ends a process stuck in C too.
             executor.turn()
-    except InputError as error:
-        return _refuse(error)
     finally:
         signal.alarm(0)
         for number in ENDING_SIGNALS:  # `ros2 launch` may repeat one while Python is exiting.
@@ -175,12 +203,12 @@ def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) 
         node.close()
         node.destroy_node()
         rclpy.shutdown()
-    return 0
 
 
-def _refuse(error: InputError) -> int:
-    with contextlib.suppress(KeyError, OSError):
-        Path(os.environ[ERROR_FILE]).write_text(str(error), encoding="utf-8")
-        return BAD_INPUT
-    say(str(error))
-    return BAD_INPUT
+def _leave(text: str, note: TextIO | None) -> bool:
+    """For whoever started this node. Returns whether it could be."""
+    if note:
+        with contextlib.suppress(OSError):
+            print(text, end="", file=note, flush=True)
+            return True
+    return False
