@@ -150,8 +150,8 @@ MUTANTS = {
     ),
     "12 opens DDS with LSL": (
         "system/network.py",
-        "if dds_is_open():\n        return {}",
-        "if lsl_is_open():\n        return {}",
+        "if dds_is_open():\n        return {}\n    variables",
+        "if lsl_is_open():\n        return {}\n    variables",
         NETWORK,
         "lsl_alone",
     ),
