@@ -18,6 +18,7 @@ from mi_bci_nodes.graph.ros_launch.plan import Program, Role
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.sdf import world_sdf
 from mi_bci_nodes.system.network import dds_is_open
+from mi_bci_nodes.system.signals import signals_deferred
 from mi_bci_nodes.validation.errors import InputError, say
 
 _CRASHES = (signal.SIGSEGV, signal.SIGABRT)
@@ -82,7 +83,7 @@ class GazeboProcesses:
                     table = f"config_file:={BRIDGE_FILE}"
                     command = [str(ros_gz_bridge()), "--ros-args", "-p", table]
                 environment = {**os.environ, **self._environment, **program.environment}
-                with self._log(number).open("wb") as log:
+                with self._log(number).open("wb") as log, signals_deferred():
                     self.processes.append(start_tied(command, environment, log))
         except BaseException:
             self.__exit__()

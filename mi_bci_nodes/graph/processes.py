@@ -100,15 +100,16 @@ class Graph:
     def start(self, name: str, prefix: Sequence[str] = ()) -> None:
         """`prefix` is a command to run the node under, as in `ros2 run`."""
         module = node_module(name)
-        self.processes[name] = start_tied(
-            [*prefix, sys.executable, "-m", module, "--ros-args", *self._arguments],
-            {
-                "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
-                **os.environ,
-                **self._environment,
-                **node_environment(self._folder, name),
-            },
-        )
+        with signals_deferred():  # Python ignores a Ctrl-C that comes in a fork's handlers.
+            self.processes[name] = start_tied(
+                [*prefix, sys.executable, "-m", module, "--ros-args", *self._arguments],
+                {
+                    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
+                    **os.environ,
+                    **self._environment,
+                    **node_environment(self._folder, name),
+                },
+            )
         self._prefixes[name] = prefix
         self._restarts.setdefault(name, Restarts(name, time.monotonic()))
         self._restart_s.pop(name, None)

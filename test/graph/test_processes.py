@@ -70,3 +70,16 @@ def test_a_node_can_be_waited_for_whenever_ctrl_c_came_while_it_was_being_looked
     process.terminate()
     assert process.wait(5) == -signal.SIGTERM
     assert 0 < moments < 100
+
+
+def test_ctrl_c_is_not_lost_while_a_node_is_being_started(tmp_path):
+    """Python ignores an exception in a fork's handler, and `logging` has one."""
+    presses = [signal.SIGINT]
+    os.register_at_fork(after_in_parent=lambda: presses and signal.raise_signal(presses.pop()))
+    with (
+        ended_like_ctrl_c(),
+        pytest.raises(KeyboardInterrupt),
+        Graph([], Config(), tmp_path) as graph,
+    ):
+        graph.start("recorder", ["sh", "-c", "exec sleep 60"])
+    assert graph.processes["recorder"].returncode == -signal.SIGTERM
