@@ -3,11 +3,8 @@
 The names in `__all__` are the public Python API, which docs/reference/api.md describes.
 """
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
-
-from mi_bci_nodes._alias_finder import AliasFinder
 
 if TYPE_CHECKING:
     from mi_bci_nodes.api.estimator import ImageryClassifier
@@ -29,8 +26,6 @@ __all__ = [
     "save_model",
     "train",
 ]
-
-sys.meta_path.insert(0, AliasFinder())
 
 # Each is imported on first use: every node and `--help` import this file, and need none of them.
 _MODULES = {

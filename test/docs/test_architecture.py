@@ -1,9 +1,7 @@
 """The picture in docs/architecture.md is the tree, and the tree stays easy to walk."""
 
-import ast
 import re
 
-from mi_bci_nodes._aliases import MODULES
 from testbed import ROOT
 
 PACKAGE = ROOT / "mi_bci_nodes"
@@ -28,15 +26,3 @@ def test_the_picture_has_every_package_of_two_levels_and_nothing_that_is_not_the
 
 def test_no_folder_has_more_than_twenty_modules():
     assert not {path.parent for path in SOURCES if len(list(path.parent.glob("*.py"))) > 20}
-
-
-def test_our_own_code_imports_no_module_by_its_old_path():
-    imported = {
-        path
-        for source in SOURCES
-        for node in ast.walk(ast.parse(source.read_text()))
-        if isinstance(node, ast.ImportFrom)
-        for path in (node.module, *(f"{node.module}.{name.name}" for name in node.names))
-    }
-    assert "mi_bci_nodes.control.supervisor" in imported
-    assert not imported & {f"mi_bci_nodes.{path}" for path in MODULES}
