@@ -159,6 +159,8 @@ class Manoeuvre:
         if self.travel is Command.FORWARD and not self._turn:
             glance = self._glance.turn(self._guard, wanted)
             wanted = glance or (self._assist.steer(wanted) if self._assist else wanted)
+        if abs(wanted.linear_mps) > self._guard.top_speed_mps:
+            wanted = wanted.scaled(self._guard.top_speed_mps / abs(wanted.linear_mps))
         if self.travel is Command.CREEP:  # It is slow enough without slowing towards its end.
             verdict = self._guard.creep(self._creep)
         else:

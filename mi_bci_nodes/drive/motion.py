@@ -56,6 +56,13 @@ class Pose:
             wrap_angle(self.yaw_rad + 2 * half_turn),
         )
 
+    def relative_to(self, other: "Pose") -> "Pose":
+        """This pose in the frame of the other."""
+        east, north = self.x_m - other.x_m, self.y_m - other.y_m
+        cos, sin = math.cos(other.yaw_rad), math.sin(other.yaw_rad)
+        turn_rad = wrap_angle(self.yaw_rad - other.yaw_rad)
+        return Pose(east * cos + north * sin, north * cos - east * sin, turn_rad)
+
     def distance_m(self, other: "Pose") -> float:
         return math.hypot(other.x_m - self.x_m, other.y_m - self.y_m)
 

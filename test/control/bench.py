@@ -11,16 +11,17 @@ from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from testbed.driving.cluttered_rooms import POSTS_M
 
 from .scenes import HALL, world_of
 
 MODEL = Model("none", None, ("left", "right", "rest"), ())
-ROOM_M = 5.0
+ROOM_M = POSTS_M + 2.0
 
 
 class SupervisorBench:
     def __init__(self, model=MODEL, chair=None, **settings):
-        settings = DriveSettings(**{"shared_control": False, **settings})
+        settings = DriveSettings(**{"shared_control": False, "confirm": False, **settings})
         self.supervisor = Supervisor(chair or Chair(), settings, GuardSettings(), model)
         self.now_s = 100.0
         self.silent = set()
@@ -29,7 +30,7 @@ class SupervisorBench:
         self.clenching = False
         self.spoiled = False
         self.imagery = (0.0, 0.0)
-        self.ranges = np.full(360, ROOM_M)
+        self.ranges = ROOM_M.copy()
         self.attendant = None
         self.report = None
         self.stuck = False
@@ -106,7 +107,7 @@ class SupervisorBench:
     def drive(self):
         self.arm()
         self.blink()
-        self.run(0.5)
+        self.run(1.0)  # The first few centimetres are slow.
         assert self.output.velocity.linear_mps > 0
         return self
 

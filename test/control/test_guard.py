@@ -49,8 +49,17 @@ def test_wall_ahead_slows_and_then_stops_the_chair(speed_mps):
 
 def test_approach_leaves_braking_in_hand():
     # At 1 m/s a full stop takes 0.35 m of reaction and 0.63 m of braking, before the gaps.
-    verdict = guard_among(wall_at_x(CHAIR.front_m + 0.19 + 0.98)).limit(Velocity(1.0))
+    verdict = guard_among(wall_at_x(CHAIR.front_m + 0.26 + 0.98)).limit(Velocity(1.0))
     assert verdict.velocity.linear_mps == pytest.approx(0.755, abs=0.02)
+
+
+@pytest.mark.parametrize(("beside_m", "speed_mps"), [(0.041, 0.3), (0.07, 0.6), (0.12, 1.0)])
+@pytest.mark.parametrize("from_m", [-1.0, 0.9])
+def test_the_margin_follows_the_speed(beside_m, speed_mps, from_m):
+    wall = wall_at_y(CHAIR.width_m / 2 + beside_m, low_m=from_m)
+    passed_mps = guard_among(wall).limit(Velocity(1.0)).velocity.linear_mps
+    assert min(speed_mps, 0.3 if from_m > 0 and speed_mps < 1 else 1) - 0.03 < passed_mps
+    assert passed_mps < speed_mps + 0.03
 
 
 def test_wall_behind_stops_reversing():

@@ -24,6 +24,7 @@ from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from testbed.driving import buildings
 from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, NoGuard
+from testbed.driving.lidar_logs import read_log
 
 from .scenes import (
     BACK,
@@ -431,28 +432,14 @@ def test_repeated_stamp_is_no_scan_but_a_driver_may_leave_stamps_out():
     assert [clock.age_s(stamp_s, 5.0) for stamp_s in (5.0, 5.0, 0.0, 0.0)] == [0, math.inf, 0, 0]
 
 
-def hokuyo_log(path):
-    """Each sweep's time, wheel travel and scan."""
-    for words in map(str.split, path.read_text().splitlines()):
-        ranges = np.array(words[24:-1], float) / 1000
-        ranges[ranges < 0.02] = np.nan
-        wheels_m = np.array(words[2:4], float) * math.tau * 0.077 / 2000
-        step_rad = math.radians(240) / len(ranges)
-        yield int(words[0]) / 1e6, wheels_m, Scan(ranges, math.radians(-120), step_rad, 0.02, 5.6)
-
-
 @pytest.mark.parametrize("name", ["exp1.dat", "exp2.dat"])
 def test_real_hokuyo_log_is_no_fault_and_the_way_that_it_drove_is_open(data, name):
-    guard, pose, before_m, allowed = Guard(BURGER, GuardSettings()), Pose(), None, []
-    for now_s, wheels_m, scan in hokuyo_log(data / "lidar" / name):
-        moved = Velocity.from_wheels(
-            *(wheels_m - (wheels_m if before_m is None else before_m)), 0.33
-        )
-        pose, before_m = pose.advanced(moved, 1.0), wheels_m
-        assert not guard.scans or guard.fault(now_s) == ""
-        guard.on_odometry(pose, STILL)
-        guard.on_scan(scan, now_s)
-        if moved.linear_mps > 0.01:
+    guard, allowed = Guard(BURGER, GuardSettings()), []
+    for entry in read_log(data / "lidar" / name):
+        assert not guard.scans or guard.fault(entry.time_s) == ""
+        guard.on_odometry(entry.pose, STILL)
+        guard.on_scan(entry.scan, entry.time_s)
+        if entry.velocity.linear_mps > 0.1:
             allowed.append(not guard.limit(Velocity(0.2)).blocked)
     assert len(allowed) > 300
     assert np.mean(allowed) > 0.97
@@ -464,7 +451,7 @@ def test_simulated_hokuyo_is_as_noisy_as_the_real_one(data):
         flanked = np.isfinite(ranges[:, :-2] + ranges[:, 2:])
         return bends[abs(bends) < 0.05].std(), np.isnan(bends[flanked]).mean()
 
-    real = [scan.ranges for _, _, scan in hokuyo_log(data / "lidar" / "exp2.dat")]
+    real = [entry.scan.ranges for entry in read_log(data / "lidar" / "exp2.dat")]
     lidar = rig_of(*ROOM, wall_at_x(3.0), lidar=LIDARS["hokuyo"]).lidar
     simulated = [lidar.sweep().ranges for _ in range(100)]
     expected = noise_and_lost_share(np.array(real))

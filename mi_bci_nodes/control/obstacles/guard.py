@@ -3,10 +3,12 @@
 import cmath
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mi_bci_nodes.control.obstacles.laser_scan import NO_RETURN, Scan
+from mi_bci_nodes.control.obstacles.scan_check import ScanCheck
 from mi_bci_nodes.control.obstacles.scan_memory import ScanMemory
 from mi_bci_nodes.control.obstacles.scan_timing import ScanWatchdog
 from mi_bci_nodes.control.obstacles.sight import BEARINGS, SightReader
@@ -32,6 +34,9 @@ _JITTER_MPS = 0.01
 """Odometry may report this much of a chair that stands still."""
 _ABSURD_MPS = 5.0
 """No chair moves so, and checking such a path would take unbounded time."""
+_USUAL_MPS, _MARGIN_S = 0.3, 0.1
+"""The margin grows by this much travel at whatever speed exceeds the usual one."""
+_UNPROVEN_MPS = 0.12
 _USEFUL_DRIVE_M = 0.1
 _USEFUL_TURN_RAD = 0.05
 _WAY_OUT_M = 0.4
@@ -70,6 +75,7 @@ class Guard:
         self._watchdog = ScanWatchdog(settings.scan_timeout_s)
         self._reader = SightReader(chair, settings.no_return)
         self._memory = ScanMemory(chair)
+        self._check = ScanCheck(chair)
         self._too_close = np.empty(0, complex)
         self._moved_s = -math.inf
         self._around: tuple[np.ndarray, np.ndarray] | None = None
@@ -95,23 +101,39 @@ class Guard:
         elif now_s - self._moved_s > self.settings.memory_s:
             self._moved_s = now_s
             self._memory.forget_floor()
-        self._memory.add(sight, self.pose.advanced(self.moving, -scan.age_s))
+        swept_at = self.pose.advanced(self.moving, -scan.age_s)
+        self._check.on_sweep(sight.ranges_m, swept_at, self.moving, now_s)
+        self._scan_defect = self._check.fault(now_s)
+        if self._scan_defect:
+            self._memory = ScanMemory(self.chair)
+        self._memory.add(sight, swept_at)
         self.blind, self._too_close, self._around = sight.blind, sight.too_close, None
         self.shadowed = sight.shadowed
         self.scans += 1
 
+    def on_refused_scan(self, reason: str, now_s: float) -> None:
+        self._watchdog.on_message(now_s)
+        self._scan_defect = reason
+
     def forget(self) -> None:
         """The odometry may have been wrong, so nothing need be where it was remembered."""
         self._memory, self._around = ScanMemory(self.chair), None
+        self._check.forget()
 
     def remount(self, chair: Chair) -> None:
         """The lidar is not where it was taken to be. Call `on_scan` next."""
         self.chair, self._reader = chair, SightReader(chair, self.settings.no_return)
+        self._check = ScanCheck(chair)
         self.forget()
 
     def fault(self, now_s: float) -> str:
         """Why the guard cannot protect the chair. Empty if it can."""
         return "the scan is stale" if self._watchdog.is_stale(now_s) else self._defect
+
+    @property
+    def top_speed_mps(self) -> float:
+        """The first few centimetres are slow, since only they show that the lidar faces ahead."""
+        return math.inf if self._check.has_travelled else _UNPROVEN_MPS
 
     @property
     def stale_at_s(self) -> float:
@@ -127,10 +149,20 @@ class Guard:
 
     def limit(self, velocity: Velocity) -> Verdict:
         """The most of `velocity` from which the chair can still stop in time."""
-        settings = self.settings
-        return self._limit(
-            velocity, settings.margin_m, settings.stop_gap_m, settings.unseen_speed_mps
+        settings, speed_mps = self.settings, abs(velocity.linear_mps)
+        limit = partial(
+            self._limit, stop_gap_m=settings.stop_gap_m, unseen_mps=settings.unseen_speed_mps
         )
+        if not (speed_mps > _USUAL_MPS and self._plausible(velocity)):
+            return limit(velocity, settings.margin_m)
+        # Faster needs a wider margin. Where there is none, the usual speed may still pass.
+        spare_m = self._surroundings()[1].min(initial=math.inf) - settings.margin_m
+        fast_mps = min(speed_mps, _USUAL_MPS + max(float(spare_m), 0.0) / _MARGIN_S)
+        margin_m = settings.margin_m + _MARGIN_S * (fast_mps - _USUAL_MPS)
+        verdict = limit(velocity.scaled(fast_mps / speed_mps), margin_m)
+        if abs(verdict.velocity.linear_mps) < _USUAL_MPS:
+            verdict = limit(velocity.scaled(_USUAL_MPS / speed_mps), settings.margin_m)
+        return Verdict(verdict.velocity, verdict.velocity != velocity, verdict.blocked)
 
     def creep(self, velocity: Velocity) -> Verdict:
         """As `limit`, for someone who watches where the chair goes and means to come close.

@@ -46,6 +46,8 @@ _COVERED_DEG = 30
 class Sight:
     """The masks and ranges hold one value for each bearing."""
 
+    ranges_m: np.ndarray
+    """Finite where a beam returned from beyond the chair."""
     clear_m: np.ndarray
     """How far the floor was seen to be clear. NaN where the sweep says nothing."""
     unsure: np.ndarray
@@ -111,6 +113,7 @@ class SightReader:
             blind[gap] = True
             shadowed[gap] = len(gap) <= min(WIDEST_SHADOW_DEG, 2 * int(own[gap].sum()))
         return Sight(
+            ranges,
             clear_m,
             unsure,
             blind,
