@@ -118,11 +118,11 @@
     ## How long scanning highlights each choice. (1 to 10 s)
     # drive.highlight_s: 2.0
 
-    ## Take `e_stop` as pressed when silent for this long. 0: never. (0 to 5 s)
+    ## `e_stop` must be heard this often from the start. 0: only once it repeats. (0 to 5 s)
     # drive.e_stop_timeout_s: 0.0
 
-    ## A command is only proposed until a deliberate blink confirms it. On in new profiles.
-    # drive.confirm: false
+    ## A command is only proposed until a deliberate blink confirms it. False: experiments.
+    # drive.confirm: true
 
     ## Scanning always offers forward, left and right, and not the likeliest first.
     # drive.fixed_order: false
@@ -130,7 +130,8 @@
     ## The attendant's stick is centred below this share of the creep. (0.02 to 0.9)
     # drive.dead_band: 0.15
 
-    ## Kept free all round the footprint. At least four times the lidar's noise. (0.02 to 0.5 m)
+    ## Kept free all round the footprint, and more above 0.3 m/s. Four times the lidar's noise.
+    ## (0.02 to 0.5 m)
     # guard.margin_m: 0.04
 
     ## Left beyond the margin when driving, as room to turn away. (0 to 1 m)
@@ -215,7 +216,7 @@
     ## Silence of the native controller that stops the wheels. (0.1 to 0.4 s)
     # driver.board_timeout_s: 0.25
 
-    ## The chair's speed on level ground at full power. Measure it. (0.2 to 5 m/s)
+    ## The chair's speed on level ground at full power. A Sabertooth needs it. (0.2 to 5 m/s)
     # driver.sabertooth_full_speed_mps: 1.8
 
     ## The largest share of full power that a Sabertooth is asked for. (0.05 to 0.6)

@@ -9,8 +9,10 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mi_bci_nodes.graph.chair_description import remember_checked_chair
 from mi_bci_nodes.graph.processes import has_ros
 from mi_bci_nodes.system import network
+from mi_bci_nodes.system.resources import share_path
 from test.lacking import lacking
 from testbed import recordings
 
@@ -29,6 +31,18 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_chair_of_this_computer(tmp_path_factory):
+    os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("config"))
+
+
+@pytest.fixture
+def checked_chair(tmp_path_factory, monkeypatch):
+    """As if `mi-bci check-chair` had passed the stock chair on this computer."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+    remember_checked_chair(share_path("config", "chair.yaml"))
 
 
 @pytest.fixture(scope="session")

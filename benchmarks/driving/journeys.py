@@ -1,6 +1,6 @@
 """Journeys through the flat by recorded riders, in virtual time, with the code of the live nodes.
 
-Run `python -m benchmarks.driving.journeys [--seeds N] [--jobs N] [--confirm]`.
+Run `python -m benchmarks.driving.journeys [--seeds N] [--jobs N]`.
 """
 
 import argparse
@@ -8,7 +8,6 @@ import math
 import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import mean, median
@@ -86,29 +85,10 @@ def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
         yield f"- {rider}: {rider_data.repertoire.description}; decoder {rider_data.model.decoder}."
 
 
-def confirmation_lines(seeds: int, data: Path) -> Iterator[str]:
-    """What `drive.confirm` costs. A journey that did not arrive counts as the slowest."""
-    yield "| Steering | Without | With `drive.confirm` |\n|---|---|---|"
-    rider_data = rider_of("graz", data, TrainOptions())
-    for plain in (Row("graz", scanning=True), Row("graz")):
-        cells = [plain.steering]
-        for row in (plain, replace(plain, confirm=True)):
-            done = [journey(row, rider_data, FIRST_SEED + number) for number in range(seeds)]
-            seconds = median(one.seconds if one.arrived else math.inf for one in done)
-            arrived, hits = sum(one.arrived for one in done), sum(one.collisions for one in done)
-            cells.append(f"{seconds:.0f} s, {arrived} of {seeds} arrived, {hits} collisions")
-        yield f"| {' | '.join(cells)} |"
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100, help="journeys in each main row")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
-    parser.add_argument("--confirm", action="store_true", help="only what drive.confirm costs")
     arguments, data = parser.parse_args(), data_folder()
-    for text in (
-        confirmation_lines(arguments.seeds, data)
-        if arguments.confirm
-        else lines(arguments.seeds, arguments.jobs, data)
-    ):
+    for text in lines(arguments.seeds, arguments.jobs, data):
         print(text, flush=True)

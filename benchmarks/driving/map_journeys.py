@@ -32,17 +32,17 @@ LIMIT = 10.0
 class Row:
     steering: str
     lidar: str = SimSettings.lidar
-    confirm: bool = False
+    confirm: bool = DriveSettings.confirm
 
     def __str__(self) -> str:
-        return f"{self.steering}{', confirm' * self.confirm} | {self.lidar}"
+        return f"{self.steering}{', no confirming' * (not self.confirm)} | {self.lidar}"
 
 
 ROWS = (
     Row("scanning"),
-    Row("scanning", confirm=True),
+    Row("scanning", confirm=False),
     Row("imagery"),
-    Row("imagery", confirm=True),
+    Row("imagery", confirm=False),
     *(Row("scanning", lidar) for lidar in REAL_LIDARS[1:]),
 )
 

@@ -23,7 +23,6 @@ config_version: 1
 drive:
   speed_mps: 0.3
   turn_radps: 0.5
-  confirm: true  # A command is only proposed until a deliberate blink confirms it.
 """
 
 

@@ -1,5 +1,6 @@
 """A terminal's keys and a Linux gamepad, as shares of the attendant's creep from -1 to 1."""
 
+import math
 import re
 import struct
 
@@ -16,6 +17,7 @@ JS_EVENT = struct.Struct("<IhBB")
 """`struct js_event` of linux/joystick.h: time, value, type and number."""
 _BUTTON, _AXIS, _INITIAL = 0x01, 0x02, 0x80
 _FULL_TILT = 32767
+QUIET_S = 0.7
 
 
 def last_key(typed: bytes) -> Velocity:
@@ -26,14 +28,24 @@ def last_key(typed: bytes) -> Velocity:
 
 
 class Gamepad:
-    """The first stick drives, for as long as any button is held."""
+    """The first stick drives, for as long as any button is held and the pad is heard.
+
+    Linux reports only changes, and notices a lost radio link many seconds late. Nothing tells a
+    cable from a radio dongle. So a pad that is quiet counts as let go, until the next press.
+    """
 
     def __init__(self) -> None:
+        self._heard_s = -math.inf
         self._axes = {0: 0.0, 1: 0.0}
         self._held: set[int] = set()
         self._partial = b""
 
-    def read(self, data: bytes) -> None:
+    def read(self, data: bytes, now_s: float) -> None:
+        """Call it often, also with no data."""
+        if now_s - self._heard_s > QUIET_S:
+            self._held.clear()
+        if data:
+            self._heard_s = now_s
         data = self._partial + data
         whole = len(data) - len(data) % JS_EVENT.size
         self._partial = data[whole:]

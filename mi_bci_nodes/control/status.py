@@ -36,6 +36,8 @@ class Status:
     proposal: Command = Command.NONE
     """What a further deliberate blink would carry out, with `drive.confirm`."""
     parked: bool = False
+    monitored: bool = False
+    """`mi-bci monitor` is watching this headset, which keeps the chair parked."""
     locked_out: bool = False
     """The chair has just been stopped, and cannot be armed yet."""
     blind: str = ""

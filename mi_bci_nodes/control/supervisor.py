@@ -8,8 +8,9 @@ import numpy as np
 from mi_bci_nodes.control.arming import CLENCH_STOP, Arming
 from mi_bci_nodes.control.attendant import LONGEST_HOLD_S, Attendant
 from mi_bci_nodes.control.confirmation import Confirmation
+from mi_bci_nodes.control.emergency_stop import EmergencyStop
 from mi_bci_nodes.control.handshake import Handshake
-from mi_bci_nodes.control.inputs import EmergencyStop, Input, sentence
+from mi_bci_nodes.control.inputs import Input, sentence
 from mi_bci_nodes.control.manoeuvre import Manoeuvre
 from mi_bci_nodes.control.obstacles.assist import Assist
 from mi_bci_nodes.control.obstacles.blind_sectors import BlindSectors
@@ -41,6 +42,7 @@ _STUCK = (
 )
 _HELD_UP_S = 0.25
 _DISTRUST_S = 3.0
+_MONITORED_S = 1.0
 _JUMP_M, _JUMP_RAD = 0.4, 0.6
 """Odometry that moves farther between two messages has been reset."""
 _STANDSTILL = Velocity(0.03, 0.08)
@@ -87,7 +89,7 @@ class Supervisor:
         self._odometry_check = OdometryCheck()
         self._blind_sectors = BlindSectors(chair.lidar_yaw_rad)
 
-        self._e_stop = EmergencyStop(settings.e_stop_timeout_s)
+        self.e_stop = EmergencyStop(settings.e_stop_timeout_s)
         self._stepped_s = math.inf
         self._driver = Input("The driver is silent (driver/status).", STALE_S)
         self._odometry = Input("There is no odometry (odom).", STALE_S)
@@ -98,9 +100,9 @@ class Supervisor:
 
         self._standstill = self._lidar_failed = self._stuck = self._odometry_jumped = False
         self._drop_fault = ""
-        self._blink_s = self._deaf_s = -math.inf
+        self._blink_s = self._deaf_s = self._monitored_s = -math.inf
         self._started = False
-        self._fault = self._outside_fault = ""
+        self._fault = self._outside_fault = self._outside_fault_of_all = ""
         self._reason = READY
         self._last_command = Command.NONE
         self._commands = 0
@@ -174,13 +176,19 @@ class Supervisor:
                 self._odometry_check.fault(now_s)
                 or self._odometry_jumped
                 or self._driver.complaint
-                or self._e_stop.fault(now_s)
+                or self._outside_fault_of_all
+                or self.e_stop.fault(now_s)
             ):
                 self._odometry_jumped = False
                 self._guard.forget()
             self._guard.on_scan(scan, now_s)
             if news := self._blind_sectors.follow(self._guard.blind, now_s):
                 self._log.append(news)
+
+    def on_refused_scan(self, reason: str, now_s: float) -> None:
+        """It counts as a failure of the lidar."""
+        if self._guard:
+            self._guard.on_refused_scan(reason, now_s)
 
     def on_lidar_mount(self, chair: Chair, now_s: float) -> None:
         """`chair` differs from the first only in its lidar's place. Call `on_scan` next."""
@@ -195,7 +203,7 @@ class Supervisor:
         self._drops.on_range(name, reading, now_s)
 
     def on_e_stop(self, pressed: bool, now_s: float) -> None:
-        self._e_stop.on_message(pressed, now_s)
+        self.e_stop.on_message(pressed, now_s)
         self._enforce(now_s)
 
     def on_stop_request(self, now_s: float) -> None:
@@ -208,18 +216,24 @@ class Supervisor:
         if parked:
             self._attendant.interrupt(now_s)
             self._stop(PARKED, now_s, always_say=True)
-        elif self._arming.parked:
+        elif self._arming.parked and now_s - self._monitored_s > _MONITORED_S:
             self._say(READY)
         else:
             return
         self._arming.park(parked)
 
+    def on_monitor(self, now_s: float) -> None:
+        """Somebody is trying gestures out on this headset. The park outlasts that."""
+        self._monitored_s = now_s
+        if not self._arming.parked:
+            self.on_park(True, now_s)
+
     def on_attendant(self, velocity: Velocity, now_s: float) -> None:
         self._attendant.on_message(velocity, now_s)
 
-    def on_outside_fault(self, reason: str, now_s: float) -> None:
-        """A fault that only the caller can see. It binds the rider, but not the attendant."""
-        self._outside_fault = reason
+    def on_outside_fault(self, now_s: float, *, rider: str = "", everyone: str = "") -> None:
+        """The faults that only the caller can see, by whom they bind. They hold until the next."""
+        self._outside_fault, self._outside_fault_of_all = rider, everyone
         self._enforce(now_s)
 
     @property
@@ -268,7 +282,8 @@ class Supervisor:
     def _enforce(self, now_s: float) -> bool:
         """Stop for the first fault there is, and say whether there is one."""
         binds_everyone = (
-            self._e_stop.fault(now_s)
+            self.e_stop.fault(now_s)
+            or self._outside_fault_of_all
             or ("The supervisor was held up." if now_s - self._stepped_s > _HELD_UP_S else "")
             or self._driver.fault(now_s)
             or self._handshake.fault(now_s)
@@ -422,6 +437,7 @@ class Supervisor:
             attendant=attendant,
             proposal=self._confirmation.proposal,
             parked=self._arming.parked,
+            monitored=now_s - self._monitored_s <= _MONITORED_S,
             locked_out=self._arming.is_locked_out(now_s),
             blind=self._blind_sectors.description,
         )

@@ -16,7 +16,7 @@ from mi_bci_nodes.rehab.settings import RehabSettings
 from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.system.resources import share_path
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.errors import InputError, say
 from mi_bci_nodes.validation.printable import printable
 from mi_bci_nodes.validation.schema import Declaration, Value, checked_file, leaves, refuse_unknown
 from mi_bci_nodes.validation.settings import Settings, setting
@@ -46,6 +46,8 @@ class Config:
     rehab: RehabSettings = field(default_factory=RehabSettings)
     console: ConsoleSettings = field(default_factory=ConsoleSettings)
     sim: SimSettings = field(default_factory=SimSettings)
+    given: frozenset[str] = field(default=frozenset(), compare=False)
+    """The parameters that somebody has set, even if to their defaults."""
 
     def updated(self, values: Mapping[str, object]) -> "Config":
         """With these parameters changed, by their ROS names. A wrong name or value is an error."""
@@ -57,7 +59,7 @@ class Config:
             )
             for key, group in self._groups().items()
         }
-        return Config(**groups)
+        return Config(**groups, given=self.given.union(values))
 
     def values(self) -> dict[str, Value]:
         return {
@@ -87,7 +89,7 @@ class Config:
         write_atomically(path, json.dumps(content, indent=2, ensure_ascii=False).encode())
 
     def _groups(self) -> dict[str, Settings]:
-        return {item.name: getattr(self, item.name) for item in fields(self)}
+        return {item.name: getattr(self, item.name) for item in fields(self)[:-1]}
 
 
 def headsets() -> dict[str, Path]:
@@ -101,12 +103,23 @@ def headset_preset(name: str) -> Path:
 
 
 def read_config(*paths: Path, over: Config | None = None) -> Config:
-    """The defaults, or `over`, changed by each file in turn."""
+    """The defaults, or `over`, changed by each file in turn. No file eases another's limit."""
     config = over or Config()
     for path in paths:
         with checked_file(path) as content:
-            config = config.updated(_parameters(content))
+            values = _parameters(content)
+            config = _with_stricter_limits(config.updated(values), config, path)
     return config
+
+
+def _with_stricter_limits(config: Config, earlier: Config, path: Path) -> Config:
+    new, old, kept = config.values(), earlier.values(), {}
+    for name, declaration in config.declarations().items():
+        stricter = declaration.stricter
+        if stricter and name in earlier.given and stricter(old[name], new[name]) != new[name]:
+            kept[name] = old[name]
+            say(f"{name} stays {json.dumps(old[name])}, which is stricter than in {path}.")
+    return config.updated(kept) if kept else config
 
 
 def _parameters(content: Mapping[Any, Any]) -> dict[str, object]:
@@ -129,4 +142,4 @@ def _parameters(content: Mapping[Any, Any]) -> dict[str, object]:
 
 def _is_heading(key: str) -> bool:
     """A heading is left empty when all the lines under it are commented out."""
-    return key in (_EVERY_NODE, _PARAMETERS, *(item.name for item in fields(Config)))
+    return key in (_EVERY_NODE, _PARAMETERS, *(item.name for item in fields(Config)[:-1]))

@@ -5,8 +5,11 @@ Each of these wins over those above it:
 1. The defaults, which each group of `Config` declares.
 2. The headset's preset.
 3. The person's profile: what calibration found, and then their own `settings.yaml`.
-4. The configuration files, in the order given.
-5. The command's options, or the launch file's arguments.
+4. For a real chair that no file describes, the one that `mi-bci check-chair` last checked.
+5. The configuration files, in the order given.
+6. The command's options, or the launch file's arguments.
+
+But of the limits that files give, the strictest wins.
 
 The `Config` then only flows down, to the nodes as one parameter file. All that a mode adds on the
 way is what no user may choose, such as a simulation's port: see `simulation.py` and `therapy.py`.
@@ -17,6 +20,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from mi_bci_nodes.calibration.profile import Profile
+from mi_bci_nodes.graph.chair_description import FOOTPRINT, checked_chair_path
 from mi_bci_nodes.graph.config import Config, headset_preset, read_config
 from mi_bci_nodes.validation.errors import InputError
 
@@ -29,6 +33,7 @@ def resolve_config(
     *,
     calibrated: bool = True,
     for_anyone: bool = False,
+    real_chair: bool = False,
 ) -> Config:
     """`options` go by their ROS names, and one that is None was not given.
 
@@ -41,8 +46,27 @@ def resolve_config(
         config = _with_any_profile(config, Profile(person) if person else None)
     elif person is not None:
         config = _with_profile(config, Profile(person), calibrated=calibrated)
-    config = read_config(*files, over=config)
-    return config.updated({name: one for name, one in (options or {}).items() if one is not None})
+    chosen = {name: one for name, one in (options or {}).items() if one is not None}
+    if real_chair:
+        files = (*_checked_chair(files, chosen), *files)
+    return read_config(*files, over=config).updated(chosen)
+
+
+def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list[Path]:
+    """Its file, unless another chair is meant: one with its own footprint or controller."""
+    path = checked_chair_path()
+    if not path.exists():
+        return []
+    asked = Config().updated(options)
+    for one in map(read_config, files):
+        if one.given.issuperset(FOOTPRINT):
+            return []
+        if "driver.controller" in one.given and "driver.controller" not in options:
+            asked = one
+    is_other = "driver.controller" in asked.given and (
+        asked.driver.controller != read_config(path).driver.controller
+    )
+    return [] if is_other else [path]
 
 
 def calibrated_parameters(profile: Profile) -> dict[str, object]:
@@ -72,8 +96,6 @@ def _with_profile(config: Config, profile: Profile, *, calibrated: bool) -> Conf
 
 
 def _with_any_profile(config: Config, profile: Profile | None) -> Config:
-    if not (profile and profile.settings_path.exists()):
-        config = config.updated({"drive.confirm": True})  # As in every new profile.
     if not profile:
         return config
     may_drive = False

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 
 STATE_FOLDER = "MI_BCI_STATE_FOLDER"
-_RECORD_BYTES = 1024
+_RECORD_BYTES = 4096
 
 
 def remember(name: str, text: str) -> bool:

@@ -40,7 +40,8 @@ class Options:
         files: tuple[Path, ...],
         console: Mapping[str, object] | None = None,
     ) -> "Options":
-        return cls(headset, stream, files, resolve_config(headset, None, files, console))
+        config = resolve_config(headset, None, files, console, real_chair=True)
+        return cls(headset, stream, files, config)
 
     @property
     def names_a_headset(self) -> bool:

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from mi_bci_nodes.console.server import Form
-from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.graph.chair_description import unmeasured
 from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.commands import Commands, Options
@@ -253,7 +253,7 @@ class Guide:
                 "paradigms": [[name, minutes(name)] for name in overview.paradigms],
                 "calibrations": overview.calibrations,
                 "starter": overview.offers_starter,
-                "drive": {"refusal": overview.why_no_drive, "measured": config.chair != Chair()},
+                "drive": {"refusal": overview.why_no_drive, "measured": not unmeasured(config)},
                 "therapy": overview.therapy_section() if self._step == "therapy" else None,
             }
         self._server.reports = overview.reports() if overview else {}

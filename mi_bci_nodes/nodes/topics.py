@@ -9,7 +9,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2, Range
-from std_msgs.msg import Bool, Float64, UInt32
+from std_msgs.msg import Bool, Empty, Float64, UInt32
 from trajectory_msgs.msg import JointTrajectory
 
 from mi_bci_nodes.graph.config import Config
@@ -49,9 +49,10 @@ class Topic:
 
 EEG_RAW = Topic("eeg/raw", PointCloud2, depth=100)
 EEG_DENOISED = Topic("eeg/denoised", PointCloud2)
+MONITORED = Topic("eeg/monitored", Empty, depth=1)
 GESTURES = Topic("intent/gestures", Joy, depth=100)
 IMAGERY = Topic("intent/imagery", Joy)
-SCAN = Topic("scan", LaserScan, depth=1)
+SCAN = Topic("scan", LaserScan)
 RANGE = Topic("range/NAME", Range, depth=1)
 E_STOP = Topic("e_stop", Bool, depth=20)
 ATTENDANT = Topic("attendant/cmd_vel", Twist, depth=1)

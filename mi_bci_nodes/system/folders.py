@@ -8,6 +8,11 @@ from pathlib import Path
 _SCRATCH = ("/tmp", "/dev/shm", "/var/tmp")
 
 
+def config_folder() -> Path:
+    home = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")  # noqa: PTH111
+    return Path(home, "mi_bci_nodes")
+
+
 def use_writable_folders() -> None:
     """Point the libraries that would fail at a folder that works. The user's files never move."""
     given = os.environ.get("TMPDIR") or _SCRATCH[0]

@@ -8,11 +8,19 @@ from mi_bci_nodes.validation.errors import InputError
 
 def claim(kind: str, thing: object, refusal: str) -> socket.socket:
     """The claim lasts until the socket is closed, or this process ends, however it ends."""
-    key = hashlib.sha256(repr(thing).encode()).hexdigest()
-    held = socket.socket(socket.AF_UNIX)
+    held = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
     try:
-        held.bind(f"\0mi-bci-{kind}-{key}")
+        held.bind(_address(kind, thing))
     except OSError as error:
         held.close()
         raise InputError(refusal) from error
     return held
+
+
+def is_claimed(kind: str, thing: object) -> bool:
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as probe:
+        return not probe.connect_ex(_address(kind, thing))
+
+
+def _address(kind: str, thing: object) -> str:
+    return f"\0mi-bci-{kind}-{hashlib.sha256(repr(thing).encode()).hexdigest()}"

@@ -15,7 +15,7 @@ import difflib
 import re
 import reprlib
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -39,6 +39,8 @@ class Declaration:
     unit: str
     within: tuple[float, float] | None
     choices: tuple[str, ...]
+    stricter: Callable[[Any, Any], Any] | None = None
+    """For a limit: the one of two values that wins, whichever file gives it (safety rule 8)."""
 
     @property
     def allowed(self) -> str:

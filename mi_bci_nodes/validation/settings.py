@@ -1,5 +1,6 @@
 """Parameters, each declared once with its unit, range and meaning."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
@@ -14,9 +15,10 @@ def setting(
     unit: str = "",
     within: tuple[float, float] | None = None,
     choices: tuple[str, ...] = (),
+    stricter: Callable[[T, T], T] | None = None,
 ) -> T:
     """Declare a field of a `Settings` dataclass."""
-    declaration = Declaration(default, meaning, unit, within, choices)
+    declaration = Declaration(default, meaning, unit, within, choices, stricter)
     return field(default=default, metadata={"declaration": declaration})
 
 

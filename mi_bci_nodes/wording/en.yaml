@@ -17,6 +17,9 @@ page:
   finish: Finish
   finish_anyway: Finish anyway
   simulation: Simulation
+  no_lidar: No obstacle sensor
+  no_confirming: One blink drives, with no confirming
+  monitored: Parked while the monitor runs
   needs_secret: For the signal and the buttons, open the address that the program printed.
   report: Open the report
   progress: Progress
@@ -162,6 +165,12 @@ reason:
   busy: {text: The computer was too busy., do: Close other programs., say: The computer was too busy.}
   wheel_blocked: {text: A wheel does not turn., do: Free it., say: A wheel is blocked.}
   wheels_disagree: {text: The wheels do not move as they should., do: Have the wheels and their cables checked., say: The wheels need checking.}
+  undescribed: {text: This chair has not been measured with this motor controller., do: A technician does that with mi-bci check-chair.}
+  suspended: {text: The computer was asleep., do: Set it never to sleep., say: The program needs a moment.}
+  scan_frozen: {text: The obstacle sensor shows an old picture., do: Start its program again., say: Check the obstacle sensor.}
+  scan_mixed: {text: The pictures of two obstacle sensors are mixed up., do: Show this to a technician., say: Check the obstacle sensor.}
+  scan_misdirected: {text: The obstacle sensor faces the wrong way., do: A technician finds its direction with mi-bci check-chair., say: Check the obstacle sensor.}
+  slipping: {text: The wheels turn but the chair does not follow., do: "Try another way, or ask your helper to free the chair.", say: The wheels need checking.}
   lidar: {text: The obstacle sensor sees nothing., do: "Uncover it, and check its cable.", say: Check the obstacle sensor.}
   wrong_board: {text: What is plugged in does not answer as it should., do: "Check the cable, and that the right connection is chosen.", say: Check the cable.}
   port_refused: {text: This computer may not use that connection., do: "Close other programs that use it, or ask a technician."}
@@ -220,7 +229,7 @@ monitor:
   looking: {title: Looking for the headset, text: "Switch it on, and start its own program's LSL output."}
   lost: {title: No signal}
   poor: {title: Some electrodes need attention, text: The list says what to do about each.}
-  good: {title: The headset sits well, text: "Try a clench and a double blink, and watch their lights. A chair that is running from this headset obeys them too."}
+  good: {title: The headset sits well, text: "Try a clench and a double blink, and watch their lights."}
 
 cue:
   rest: {title: Rest, text: "Look at the cross. Keep your jaw loose, and blink as you always do.", say: Look at the cross.}
@@ -429,7 +438,7 @@ home:
     simulated: A simulated or played headset may not move anything real. Choose a real headset to drive.
     uncalibrated: Calibrate first, so that the chair knows this person's clench.
     unfit: The last calibration was not clear enough for a real chair. Calibrate again.
-    unconfigured: The chair's own measurements have not been given, so usual ones are used. A technician finds them with mi-bci check-chair.
+    unconfigured: This chair has not been measured, so it cannot drive. A technician does that with mi-bci check-chair, and then starts this program again.
   port:
     configured: As in the settings
     none: Nothing is plugged in. Plug the USB cable in, and it appears here.

@@ -1,6 +1,7 @@
 """`mi-bci attend`'s controls. test/launch/test_any_robot.py drives a base with the command."""
 
 import os
+import time
 
 import pytest
 
@@ -31,12 +32,12 @@ def test_the_last_key_counts_and_any_but_a_direction_stops(typed, share):
 
 def test_the_stick_drives_only_while_a_button_is_held_that_was_not_stuck_from_the_start():
     gamepad = Gamepad()
-    gamepad.read(event(0x81, 3, 1) + event(0x82, 1, -32767) + event(2, 0, 32767))
+    gamepad.read(event(0x81, 3, 1) + event(0x82, 1, -32767) + event(2, 0, 32767), 0.0)
     assert gamepad.share == STILL
     for byte in event(1, 5, 1):
-        gamepad.read(bytes([byte]))
+        gamepad.read(bytes([byte]), 0.0)
     assert gamepad.share == Velocity(1, -1)
-    gamepad.read(event(1, 5, 0))
+    gamepad.read(event(1, 5, 0), 0.0)
     assert gamepad.share == STILL
 
 
@@ -49,3 +50,21 @@ def test_a_gamepad_that_has_gone_does_not_repeat_its_last_value():
     with pytest.raises(InputError, match="gamepad is gone"):
         next(velocities)
     os.close(ours)
+
+
+def test_a_gamepad_that_loses_its_link_stops_within_a_second_and_needs_a_new_press():
+    ours, theirs = os.pipe()  # The device stays open and says nothing, as Linux's does.
+    os.write(theirs, event(1, 0, 1) + event(2, 1, -32767))
+    velocities = attend._from_gamepad(ours)
+    for tilt in range(32767, 32740, -1):  # Longer than a second, since the stick is rocked.
+        assert next(velocities).linear_mps > 0.14
+        time.sleep(0.05)
+        os.write(theirs, event(2, 1, -tilt))
+    periods = next(count for count, velocity in enumerate(velocities) if velocity == STILL)
+    assert periods <= 16  # Each is 50 ms or more.
+    os.write(theirs, event(2, 1, -32000))
+    assert next(velocities) == STILL
+    os.write(theirs, event(1, 0, 0) + event(1, 0, 1))
+    assert next(velocities).linear_mps > 0.14
+    for end in (ours, theirs):
+        os.close(end)

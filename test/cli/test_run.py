@@ -12,13 +12,15 @@ from mi_bci_nodes.graph.domain import private_domain
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
+from testbed import ROOT
 from testbed.processes import Running, survivors
 
+BURGER = ROOT / "config/turtlebot3_burger.yaml"
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
 
 @pytest.fixture(autouse=True)
-def _own_domain(monkeypatch):
+def _own_domain(monkeypatch, checked_chair):
     with private_domain() as domain:
         monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))
         yield
@@ -51,7 +53,7 @@ def test_a_played_recording_arms_and_stops_a_board_and_ctrl_c_leaves_nothing(dat
 
 @pytest.mark.parametrize("victim", ["the command", "a node"])
 def test_a_killed_node_is_started_again_and_a_killed_command_leaves_none(tmp_path, victim):
-    options = ["--stream", uuid.uuid4().hex, "--controller", "none", "--headless"]
+    options = ["--stream", uuid.uuid4().hex, "--config", BURGER, "--headless"]
     with Running(tmp_path, "run", *options) as run:
         run.wait_for("[supervisor]")
         nodes = run.children()
@@ -74,6 +76,8 @@ def test_a_killed_node_is_started_again_and_a_killed_command_leaves_none(tmp_pat
         (["--port", "absent", "--model", "quick.yaml"], "is not a model"),
         (["--port", "absent", "--config", "absent.yaml"], "Cannot read absent.yaml"),
         (["--port", "absent", "--config", "quick.yaml"], "stream.units"),
+        (["--controller", "none"], "has not been described"),
+        (["--port", "absent", "--controller", "sabertooth"], "sabertooth_full_speed_mps"),
         (["--port", "absent", "--console-port", "BUSY"], "--console-port"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -11,7 +12,9 @@ import pytest
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.drive.chair import Chair
+from mi_bci_nodes.graph.chair_description import unmeasured
 from mi_bci_nodes.graph.config import read_config
+from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.robot import Robot
 from testbed.live.rig import Rig
@@ -19,6 +22,11 @@ from testbed.live.rig import Rig
 from .emulated_chair import ROOM, EmulatedChair
 
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")]
+
+
+def measured(question):
+    name = re.match(r"Measure chair\.(\w+)", question)
+    return name and f"{getattr(Chair(), name[1])} m"
 
 
 def converse(rig, answer, *options):
@@ -35,7 +43,7 @@ def converse(rig, answer, *options):
             for line in (process.stderr.read() or b"").decode().splitlines():
                 print(line)
                 if line.endswith("]"):
-                    process.stdin.write(f"{answer(line)}\n".encode())
+                    process.stdin.write(f"{measured(line) or answer(line)}\n".encode())
 
         rig.pumps.append(reply)
         try:
@@ -46,7 +54,8 @@ def converse(rig, answer, *options):
         return json.loads(process.stdout.read())
 
 
-def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path):
+def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     from mi_bci_nodes.nodes import topics
     from mi_bci_nodes.nodes.messages.motion import from_scan
 
@@ -64,13 +73,16 @@ def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path):
         result = converse(rig, chair.answer, "--port", terminal.link, "-o", output)
     terminal.close()
     assert result["passed"], result
-    config = read_config(output)
+    config = resolve_config(real_chair=True)
+    assert config == read_config(output)
+    assert not unmeasured(config)
     assert config.chair.lidar_mirrored
     assert config.chair.lidar_yaw_rad == pytest.approx(1.0, abs=0.05)
     assert config.driver.port == str(terminal.link)
 
 
-def test_a_ros_base_in_a_namespace_is_checked_through_its_topics(tmp_path):
+def test_a_ros_base_in_a_namespace_is_checked_through_its_topics(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     wheels = iter(("lf", "rf"))
     with Rig(namespace="robot") as rig:
         robot = Robot(rig, Chair(), stamped=False, boxes=ROOM)

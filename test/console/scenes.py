@@ -92,7 +92,10 @@ def scenes():
         "drive-going": _drive(replace(going, left=0.6, right=0.2)),
         "drive-offer": _drive(replace(scanning, highlight=Command.LEFT)),
         "drive-fault": _drive(Status(fault=_LOOSE), problems="No space left on device"),
-        "drive-parked": _drive(Status(fault="", parked=True)),
+        "drive-parked": _drive(
+            Status(fault="", parked=True, monitored=True),
+            setup={"no_lidar": True, "no_confirming": True},
+        ),
         "drive-helper": _drive(
             Status(reason="The attendant is driving.", fault="", attendant=True)
         ),

@@ -36,7 +36,7 @@ def test_one_blink_renews_a_drive_that_is_under_way():
     bench.run(5)
     bench.blink()
     bench.run(10)
-    assert bench.pose.x_m == pytest.approx(3.5, abs=0.1)
+    assert bench.pose.x_m == pytest.approx(3.4, abs=0.1)
 
 
 @pytest.mark.parametrize(

@@ -136,3 +136,22 @@ def test_corner_over_a_drop_may_swing_back_but_not_out():
 def test_a_wrong_mount_is_refused_with_its_cause(texts, cause):
     with pytest.raises(InputError, match=cause):
         Chair(drop_sensors=texts)
+
+
+@pytest.mark.parametrize(
+    ("range_m", "set_m", "finding"),
+    [
+        (-math.inf, 0.45, ""),
+        (math.inf, 0.45, "drops away"),
+        (math.nan, 0.45, "drops away"),
+        (-math.inf, 0.8, "set too far"),
+    ],
+)
+def test_a_sensor_of_fixed_distance_finds_the_floor_by_minus_infinity(range_m, set_m, finding):
+    guard = DropGuard(
+        Chair(drop_sensors=("front x=0.55 y=0 z=0.25 pitch=40 yaw=0",)), GuardSettings()
+    )
+    guard.on_range("front", RangeReading(range_m, set_m, set_m), 0.0)
+    objection = guard.objection(Velocity(0.3), 0.0)
+    assert finding in objection
+    assert bool(objection) == bool(finding)

@@ -29,7 +29,7 @@ MUTANTS = {
     ),
     "8 ignores the stop": (
         "control/supervisor.py",
-        "binds_everyone = (\n            self._e_stop.fault(now_s)",
+        "binds_everyone = (\n            self.e_stop.fault(now_s)",
         "binds_everyone = (''",
     ),
     "8 attendant races": ("control/attendant.py", "scaled(1 / excess)", "scaled(1)"),

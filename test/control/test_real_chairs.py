@@ -258,7 +258,7 @@ def test_base_in_a_slow_simulator_is_judged_in_the_simulators_time():
 
 def test_outside_fault_binds_the_rider_but_not_the_attendant():
     bench = SupervisorBench().drive()
-    bench.supervisor.on_outside_fault("a second publisher", bench.now_s)
+    bench.supervisor.on_outside_fault(bench.now_s, rider="a second publisher")
     assert bench.arm().arm().stopped
     bench.attendant = Velocity(0.5)
     bench.run(0.5)

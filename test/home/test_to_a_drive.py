@@ -11,7 +11,7 @@ from .people import calibrated
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")]
 
 
-def test_the_rider_arms_and_anyone_stops_or_parks(page, open_home, tmp_path):
+def test_the_rider_arms_and_anyone_stops_or_parks(page, open_home, tmp_path, checked_chair):
     from testbed.live.chair_rig import ChairRig
     from testbed.live.headset import Headset
     from testbed.live.rig import within

@@ -12,6 +12,7 @@ from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.drive.motion import STILL, Pose
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.ros_launch.driving import WHEELCHAIR
+from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.system.resources import share_path
 from test.launch.robot import Robot, in_namespace
 from testbed import realtime
@@ -40,6 +41,12 @@ def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, n
         plan.set({"drive.shared_control": False, "stream.wait_s": 60})
         robot = Robot(rig, plan.config.chair, stamped)
         with in_namespace(rig, plan.config, plan.folder) as graph:
+            for topic in (topics.CMD_VEL.for_config(plan.config), topics.ODOM, topics.SCAN):
+                stranger = rig.publisher(topic)
+                rig.settle(f" {topic.name} has a second publisher")
+                rig.destroy(stranger)
+                if stamped:
+                    break
             rig.arm()
             assert robot.world.pose == Pose()
             rig.carry_out(Command.FORWARD)

@@ -11,14 +11,16 @@ from mi_bci_nodes.graph.ros_launch.driving import GAZEBO, SIMULATION, WHEELCHAIR
 from mi_bci_nodes.graph.ros_launch.plan import PACKAGE
 from mi_bci_nodes.nodes.simulation.sim_casting import cast
 from mi_bci_nodes.system import network
+from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 
+BURGER = share_path("config", "turtlebot3_burger.yaml")
 LAUNCH_FILES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
 SIMULATED = pytest.mark.parametrize("recipe", [SIMULATION, GAZEBO])
 
 
 @pytest.fixture(autouse=True)
-def _not_on_humble(monkeypatch):
+def _not_on_humble(monkeypatch, checked_chair):
     monkeypatch.delenv("ROS_DISTRO", raising=False)
 
 
@@ -154,5 +156,10 @@ def test_the_users_dimensions_reach_gazebo_and_the_robot_description(params):
 
 
 def test_another_robot_is_not_described_as_a_wheelchair():
-    with WHEELCHAIR.planned({"controller": "none", "rviz": "true"}) as plan:
+    with (
+        pytest.raises(InputError, match="not been described"),
+        WHEELCHAIR.planned({"controller": "none"}),
+    ):
+        pass
+    with WHEELCHAIR.planned({"params_file": str(BURGER), "rviz": "true"}) as plan:
         assert [program.executable for program in plan.others] == ["rviz2"]

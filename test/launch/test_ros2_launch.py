@@ -96,7 +96,7 @@ def test_every_argument_is_described(workspace, path):
     assert "no description given" not in done.stdout
 
 
-def test_a_missing_port_is_refused_before_a_node_starts(launched):
+def test_a_missing_port_is_refused_before_a_node_starts(launched, checked_chair):
     with launched("wheelchair.launch.py", f"stream:={uuid.uuid4().hex}") as launch:
         assert launch.process.wait(120) == 1
         assert re.search("No serial port is given.*port:=", launch.output)
@@ -106,14 +106,20 @@ def test_a_missing_port_is_refused_before_a_node_starts(launched):
 def test_a_node_that_refuses_to_start_has_the_last_word(launched):
     name = uuid.uuid4().hex
     played = Outlet(name, Montage(("F8", "FC4"), 128.0), Origin.PLAYED)
-    with launched("wheelchair.launch.py", f"stream:={name}", "controller:=none") as launch:
+    with launched(
+        "wheelchair.launch.py",
+        f"stream:={name}",
+        f"params_file:={ROOT}/config/turtlebot3_burger.yaml",
+    ) as launch:
         assert launch.process.wait(120) == 1
         assert re.search("eeg_acquisition ended.*allow_played:=", launch.output.splitlines()[-1])
     del played
 
 
 @pytest.mark.parametrize("victim", ["supervisor", "launch"])
-def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(launched, tmp_path, victim):
+def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(
+    launched, tmp_path, victim, checked_chair
+):
     headset, board, port = resting_headset(origin="simulated"), EmulatedBoard(), tmp_path / "port"
     words = [f"stream:={headset.name}", f"port:={port}", "lidar:=false", "allow_played:=true"]
     with (

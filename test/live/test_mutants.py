@@ -47,8 +47,8 @@ MUTANTS = {
     "11 prefers a newcomer": ("eeg/inlet.py", ", first_uid=pinned.uid", "", INLET, "prefers"),
     "8 forgets the e_stop": (
         "nodes/support/emergency_stop.py",
-        "if switches.any_pressed:",
-        "if False:",
+        'recall("e_stop") or ',
+        "",
         LIVE,
         "pressed",
     ),
@@ -61,8 +61,8 @@ MUTANTS = {
     ),
     "11 obeys EEG for the attendant": (
         "nodes/chair/supervisor.py",
-        "if config.graph.attendant_only:",
-        "if False:",
+        "if not config.graph.attendant_only:",
+        "if True:",
         LIVE,
         "attendant_only",
     ),
@@ -129,7 +129,7 @@ MUTANTS = {
     ),
     "11 obeys a second publisher": (
         "nodes/support/base.py",
-        "name)) > 1",
+        "name)) > ours",
         "name)) > 9",
         LIVE,
         "gestures",

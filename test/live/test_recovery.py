@@ -209,7 +209,7 @@ def test_a_jump_of_the_wall_clock_stops_no_drive_and_loses_no_recording(model, t
     library, jump = tmp_path / "wall_clock.so", tmp_path / "jump"
     source = ROOT / "test/live/wall_clock.c"
     subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
-    jump.write_bytes(bytes(8))
+    jump.write_bytes(bytes(16))
     subprocess.run(
         [sys.executable, "-m", "test.live.wall_clock", model, tmp_path],
         cwd=ROOT,

@@ -50,7 +50,8 @@ def test_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):
 
 
 def test_with_left_and_right_swapped_the_chair_turns_the_wrong_way(cast):
-    journey = ride(rider_of(cast, Clip.RIGHT, Clip.LEFT), COURSE, cast.model, 60)
+    unasked = DriveSettings(confirm=False)  # Else the rider would let each wrong turn lapse.
+    journey = ride(rider_of(cast, Clip.RIGHT, Clip.LEFT), COURSE, cast.model, 60, unasked)
     assert not journey.score.reached_goal
     # The course's first turn is 90 degrees to the left.
     headings = np.degrees(np.unwrap([pose.yaw_rad for pose in journey.poses]))

@@ -45,7 +45,6 @@ class Row:
     rest_only: bool = False
     """A control, on the demo course: the rider's imagery is replaced by rest."""
     false_turns_per_min: float = TrainOptions.false_turns_per_min
-    confirm: bool = False
 
     @property
     def steering(self) -> str:
@@ -101,7 +100,7 @@ def journey(row: Row, rider_data: RiderData, seed: int) -> Outcome:
         repertoire = replace(repertoire, clips={**repertoire.clips, **rests})
         plan, limit_s = load_floorplan("course"), COURSE_LIMIT_S
     rider = Rider(repertoire, plan, seed, row.habits)
-    drive = DriveSettings(shared_control=row.shared_control, confirm=row.confirm)
+    drive = DriveSettings(shared_control=row.shared_control)
     done = ride(rider, plan, None if row.scanning else rider_data.model, limit_s, drive)
     return Outcome(done.score.reached_goal, done.score.collisions, done.turns, done.seconds)
 

@@ -20,7 +20,6 @@ from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.detection import Row
 from testbed.gestures.wearer_data import Wearer, wearer, with_pieces
 
-CONFIRMING = DriveSettings(confirm=True)
 HUMS_UV = (20.0, 50.0, 150.0, 400.0, 1000.0)
 SIZES_UV = (40.0, 80.0, 140.0, 220.0, 330.0, 470.0)
 _ROUND_S = 16.0
@@ -41,7 +40,7 @@ def unasked(recordings: Iterable[Recording], settings: GestureSettings) -> Count
     """What untouched EEG does to an armed chair. A fault stops it as a clench does."""
     counts: Counter[str] = Counter()
     for recording in recordings:
-        replay = replayed(recording, settings, CONFIRMING)
+        replay = replayed(recording, settings, DriveSettings())
         counts.update(kind for _, kind in replay.events)
         counts["clench"] += len(replay.faults)
         counts["motion"] += len(replay.commands)
@@ -62,7 +61,7 @@ def asked(person: Wearer, settings: GestureSettings) -> Counter[str]:
                 ("clench", start_s + 6.0, next(clenches)),
             ]
         recording = with_pieces(run, pieces)
-        replay = replayed(recording, settings, CONFIRMING)
+        replay = replayed(recording, settings, DriveSettings())
         for event in recording.events:
             counts[f"{event.name} tried"] += 1
             counts["clench heard"] += event.name == "clench" and _during(

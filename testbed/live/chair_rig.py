@@ -3,13 +3,13 @@
 import math
 import time
 
-import numpy as np
-
 from mi_bci_nodes.control.obstacles.laser_scan import Scan
+from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_scan
+from testbed.driving.cluttered_rooms import POSTS_M
 from testbed.live.cable import Cable
 from testbed.live.rider_rig import RiderRig
 from testbed.live.rig import PATIENCE_S
@@ -18,8 +18,7 @@ CRUISE_MPS = 0.29
 _SCAN_PERIOD_S = 0.1
 _RENEW_S = 15.0
 """Half a lease."""
-_ROOM = Scan(np.full(360, 3.0), -math.pi, math.tau / 360, 0.1, 12.0)
-"""A round wall that goes along with the chair, so that the guard works but never stops it."""
+_ROOM = Scan(POSTS_M, -math.pi, math.tau / 360, 0.1, 12.0)
 
 
 class ChairRig(RiderRig):
@@ -36,6 +35,7 @@ class ChairRig(RiderRig):
                 # So that no lease runs out, and passes for a stop, while a fault is set up.
                 "drive.forward_m": 10.0,
                 "drive.forward_s": 30.0,
+                "drive.confirm": False,  # It would double the time that each setting off takes.
                 **dict(parameters),
             }
         )
@@ -44,6 +44,8 @@ class ChairRig(RiderRig):
         self.lidar_on = True
         self.lidar_stuck = False
         """It repeats its last sweep, stamp and all."""
+        self.relay = lambda scan: [scan]
+        """What is published of each sweep."""
         self.repeated = {}
         """What each of these publishers sends with every scan."""
         self.folder, self._prefixes = folder, dict(prefixes)
@@ -77,7 +79,10 @@ class ChairRig(RiderRig):
     def go_on(self):
         """The same for a rider who must be armed already."""
         if not self.cruising or time.monotonic() - self._blinked_s > _RENEW_S:
-            self.blink()
+            if self.config.drive.confirm and not self.status.moving:
+                self.choose(Command.FORWARD)
+            else:
+                self.blink()
             self.until(lambda: self.cruising, unless=self.stop_reason)
 
     def _is_still(self):
@@ -105,6 +110,7 @@ class ChairRig(RiderRig):
             if not self.lidar_stuck:
                 self._room.header.stamp = self.node.get_clock().now().to_msg()
             if self.lidar_on:
-                self._scan.publish(self._room)
+                for scan in self.relay(self._room):
+                    self._scan.publish(scan)
             for publisher, message in list(self.repeated.items()):
                 publisher.publish(message)

@@ -83,6 +83,10 @@ class RiderRig(Rig):
         )
         self.rest(0.3, unless=stopped)
         self.blink()
+        self.until(lambda: self.status.commands > before or self.status.proposal is command, 5)
+        if self.status.commands == before:
+            self.rest(0.7, unless=stopped)
+            self.blink()
         self.until(lambda: self.status.commands > before, 5, unless=stopped)
         assert self.status.last_command is command, self.status
 

@@ -5,6 +5,7 @@ import contextlib
 import os
 import select
 import termios
+import time
 import tty
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,7 +22,10 @@ _FULL = Velocity(0.3, 0.4)
 _STICK = Velocity(0.15, 0.4)
 """The usual creep, so that the stick's whole travel is of use."""
 _KEYS_HELP = "Hold an arrow key, or W, A, S or D, to drive. Any other key stops, and Q ends."
-_GAMEPAD_HELP = "Hold any button and move the left stick to drive. Ctrl-C ends."
+_GAMEPAD_HELP = (
+    "Hold any button and move the left stick to drive. Keep rocking the stick or tapping a second "
+    "button: a pad that is quiet may have lost its link, so the chair stops. Ctrl-C ends."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +80,7 @@ def _from_keys(descriptor: int) -> Iterator[Velocity | None]:
 def _from_gamepad(descriptor: int) -> Iterator[Velocity | None]:
     gamepad = Gamepad()
     while (data := _read(descriptor)) != b"":
-        gamepad.read(data or b"")
+        gamepad.read(data or b"", time.monotonic())
         yield _scaled(gamepad.share, _STICK)
     raise InputError("The gamepad is gone, and the chair has stopped. Connect it and start again.")
 

@@ -47,6 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
+    from mi_bci_nodes.drive.driver import Driver
+    from mi_bci_nodes.drive.port import SerialPort
+    from mi_bci_nodes.graph.chair_description import remember_checked_chair, unmeasured
     from mi_bci_nodes.graph.processes import ended_like_ctrl_c
     from mi_bci_nodes.graph.resolve import resolve_config
 
@@ -63,6 +66,11 @@ def run(arguments: argparse.Namespace) -> Result:
         raise InputError(
             f"{output} exists. Give it as --config to update it, or choose another -o."
         )
+    port = SerialPort(config.driver)
+    port.open()  # Before anybody has typed measurements in vain.
+    port.close(Driver(config.chair, config.driver))
+    for name in unmeasured(config):
+        config = _with_measurement(config, name)
     findings = []
     with ended_like_ctrl_c(), _connected(config, arguments.namespace) as base:
         check = FirstCheck(base, config.chair, config.guard, config.driver.controller, _ask)
@@ -76,7 +84,8 @@ def run(arguments: argparse.Namespace) -> Result:
     passed = findings[-1].passed
     if passed:
         _write(config.updated(check.parameters), output)
-        print(f"Wrote {output}. Drive with: mi-bci run --config {output}")
+        remember_checked_chair(output)
+        print(f"Wrote {output}. Leave it there: `mi-bci run` now finds it by itself.")
     else:
         print("Mend that, and check again. Nothing was written. Do not drive this chair.")
     data = {
@@ -140,22 +149,35 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
 def _ask(question: str, answers: Mapping[str, str]) -> str:
     keys = ", ".join(f"{key}: {meaning}" for key, meaning in answers.items())
     while True:
-        print(f"{question} [{keys}]", flush=True)
-        try:
-            typed = input().strip().lower()
-        except EOFError:
-            raise InputError("The check asks questions, so run it in a terminal.") from None
+        typed = _typed(f"{question} [{keys}]").lower()
         for key, meaning in answers.items():
             if typed in (key, meaning):
                 return key
 
 
+def _with_measurement(config: "Config", name: str) -> "Config":
+    declaration = config.declarations()[name]
+    while True:
+        typed = _typed(f"Measure {name}. {declaration.meaning} [{declaration.allowed}]")
+        try:
+            return config.updated({name: typed.removesuffix(declaration.unit).strip()})
+        except InputError as error:
+            print(error)
+
+
+def _typed(question: str) -> str:
+    print(question, flush=True)
+    try:
+        return input().strip()
+    except EOFError:
+        raise InputError("The check asks questions, so run it in a terminal.") from None
+
+
 def _write(config: "Config", path: Path) -> None:
-    """Only what differs from the defaults, so that it can be laid over a profile."""
+    """Only what was given or found, so that it can be laid over a profile."""
     import yaml
 
-    usual = type(config)().ros_values()
-    changed = {name: value for name, value in config.ros_values().items() if value != usual[name]}
-    content = {"/**": {"ros__parameters": {"config_version": 1, **changed}}}
+    given = {name: value for name, value in config.ros_values().items() if name in config.given}
+    content = {"/**": {"ros__parameters": {"config_version": 1, **given}}}
     text = "# Written by mi-bci check-chair.\n" + yaml.safe_dump(content, sort_keys=False)
     write_atomically(path, text.encode())

@@ -35,7 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_console_options(parser)
     parser.add_argument("--world", help="course (default), flat, landing, or your file")
     parser.add_argument("--scanning", action="store_true", help="steer by scanning, with no model")
-    parser.add_argument("--confirm", action="store_true", help="confirm each command by a blink")
+    parser.add_argument(
+        "--confirm",
+        action=argparse.BooleanOptionalAction,
+        help="confirm each command by a blink (default)",
+    )
     parser.add_argument(
         "--lidar",
         choices=LIDAR_NAMES,
@@ -148,7 +152,7 @@ def _config(arguments: argparse.Namespace) -> "Config":
         "sim.seed": arguments.seed or None,
         "sim.artefact": arguments.artefact,
         "sim.rider": "",
-        "drive.confirm": arguments.confirm or None,
+        "drive.confirm": arguments.confirm,
         "model": "" if arguments.scanning else arguments.model or None,
         **console_values(arguments),
     }

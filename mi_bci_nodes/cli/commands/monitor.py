@@ -15,6 +15,8 @@ from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.system import locks
+from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:
     from mi_bci_nodes.console.screen import Screen
@@ -53,9 +55,13 @@ def run(arguments: argparse.Namespace) -> Result:
         screen.show("setup", setup)
         screen.show("stage", plain(stage_for("monitor.looking", "headset")))
         print(f"The console is at {console.url}\nCtrl-C ends.", flush=True)
-        monitor = Monitor(console, _connect(simulated or config.stream, screen), config.gestures)
+        inlet, claim = _connect(simulated or config.stream, screen), None
+        monitor = Monitor(console, inlet, config.gestures)
         os.nice(_NICENESS)  # A chair on the same computer comes first.
         while True:
+            # It parks a chair that runs from this headset. Another monitor may hold it for now.
+            with contextlib.suppress(InputError):
+                claim = claim or locks.claim("monitor", inlet.stream.name, "")
             monitor.step()
             time.sleep(_GATHER_S)
     pairs = zip(monitor.panel.montage.labels, monitor.panel.grades, strict=False) if monitor else ()

@@ -9,7 +9,7 @@ from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.stream import add_stream_options
 from mi_bci_nodes.cli.result import Result
 
-EXAMPLE = "mi-bci open --config my-chair.yaml"
+EXAMPLE = "mi-bci open --headset emotiv_epoc"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.graph.chair_description import refuse_undescribed_chair
     from mi_bci_nodes.graph.modes import Mode, nodes
     from mi_bci_nodes.graph.preflight import check_before_driving
     from mi_bci_nodes.graph.processes import Graph, require_ros
@@ -64,12 +65,13 @@ def run(arguments: argparse.Namespace) -> Result:
         "model": arguments.model,
         **console_values(arguments),
     }
-    config = configured(arguments, options)
+    config = configured(arguments, options, real_chair=True)
     refuse_simulated_profile(arguments.profile)
     if not arguments.profile and not config.graph.attendant_only:
         _mind_default_profile()
     for note in check_before_driving(config):
         say(note)
+    refuse_undescribed_chair(config)
     require_ros()
     steering = "imagery" if config.graph.model else "scanning"
     steering = "the attendant alone" if config.graph.attendant_only else steering

@@ -19,7 +19,7 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="YAML",
-        help="parameters; may be repeated. Later files win, and options win over them all",
+        help="parameters; may be repeated. Later files win, but ease no limit",
     )
 
 
@@ -36,6 +36,7 @@ def configured(
     *,
     calibrated: bool = True,
     for_anyone: bool = False,
+    real_chair: bool = False,
 ) -> "Config":
     """`resolve_config` for a command that has these options. `options` are its others."""
     from mi_bci_nodes.graph.resolve import resolve_config
@@ -47,4 +48,5 @@ def configured(
         {"stream.name": arguments.stream or None, **(options or {})},
         calibrated=calibrated,
         for_anyone=for_anyone,
+        real_chair=real_chair,
     )

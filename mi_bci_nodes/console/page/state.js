@@ -65,6 +65,9 @@ export function drawState(state, situation) {
   setText($("reason"), situation.text);
   setPicture("state-picture", situation.picture);
   $("simulation").hidden = !state.setup?.simulation;
+  $("no-lidar").hidden = !state.setup?.no_lidar;
+  $("no-confirming").hidden = !state.setup?.no_confirming;
+  $("monitored").hidden = !state.status?.monitored;
   // The supervisor knows only that there is no signal. Another node may know why.
   const problem = state.problems && situation.kind !== "starting" && explain(state.problems);
   const isNews = problem && !situation.text.includes(problem.text) && !(situation.isStage && problem.name === "no_eeg");

@@ -68,8 +68,12 @@ class DropGuard:
 
     def _finding(self, sensor: DropSensor, reading: RangeReading) -> str:
         range_m = reading.range_m
+        deepest_m = sensor.floor_m + self._drop_m / math.sin(sensor.pitch_rad)
+        if reading.min_m == reading.max_m:  # A fixed distance, within which -Inf is the floor.
+            if reading.max_m > deepest_m:
+                return f"a drop sensor is set too far to find a step, at over {deepest_m:.2f} m"
+            return "" if range_m == -math.inf else "the floor drops away"
         if range_m < max(_COVERED_SHARE * sensor.floor_m, reading.min_m):
             return "a drop sensor is covered"
-        deepest_m = sensor.floor_m + self._drop_m / math.sin(sensor.pitch_rad)
         # Some drivers give their limit for no echo, and NaN is no floor either.
         return "" if range_m < min(deepest_m, reading.max_m) else "the floor drops away"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.gazebo.installation import Gazebo, find_gazebo
+from mi_bci_nodes.graph.chair_description import refuse_undescribed_chair
 from mi_bci_nodes.graph.description import chair_urdf
 from mi_bci_nodes.graph.gazebo import gazebo_environment, gazebo_programs
 from mi_bci_nodes.graph.modes import Mode
@@ -36,6 +37,7 @@ _SIMULATED = (
 def _wheelchair(plan: Plan) -> None:
     plan.set({"simulation": False})  # Whatever a file says: it would lift safety rules 10 and 11.
     refuse_simulated_profile(plan.given["profile"])
+    refuse_undescribed_chair(plan.config)
     plan.use_sim_time = plan.flag("use_sim_time")
     _show(plan)
 

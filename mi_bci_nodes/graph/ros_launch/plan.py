@@ -139,7 +139,8 @@ class LaunchFile:
             for item in self.arguments
             if item.parameter and given[item.name]
         }
-        config = resolve_config(given["headset"], given["profile"] or None, files, options)
+        person, is_real = given["profile"] or None, self.mode is Mode.WHEELCHAIR
+        config = resolve_config(given["headset"], person, files, options, real_chair=is_real)
         with contextlib.ExitStack() as held:
             folder = Path(held.enter_context(tempfile.TemporaryDirectory(prefix="mi-bci-")))
             plan = Plan(self.mode, given, config, folder, held, _environment())

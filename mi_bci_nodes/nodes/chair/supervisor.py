@@ -11,6 +11,7 @@ from sensor_msgs.msg import LaserScan, Range
 from std_msgs.msg import UInt32
 from std_srvs.srv import SetBool, Trigger
 
+from mi_bci_nodes.control.obstacles.scan_source import ScanSource
 from mi_bci_nodes.control.obstacles.scan_timing import OLDEST_SCAN_S, ScanClock
 from mi_bci_nodes.control.status import Status
 from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
@@ -19,6 +20,7 @@ from mi_bci_nodes.drive.motion import STILL
 from mi_bci_nodes.drive.report import DriverReport
 from mi_bci_nodes.drive.transforms import LidarPlace, describe_lidar_place
 from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.graph.chair_description import refuse_undescribed_chair
 from mi_bci_nodes.graph.modes import driving_model
 from mi_bci_nodes.graph.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
@@ -30,12 +32,14 @@ from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC, add_transforms
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
 from mi_bci_nodes.system.realtime import Priority
+from mi_bci_nodes.system.suspension import SuspensionWatch
 
 
 class SupervisorNode(BciNode):
     def __init__(self) -> None:
         super().__init__("supervisor")
         config = self.config
+        refuse_undescribed_chair(config)
         model = driving_model(config)[0] if config.graph.model else None
         self._core = Supervisor(
             config.chair, config.drive, config.guard, model, config.driver.max_speed_mps
@@ -43,7 +47,9 @@ class SupervisorNode(BciNode):
         if not config.drive.use_lidar:
             self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
         self._shown, self._shown_s = Status(), 0.0
-        self._scan_clock = ScanClock()
+        self._scan_clock, self._scan_source = ScanClock(), ScanSource()
+        self._suspension = SuspensionWatch()
+        self._ranges = [topics.range_topic(one.name) for one in config.chair.mounted_drop_sensors()]
         self._lidar, self._base_frame = LidarPlace(config.chair), BASE_FRAME
         self._simulated_time = bool(self.get_parameter("use_sim_time").value)
 
@@ -54,20 +60,18 @@ class SupervisorNode(BciNode):
         bare = config.driver.controller == "none"
         self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
 
-        if config.graph.attendant_only:  # Whatever EEG is on the graph is someone else's.
-            self._core.on_outside_fault("Only the attendant can drive.", time.monotonic())
-        else:
+        if not config.graph.attendant_only:  # Else whatever EEG is on the graph is someone else's.
             self.listen(topics.GESTURES, to_gestures, self._on_gestures)
             self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
+            self.subscribe(topics.MONITORED, lambda _: self._core.on_monitor(time.monotonic()))
         self.listen(topics.DRIVER_STATUS, partial(to_record, DriverReport), self._on_driver)
         self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
         self.subscribe(topics.SCAN.from_anyone(), self._on_scan)
         if TF.kind and config.drive.use_lidar:
             for topic in (TF_STATIC, TF.from_anyone()):
                 self.subscribe(topic, partial(add_transforms, self._lidar.tree))
-        for sensor in config.chair.mounted_drop_sensors():
-            topic = topics.range_topic(sensor.name).from_anyone()
-            self.subscribe(topic, partial(self._on_range, sensor.name))
+        for sensor, topic in zip(config.chair.mounted_drop_sensors(), self._ranges, strict=True):
+            self.subscribe(topic.from_anyone(), partial(self._on_range, sensor.name))
         self.subscribe(topics.ATTENDANT.for_config(config).from_anyone(), self._on_attendant)
         self.create_service(Trigger, topics.STOP_SERVICE, self._on_stop)
         self.create_service(SetBool, topics.PARK_SERVICE, self._on_park)
@@ -76,7 +80,7 @@ class SupervisorNode(BciNode):
         if recall("park") == "parked":  # A park outlasts the supervisor.
             self._core.on_park(True, time.monotonic())
         self._kept_park: bool | None = None
-        subscribe_to_e_stop(self, self._on_e_stop)
+        subscribe_to_e_stop(self, self._core.e_stop, self._step)
 
     def problem(self) -> str:
         return self._shown.fault
@@ -86,20 +90,28 @@ class SupervisorNode(BciNode):
         self._cmd_vel.publish(STILL)
 
     def _on_gestures(self, reading: GestureReading) -> None:
-        self._look_for_strangers()
+        if reading.events:
+            self._look_outside()
         self._core.on_gestures(reading, time.monotonic())
         if reading.events or self._core.has_news:  # A clench stops the attendant at once too.
             self._step()
 
     def _on_imagery(self, imagery: Imagery) -> None:
-        self._look_for_strangers()
         self._core.on_imagery(imagery, time.monotonic())
         self._step_if_due()
 
-    def _look_for_strangers(self) -> None:
-        """Safety rule 11."""
-        fault = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
-        self._core.on_outside_fault(fault and f"the topic {fault}", time.monotonic())
+    def _look_outside(self) -> None:
+        """Safety rules 1, 9 and 11."""
+        if self.config.graph.attendant_only:
+            rider = "Only the attendant can drive."
+        else:
+            rider = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
+        self._core.on_outside_fault(
+            time.monotonic(),
+            rider=rider or self.second_publisher(*self._ranges),
+            everyone=self._suspension.fault()
+            or self.second_publisher(topics.ATTENDANT, topics.ODOM, topics.DRIVER_STATUS),
+        )
 
     def _on_driver(self, report: DriverReport) -> None:
         self._core.on_driver(report, time.monotonic())
@@ -110,7 +122,12 @@ class SupervisorNode(BciNode):
         self._core.on_odometry(to_pose(odom.pose.pose), to_velocity(odom.twist), time.monotonic())
 
     def _on_scan(self, scan: LaserScan) -> None:
-        age_s = self._scan_clock.age_s(seconds(scan.header.stamp), seconds(self.stamp()))
+        stamp_s, now_s = seconds(scan.header.stamp), time.monotonic()
+        mixed = self._scan_source.fault(scan.header.frame_id, stamp_s, bytes(scan.ranges), now_s)
+        if refusal := self.second_publisher(topics.SCAN) or mixed:
+            self._core.on_refused_scan(refusal, now_s)
+            return
+        age_s = self._scan_clock.age_s(stamp_s, seconds(self.stamp()))
         if abs(offset_s := self._scan_clock.offset_s) > OLDEST_SCAN_S:
             self.get_logger().warning(
                 f"Scans are stamped {offset_s:.1f} s behind this computer's clock, so they are "
@@ -141,10 +158,6 @@ class SupervisorNode(BciNode):
     def _on_attendant(self, twist: Twist) -> None:
         self._core.on_attendant(to_velocity(twist), time.monotonic())
 
-    def _on_e_stop(self, pressed: bool) -> None:
-        self._core.on_e_stop(pressed, time.monotonic())
-        self._step_if_due()
-
     def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._core.on_stop_request(time.monotonic())
         self._step()
@@ -154,7 +167,10 @@ class SupervisorNode(BciNode):
     def _on_park(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         self._core.on_park(request.data, time.monotonic())
         self._step()
-        response.success, response.message = True, "Parked." if request.data else "Not parked."
+        response.success = self._shown.parked == request.data
+        response.message = "Parked." if self._shown.parked else "Not parked."
+        if not response.success:
+            response.message = "It stays parked while `mi-bci monitor` watches this headset."
         return response
 
     def _step_if_due(self) -> None:
@@ -162,6 +178,7 @@ class SupervisorNode(BciNode):
             self._step()
 
     def _step(self) -> None:
+        self._look_outside()
         now_s = time.monotonic()
         output = self._core.step(now_s, seconds(self.stamp()) if self._simulated_time else None)
         self._enable.publish(UInt32(data=output.enable_count))

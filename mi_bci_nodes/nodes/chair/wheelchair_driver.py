@@ -16,6 +16,7 @@ from mi_bci_nodes.nodes.messages.motion import to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.system.realtime import Priority
+from mi_bci_nodes.system.suspension import SuspensionWatch
 
 _PERIOD_S = 0.025
 _REPORT_EVERY = 2
@@ -30,6 +31,7 @@ class WheelchairDriver(BciNode):
             self.get_logger().warning(warning)
         self._port = SerialPort(config.driver, simulated=config.graph.simulation)
         self._ticks = 0
+        self._suspension = SuspensionWatch()
         self._reported = self._driver.report
 
         bare = config.driver.controller == "none"
@@ -51,7 +53,7 @@ class WheelchairDriver(BciNode):
             self._robot.publish(STILL)
 
     def _on_command(self, twist: Twist) -> None:
-        self._look_for_strangers()
+        self._look_outside()
         self._driver.on_command(to_velocity(twist), time.monotonic())
         self._port.exchange(self._driver, time.monotonic())
 
@@ -63,14 +65,20 @@ class WheelchairDriver(BciNode):
 
     def _tick(self) -> None:
         self._ticks += 1
+        if self._suspension.fault():
+            self._look_outside()
         due = self._ticks % _REPORT_EVERY == 0
         self._exchange(report=due)
         if due and self._wheels:
             self._wheels.publish(self._driver.odometry, self._driver.battery_v)
 
-    def _look_for_strangers(self) -> None:
-        """Safety rule 1."""
-        self._driver.on_outside_fault(self.second_publisher(*self._inputs))
+    def _look_outside(self) -> None:
+        """Safety rules 1 and 9. A robot's `cmd_vel` is also the supervisor's, for a last stop."""
+        self._driver.on_outside_fault(
+            self._suspension.fault()
+            or self.second_publisher(*self._inputs)
+            or (self.second_publisher(topics.CMD_VEL, ours=2) if self._robot else "")
+        )
 
     def _exchange(self, *, report: bool) -> None:
         self._port.exchange(self._driver, time.monotonic())

@@ -6,6 +6,8 @@ import threading
 import time
 from dataclasses import replace
 
+from std_msgs.msg import Empty
+
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
 from mi_bci_nodes.eeg.identity import PinnedSource
@@ -14,6 +16,7 @@ from mi_bci_nodes.graph.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkWriter
 from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.system.locks import is_claimed
 from mi_bci_nodes.system.realtime import Priority
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
@@ -42,6 +45,8 @@ class EegAcquisition(BciNode):
         self._thread.start()
         self.every(0.25, self._end_if_failed)
         self.every(0.5, self._remember_headset)
+        self._monitored = self.publisher(topics.MONITORED)
+        self.every(0.25, self._tell_of_a_monitor)
 
     def problem(self) -> str:
         return self._problem
@@ -57,6 +62,10 @@ class EegAcquisition(BciNode):
     def _remember_headset(self) -> None:
         if self._inlet:
             remember("headset", self._inlet.source.to_text())
+
+    def _tell_of_a_monitor(self) -> None:
+        if self._inlet and is_claimed("monitor", self._inlet.stream.name):
+            self._monitored.publish(Empty())
 
     def _work(self) -> None:
         try:

@@ -9,7 +9,8 @@ from functools import partial
 
 from std_srvs.srv import Trigger
 
-from mi_bci_nodes.control.inputs import EmergencyStop, sentence
+from mi_bci_nodes.control.emergency_stop import EmergencyStop
+from mi_bci_nodes.control.inputs import sentence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.graph.modes import driving_model
@@ -52,7 +53,7 @@ class RehabDriver(BciNode):
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
         self.listen(topics.REHAB_HOLD, partial(to_record, Hold), self._on_hold)
-        subscribe_to_e_stop(self, self._on_e_stop)
+        subscribe_to_e_stop(self, self._e_stop, self._step)
         for name, act in (
             (topics.STOP_SERVICE, self._stop),
             (topics.RESUME_SERVICE, self._resume),
@@ -90,10 +91,6 @@ class RehabDriver(BciNode):
 
     def _on_hold(self, hold: Hold) -> None:
         self._session.on_hold(hold, time.monotonic())
-        self._step()
-
-    def _on_e_stop(self, pressed: bool) -> None:
-        self._e_stop.on_message(pressed, time.monotonic())
         self._step()
 
     def _stop(self, now_s: float) -> str:

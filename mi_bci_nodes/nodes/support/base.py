@@ -118,11 +118,11 @@ class BciNode(Node):  # type: ignore[misc]
         timer.cancel()
         return set_for
 
-    def second_publisher(self, *topics: Topic) -> str:
-        """A fault, if more than one program publishes on any of these topics. Else empty."""
+    def second_publisher(self, *topics: Topic, ours: int = 1) -> str:
+        """A fault, if more programs than `ours` publish on any of these topics. Else empty."""
         for topic in topics:
-            if self.count_publishers(self._full_name(topic.name)) > 1:
-                return f"{topic.name} has a second publisher"
+            if self.count_publishers(self._full_name(topic.name)) > ours:
+                return f"the topic {topic.name} has a second publisher"
         return ""
 
     def stamp(self) -> Any:

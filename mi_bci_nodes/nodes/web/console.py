@@ -133,6 +133,8 @@ class ConsoleNode(BciNode):
             "simulation": config.graph.simulation,
             "blink": config.gestures.blink_gesture,
             "starting": time.monotonic() < self._starting_until_s,
+            "no_lidar": not (config.rehab.plan or config.drive.use_lidar),
+            "no_confirming": not (config.rehab.plan or config.drive.confirm),
             "highlight_s": config.drive.highlight_s,
             "therapy": bool(config.rehab.plan),
             "must_check": config.rehab.require_range_check,
