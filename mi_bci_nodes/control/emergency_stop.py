@@ -19,6 +19,7 @@ _MOST_RELEASED = 16
 class _Switch:
     pressed: bool
     heard_s: float
+    first_s: float
     since_s: float
     """When it began to say this, or went on after a pause."""
     longest_gap_s: float = 0.0
@@ -45,7 +46,8 @@ class EmergencyStop:
     """It holds while any switch is pressed, or has been repeating itself and has fallen silent.
 
     Only that switch lifts its hold. If it has gone, the next switch that changes to released does,
-    or the rider would be stranded. One that merely repeats "released" lifts nothing. A press
+    or the rider would be stranded. One that merely repeats "released" lifts no press, and only the
+    silence of a switch that ended before it began. A press
     outlasts its release for a moment, so that it wins even where senders cannot be told apart.
 
     With `timeout_s`, some switch must be heard that often from the start.
@@ -72,20 +74,27 @@ class EmergencyStop:
     ) -> bool:
         """Returns whether `state` is worth keeping anew. With no `sender`, it cannot be told."""
         is_change = sender not in self._switches or self._switches[sender].pressed != pressed
-        switch = self._switches.setdefault(sender, _Switch(pressed, now_s, now_s))
-        timeout_s = switch.timeout_s
+        switch = self._switches.setdefault(sender, _Switch(pressed, now_s, now_s, now_s))
+        before = switch.timeout_s, len(self._switches)
         if not sender and now_s - switch.heard_s >= _REPEATING_S:  # It may be another's, sent once.
             switch.timeout_s = math.inf
         switch.hear(pressed, now_s)
-        if is_change or pressed or now_s - switch.since_s < 2 * _REPEATING_S:
+        succeeded = [
+            name
+            for name, one in self._switches.items()
+            if not one.pressed and one.is_silent(now_s) and one.heard_s < switch.first_s
+        ]
+        if is_change or pressed or succeeded or now_s - switch.since_s < 2 * _REPEATING_S:
             present = publishers()
             switch.publishers = [sender] if sender in present else list(present)
-            if is_change and not pressed:
-                self._forget_the_gone(switch, set(present))
+            if not pressed:
+                self._forget_the_gone(
+                    list(self._switches) if is_change else succeeded, switch, present
+                )
         self._heard_s = now_s
         if pressed:
             self._pressed_s = now_s
-        return is_change or switch.timeout_s != timeout_s
+        return is_change or before != (switch.timeout_s, len(self._switches))
 
     def fault(self, now_s: float) -> str:
         switches = self._switches.values()
@@ -94,13 +103,15 @@ class EmergencyStop:
         is_silent = any(one.is_silent(now_s) for one in switches)
         return SILENT if is_silent or now_s - self._heard_s > self._timeout_s else ""
 
-    def _forget_the_gone(self, speaker: _Switch, present: set[str]) -> None:
+    def _forget_the_gone(
+        self, names: list[str], speaker: _Switch, present: Collection[str]
+    ) -> None:
         """One has gone if no publisher is left that it may be, other than the speaker's."""
         taken = set(speaker.publishers) if len(speaker.publishers) == 1 else set()
-        others = [name for name, one in self._switches.items() if one is not speaker]
+        others = [name for name in names if self._switches[name] is not speaker]
         once = [name for name in others if math.isinf(self._switches[name].timeout_s)]
         released = [name for name in once if not self._switches[name].pressed]
         for name in others:
-            has_gone = not (present - taken).intersection(self._switches[name].publishers)
+            has_gone = not (set(present) - taken).intersection(self._switches[name].publishers)
             if name in released[:-_MOST_RELEASED] or (has_gone and name not in released):
                 del self._switches[name]

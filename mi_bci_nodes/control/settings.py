@@ -34,7 +34,9 @@ class DriveSettings(Settings):
     creep_mps: float = setting(
         0.15, "Speed for the attendant, and for backing out.", "m/s", (0.02, 0.3), stricter=min
     )
-    use_lidar: bool = setting(True, "Require `scan`. Without it nothing guards against obstacles.")
+    use_lidar: bool = setting(
+        True, "Require `scan`. Without it nothing guards against obstacles.", stricter=max
+    )
     shared_control: bool = setting(True, "Let the lidar help to steer.")
     highlight_s: float = setting(2.0, "How long scanning highlights each choice.", "s", (1.0, 10.0))
     e_stop_timeout_s: float = setting(

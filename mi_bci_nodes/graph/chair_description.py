@@ -34,7 +34,10 @@ def remember_checked_chair(path: Path) -> None:
 def unmeasured(config: Config) -> list[str]:
     """The parameters that must be known of this chair, and that nobody has given."""
     needed = (*FOOTPRINT, *_OF_THE_WHEELS[config.driver.controller])
-    return [name for name in needed if name not in config.given]
+    needed += ("chair.lidar_x_m",) * config.drive.use_lidar
+    missing = [name for name in needed if name not in config.given]
+    # Whoever has said where the lidar is may leave out that it is on the centre line.
+    return missing + ["chair.lidar_y_m"] * ("chair.lidar_x_m" in missing)
 
 
 def refuse_undescribed_chair(config: Config) -> None:

@@ -22,7 +22,7 @@ from pathlib import Path
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.graph.chair_description import FOOTPRINT, checked_chair_path
 from mi_bci_nodes.graph.config import Config, headset_preset, read_config
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.errors import InputError, say
 
 
 def resolve_config(
@@ -58,8 +58,10 @@ def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list
     if not path.exists():
         return []
     asked = Config().updated(options)
-    for one in map(read_config, files):
+    for file, one in zip(files, map(read_config, files), strict=True):
         if one.given.issuperset(FOOTPRINT):
+            if not path.samefile(file):
+                say(f"{file} describes a chair, so nothing of {path.resolve()} is used.")
             return []
         if "driver.controller" in one.given and "driver.controller" not in options:
             asked = one

@@ -88,3 +88,15 @@ def test_a_switch_that_speaks_only_while_pressed_and_just_after_may_be_silent(mi
     panel.say("a", True, 10.0)
     panel.say("a", False, 1.0)
     assert panel.fault_after(600) == ""
+
+
+@pytest.mark.parametrize("middleware", ["fast", "cyclone"])
+def test_a_switch_that_is_started_again_lifts_its_silence_once_the_dead_one_has_gone(middleware):
+    panel = Panel(middleware)
+    panel.present.clear()
+    panel.say("a", False, 5.0)
+    panel.say("a again", False, 20.0)
+    assert panel.fault_after(0) == SILENT
+    panel.present.remove("a")
+    panel.say("a again", False)
+    assert panel.fault_after(0) == ""

@@ -3,18 +3,22 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from mi_bci_nodes.control.obstacles.guard import Guard
 from mi_bci_nodes.control.obstacles.scan_check import FROZEN, MISDIRECTED, SLIPPING
+from mi_bci_nodes.control.settings import GuardSettings
 from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, Velocity
-from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from testbed.driving import scan_faults
+from testbed.driving.cluttered_rooms import LaggingChair
 from testbed.driving.lidar_logs import ROBOTS, faults_in, read_log
 
 from .bench import SupervisorBench
-from .scenes import CHAIR, wall_at_x, wall_at_y, world_of
+from .scenes import CHAIR, FORWARD, hold, wall_at_x, wall_at_y, world_of
 
 
 def room(ahead_m):
@@ -54,6 +58,54 @@ def test_a_bare_corridor_with_people_in_it_is_no_fault(lidar):
     drive = scan_faults.drive_among_people(plan_of(*CORRIDOR), lidar, 1, 60.0)
     assert drive.distance_m > 2
     assert not drive.faults
+
+
+@pytest.mark.parametrize("lidar", ["lds01", "hokuyo", "slamtec"])
+def test_a_sweep_that_was_frozen_from_the_start_is_found_in_a_bare_corridor(lidar):
+    rig = rig_in(*CORRIDOR, lidar=lidar)
+    sweep = rig.lidar.sweep()
+    rig.lidar.sweep, rig.guard = lambda: sweep, Guard(CHAIR, GuardSettings())
+    hold(rig, STILL, 3)
+    hold(rig, FORWARD, 3)
+    assert rig.guard.fault(rig.now_s) == FROZEN
+    assert rig.distance_m < 0.35
+
+
+def test_a_sweep_that_freezes_at_rest_is_found_at_rest():
+    rig = rig_in(*room(2.0))
+    hold(rig, STILL, 2)
+    sweep = rig.lidar.sweep()
+    rig.lidar.sweep = lambda: sweep
+    hold(rig, STILL, 1)
+    assert rig.guard.fault(rig.now_s) == FROZEN
+
+
+def test_a_lidar_that_rounds_a_near_wall_to_the_same_centimetres_is_no_fault():
+    rig, random = rig_in(*room(2.0), wall_at_y(0.5), lidar="ideal"), np.random.default_rng(0)
+    true = rig.lidar.sweep()
+    noise_m = 0.00125 * true.ranges**2
+    rig.lidar.sweep = lambda: replace(true, ranges=random.normal(true.ranges, noise_m).round(2))
+    for _ in range(600):
+        rig.tick(STILL)
+        assert not rig.guard.fault(rig.now_s)
+
+
+@pytest.mark.parametrize("speed_mps", [0.3, 0.6])
+def test_following_two_people_abreast_from_a_room_along_a_bare_corridor_is_no_fault(speed_mps):
+    rig = rig_in(*CORRIDOR)
+    rig.world.set_visitors([wall_at_x(-2.0, -1.1, 1.1)])
+    hold(rig, FORWARD, 3)
+    for tick in range(200):
+        rig.world.set_visitors([Box("pair", 2.5 + speed_mps * 0.05 * tick, 0, 0.3, 1.05, 1.6)])
+        rig.tick(FORWARD)
+        assert not rig.guard.fault(rig.now_s)
+    assert rig.distance_m > 3
+
+
+def rig_in(*boxes, lidar="slamtec"):
+    model = replace(LIDARS[lidar], sees_legs=False, skips_one_in=0)
+    guard = Guard(CHAIR, GuardSettings())
+    return LaggingChair(world_of(*boxes), guard, np.random.default_rng(0), model)
 
 
 def test_a_busy_building_is_no_fault(data):

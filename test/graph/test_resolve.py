@@ -77,8 +77,11 @@ FOOTPRINT = "chair: {front_m: 0.7, rear_m: 0.3, width_m: 0.6"
     ("text", "missing"),
     [
         ("drive: {speed_mps: 0.2}", "chair.front_m, chair.rear_m, chair.width_m, chair.track_m"),
-        (FOOTPRINT + "}", "described: chair.track_m must"),
-        (FOOTPRINT + ", track_m: 0.5}\ndriver: {controller: sabertooth}", "full_speed_mps must"),
+        (FOOTPRINT + "}", "described: chair.track_m, chair.lidar_x_m, chair.lidar_y_m must"),
+        (
+            FOOTPRINT + ", track_m: 0.5, lidar_x_m: 0}\ndriver: {controller: sabertooth}",
+            "full_speed_mps must",
+        ),
     ],
 )
 def test_a_real_chair_is_refused_with_what_nobody_has_measured(tmp_path, text, missing):

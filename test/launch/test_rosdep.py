@@ -21,7 +21,7 @@ start: {at: [2, 2]}
 route: [[3, 2]]
 goal_radius_m: 0.5
 """
-CHAIR = "chair: {front_m: 0.7, rear_m: 0.4, width_m: 0.65, track_m: 0.55}"
+CHAIR = "chair: {front_m: 0.7, rear_m: 0.4, width_m: 0.65, track_m: 0.55, lidar_x_m: 0}"
 LAUNCHES = {
     "wheelchair": ("headset:=muse port:={0}/port params_file:={0}/chair.yaml", "supervisor"),
     "simulation": ("world:={0}/world.yaml", "sim_world"),

@@ -13,8 +13,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mi_bci_nodes.control.obstacles.frozen_scan import FrozenScan
 from mi_bci_nodes.control.obstacles.scan_matching import Walls
-from mi_bci_nodes.control.obstacles.sight import BEARINGS, sectors
+from mi_bci_nodes.control.obstacles.sight import BEARINGS
 from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.drive.motion import Pose, Velocity
 
@@ -39,12 +40,11 @@ _MISSES_M = 0.02
 """It bears witness against a motion that leaves it this much farther off."""
 _WITNESS_M, _MAJORITY = 0.6, 4.0
 """So much wall must bear witness, and so many times as much as for the other side."""
+_GROUP_M = 1.3
+"""Once the mounting is proven, it takes more wall than two people abreast or a trolley."""
 _SWERVE_M = 1.0
 """Any other disagreement must last this far, since a caster or a cable makes a base swerve."""
 _SHOWN_S = 3.0
-_FROZEN_S, _FROZEN_DEG = 0.45, 30
-_NOISY_S = 0.7
-"""A lidar has noise if most of its ranges keep changing for this long at a standstill."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,21 +65,19 @@ class ScanCheck:
         """Far enough for a first comparison. Until then the lidar may be mounted backwards."""
         self._chair = chair
         self._kept: deque[_Sweep] = deque(maxlen=10)
-        self._last_ranges_m = np.full(BEARINGS, np.nan)
-        self._changed_s = np.full(BEARINGS, -math.inf)
-        self._moved_s = self._calm_s = self._disagreed_s = -math.inf
-        self._astray_m = 0.0
-        self._is_noisy = self._is_frozen = False
-        self._stood_still = np.zeros(BEARINGS, bool)
-        """The bearings that showed no motion when there was some, and have not changed since."""
-        self._misdirected: Pose | None = None
-        """The motion that showed it. Only one of that kind can show that it has been mended."""
+        self._frozen, self._pose = FrozenScan(), Pose()
+        self._moved_s = self._disagreed_s = -math.inf
+        self._astray_m = self._agreed_m = 0.0
+        self._proven: set[bool] = set()
+        """Whether travel (false) and turns (true) have been seen to go the right way."""
+        self._misdirected: bool | None = None
+        """The one of them that went the wrong way."""
 
     def fault(self, now_s: float) -> str:
         """Each lasts for as long as another try would be as blind as the last."""
-        if self._is_frozen:
+        if self._frozen.is_frozen:
             return FROZEN
-        if self._misdirected:
+        if self._misdirected is not None:
             return MISDIRECTED
         return SLIPPING if now_s - self._disagreed_s < _SHOWN_S else ""
 
@@ -93,7 +91,8 @@ class ScanCheck:
             self._moved_s = now_s
         elif now_s - self._moved_s > _PARKED_S:
             self.forget()
-        self._look_for_repeats(ranges_m, now_s)
+        moved_m, self._pose = _size_m(pose.relative_to(self._pose)), pose
+        self._frozen.on_sweep(ranges_m, moved_m * (self._moved_s == now_s), now_s)
         kept = list(self._kept)
         back_m = [_size_m(pose.relative_to(old.pose)) for old in kept]
         if kept and back_m[-1] < _KEPT_EVERY_M:
@@ -110,21 +109,6 @@ class ScanCheck:
         if self._astray_m > _SWERVE_M:
             self._astray_m, self._disagreed_s = 0.0, now_s
 
-    def _look_for_repeats(self, ranges_m: np.ndarray, now_s: float) -> None:
-        """A lidar's noise never repeats. A simulated one may have none, so that is found first."""
-        returned, before = np.isfinite(ranges_m), np.isfinite(self._last_ranges_m)
-        changed, both = (ranges_m != self._last_ranges_m) & (returned | before), returned & before
-        self._last_ranges_m, self._changed_s[changed] = ranges_m, now_s
-        flickers = (now_s - self._changed_s[both] < _FROZEN_S / 2).sum() > both.sum() / 2
-        self._calm_s = self._calm_s if flickers and self._calm_s > self._moved_s else now_s
-        self._is_noisy |= now_s - self._calm_s > _NOISY_S
-        self._stood_still &= ~changed
-        old = now_s - self._changed_s > _FROZEN_S
-        runs = sectors(old, _FROZEN_DEG) if self._is_noisy else []
-        self._is_frozen = any(returned[run].sum() >= _FROZEN_DEG for run in runs) or (
-            2 * (old & self._stood_still).sum() >= _FROZEN_DEG
-        )
-
     def _is_astray(self, old: _Sweep, new: _Sweep, during: Sequence[_Sweep], now_s: float) -> bool:
         """Whether the scans show another motion. None, or a misdirected one, is a fault at once."""
         counted, walls = new.pose.relative_to(old.pose), new.walls
@@ -134,23 +118,28 @@ class ScanCheck:
         def misfits_m(motion: Pose) -> np.ndarray:
             return np.asarray(old.walls.misfits_m(walls.points, motion) - fits_m)
 
-        counted_m = misfits_m(counted)
+        counted_m, is_turn = misfits_m(counted), _is_turn(counted)
         if walls.lengths_m[counted_m > _MISSES_M].sum() < _WITNESS_M:
-            is_alike = self._misdirected and _is_turn(self._misdirected) == _is_turn(counted)
-            if is_alike and _outvotes(walls, counted_m, misfits_m(Pose())):
-                self._misdirected = None
+            if is_turn not in self._proven and _outvotes(walls, counted_m, misfits_m(Pose())):
+                self._proven.add(is_turn)
+            if self._misdirected is is_turn:
+                self._agreed_m += _KEPT_EVERY_M / len(_BASELINES_M)
+                if is_turn in self._proven or self._agreed_m > _SWERVE_M:
+                    self._misdirected, self.has_travelled = None, is_turn in self._proven
             return False
         allowed = _Allowed(counted, [sweep.velocity for sweep in during])
         best_m = np.fmin(counted_m, misfits_m(allowed.nearest(old.walls.fit(walls, counted))))
+        least_m = _GROUP_M if is_turn in self._proven else _WITNESS_M
         if _outvotes(walls, still_m := misfits_m(Pose()), best_m):
-            self._disagreed_s = now_s
-            self._stood_still[walls.bearings[_witnesses(still_m, best_m)]] = True
-            return True
+            self._frozen.accuse(walls.bearings[_witnesses(still_m, best_m)])
+            if _outvotes(walls, still_m, best_m, least_m):
+                self._disagreed_s = now_s
+                return True
         for guess in (Pose(-counted.x_m, -counted.y_m, counted.yaw_rad), Pose()):
             seen = old.walls.fit(walls, guess)
-            if allowed.nearest(seen) != seen and _outvotes(walls, misfits_m(seen), best_m):
-                if _is_misdirected(seen, counted):
-                    self._misdirected = counted
+            if allowed.nearest(seen) != seen and _outvotes(walls, misfits_m(seen), best_m, least_m):
+                if is_turn not in self._proven and _is_misdirected(seen, counted):
+                    self._misdirected, self._agreed_m = is_turn, 0.0
                 return True
         return False
 
@@ -190,7 +179,7 @@ def _is_misdirected(seen: Pose, counted: Pose) -> bool:
         return abs(seen.yaw_rad / counted.yaw_rad + 1) < 0.5
     share = complex(seen.x_m, seen.y_m) / complex(counted.x_m, counted.y_m)
     turns_alike = _LEVER_M * abs(seen.yaw_rad - counted.yaw_rad) < _SLIP * _size_m(counted)
-    return turns_alike and 0.5 < abs(share) < 2 and share.real < 0.75 * abs(share)
+    return turns_alike and 0.65 < abs(share) < 1.5 and share.real < 0.87 * abs(share)
 
 
 def _witnesses(one_m: np.ndarray, other_m: np.ndarray) -> np.ndarray:
@@ -198,11 +187,13 @@ def _witnesses(one_m: np.ndarray, other_m: np.ndarray) -> np.ndarray:
     return np.asarray((one_m < 0) & (other_m > _MISSES_M))
 
 
-def _outvotes(walls: Walls, one_m: np.ndarray, other_m: np.ndarray) -> bool:
+def _outvotes(
+    walls: Walls, one_m: np.ndarray, other_m: np.ndarray, least_m: float = _WITNESS_M
+) -> bool:
     """Within any half of the sweep, since a relay may merge two lidars."""
     pro_m = _by_half(walls, _witnesses(one_m, other_m))
     contra_m = _by_half(walls, _witnesses(other_m, one_m))
-    return bool(np.any((pro_m >= _WITNESS_M) & (pro_m >= _MAJORITY * contra_m)))
+    return bool(np.any((pro_m >= least_m) & (pro_m >= _MAJORITY * contra_m)))
 
 
 def _by_half(walls: Walls, chosen: np.ndarray) -> np.ndarray:
