@@ -58,10 +58,10 @@ setup(
     install_requires=[
         "antio>=0.5",
         "cobs>=1.2",
-        "matplotlib>=3.8.4",
+        "matplotlib>=3.10",
         "mne>=1.10",
         "numba>=0.60",
-        "numpy>=2.0.2",  # As pyxdf asks. The other bounds are the first releases that suit it.
+        "numpy>=2.0.2",  # As pyxdf asks.
         "onnxruntime>=1.19",
         "pylsl>=1.18.6",
         "pymatreader",

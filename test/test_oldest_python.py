@@ -9,7 +9,7 @@ import pytest
 
 from testbed import ROOT
 
-SUITES = "test/eeg test/api/test_functions.py test/decoding/test_training.py test/test_yaml_file.py"
+SUITES = "test/eeg test/api/test_functions.py test/decoding/test_copies.py test/decoding/report"
 TEST_TOOLS = "pytest hypothesis psutil edfio mne-bids"
 
 
@@ -41,8 +41,6 @@ def test_recordings_are_read_and_learnt_from_with_the_libraries_that_setup_py_ad
             "-q",
             "-m",
             "not live and not long",
-            "-k",
-            "not spcnn",
             *SUITES.split(),
         ],
     ):

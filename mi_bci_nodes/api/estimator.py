@@ -1,5 +1,7 @@
 """Every decoder as a scikit-learn classifier of trials."""
 
+import hashlib
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,10 +17,11 @@ from mi_bci_nodes.decoding.model import STARTER, Model
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.starter.model import for_recordings, load_starter
+from mi_bci_nodes.decoding.training.copies import LEARNT, Copy, find_copies
 from mi_bci_nodes.decoding.training.evaluation import answer_trials, trial_evidence
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.training.windowing import with_reference
-from mi_bci_nodes.decoding.trials import usual_class
+from mi_bci_nodes.decoding.trials import EventMap, usual_class
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.eeg.samples import Array, Montage
@@ -27,6 +30,7 @@ from mi_bci_nodes.validation.errors import InputError
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
+    from sklearn.metrics import accuracy_score
     from sklearn.utils.multiclass import check_classification_targets
     from sklearn.utils.validation import check_is_fitted, column_or_1d
 except ModuleNotFoundError as error:
@@ -100,14 +104,50 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             raise ValueError(str(error)) from error
         self.classes_, self.channels_ = classes, self._model.channels
         self._names, self._gain, self._montage = names, gain, montage
+        self._digest = _digest(trials)
         return self
 
     def predict_proba(self, X: ArrayLike) -> Array:
         """Trials × `classes_`. A trial with no sound window favours no class."""
+        recordings, event_map, copies = self._asked(X)
+        if learnt := {copy.recording for copy in copies if copy.span.reason == LEARNT}:
+            warnings.warn(
+                f"{len(learnt)} of {len(recordings)} trials are copies of trials that the "
+                "classifier was fitted to. Only its own `score` leaves them out.",
+                stacklevel=2,
+            )
+        return self._probabilities(recordings, event_map)
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return np.asarray(self.classes_[likeliest])
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """The accuracy, without copies of each other or of the trials of `fit`."""
+        recordings, event_map, copies = self._asked(X)
+        counts = ~np.isin(np.arange(len(recordings)), [copy.recording for copy in copies])
+        if not counts.any():
+            raise ValueError("Every trial is a copy of one that the classifier was fitted to.")
+        if copies:
+            warnings.warn(f"Left out {np.sum(~counts)} trials that are copies.", stacklevel=2)
+        answers = self.classes_[self._probabilities(recordings, event_map).argmax(axis=1)]
+        weights = counts if sample_weight is None else counts * np.asarray(sample_weight)
+        return float(accuracy_score(y, answers, sample_weight=weights))
+
+    def _asked(self, X: ArrayLike) -> tuple[list[Recording], EventMap, list[Copy]]:
+        """A recording for each trial. Whoever gives the very `X` of `fit` knows that it is."""
         check_is_fitted(self)
         trials, montage = self._trials(X, self._montage)
         recordings = _recordings(self._gain * trials, montage, self._names[:1] * len(trials))
         event_map = {self._names[0]: self._names[0]}
+        known = _digest(trials) == self._digest
+        return (
+            recordings,
+            event_map,
+            [] if known else find_copies(recordings, event_map, self._model),
+        )
+
+    def _probabilities(self, recordings: Sequence[Recording], event_map: EventMap) -> Array:
         try:
             answers = answer_trials(
                 self._model, [joined(recordings)] if self.adapt else recordings, event_map
@@ -117,10 +157,6 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         columns = [self._model.classes.index(name) for name in self._names]
         evidence = [trial_evidence(answer.probabilities[:, columns]) for answer in answers]
         return np.asarray(softmax(evidence, axis=1))
-
-    def predict(self, X: ArrayLike) -> NDArray[Any]:
-        likeliest = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[likeliest])
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -189,6 +225,10 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if trials.shape[2] < rate_hz:
             raise ValueError(f"A trial lasts {trials.shape[2] / rate_hz:.2f} s, and needs 1 s.")
         return trials, Montage(names, float(rate_hz))
+
+
+def _digest(trials: Array) -> bytes:
+    return hashlib.sha256(trials.tobytes()).digest()
 
 
 def _numbered(count: int) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.training import evaluation
 from mi_bci_nodes.decoding.training import trainer as training
+from mi_bci_nodes.decoding.training.copies import cannot_recognise, without_copies
 from mi_bci_nodes.decoding.trials import (
     EventMap,
     describe_left_out,
@@ -56,8 +57,9 @@ def evaluate(
     model: Model | File, data: "Data | Sequence[Data]", *, events: Events = None
 ) -> Scores:
     """Score cued trials in order and causally, as `mi-bci evaluate` does."""
-    event_map = _event_map(events)
-    return evaluation.evaluate(as_model(model), _cued(data, event_map), event_map)
+    model, event_map = as_model(model), _event_map(events)
+    warn("The model", cannot_recognise(model))
+    return evaluation.evaluate(model, _cued(data, event_map, model), event_map)
 
 
 def load_model(path: File) -> Model:
@@ -76,8 +78,10 @@ def as_model(model: Model | File) -> Model:
     return model if isinstance(model, Model) else load_model(model)
 
 
-def _cued(data: "Data | Sequence[Data]", event_map: EventMap | None) -> list[Recording]:
-    recordings = as_recordings(data)
+def _cued(
+    data: "Data | Sequence[Data]", event_map: EventMap | None, model: Model | None = None
+) -> list[Recording]:
+    recordings = without_copies(as_recordings(data), event_map, model)
     for recording in recordings:
         if left_out := trials_left_out([recording], event_map):
             warn(recording.name, [describe_left_out(left_out)])

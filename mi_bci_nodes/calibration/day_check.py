@@ -10,6 +10,7 @@ from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model, load_model, save_model
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.scores import LEAST_ACCURACY, REST, Scores
+from mi_bci_nodes.decoding.training.copies import without_copies
 from mi_bci_nodes.decoding.training.evaluation import answer_trials, score
 from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.eeg.recording import Recording
@@ -101,9 +102,10 @@ class DayCheck:
 
     def _score(self, today: Recording) -> Scores:
         columns = [self._model.classes.index(side) for side in SIDES]
+        unseen = without_copies([today], self.plan.event_map, self._model)
         answers = [
             replace(answer, probabilities=answer.probabilities[:, columns])
-            for answer in answer_trials(self._model, [today], self.plan.event_map)
+            for answer in answer_trials(self._model, unseen, self.plan.event_map)
             if answer.trial.label != REST
         ]
         return score(SIDES, answers)

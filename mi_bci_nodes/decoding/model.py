@@ -27,8 +27,8 @@ STARTER_PATH = Path(__file__).with_name("starter") / "starter.model"
 PRIOR = "prior"
 """The kind of part that gives every window the same logits."""
 _MAGIC = b"mi-bci model "
-_VERSIONS = (b"1", b"2")
-"""Format 2 adds `align_from_scratch`. A model without that is still written in format 1."""
+_VERSIONS = (b"1", b"2", b"3")
+"""Format 2 adds `align_from_scratch`, and format 3 `fingerprints`."""
 _SPEC_ARRAYS = ("reference", "cleaning")
 
 
@@ -53,6 +53,8 @@ class Model:
     thresholds: Mapping[str, float] = field(default_factory=dict)
     """For accumulating evidence, calibrated on the same trials."""
     synthetic: bool = False
+    fingerprints: NDArray[np.uint16] | None = None
+    """Of the trials that it learnt from, so that it is never scored on them. They are no EEG."""
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -86,10 +88,9 @@ class Model:
 
 def save_model(model: Model, path: Path) -> None:
     spec = asdict(model.front_end)
-    version = _VERSIONS[model.front_end.align_from_scratch]
-    if not model.front_end.align_from_scratch:
-        del spec["align_from_scratch"]
     arrays = {name: array for name in _SPEC_ARRAYS if (array := spec.pop(name)) is not None}
+    if model.fingerprints is not None:
+        arrays["fingerprints"] = model.fingerprints
     for index, part in enumerate(model.parts):
         arrays |= {f"{index}.{name}": array for name, array in part.arrays.items()}
     header = {
@@ -105,7 +106,7 @@ def save_model(model: Model, path: Path) -> None:
     archive = io.BytesIO()
     np.savez_compressed(archive, **arrays)
     body = archive.getvalue()
-    write_atomically(Path(path), b"\n".join((_MAGIC + version, _checksum(body), body)))
+    write_atomically(Path(path), b"\n".join((_MAGIC + _VERSIONS[-1], _checksum(body), body)))
 
 
 def load_model(path: Path) -> Model:
@@ -156,6 +157,7 @@ def _unpack(arrays: Mapping[str, NDArray[Any]]) -> Model:
         Scores(**_frozen(header["validation"])) if header["validation"] else None,
         header["thresholds"],
         header["synthetic"],
+        arrays.get("fingerprints"),
     )
 
 

@@ -11,5 +11,5 @@ def raw():
 
 
 @pytest.fixture(scope="package")
-def model(raw):
-    return bci.train(raw, "tangent")
+def model():
+    return bci.train(as_raw(calibration(seed=1)), "tangent")

@@ -40,7 +40,9 @@ def test_epochs_bring_their_own_rate_and_channels():
     epochs = mne.EpochsArray(1e-6 * X, mne.create_info(CAP["ch_names"], 128, "eeg"))
     search = GridSearchCV(ImageryClassifier(), {"adapt": [False, True]}, cv=2, scoring="roc_auc")
     assert search.fit(epochs, y).best_score_ > 0.95
-    assert search.score(epochs.reorder_channels(["C4", "Cz", "C3"]), y) > 0.95
+    X, y = trials(seed=1)
+    later = mne.EpochsArray(1e-6 * X, epochs.info)
+    assert search.score(later.reorder_channels(["C4", "Cz", "C3"]), y) > 0.95
 
 
 def test_any_labels_will_do_and_rest_is_a_class_like_another():
@@ -62,13 +64,25 @@ def test_hands_says_which_label_is_which():
 
 
 def test_a_prediction_depends_on_other_trials_only_if_it_adapts():
-    X, y = trials()
-    fitted = ImageryClassifier(**CAP).fit(X, y)
+    fitted = ImageryClassifier(**CAP).fit(*trials())
+    X, _ = trials(seed=1)
     X[3, 0] = np.nan
     shares = fitted.predict_proba(X)
     assert shares[3] == pytest.approx([0.5, 0.5])
     np.testing.assert_allclose(fitted.predict_proba(X[::-1])[::-1], shares)
     assert not np.allclose(fitted.set_params(adapt=True).predict_proba(X), shares)
+
+
+def test_copies_of_the_trials_of_fit_are_not_scored():
+    (X, y), (later, truth) = trials(), trials(8, seed=1)
+    fitted = ImageryClassifier(**CAP).fit(X, y)
+    wrong = np.where(truth == "left", "right", "left")
+    with pytest.warns(UserWarning, match="Left out 24 trials"):
+        assert fitted.score(np.r_[2 * X, later], np.r_[y, wrong]) == 0
+    with pytest.raises(ValueError, match="Every trial is a copy"):
+        fitted.score(X[::-1], y[::-1])
+    with pytest.warns(UserWarning, match="5 of 5 trials are copies"):
+        fitted.predict(X[:5])
 
 
 def test_bad_input_is_named():

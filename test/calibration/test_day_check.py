@@ -48,6 +48,13 @@ def test_a_failed_check_sets_the_model_aside_until_another_passes(profile, sitti
     assert sitting.trained_model_path.read_bytes() == trained
 
 
+def test_the_calibration_played_again_passes_no_check(sitting):
+    today = DayCheck(sitting, CAP)
+    record(today.recording_path, 16)
+    with pytest.raises(InputError, match="was trained on the trials"):
+        today.finish()
+
+
 def test_another_headset_is_refused(sitting):
     with pytest.raises(InputError, match="no channel Cz"):
         DayCheck(sitting, Montage(("C3", "C4"), 128.0))

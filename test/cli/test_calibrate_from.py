@@ -9,8 +9,9 @@ import pytest
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.decoding.model import load_model
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
@@ -87,9 +88,10 @@ def test_a_file_without_the_spans_is_an_error_that_leaves_no_profile(person, run
     assert not Profile("rider").folder.exists()
 
 
-def test_imagery_in_the_file_is_trained_on(run):
+def test_imagery_in_the_file_is_trained_on_and_a_repeated_trial_counts_once(run):
     rng = np.random.default_rng(0)
     imagery, gestures = synthetic.imagery_recording(20, rng), synthetic.gesture_recording(rng)
+    imagery = joined([imagery, imagery.crop(0, imagery.samples // 2)])
     motor = imagery.read(0, imagery.samples)[[0, 1]]
     samples = np.hstack(
         [
@@ -105,6 +107,7 @@ def test_imagery_in_the_file_is_trained_on(run):
     )
     assert (status, result["verdict"]) == (0, "ready")
     assert resolve_config(None, "rider", []).graph.model.endswith("decoder.model")
+    assert load_model(Profile("rider").latest().model_path).validation.trials == 20
 
 
 def test_replay_names_the_electrode_of_a_fault(person, run):

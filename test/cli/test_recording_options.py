@@ -64,6 +64,7 @@ def test_replay_hears_no_clench_in_a_bad_span(run, data, tmp_path):
 def test_a_model_is_not_scored_on_a_channel_that_the_file_calls_bad(data):
     recording = read_recording(data / "awkward/fif_bad_channel_raw.fif")
     model = train([recording], TrainOptions("tangent", channels=["C3", "Cz", "C4"], folds=0))
+    model = replace(model, fingerprints=None)  # Or it would refuse its own trials.
     assert evaluate(model, [replace(recording, bad_channels=())]).trials == 14
     with pytest.raises(InputError, match=r"reads Cz, which .* marks as bad"):
         evaluate(model, [recording])

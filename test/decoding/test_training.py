@@ -36,7 +36,11 @@ def with_dead(recording, rows, value=0.0):
         ([calibration()], replace(QUICK, channels=["C3", "c3"]), "named twice"),
         ([calibration(), calibration()], QUICK, "same EEG"),
         ([calibration()], replace(QUICK, others=[calibration()]), "same EEG"),
-        ([calibration()], replace(QUICK, others=[calibration(classes=("feet",))]), "same task"),
+        (
+            [calibration()],
+            replace(QUICK, others=[calibration(classes=("feet",), seed=1)]),
+            "same task",
+        ),
         ([replace(calibration(), breaks=tuple(range(99, 14000, 99)))], QUICK, "Too few|no imagery"),
     ],
 )
@@ -145,7 +149,7 @@ def test_a_trial_lost_to_a_fault_counts_as_wrong(tangent_model):
 
 def test_a_class_that_the_model_lacks_is_named(tangent_model):
     with pytest.raises(InputError, match="but not feet"):
-        evaluate(tangent_model, [calibration(classes=("left", "feet"))])
+        evaluate(tangent_model, [calibration(classes=("left", "feet"), seed=1)])
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,12 @@
 
 import json
 import resource
+from dataclasses import replace
 
 import pytest
 
 from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.eeg.reading import read_recording
 from test.eeg.formats.writers import cues_of
 
@@ -99,6 +101,8 @@ def test_bad_trials_are_neither_learned_nor_scored(train, run, data, tmp_path, n
     found, printed = train(name)
     assert (found["trials"], found["left_out"]["trials"]) == (22, 8)
     assert "Left out 8 trials" in printed
+    # Without the fingerprints, with which it would refuse its own trials.
+    save_model(replace(load_model(tmp_path / "m"), fingerprints=None), tmp_path / "m")
     words = ("evaluate", tmp_path / "m", data / "awkward" / name)
     assert run(*words)[0]["trials"] == 22
     assert run(*words, "--keep-bad-spans")[0]["trials"] == 30

@@ -1,6 +1,7 @@
 """`mi-bci evaluate`."""
 
 import argparse
+import sys
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,6 +16,7 @@ from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.printable import printable
 
 if TYPE_CHECKING:
     from mi_bci_nodes.decoding.model import Model
@@ -123,6 +125,7 @@ def _write_report(arguments: argparse.Namespace, options: TrainOptions, outcome:
 
 def _on_files(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
     from mi_bci_nodes.decoding.model import load_model
+    from mi_bci_nodes.decoding.training.copies import cannot_recognise, without_copies
     from mi_bci_nodes.decoding.training.evaluation import evaluate
 
     if len(arguments.paths) < 2:
@@ -133,16 +136,20 @@ def _on_files(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
             "or give --cross-validate FOLDS in place of the model."
         )
     model = load_model(arguments.paths[0])
+    for warning in cannot_recognise(model):
+        print(f"Warning: {printable(str(arguments.paths[0]))}: {warning}", file=sys.stderr)
     recordings = open_recordings(arguments.paths[1:], arguments)
+    recordings = without_copies(recordings, options.event_map, model)
     return _Outcome(evaluate(model, recordings, options.event_map), model, recordings)
 
 
 def _over_trials(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
+    from mi_bci_nodes.decoding.training.copies import without_copies
     from mi_bci_nodes.decoding.training.trainer import train
 
     if not arguments.paths or arguments.cross_validate < 2:
         raise InputError("Give recordings and 2 or more folds: evaluate FILE... --cross-validate 5")
-    recordings = open_recordings(arguments.paths, arguments)
+    recordings = without_copies(open_recordings(arguments.paths, arguments), options.event_map)
     model = train(recordings, replace(options, folds=arguments.cross_validate), _show)
     assert model.validation is not None
     return _Outcome(model.validation, model, recordings)
@@ -150,11 +157,12 @@ def _over_trials(arguments: argparse.Namespace, options: TrainOptions) -> _Outco
 
 def _over_people(arguments: argparse.Namespace, options: TrainOptions) -> _Outcome:
     from mi_bci_nodes.decoding.scores import pool
+    from mi_bci_nodes.decoding.training.copies import without_copies
     from mi_bci_nodes.decoding.training.crossvalidation import leave_one_person_out
 
     if arguments.paths:
         raise InputError(f"With --person, {arguments.paths[0]} must follow a --person too.")
     people = [open_recordings(paths, arguments) for paths in arguments.person]
     scores, model = leave_one_person_out(people, options, _show)
-    scored = tuple(one for recordings in people for one in recordings)
-    return _Outcome(pool(scores), model, people[-1], tuple(scores), scored)
+    scored = without_copies([one for theirs in people for one in theirs], options.event_map)
+    return _Outcome(pool(scores), model, people[-1], tuple(scores), tuple(scored))

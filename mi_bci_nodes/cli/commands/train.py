@@ -35,9 +35,11 @@ def run(arguments: argparse.Namespace) -> Result:
     # These take a second to import, which the refusal of a file need not wait for.
     from mi_bci_nodes.decoding.model import save_model
     from mi_bci_nodes.decoding.preprocessing.channels import faults_of
+    from mi_bci_nodes.decoding.training.copies import without_copies
     from mi_bci_nodes.decoding.training.trainer import train
     from mi_bci_nodes.decoding.trials import trials_left_out
 
+    recordings = without_copies(recordings, options.event_map)
     model = train(recordings, options, partial(print, flush=True))
     save_model(model, output)
     assert model.validation is not None

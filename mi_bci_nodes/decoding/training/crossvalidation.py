@@ -6,8 +6,9 @@ from dataclasses import replace
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import Scores
+from mi_bci_nodes.decoding.training.copies import without_copies
 from mi_bci_nodes.decoding.training.evaluation import evaluate
-from mi_bci_nodes.decoding.training.trainer import Progress, refuse_copies, train
+from mi_bci_nodes.decoding.training.trainer import Progress, train
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.validation.errors import InputError
 
@@ -27,7 +28,10 @@ def leave_one_person_out(
     """Each person's scores from a model of the rest, and the model that scored the last."""
     if len(people) < 2:
         raise InputError("Leaving one person out takes two or more. Give --person once for each.")
-    refuse_copies([*(one for recordings in people for one in recordings), *options.others])
+    everyone = [*(one for recordings in people for one in recordings), *options.others]
+    distinct = iter(without_copies(everyone, options.event_map))
+    people = [[next(distinct) for _ in recordings] for recordings in people]
+    options = replace(options, others=list(distinct))
     scores: list[Scores] = []
     for index, recordings in enumerate(people):
         progress(f"Leaving out person {index + 1} of {len(people)}.")

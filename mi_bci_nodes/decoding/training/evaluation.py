@@ -11,6 +11,7 @@ from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.scores import REST, Scores
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.decoding.starter.model import for_recordings
+from mi_bci_nodes.decoding.training.copies import without_copies
 from mi_bci_nodes.decoding.training.windowing import live_windows, place
 from mi_bci_nodes.decoding.trials import EventMap, Trial, require_trials
 from mi_bci_nodes.eeg.recording import Recording
@@ -103,4 +104,6 @@ def score(classes: Sequence[str], answers: Sequence[Answer]) -> Scores:
 def evaluate(
     model: Model, recordings: Sequence[Recording], event_map: EventMap | None = None
 ) -> Scores:
-    return score(model.classes, answer_trials(model, recordings, event_map))
+    """Each trial counts once, and none that the model learnt from."""
+    unseen = without_copies(recordings, event_map, model)
+    return score(model.classes, answer_trials(model, unseen, event_map))

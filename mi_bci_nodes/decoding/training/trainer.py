@@ -1,6 +1,5 @@
 """Fits any decoder to a person, and scores it on trials that it has not learnt from."""
 
-import hashlib
 import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -21,6 +20,7 @@ from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.starter.model import load_starter, why_no_starter
 from mi_bci_nodes.decoding.training.calibration_set import Calibration, Windows, find_classes
 from mi_bci_nodes.decoding.training.channel_selection import choose_channels, most_telling
+from mi_bci_nodes.decoding.training.copies import remembering, without_copies
 from mi_bci_nodes.decoding.training.evaluation import Answer, score
 from mi_bci_nodes.decoding.training.heldout import HeldOut
 from mi_bci_nodes.decoding.training.thresholds import calibrate
@@ -42,11 +42,11 @@ def train(
     """Cross-validate, and then fit to every trial."""
     trainer = Trainer(recordings, options, progress)
     if not options.folds:
-        return trainer.fit()
+        return trainer.finished()
     held_out, answers = trainer.cross_validate()
     progress("Fitting to all trials.")
     validation = score(held_out.classes, answers)
-    model = trainer.fit()
+    model = trainer.finished()
     with_prior = any(part.kind == PRIOR for part in model.parts)
     thresholds = calibrate(held_out, options.false_turns_per_min, with_prior)
     return replace(model, validation=validation, thresholds=thresholds)
@@ -61,11 +61,13 @@ class Trainer:
         if options.decoder == "auto" and not has_torch():
             progress("torch is not installed, so `auto` takes `tangent`, which has no network.")
             options = replace(options, decoder="tangent")
+        distinct = without_copies([*recordings, *options.others], options.event_map)
+        options = replace(options, others=distinct[len(recordings) :])
+        recordings = distinct[: len(recordings)]
         self._options, self._progress = options, progress
         found = require_trials(recordings, options.event_map)
         if left_out := trials_left_out(recordings, options.event_map):
             progress(describe_left_out(left_out))
-        refuse_copies([*recordings, *options.others])
         self._decoder = _make_decoder(options)
         if options.best_channels:
             self._decoder.most_channels = 64
@@ -104,6 +106,11 @@ class Trainer:
             (*parts, *self._prior()),
             synthetic=any(one.synthetic for one in calibration.recordings),
         )
+
+    def finished(self) -> Model:
+        """Fitted to all trials, which it will recognise."""
+        learnt = [*self.calibration.recordings, *self._options.others]
+        return remembering(self.fit(), learnt, self._options.event_map)
 
     def cross_validate(self) -> tuple[HeldOut, list[Answer]]:
         """Each live window's probabilities, and each trial's, from a model that never saw it."""
@@ -217,15 +224,3 @@ def _make_decoder(options: TrainOptions) -> Decoder:
         ) from error
     decoder: Decoder = kind(options)
     return decoder
-
-
-def refuse_copies(recordings: Sequence[Recording]) -> None:
-    """A trial on both sides of a split would make any decoder look fit to drive."""
-    seen: dict[bytes, str] = {}
-    for recording in recordings:
-        middle = recording.samples // 2
-        samples = recording.read(middle, min(middle + 1024, recording.samples))
-        key = hashlib.sha256(samples.tobytes()).digest()
-        if key in seen and (samples[:, 1:] != samples[:, :-1]).any():
-            raise InputError(f"{seen[key]} and {recording.name} hold the same EEG. Give it once.")
-        seen[key] = recording.name

@@ -7,6 +7,7 @@ import numpy as np
 
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions, has_torch
+from mi_bci_nodes.decoding.training.copies import without_copies
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import EventMap, find_trials, require_trials
 from mi_bci_nodes.eeg.recording import Recording
@@ -63,7 +64,8 @@ def synthetic_clips(trials: int) -> EegClips:
 def halves(
     recordings: Sequence[Recording], event_map: EventMap | None
 ) -> list[tuple[Recording, Recording]]:
-    """Each recording cut in two, between its middle trials."""
+    """Each recording cut in two, between its middle trials. No trial is in two of the halves."""
+    recordings = without_copies(recordings, event_map)
     pairs = []
     for recording, trials in zip(recordings, require_trials(recordings, event_map), strict=True):
         cued = [trial for trial in trials if trial.label != Clip.REST.value]

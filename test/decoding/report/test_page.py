@@ -75,7 +75,7 @@ def test_no_name_becomes_markup_or_tex():
     recording = replace(recording, name="<i>\udcff.fif", montage=montage)
     events = {"left": odd, "right": "_<td>"}
     model = train([recording], TrainOptions("ea-csp-svm", events, montage.labels, folds=0))
-    scores = evaluate(model, [recording], events)
+    scores = evaluate(model, [replace(calibration(12, seed=1), montage=montage)], events)
     html = render_report(replace(model, decoder="</title><u>"), [recording], scores, events)
     page = Page(html.encode().decode())
     assert not page.tags & {"script", "i", "u"}
