@@ -7,6 +7,7 @@ drift leave it to chance, and it keeps neither phase nor size, so no EEG can be 
 Model files hold fingerprints, so a change to how they are taken needs a new model format.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -110,35 +111,47 @@ def _evidence(one: Fingerprint, other: Fingerprint, lag: int, most_wrong: float)
 
 
 def _candidates(prints: Fingerprints, known: int) -> list[list[int]]:
-    """For each trial, the few earlier ones and lags with which it shares the most keys.
-
-    Sorting finds them, so the time does not grow with the square of the number of trials.
-    """
-    votes = []
-    for mask, frames in _KEYS:
-        length = _FRAMES - (frames - 1) * _KEY_STEP
-        keys = np.zeros((*prints.shape[:2], length), dtype=np.uint32)
-        sound = np.ones(keys.shape, dtype=bool)
-        for first in range(0, frames * _KEY_STEP, _KEY_STEP):
-            words = prints[..., first : first + length]
-            keys = keys << mask.bit_count() | (words & mask) // (mask & -mask)
-            sound &= words > 0
-        places = np.flatnonzero(sound)
-        keyed = np.sort(keys[sound].astype(np.int64) << 36 | places)
-        for back in range(1, _NEIGHBOURS + 1):
-            same = np.flatnonzero(keyed[back:] >> 36 == keyed[:-back] >> 36)
-            (later, _, at), (earlier, _, then) = (
-                np.unravel_index(keyed[same + step] & (2**36 - 1), keys.shape) for step in (back, 0)
-            )
-            vote = (later * len(prints) + earlier) * 2 * _FRAMES + at - then + _FRAMES
-            votes.append(vote[(later > earlier) & (later >= known)])
+    """For each trial, the few earlier ones and lags with which it shares the most keys."""
+    shape = (len(prints), len(prints), 2 * _FRAMES)
+    votes = [
+        np.ravel_multi_index((later, earlier, lag + _FRAMES), shape)[
+            (later > earlier) & (later >= known)
+        ]
+        for mask, frames in _KEYS
+        for later, earlier, lag in _shared_keys(prints, mask, frames)
+    ]
     distinct, counts = np.unique(np.concatenate(votes), return_counts=True)
-    later, earlier, lag = np.unravel_index(
-        distinct[counts > 1], (len(prints), len(prints), 2 * _FRAMES)
-    )
+    later, earlier, lag = np.unravel_index(distinct[counts > 1], shape)
     order = np.lexsort((-counts[counts > 1], later))
     place = np.arange(len(order)) - np.searchsorted(later[order], later[order])
     found: list[list[int]] = np.c_[later, earlier, lag - _FRAMES][
         order[place < _CANDIDATES]
     ].tolist()
     return found
+
+
+def _shared_keys(
+    prints: Fingerprints, mask: int, frames: int
+) -> Iterator[tuple[Indices, Indices, Indices]]:
+    """A trial, an earlier one and their lag, wherever some bits of a few frames are the same.
+
+    Sorting finds them, so the time does not grow with the square of the number of trials.
+    """
+    length = _FRAMES - frames * _KEY_STEP
+    *keyed, following = (
+        prints[..., at : at + length] for at in range(0, _FRAMES - length + 1, _KEY_STEP)
+    )
+    sound = np.all([words > 0 for words in keyed], axis=0)
+    keys = np.zeros(np.count_nonzero(sound), dtype=np.int64)
+    for words in keyed:
+        keys = keys << mask.bit_count() | (words[sound] & mask) // (mask & -mask)
+    keys, places = np.divmod(np.sort(keys << 36 | np.flatnonzero(sound)), 2**36)
+    # Most keys are shared by chance, which a look at the next frame shows cheaply.
+    checks = following.ravel()[places] & mask
+    for back in range(1, _NEIGHBOURS + 1):
+        alike = np.bitwise_count(checks[back:] ^ checks[:-back]) <= _MOST_WRONG * mask.bit_count()
+        same = np.flatnonzero(alike & (keys[back:] == keys[:-back]))
+        (later, _, at), (earlier, _, then) = (
+            np.unravel_index(places[same + step], sound.shape) for step in (back, 0)
+        )
+        yield later, earlier, at - then
