@@ -18,7 +18,7 @@ PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 
 .PHONY: install open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint docs firmware flash test-tools
 
-# Without torch, which on Linux brings gigabytes of CUDA.
+# Without torch, since the synthetic rider's model is shipped.
 demo: $(VENV)/minimal
 	$(BIN)/mi-bci demo $(ARGS)
 
@@ -89,10 +89,12 @@ $(VENV)/minimal: setup.py constraints.txt | $(BIN)/pip
 
 $(VENV)/installed: setup.py constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
+	scripts/install-torch $(BIN)
 	$(PIP) --editable ".[$(EXTRAS)]"
 	touch $(VENV)/minimal $@
 
 $(VENV)/developing: setup.py constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time takes a few minutes." >&2
+	scripts/install-torch $(BIN)
 	$(PIP) --editable ".[$(EXTRAS),test,lint,docs]"
 	touch $(VENV)/minimal $(VENV)/installed $@

@@ -46,6 +46,7 @@ setup(
             "py.typed",
             "console/page/*",
             "decoding/starter/*.model",
+            "sim/riders/*.model",
             "wording/*.yaml",
             "wording/speech.*",
         ]

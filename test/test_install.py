@@ -51,6 +51,7 @@ def test_an_installation_runs_the_demo(source, extras, tmp_path):
     finally:
         run("chmod", "-R", "u+w", venv)
     assert (result["reached_goal"], result["collisions"]) == (True, 0)
+    assert result["decoder"] == "cemd-spcnn"
     assert result["ros"] == ("standalone" in extras)
     Path(result["picture"]).unlink()
 

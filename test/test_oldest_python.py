@@ -9,7 +9,7 @@ import pytest
 
 from testbed import ROOT
 
-SUITES = "test/eeg test/api/test_functions.py test/decoding/test_copies.py test/decoding/report"
+SUITES = "eeg api/test_functions.py decoding/test_copies.py decoding/report sim/test_rider_data.py"
 TEST_TOOLS = "pytest hypothesis psutil edfio mne-bids"
 
 
@@ -31,18 +31,11 @@ def test_recordings_are_read_and_learnt_from_with_the_libraries_that_setup_py_ad
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("_ROS", "LD_"))}
     environment |= {"PYTHONPATH": str(ROOT), "MI_BCI_DATA": str(data)}
     venv = tmp_path / "bin" / "python"
+    suites = [f"test/{name}" for name in SUITES.split()]
     for command in (
         [python, "-m", "venv", tmp_path],
         [venv, "-m", "pip", "install", "--quiet", *wanted, *TEST_TOOLS.split()],
-        [
-            venv,
-            "-m",
-            "pytest",
-            "-q",
-            "-m",
-            "not live and not long",
-            *SUITES.split(),
-        ],
+        [venv, "-m", "pytest", "-q", "-m", "not live and not long", *suites],
     ):
         done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-5000:] + done.stderr[-5000:]

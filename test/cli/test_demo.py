@@ -81,11 +81,12 @@ def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_p
     printed = capfd.readouterr()
     result = json.loads(printed.out)
     assert (result["reached_goal"], result["ros"], result["synthetic"]) == (True, False, True)
+    assert result["decoder"] is None
     assert "in one process" in printed.err
     assert "EEG: synthetic" in printed.err
 
 
-def test_without_torch_the_rider_still_steers_by_imagery_and_auto_still_trains(data, tmp_path):
+def test_without_torch_the_rider_steers_by_cemd_and_the_spcnn_and_auto_still_trains(data, tmp_path):
     script = """
 import sys
 sys.modules.update(dict.fromkeys(["torch", "onnx", "pyriemann"]))
@@ -99,7 +100,7 @@ sys.exit(main(sys.argv[1:]))
 
     demo = without_torch("demo", "--virtual-time")
     assert demo.returncode == 0, demo.stderr
-    assert "Training tangent" in demo.stderr
+    assert (json.loads(demo.stdout)["decoder"], "Training" in demo.stderr) == ("cemd-spcnn", False)
     assert {"left", "right"} <= set(json.loads(demo.stdout)["commands"])
     train = ["train", data / "imagery" / "graz.gdf", "-o", "rider.model"]
     assert json.loads(without_torch(*train).stdout)["decoder"] == "tangent"

@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
 
+from mi_bci_nodes.decoding.model import load_model
+from mi_bci_nodes.decoding.training.copies import find_copies
+from mi_bci_nodes.decoding.training.evaluation import answer_trials, evaluate
 from mi_bci_nodes.decoding.trials import find_trials
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
-from mi_bci_nodes.sim.riders.rider_data import cut_clips, halves
+from mi_bci_nodes.sim.riders.rider_data import SHIPPED_PATH, cut_clips, halves, train_shipped_model
 from mi_bci_nodes.validation.errors import InputError
 
 GESTURES = [synthetic.gesture_recording(np.random.default_rng(0))]
@@ -72,3 +75,31 @@ def test_a_clench_lands_on_the_jaw_channels_only():
     clenching.gesture(Clip.CLENCH)
     added = clenching.produce_until(1.0) - plain.produce_until(1.0)
     assert [bool(row.any()) for row in added] == [False, True, True, False]
+
+
+REBUILD = "Run `python -m scripts.build_rider_model`."
+
+
+def test_the_shipped_model_reads_a_synthetic_rider_that_it_has_never_met():
+    model = load_model(SHIPPED_PATH)
+    scores = evaluate(model, [synthetic.imagery_recording(20, np.random.default_rng(5))])
+    assert (model.decoder, model.front_end.denoiser) == ("cemd-spcnn", "cemd")
+    assert (model.synthetic, model.fit_to_drive) == (True, True)
+    assert (scores.trials, scores.correct) == (20, 20), REBUILD
+    assert (scores.window_accuracy > 0.95, scores.rest_accuracy > 0.8) == (True, True), REBUILD
+
+
+def test_the_shipped_model_learnt_from_todays_first_half_and_not_from_what_is_ridden():
+    [pair] = halves([synthetic.imagery_recording(48, np.random.default_rng(0))], None)
+    copies = find_copies(pair, None, load_model(SHIPPED_PATH))
+    assert [copy.recording for copy in copies] == [0] * len(find_trials(pair[0])), REBUILD
+
+
+@pytest.mark.long
+def test_training_today_gives_the_shipped_model():
+    later = [synthetic.imagery_recording(8, np.random.default_rng(5))]
+    shipped, fresh = (
+        np.vstack([answer.probabilities for answer in answer_trials(model, later)])
+        for model in (load_model(SHIPPED_PATH), train_shipped_model(print))
+    )
+    assert np.abs(shipped - fresh).mean() < 0.02, REBUILD

@@ -93,6 +93,7 @@ def run(arguments: argparse.Namespace) -> Result:
             rider_data = rider_data_from(
                 arguments, scanning=arguments.scanning, decoder=arguments.decoder
             )
+        decoder = _decoder(config, rider_data)
         rider = rider_data.repertoire.description if rider_data else "a live stream"
         place = " in Gazebo" if gazebo else ""
         print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
@@ -113,6 +114,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "reached_goal": score.reached_goal,
         "collisions": score.collisions,
         "seconds": round(journey.seconds, 1),
+        "decoder": decoder,
         "ros": live,
         "gazebo": bool(gazebo),
         "synthetic": bool(rider_data and rider_data.repertoire.synthetic),
@@ -129,7 +131,7 @@ def _a_person_drives(arguments: argparse.Namespace) -> bool:
     if not (arguments.stream or arguments.headset or arguments.profile):
         if arguments.model:
             raise InputError(
-                "The simulated rider trains a model of its own. To drive with yours, also give "
+                "The simulated rider has a model of its own. To drive with yours, also give "
                 "--stream, --headset or --profile."
             )
         return False
@@ -160,6 +162,15 @@ def _config(arguments: argparse.Namespace) -> "Config":
         fitted = read_config(share_path("config", "drop_sensors.yaml"))
         options["chair.drop_sensors"] = fitted.chair.drop_sensors
     return configured(arguments, options)
+
+
+def _decoder(config: "Config", rider_data: "RiderData | None") -> str | None:
+    """None for a rider who scans."""
+    from mi_bci_nodes.decoding.model import load_model
+
+    if rider_data:
+        return rider_data.model.decoder if rider_data.model else None
+    return load_model(Path(config.graph.model)).decoder if config.graph.model else None
 
 
 def _picture_path(chosen: Path | None) -> Path:

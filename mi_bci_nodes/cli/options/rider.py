@@ -24,7 +24,7 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--decoder",
         metavar="NAME",
-        help="the simulated person's (default: cemd-spcnn, or tangent without torch)",
+        help="the simulated person's (default: cemd-spcnn; for --imagery without torch, tangent)",
     )
     parser.add_argument("--events", metavar="MAP", help="the classes: left=T1,right=T2,rest=T0")
     parser.add_argument(
@@ -41,12 +41,14 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
 def rider_data_from(
     arguments: argparse.Namespace, *, scanning: bool = False, decoder: str | None = None
 ) -> "RiderData":
-    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.decoding.options import TrainOptions, has_torch
     from mi_bci_nodes.decoding.trials import parse_event_map
-    from mi_bci_nodes.sim.riders.rider_data import make_rider_data, usual_decoder
+    from mi_bci_nodes.sim.riders.rider_data import SHIPPED_OPTIONS, make_rider_data
 
     event_map = parse_event_map(arguments.events)
-    options = TrainOptions(decoder or usual_decoder(), event_map=event_map, seed=arguments.seed)
+    must_train = arguments.imagery or event_map
+    usual = "tangent" if must_train and not has_torch() else SHIPPED_OPTIONS.decoder
+    options = TrainOptions(decoder or usual, event_map=event_map, seed=arguments.seed)
     rider = make_rider_data(
         [open_recording(path, arguments) for path in arguments.imagery],
         [open_recording(path) for path in arguments.gestures],
@@ -55,7 +57,7 @@ def rider_data_from(
         scanning=scanning,
     )
     if rider.model:
-        print(f"Trained: {rider.model.accuracy:.0%} of held-out calibration trials right.")
+        print(f"The model got {rider.model.accuracy:.0%} of held-out calibration trials right.")
         if rider.model.synthetic:
             print("The EEG is synthetic, so that figure says nothing about people.")
     return rider

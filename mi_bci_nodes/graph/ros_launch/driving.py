@@ -26,7 +26,7 @@ _SIMULATED = (
     Argument("sim_lidar", "The kind of lidar to simulate.", parameter="sim.lidar"),
     Argument("sender", "The headset program that the rider imitates.", parameter="sim.sender"),
     Argument("recording", "A file to play in a loop, in place of the simulated rider."),
-    Argument("scanning", "The simulated rider steers by scanning, so nothing is trained.", "false"),
+    Argument("scanning", "The simulated rider steers by scanning.", "false"),
     Argument("seed", "For the simulated rider.", parameter="sim.seed"),
     STREAM,
     MODEL,
@@ -84,7 +84,7 @@ def _choose_eeg(plan: Plan) -> None:
     elif not (given["stream"] or given["headset"] or given["profile"]):
         if given["model"]:
             raise InputError(
-                "The simulated rider trains a model of its own. To drive with yours, "
+                "The simulated rider has a model of its own. To drive with yours, "
                 "also give a stream, a headset or a recording."
             )
         words = (str(plan.parameter_file), *(["--scanning"] if plan.flag("scanning") else []))

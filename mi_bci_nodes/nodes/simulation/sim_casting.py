@@ -1,6 +1,6 @@
 """Makes the simulated rider for a launch, enters it in the launch's parameter file, and ends.
 
-It is a program of its own because training needs packages that `ros2 launch` cannot see.
+It is a program of its own because it needs packages that `ros2 launch` cannot see.
 """
 
 import argparse
@@ -9,19 +9,17 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph.config import read_config
 from mi_bci_nodes.graph.simulation import with_simulated_rider
-from mi_bci_nodes.sim.riders.rider_data import make_rider_data, usual_decoder
+from mi_bci_nodes.sim.riders.rider_data import SHIPPED_OPTIONS, make_rider_data
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError
 
 
 def cast(parameter_file: Path, *, scanning: bool) -> None:
     # A real rider's calibration does not fit this one.
     config = replace(read_config(parameter_file), gestures=GestureSettings())
-    # A score on synthetic EEG would say nothing, so no time is spent on validation.
-    options = TrainOptions(decoder=usual_decoder(), seed=config.sim.seed, folds=0)
+    options = replace(SHIPPED_OPTIONS, seed=config.sim.seed)
     made = make_rider_data([], [], options, lambda line: print(line, flush=True), scanning=scanning)
     config = with_simulated_rider(config, parameter_file.parent, made.repertoire, made.model)
     config.write(parameter_file)
@@ -30,7 +28,7 @@ def cast(parameter_file: Path, *, scanning: bool) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parameter_file", type=Path)
-    parser.add_argument("--scanning", action="store_true", help="train no model")
+    parser.add_argument("--scanning", action="store_true", help="give the rider no model")
     arguments = parser.parse_args()
     try:
         cast(arguments.parameter_file, scanning=arguments.scanning)

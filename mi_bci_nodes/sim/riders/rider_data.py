@@ -1,12 +1,13 @@
 """Makes a simulated rider from recordings: a model from one half, and their EEG from the other."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.options import TrainOptions, has_torch
+from mi_bci_nodes.decoding.model import Model, load_model
+from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.training.copies import without_copies
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import EventMap, find_trials, require_trials
@@ -17,6 +18,8 @@ from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.gesture_clips import GESTURE_CHANNELS, cut_gestures
 from mi_bci_nodes.validation.errors import InputError
 
+SHIPPED_PATH = Path(__file__).with_name("synthetic.model")
+SHIPPED_OPTIONS = TrainOptions("cemd-spcnn")
 _SYNTHETIC_TRIALS = 48
 _RECOVERY_S = 1.0
 
@@ -27,11 +30,6 @@ class RiderData:
     repertoire: EegClips
 
 
-def usual_decoder() -> str:
-    """The published pipeline, unless its network cannot be trained here."""
-    return "cemd-spcnn" if has_torch() else "tangent"
-
-
 def make_rider_data(
     imagery: Sequence[Recording],
     gestures: Sequence[Recording],
@@ -40,7 +38,12 @@ def make_rider_data(
     *,
     scanning: bool = False,
 ) -> RiderData:
-    """Whichever recordings are not given are synthetic. A rider who scans needs no model."""
+    """Whichever recordings are not given are synthetic. A rider who scans needs no model.
+
+    The synthetic rider's model with `SHIPPED_OPTIONS`, whatever the seed, needs no training.
+    """
+    usual = replace(options, seed=0, event_map=options.event_map or None) == SHIPPED_OPTIONS
+    shipped = usual and not imagery
     rng = np.random.default_rng(options.seed)
     imagery = imagery or [synthetic.imagery_recording(_SYNTHETIC_TRIALS, rng)]
     gestures = gestures or [synthetic.gesture_recording(rng)]
@@ -49,9 +52,20 @@ def make_rider_data(
     gestures_only = cut_clips(unseen, gestures, options.event_map, ())
     if scanning:
         return RiderData(None, gestures_only)
-    progress(f"Calibrating on the first half of {_names(imagery)}.")
-    model = train(seen, options, progress)
+    if shipped:
+        model = load_model(SHIPPED_PATH)
+        progress(f"The synthetic rider comes with a {model.decoder} model.")
+    else:
+        progress(f"Calibrating on the first half of {_names(imagery)}.")
+        model = train(seen, options, progress)
     return RiderData(model, cut_clips(unseen, gestures, options.event_map, model.channels))
+
+
+def train_shipped_model(progress: Callable[[str], None]) -> Model:
+    """On the first half of the EEG of seed 0, which no rider rides on."""
+    imagery = synthetic.imagery_recording(_SYNTHETIC_TRIALS, np.random.default_rng(0))
+    [(seen, _)] = halves([imagery], None)
+    return train([seen], SHIPPED_OPTIONS, progress)
 
 
 def synthetic_clips(trials: int) -> EegClips:
