@@ -23,7 +23,7 @@ PLAIN_LIDAR = replace(LIDARS["ideal"], noise_m=0.01, lost_share=0.01, delay_s=0.
 WHEEL_ERRORS = (1.02, 0.98)
 TURN_RADPS = 0.5
 ROOM_S = 180.0
-POSTS_M = np.where(np.arange(360) // 4 % 2, 3.0, 3.8)
+POSTS_M = np.where(np.arange(360) // 5 % 2, 3.0, 3.8)
 """A scan for a chair in no world: posts that go along with it, and so say nothing of its motion."""
 
 

@@ -8,8 +8,8 @@ from mi_bci_nodes.control.obstacles.sight import BEARINGS, sectors
 
 _FROZEN_S, _FROZEN_DEG, _MOVED_M = 0.45, 60, 0.08
 _RESTLESS_S = 0.7
-_NOISE_M, _EDGE_M = 0.002, 0.05
-"""Ranges that zigzag by between these have noise in them. A simulated lidar may have none."""
+_NOISE_M = 0.002
+"""Ranges that zigzag by this much are no bare wall seen by a simulated lidar with no noise."""
 
 
 class FrozenScan:
@@ -38,7 +38,7 @@ class FrozenScan:
         self._moved_m = np.where(changed, 0.0, self._moved_m + moved_m)
         self._accused &= ~changed
         old = now_s - self._changed_s > _FROZEN_S
-        self.is_frozen = 4 * (old & self._accused).sum() >= _FROZEN_DEG or any(
+        self.is_frozen = 4 * int((old & self._accused).sum()) >= _FROZEN_DEG or any(
             self._should_have_changed(run[np.isfinite(ranges_m[run])])
             for run in sectors(old, _FROZEN_DEG)
         )
@@ -50,5 +50,4 @@ class FrozenScan:
         ranges_m = self._ranges_m[bearings]
         # The inverse of the range to a straight wall bends least.
         zigzags_m = abs(np.diff(1 / ranges_m, 2)) * ranges_m[1:-1] ** 2
-        noisy = (zigzags_m > _NOISE_M) & (zigzags_m < _EDGE_M)
-        return bool(2 * noisy.sum() > len(bearings))
+        return bool(2 * (zigzags_m > _NOISE_M).sum() > len(bearings))
