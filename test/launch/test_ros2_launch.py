@@ -2,6 +2,8 @@
 
 import contextlib
 import importlib.util
+import itertools
+import json
 import os
 import re
 import shutil
@@ -10,24 +12,39 @@ import subprocess
 import sys
 import time
 import uuid
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import psutil
 import pytest
 import yaml
+from scipy.signal import resample_poly
 
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.control.status import Command
+from mi_bci_nodes.decoding.trials import parse_event_map
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
+from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import to_pose
+from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
+from mi_bci_nodes.sim.progress import Journey, Score
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.riders.rider_data import cut_clips
+from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.validation.errors import InputError
 from test.gazebo.scene import find_gazebo_once
 from testbed import ROOT
+from testbed.live.cyton import RATE_HZ, Cyton
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
 
@@ -39,6 +56,7 @@ pytestmark = [
     ),
 ]
 LAUNCH = ("ros2", "launch", "mi_bci_nodes")
+CYTON_LEADS = ("F8", "FC4", "F7", "FC3", "C3", "Cz", "C4", "CP4")
 
 
 class Launch:
@@ -49,10 +67,13 @@ class Launch:
     def output(self):
         return self._log.read_text()
 
+    def check(self):
+        assert self.process.poll() is None, "the launch has ended"
+
     def wait_for(self, pattern, timeout_s=120):
         deadline_s = time.monotonic() + timeout_s
         while not (match := re.search(pattern, self.output)):
-            assert self.process.poll() is None
+            self.check()
             assert time.monotonic() < deadline_s
             time.sleep(0.1)
         return match
@@ -153,6 +174,60 @@ def _is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def _recorded_rider(data):
+    """A person's EEG with others' gestures, as a Cyton's eight leads would sample it."""
+    names = (
+        "imagery/physionet/S001R04.edf",
+        "gestures/epoc_clench_raw.fif",
+        "gestures/insight-epo.fif",
+    )
+    imagery, *gestures = (read_recording(data / name) for name in names)
+    events = parse_event_map("left=T1,right=T2,rest=T0")
+    made = cut_clips([imagery], gestures, events, CYTON_LEADS)
+    clips = {
+        kind: tuple(
+            resample_poly(clip, RATE_HZ, int(made.montage.rate_hz), axis=1) for clip in some
+        )
+        for kind, some in made.clips.items()
+    }
+    repertoire = replace(made, montage=Montage(CYTON_LEADS, RATE_HZ), clips=clips)
+    return Rider(repertoire, load_floorplan("course"), seed=0)
+
+
+@pytest.mark.long
+def test_a_cytons_bytes_drive_a_real_chairs_graph_to_the_goal(launched, data, tmp_path):
+    """Only the hardware is made up: the Cyton, and past the motors' port a board in a world."""
+    pytest.importorskip("brainflow")
+    rider, journey, port = _recorded_rider(data), Journey(), tmp_path / "motors"
+    cyton = Cyton(tmp_path / "dongle", rider.montage, np.full((8, 1), -20_000.0))
+    ends_s = (sample / RATE_HZ for sample in itertools.count(2.5, 2))
+    cyton.trouble = lambda offsets_uv: offsets_uv + rider.produce_until(next(ends_s))
+    world = Config().updated({"driver.port": str(port)})
+    measured = ("front_m", "rear_m", "width_m", "track_m", "wheel_radius_m")
+    own = {
+        "chair": {name: getattr(world.chair, name) for name in measured},
+        "stream": {"board": "cyton", "board_port": str(cyton.dongle.link), "labels": CYTON_LEADS},
+    }
+    (tmp_path / "mine.yaml").write_text(json.dumps(own))
+    with (
+        launched("wheelchair.launch.py", f"port:={port}", "params_file:=mine.yaml") as launch,
+        Graph(["sim_world"], world, tmp_path, {"ROS_DOMAIN_ID": str(launch.domain)}) as graph,
+        RiderRig(cyton, launch.domain) as rig,
+    ):
+        rig.subscribe(topics.SIM_POSE, lambda one: journey.see_pose(to_pose(one.pose)))
+        rig.subscribe(
+            topics.SIM_STATUS, lambda one: setattr(journey, "score", to_record(Score, one))
+        )
+        rig.checks += [graph.check, launch.check]
+        rig.until(lambda: journey.poses and not rig.status.fault, 120)
+        rig.pumps.append(lambda: rider.look(journey.poses[-1], rig.status))
+        rig.until(lambda: journey.score.reached_goal and not rig.status.armed, 600)
+        assert journey.score.collisions == 0
+        assert "clench" in rig.stop_reasons[-1]
+        assert "Blink to confirm" in launch.output
+        assert cyton.commands == b"vdb"
 
 
 @pytest.mark.long
