@@ -54,6 +54,13 @@ def test_the_users_own_lsl_file_opens_lsl_if_it_looks_elsewhere(
     assert network.lsl_is_open() == is_open
 
 
+def test_on_jazzy_humbles_variable_is_cleared_since_it_would_override_the_range(environment):
+    """Kilted, on which most runs of the tests are, no longer reads it."""
+    environment.update(ROS_DISTRO="jazzy", ROS_LOCALHOST_ONLY="1")
+    network.stay_on_this_computer()
+    assert not environment["ROS_LOCALHOST_ONLY"]
+
+
 def test_the_old_switch_still_opens_both(environment):
     environment[network.OPT_IN] = "1"
     assert network.confinement() == {}

@@ -1,4 +1,5 @@
 import json
+import socket
 import uuid
 
 import pytest
@@ -31,6 +32,14 @@ def test_a_sound_setup_has_no_problem(doctor, tmp_path):
     with noise_headset(["F8", "FC4"]) as headset:
         assert doctor("--stream", headset.name, "--port", terminal.link) == {}
     terminal.close()
+
+
+def test_with_lsl_open_it_gives_the_name_that_a_drive_will_need(doctor, monkeypatch):
+    monkeypatch.setenv("MI_BCI_ALLOW_LSL", "1")  # The tests' LSLAPICFG still confines liblsl.
+    with noise_headset(["F8", "FC4"]) as headset:
+        problem = doctor("--stream", headset.name)["source"]
+    assert repr(socket.gethostname()) in problem
+    assert "stream.host" in problem
 
 
 def test_no_ros_no_stream_and_no_port_are_all_reported(doctor, monkeypatch):

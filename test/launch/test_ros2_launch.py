@@ -12,7 +12,7 @@ import subprocess
 import sys
 import time
 import uuid
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -88,7 +88,9 @@ def launched(workspace, tmp_path):
     def start(*words, **variables):
         log = tmp_path / "launch.log"
         with private_domain() as domain, log.open("w") as file:
-            environment = {**workspace.environment, "ROS_DOMAIN_ID": str(domain), **variables}
+            # The workspace's environment is older than a test's own folders.
+            own = {name: value for name, value in os.environ.items() if name.startswith("XDG_")}
+            environment = workspace.environment | own | {"ROS_DOMAIN_ID": str(domain), **variables}
             process = subprocess.Popen(
                 [*LAUNCH, *words],
                 cwd=tmp_path,
@@ -205,9 +207,8 @@ def test_a_cytons_bytes_drive_a_real_chairs_graph_to_the_goal(launched, data, tm
     ends_s = (sample / RATE_HZ for sample in itertools.count(2.5, 2))
     cyton.trouble = lambda offsets_uv: offsets_uv + rider.produce_until(next(ends_s))
     world = Config().updated({"driver.port": str(port)})
-    measured = ("front_m", "rear_m", "width_m", "track_m", "wheel_radius_m")
     own = {
-        "chair": {name: getattr(world.chair, name) for name in measured},
+        "chair": asdict(world.chair),
         "stream": {"board": "cyton", "board_port": str(cyton.dongle.link), "labels": CYTON_LEADS},
     }
     (tmp_path / "mine.yaml").write_text(json.dumps(own))
