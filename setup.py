@@ -47,6 +47,8 @@ setup(
             "console/page/*",
             "decoding/starter/*.model",
             "sim/riders/*.model",
+            "rehab/reporting/templates/*",
+            "reporting/templates/*",
             "wording/*.yaml",
             "wording/speech.*",
         ]
@@ -59,8 +61,10 @@ setup(
     install_requires=[
         "antio>=0.5",
         "cobs>=1.2",
+        "jinja2>=3.0",
         "matplotlib>=3.10",
         "mne>=1.10",
+        "msgspec>=0.23",
         "numba>=0.60",
         "numpy>=2.0.2",  # As pyxdf asks.
         "onnxruntime>=1.19",

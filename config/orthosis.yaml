@@ -2,7 +2,8 @@
 # urdf/orthosis.urdf.xacro reads this file. The order is that of the servo board's channels, and
 # firmware/servo/config.h holds the board's own copy of the limits. A movement halts when a joint
 # reports this effort, in N·m; a device that reports no effort is not limited by it.
-device_version: 1
+# No joint here has a sensor. Give `measured: true` to one whose true angle is in joint_states.
+device_version: 2
 joints:
   # 0 is the relaxed, closed hand. Positive opens it.
   left_hand: {range_deg: [0, 70], speed_degps: 90, effort: 1}

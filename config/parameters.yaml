@@ -261,11 +261,14 @@
     ## Today's limits in degrees, as in left_hand=35,right_hand=40.
     # rehab.limits: ""
 
-    ## Begin no trial until each joint has its limit.
-    # rehab.require_range_check: false
+    ## Begin no trial until each joint has its limit. Only a demo may do without.
+    # rehab.require_range_check: true
 
-    ## The controller's joint_states only repeat its commands.
+    ## Take no joint for measured, whatever the device's file says.
     # rehab.open_loop: false
+
+    ## What a model's left and right were trained on, as in left_hand,right_hand.
+    # rehab.imagined: ""
 
     ## Where the page is served. 0: 8765, or any free port. (0 to 65535)
     # console.port: 0

@@ -11,9 +11,8 @@ from mi_bci_nodes.sim.virtual_therapy import VirtualController, treat
 
 def session(rider_data, kind, seed, decision="evidence"):
     """The demo's plan, lengthened until the commoner side has dealt all of its trials."""
-    device = load_device()
+    device = {name: replace(one, measured=True) for name, one in load_device().items()}
     repetitions = max(len(rider_data.repertoire.clips[side]) for side in (Clip.LEFT, Clip.RIGHT))
     plan = replace(load_plan("demo", device), repetitions=repetitions, decision=decision)
     patient = Patient(rider_data.repertoire, kind, seed)
-    trials = treat(patient, rider_data.model, plan, VirtualController(device, plan), seed)
-    return [trial for trial in trials if trial.answer]
+    return treat(patient, rider_data.model, plan, VirtualController(device, plan), seed).answered

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.status import Phase
 from testbed.live.therapy_rig import WINDOWS_TO_DECIDE, TherapyRig
 
 

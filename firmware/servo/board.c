@@ -2,6 +2,8 @@
 
 #include "servo/config.h"
 
+enum { AWAY_CDEG = 100, AWAY_MARK = 0x5EB0, DROPPED_TICKS = 20 };
+
 typedef struct {
     int8_t lowest_deg, highest_deg;
     uint8_t speed_degps;
@@ -24,22 +26,10 @@ static int16_t within_range(int16_t cdeg, const Joint *joint)
     return between(cdeg, (int16_t)(100 * joint->lowest_deg), (int16_t)(100 * joint->highest_deg));
 }
 
-static uint16_t check_of(const Memory *memory)
-{
-    uint16_t check = 0x5EB0;
-    for (uint8_t i = 0; i < CHANNELS; i++) {
-        check = (uint16_t)(check * 31u + (uint16_t)memory->angles_cdeg[i]);
-    }
-    return check;
-}
-
 void board_start(Board *board, Memory *memory)
 {
-    const bool intact = memory->check == check_of(memory);
-    for (uint8_t i = 0; i < CHANNELS; i++) {
-        memory->angles_cdeg[i] = intact ? within_range(memory->angles_cdeg[i], &joints[i]) : 0;
-    }
     board->memory = memory;
+    board->dropped_ticks = memory->away == AWAY_MARK ? DROPPED_TICKS : 0;
 }
 
 static void send_info(Board *board)
@@ -60,7 +50,7 @@ static void send_status(Board *board)
     Frame frame = {.type = MESSAGE_STATUS};
     link_begin_status(&board->link, &frame, board->enabled, board->faults, board->arming);
     for (uint8_t i = 0; i < CHANNELS; i++) {
-        frame_put16(&frame, (uint16_t)board->memory->angles_cdeg[i]);
+        frame_put16(&frame, (uint16_t)board->angles_cdeg[i]);
     }
     link_send(&board->link, &frame);
 }
@@ -105,7 +95,7 @@ void board_receive(Board *board, uint8_t byte)
 static void approach(Board *board, uint8_t channel)
 {
     const Joint *joint = &joints[channel];
-    int16_t *angle = &board->memory->angles_cdeg[channel];
+    int16_t *angle = &board->angles_cdeg[channel];
     const int16_t most = between(board->speed_degps, 0, joint->speed_degps);
     const int16_t way = (int16_t)(board->targets_cdeg[channel] - *angle);
     const int16_t step = between(way, (int16_t)-most, most);
@@ -121,26 +111,41 @@ static void approach(Board *board, uint8_t channel)
 static void forget_angles(Board *board)
 {
     for (uint8_t i = 0; i < CHANNELS; i++) {
-        board->memory->angles_cdeg[i] = 0;
+        board->angles_cdeg[i] = 0;
         board->pulses_us[i] = 0;
     }
 }
 
-void board_tick(Board *board, bool emergency_stop, bool supply_on)
+static void remember_if_away(Board *board)
+{
+    bool away = board->dropped_ticks;
+    for (uint8_t i = 0; i < CHANNELS; i++) {
+        away |= board->angles_cdeg[i] > AWAY_CDEG || board->angles_cdeg[i] < -AWAY_CDEG;
+    }
+    board->memory->away = away ? AWAY_MARK : 0;
+}
+
+void board_tick(Board *board, bool emergency_stop, Supply supply)
 {
     board->faults = emergency_stop ? FAULT_EMERGENCY_STOP : 0;
-    if (!supply_on) {
+    if (supply == SUPPLY_UNSENSED) {
+        board->faults |= FAULT_SUPPLY_UNSENSED;
+    }
+    if (supply == SUPPLY_OFF || board->dropped_ticks) {
         board->faults |= FAULT_SUPPLY_LOST;
         forget_angles(board);
     }
     link_tick(&board->link);
+    if (board->dropped_ticks && board->link.greeted) {
+        board->dropped_ticks--;
+    }
     if (board->faults || !board->link.greeted) {
         board->enabled = false; /* The pulses go on as they are: letting go would drop the limb. */
     }
     for (uint8_t i = 0; board->enabled && i < CHANNELS; i++) {
         approach(board, i);
     }
-    board->memory->check = check_of(board->memory);
+    remember_if_away(board);
 
     board->status_due = !board->status_due;
     if (board->status_due) {

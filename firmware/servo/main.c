@@ -12,6 +12,7 @@ enum {
     EMERGENCY_STOP = _BV(PB4), /* D12, closed to ground to run. */
     SUPPLY = _BV(PC0),         /* A0: the servos' supply, through 10 kilohms over 1. */
     SUPPLY_ON_COUNTS = 66,     /* 0.32 V at the pin. */
+    SUPPLY_OPEN_COUNTS = 820,  /* 4 V, which only the pull-up can give. */
     SUPPLY_LOST_TICKS = 5,     /* A shorter dip, as when a servo starts, must not drop the limb. */
     COUNTS_PER_US = 2,
     SLOT_COUNTS = 20000L * COUNTS_PER_US / CHANNELS, /* The channels take turns, at 50 Hz. */
@@ -48,21 +49,24 @@ static void set_up_pins(void)
     TCCR1B = _BV(CS11);
     OCR1A = SLOT_COUNTS - EARLY_COUNTS;
     TIMSK1 = _BV(OCIE1A);
-    PORTC = SUPPLY; /* Pulled up, so that a board without that wire still runs. */
+    PORTC = SUPPLY; /* Pulled up, so that an open wire can be told from a supply. */
     ADMUX = _BV(REFS0);
     ADCSRA = _BV(ADEN) | _BV(ADSC) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
 }
 
-static bool supply_is_on(void)
+static Supply sense_supply(void)
 {
     static uint8_t low_ticks;
-    if (ADC >= SUPPLY_ON_COUNTS) {
+    const uint16_t counts = ADC;
+    ADCSRA |= _BV(ADSC); /* Ready by the next tick. */
+    if (counts >= SUPPLY_ON_COUNTS) {
         low_ticks = 0;
-    } else if (low_ticks < SUPPLY_LOST_TICKS) {
+        return counts < SUPPLY_OPEN_COUNTS ? SUPPLY_ON : SUPPLY_UNSENSED;
+    }
+    if (low_ticks < SUPPLY_LOST_TICKS) {
         low_ticks++;
     }
-    ADCSRA |= _BV(ADSC); /* Ready by the next tick. */
-    return low_ticks < SUPPLY_LOST_TICKS;
+    return low_ticks < SUPPLY_LOST_TICKS ? SUPPLY_ON : SUPPLY_OFF;
 }
 
 int main(void)
@@ -75,7 +79,7 @@ int main(void)
     for (;;) {
         uint8_t byte;
         if (chip_tick_due()) {
-            board_tick(&board, PINB & EMERGENCY_STOP, supply_is_on());
+            board_tick(&board, PINB & EMERGENCY_STOP, sense_supply());
             for (uint8_t i = 0; i < CHANNELS; i++) {
                 ATOMIC_BLOCK(ATOMIC_FORCEON) { pulses_us[i] = board.pulses_us[i]; }
             }

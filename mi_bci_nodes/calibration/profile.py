@@ -148,6 +148,18 @@ class Profile:
             )
         return finished[-1]
 
+    def with_models(self) -> list[CalibrationSession]:
+        """For each kind of movement, the last calibration that gave a model. Oldest first.
+
+        One whose last check failed is left out, and no older one takes its place.
+        """
+        last: dict[str, CalibrationSession] = {}
+        for session in self.sessions():
+            if session.can_be_checked:
+                last.pop(session.plan.paradigm, None)
+                last[session.plan.paradigm] = session
+        return [session for session in last.values() if session.outcome().has_model]
+
     def check_origin(self, origin: str) -> None:
         """Played or simulated EEG must not take the place of a person's own, nor be mixed in."""
         headers = self.folder.glob("calibrations/*/*.vhdr")

@@ -11,8 +11,8 @@ from mi_bci_nodes.graph.modes import Mode, nodes
 from mi_bci_nodes.graph.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
-from mi_bci_nodes.rehab.range_check import UNCHECKED
-from mi_bci_nodes.rehab.trial import Phase, TherapyStatus
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.validation.errors import InputError
 
 _KEYS = "Type g to go on, r to return the limb to rest, or q to end, then Enter. Enter alone halts."
@@ -27,7 +27,6 @@ _SERVICES = {
     "s": topics.SET_LIMIT_SERVICE,
     "z": topics.CONFIRM_ZERO_SERVICE,
 }
-_LAST_SAVE_S = 1.0
 _DEMO_PATIENCE_S = 120.0
 
 
@@ -38,29 +37,18 @@ def attend(config: Config, scratch: Path, domain: int | None) -> bool:
         rehab_client(domain) as client,
         Graph(nodes(Mode.REHAB, config), config, scratch, environment) as graph,
     ):
-        demo = config.graph.simulation
-        # A script that types g must go on working, so only a person is asked twice.
-        ask = not demo and config.console.open_browser and os.isatty(0)
-        terminal = _Terminal(client, graph, demo=demo, ask_before_unchecked=ask)
+        terminal = _Terminal(client, graph, demo=config.graph.simulation)
         print(_KEYS, _CHECK_KEYS, sep="\n", flush=True)
         try:
             terminal.run()
         except KeyboardInterrupt:
             return True
-        finally:
-            client.call(topics.STOP_SERVICE, lambda _: None)
-            time.sleep(_LAST_SAVE_S)  # For the last trial to reach the recorder.
-            if not client.status.at_rest:
-                print("The limb is NOT at rest. Release it, or start again and type r.")
     return False
 
 
 class _Terminal:
-    def __init__(
-        self, desk: RehabClient, graph: Graph, *, demo: bool, ask_before_unchecked: bool
-    ) -> None:
-        self._ask_before_unchecked = ask_before_unchecked
-        self._client, self._graph, self._demo = desk, graph, demo
+    def __init__(self, client: RehabClient, graph: Graph, *, demo: bool) -> None:
+        self._client, self._graph, self._demo = client, graph, demo
         self._said = TherapyStatus()
         self._keyboard = _Keyboard()
         self._ending = self._warned = False
@@ -76,16 +64,12 @@ class _Terminal:
 
     def _obey(self, word: str) -> None:
         """Anything that is not understood halts."""
-        status = self._client.status
-        if word == "g" and self._ask_before_unchecked and not status.checked and not status.fault:
-            self._ask_before_unchecked = False
-            _print(f"{_CHECK_KEYS} To use the plan's whole range instead, type g again.")
+        if word == "q" and self._client.status.at_rest:
+            self._ending = True
             return
         self._client.call(_SERVICES.get(word, topics.STOP_SERVICE), _print)
         if word == "q":
-            self._ending = self._client.status.at_rest
-            if not self._ending:
-                _print("The limb is not at rest. Type r first, or press Ctrl-C to leave it there.")
+            _print("The limb is not at rest. Type r first, or press Ctrl-C to leave it there.")
 
     def _say(self, status: TherapyStatus) -> None:
         said, self._said = self._said, status
@@ -99,14 +83,14 @@ class _Terminal:
             said.fault,
             said.phase,
         ):
-            _print(f"Not ready. {status.fault}" if status.fault else f"Ready. {_KEYS}")
+            _print(f"Not ready. {sentence(status.fault)}" if status.fault else f"Ready. {_KEYS}")
 
     def _check(self, status: TherapyStatus) -> None:
         """A node that cannot be restarted ends the graph, but not while the limb can be rescued."""
-        if not status.fault or status.fault.endswith(UNCHECKED):
+        if status.is_well:
             self._well_s = time.monotonic()
         elif self._demo and time.monotonic() - self._well_s > _DEMO_PATIENCE_S:
-            raise InputError(f"The demo cannot go on. {status.fault}")
+            raise InputError(f"The demo cannot go on. {sentence(status.fault)}")
         try:
             self._graph.supervise()
         except InputError as error:

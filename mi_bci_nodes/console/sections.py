@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+import msgspec
 import numpy as np
 
 from mi_bci_nodes.console.screen import Screen
@@ -18,6 +19,8 @@ from mi_bci_nodes.console.signal_check import (
 )
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import TherapyStatus
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -36,6 +39,18 @@ def plain(record: "DataclassInstance") -> dict[str, object]:
     """A flat dataclass as JSON takes it."""
     values = {item.name: getattr(record, item.name) for item in fields(record)}
     return {name: one.value if isinstance(one, Enum) else one for name, one in values.items()}
+
+
+def therapy_section(status: TherapyStatus) -> dict[str, object]:
+    section: dict[str, Any] = {**msgspec.to_builtins(status), "is_well": status.is_well}
+    for name in ("reason", "fault", "refusal"):
+        if cause := getattr(status, name):
+            section[name] = {
+                "code": cause.code.value,
+                "joint": cause.joint,
+                "text": sentence(cause),
+            }
+    return section
 
 
 def traces(labels: Sequence[str], data: Array) -> dict[str, object]:

@@ -27,7 +27,7 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import public_id, start_secret
 from mi_bci_nodes.console.settings import USUAL_PORT, ConsoleSettings
-from mi_bci_nodes.reporting import markup
+from mi_bci_nodes.reporting.policy import POLICY
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.reasons import REASONS
 
@@ -137,9 +137,9 @@ class Console(ThreadingHTTPServer):
         except InputError as error:
             return Reply(HTTPStatus.CONFLICT, str(error).encode(errors="replace"))
 
-    def document(self, name: str) -> str:
-        """The HTML at an address that begins with `report`. Empty if there is none."""
-        return self.report if name == "report" else ""
+    def document(self, name: str) -> bytes:
+        """What is at an address that begins with `report`. Empty if there is nothing."""
+        return self.report.encode() if name == "report" else b""
 
     def process_request(self, request: Any, client_address: Any) -> None:
         """Connections that are left idle must not use up the descriptors that a stop needs."""
@@ -210,7 +210,8 @@ class _Handler(BaseHTTPRequestHandler):
         elif name.startswith("report") and not has_secret:
             self._answer(HTTPStatus.FORBIDDEN)
         elif name.startswith("report") and (report := console.document(name)):
-            self._answer(HTTPStatus.OK, report.encode(), "text/html", markup.POLICY)
+            kind = "text/csv" if name.endswith(".csv") else "text/html"
+            self._answer(HTTPStatus.OK, report, kind, POLICY)
         elif name == "messages.js":
             self._answer(HTTPStatus.OK, console.messages_script, "text/javascript")
         elif name in _SPEECH:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.system.atomic_files import append_whole, write_atomically
 from mi_bci_nodes.validation.errors import InputError
 
 _HEADER = """Brain Vision Data Exchange Header File Version 1.0
@@ -56,11 +56,11 @@ class RecordingWriter:
         with self._writing():
             self._data = os.open(path.with_suffix(".eeg"), flags, 0o600)
             self._markers = os.open(path.with_suffix(".vmrk"), flags, 0o600)
-            _append(self._markers, _MARKERS.format(stem=path.stem).encode())
+            append_whole(self._markers, _MARKERS.format(stem=path.stem).encode())
 
     def append(self, chunk: Chunk) -> None:
         with self._writing():
-            _append(self._data, chunk.data_uv.T.astype("<f4").tobytes())
+            append_whole(self._data, chunk.data_uv.T.astype("<f4").tobytes())
             if not self.samples:  # Only now, because a header with no samples opens nowhere.
                 write_atomically(self.path, self._header().encode(), private=True)
             elif chunk.after_gap:
@@ -91,7 +91,7 @@ class RecordingWriter:
 
     def _add_marks(self, marks: Sequence[str]) -> None:
         lines = (f"Mk{number}={mark}\n" for number, mark in enumerate(marks, self._marks + 1))
-        _append(self._markers, "".join(lines).encode())
+        append_whole(self._markers, "".join(lines).encode())
         self._marks += len(marks)
 
     def _header(self) -> str:
@@ -112,17 +112,6 @@ class RecordingWriter:
             yield
         except OSError as error:
             raise InputError(f"Cannot write {self.path}: {error.strerror}.") from error
-
-
-def _append(descriptor: int, content: bytes) -> None:
-    """A full disk takes part of a write. That part is cut off again."""
-    size = os.fstat(descriptor).st_size
-    try:
-        while content:
-            content = content[os.write(descriptor, content) :]
-    except BaseException:
-        os.ftruncate(descriptor, size)
-        raise
 
 
 def _escaped(text: str) -> str:

@@ -90,19 +90,22 @@ class Commands:
         return ["run", *self._whose(), *chair]
 
     def therapy(self, offer: PlanOffer) -> list[str]:
-        """No trial begins without today's limits. Those of a simulated limb are known."""
+        """A simulated limb may go without the range check, and its report then says so."""
         person = self._person
         log = therapy_folder(person.profile)
         make_private_folder(log)
         words = ["rehab", f"--plan={offer.path}", f"--log={log}", f"--name={person.name}"]
-        words.append("--require-range-check")
         if self._is_simulated:
-            movements = offer.plan.movements
-            limits = ",".join(f"{joint}={one.end_deg}" for one in movements for joint in one.joints)
-            return [*words, "--demo", "--wait-for-start", _QUICK_DECODER, f"--limits={limits}"]
+            return [
+                *words,
+                "--demo",
+                "--wait-for-start",
+                "--no-require-range-check",
+                _QUICK_DECODER,
+            ]
         port = person.choices.therapy_port
         device = [] if port == ports.CONFIGURED else [f"--port={port}", "--output=serial"]
-        return [*words, *self._whose(), *device]
+        return [*words, "--require-range-check", *self._whose(), *device]
 
     def _whose(self) -> list[str]:
         options, headset = self._options, self._headset

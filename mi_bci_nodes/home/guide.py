@@ -15,11 +15,13 @@ from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.commands import Commands, Options
 from mi_bci_nodes.home.headsets import Found, Headset, HeadsetFinder
+from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.ports import port_choices
 from mi_bci_nodes.home.server import HomeServer
 from mi_bci_nodes.home.therapy_plans import PlanOffer
+from mi_bci_nodes.rehab.reporting.report import write_missing_reports
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
 
@@ -41,6 +43,8 @@ class Guide:
         self._is_fitted = False
         self._has_news = False
         """The step's newest session has only just ended."""
+        self._reported: Path | None = None
+        """The therapy folder that was last looked through for sessions without a report."""
         self._plugged: dict[str, object] = {}
         self._looked_s = 0.0
         for name, perform in {
@@ -175,6 +179,7 @@ class Guide:
             self._is_fitted = True
             self._step = self._next_step()
         self._has_news = activity.kind != "fit" and not self._failure
+        self._reported = None
         self._show()
         self._server.show_idle()
 
@@ -231,6 +236,9 @@ class Guide:
 
     def _show(self) -> None:
         person, config = self._person, self._options.config
+        if person and (folder := therapy_folder(person.profile)) != self._reported:
+            self._reported = folder
+            write_missing_reports(folder)
         overview = Overview(person, config) if person else None
         self._plugged = self._plugged_in()
         section: dict[str, object] = {
@@ -256,7 +264,6 @@ class Guide:
                 "drive": {"refusal": overview.why_no_drive, "measured": not unmeasured(config)},
                 "therapy": overview.therapy_section() if self._step == "therapy" else None,
             }
-        self._server.reports = overview.reports() if overview else {}
         self._server.screen.show("home", section)
 
 

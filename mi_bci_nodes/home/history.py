@@ -9,7 +9,9 @@ from mi_bci_nodes.calibration.profile import CalibrationSession, Profile
 from mi_bci_nodes.console.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
-from mi_bci_nodes.rehab.log import read_session, session_folders
+from mi_bci_nodes.rehab.record.folders import session_folders
+from mi_bci_nodes.rehab.record.log import read_session
+from mi_bci_nodes.rehab.reporting.report import REPORT
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import messages, text
 
@@ -61,7 +63,7 @@ def _calibration(folder: Path) -> PastSession | None:
     if not session.finished:
         return PastSession("calibration", date, text("home.past.unfinished"), picture="paused")
     verdict = verdict_stage(session, trained_model(session))
-    report = _if_there(session.report_path)
+    report = session.report_path
     return PastSession("calibration", date, verdict.title, verdict.text, verdict.picture, report)
 
 
@@ -72,19 +74,17 @@ def _practice(path: Path) -> PastSession:
 
 
 def _therapy(folder: Path) -> PastSession | None:
-    """There is one report, of the last session and the trend up to it."""
     log = read_session(folder)
-    if not log.answered:
+    if log.is_empty:
         return None
-    movements = sum(entry.moved for entry in log.entries)
-    tally = text("therapy.tally", movements=movements, trials=len(log.answered))
-    date, title = log.heading.started[:10], log.heading.plan["name"]
-    report = _if_there(folder.with_name("report.html"))
-    return PastSession("therapy", date, title, tally, "good", report)
-
-
-def _if_there(path: Path) -> Path | None:
-    return path if path.is_file() else None
+    sentences = [text("therapy.tally", movements=log.tally.movements, trials=log.tally.cued)]
+    if log.ending != "finished":
+        sentences.append(text("home.past.early" if log.ending == "early" else "home.past.cut_off"))
+    if log.at_rest is False:
+        sentences.append(text("home.past.limb_out"))
+    date, title = log.heading.started[:16].replace("T", " "), log.heading.plan["name"]
+    picture = "good" if len(sentences) == 1 else "warning"
+    return PastSession("therapy", date, title, " ".join(sentences), picture, folder / REPORT)
 
 
 def _date(path: Path) -> str:

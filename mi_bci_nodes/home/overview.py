@@ -3,13 +3,13 @@
 import contextlib
 from dataclasses import asdict
 from datetime import date
-from pathlib import Path
 
 from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.console.verdict import verdict_name
 from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.home import headsets
-from mi_bci_nodes.home.history import past_sessions, trained_model
+from mi_bci_nodes.home.documents import address_of
+from mi_bci_nodes.home.history import past_sessions, therapy_folder, trained_model
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer, TherapyPlans
 from mi_bci_nodes.rehab.device import load_device
@@ -89,20 +89,15 @@ class Overview:
             return TherapyPlans(profile, load_device(), None)
         if self.why_no_drive:
             raise InputError(self.why_no_drive)
-        if not (self._calibration and self._verdict == "ready"):
+        if not (learnt := [session.plan.event_map for session in profile.with_models()]):
             raise InputError(text("home.therapy.needs_imagery"))
         device = load_device(self._config.rehab.device)
-        return TherapyPlans(profile, device, self._calibration.plan.event_map)
-
-    def reports(self) -> dict[str, Path]:
-        """By address. Sessions that share a report share it with the newest."""
-        paths = dict.fromkeys(one.report for one in self.sessions if one.report)
-        return {f"report-{number}": path for number, path in enumerate(paths, 1)}
+        return TherapyPlans(profile, device, learnt)
 
     def sessions_section(self) -> list[dict[str, object]]:
-        addresses = {path: address for address, path in self.reports().items()}
+        profile = self._person.profile
         return [
-            {**asdict(one), "report": addresses.pop(one.report, "") if one.report else ""}
+            {**asdict(one), "report": one.report and address_of(one.report, profile)}
             for one in self.sessions
         ]
 
@@ -113,4 +108,10 @@ class Overview:
             refusal = "" if offers else text("home.therapy.no_plan")
         except InputError as error:
             refusal = str(error)
-        return {"refusal": refusal, "plans": [offer.section() for offer in offers.values()]}
+        profile = self._person.profile
+        return {
+            "refusal": refusal,
+            "plans": [offer.section() for offer in offers.values()],
+            "trend": address_of(therapy_folder(profile) / "report.html", profile),
+            "spreadsheet": address_of(therapy_folder(profile) / "trials.csv", profile),
+        }

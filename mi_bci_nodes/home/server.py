@@ -1,14 +1,13 @@
 """The console of the home page. What it does not do itself, it passes to the running command."""
 
-from collections.abc import Mapping
 from http import HTTPStatus
-from pathlib import Path
 
 from mi_bci_nodes.console.server import Console, Reply
 from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.home.activity import Activity
+from mi_bci_nodes.home.documents import document_at
 
-_WITHOUT_SECRET = ("stop", "park")
+_WITHOUT_SECRET = ("stop", "park", "showing")
 
 
 class HomeServer(Console):
@@ -16,8 +15,6 @@ class HomeServer(Console):
 
     def __init__(self, settings: ConsoleSettings) -> None:
         self.activity: Activity | None = None
-        self.reports: Mapping[str, Path] = {}
-        """By address. No path ever comes from a request."""
         super().__init__(settings, self._stop)
         self.show_idle()
 
@@ -33,11 +30,8 @@ class HomeServer(Console):
             return super().perform(name, body, has_secret=has_secret)
         return activity.act(name, body, has_secret=has_secret)
 
-    def document(self, name: str) -> str:
-        try:
-            return self.reports[name].read_text(encoding="utf-8", errors="replace")
-        except (KeyError, OSError):
-            return ""
+    def document(self, name: str) -> bytes:
+        return document_at(name)
 
     def _stop(self) -> bool:
         """With nothing running it confirms nothing, since the stop may be meant for another."""

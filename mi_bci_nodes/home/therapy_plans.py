@@ -1,7 +1,7 @@
 """The therapy plans that the page offers, and a patient's own changes to them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -61,14 +61,17 @@ class PlanOffer:
             "name": text("home.therapy.changed", name=plan.name) if self.is_changed else plan.name,
             "changed": self.is_changed,
             "summary": text("home.therapy.summary", trials=plan.trials, minutes=max(1, minutes)),
+            "return_degps": plan.return_speed_degps,
             "fields": [one._asdict() for one in self.fields],
         }
 
 
 class TherapyPlans:
-    """`learnt` gives the class of each calibrated movement. None is for the simulated patient."""
+    """`learnt` gives, for each model, the class of each cue. None is for the simulated patient."""
 
-    def __init__(self, profile: Profile, device: Device, learnt: Mapping[str, str] | None) -> None:
+    def __init__(
+        self, profile: Profile, device: Device, learnt: Sequence[Mapping[str, str]] | None
+    ) -> None:
         self._folder, self._device, self._learnt = profile.folder / "plans", device, learnt
 
     def offers(self) -> dict[str, PlanOffer]:
@@ -83,21 +86,28 @@ class TherapyPlans:
                 if own.exists():  # The original might take a joint further than the therapist did.
                     raise
                 continue
-            movements, learnt = offer.plan.movements, self._learnt
-            if learnt is None or all(learnt.get(one.cue) == one.label for one in movements):
+            if self._learnt is None or not all(map(offer.plan.unlearnt, self._learnt)):
                 offers[key] = offer
         return offers
 
     def change(self, offer: PlanOffer, typed: Mapping[str, object]) -> PlanOffer:
-        """Keep these values as the patient's own plan. If any is wrong, nothing changes."""
+        """Keep these values as the patient's own plan. If any is wrong, nothing changes.
+
+        Only what was changed is written, so the return speed goes on following the movements'.
+        """
         values = {one.name: _checked(one, typed.get(one.name, one.value)) for one in offer.fields}
-        if values == {one.name: one.value for one in offer.fields}:
+        changes = {one: values[one.name] for one in offer.fields if values[one.name] != one.value}
+        if not changes:
             return offer
         content = read_yaml(offer.path)
-        for name, value in values.items():
-            _put(content, name, value)
-        slowest_degps = min(one["speed_degps"] for one in content["movements"].values())
-        content["return_speed_degps"] = min(offer.plan.return_speed_degps, slowest_degps)
+        slowest_degps = min(values[f"{one.label}.speed_degps"] for one in offer.plan.movements)
+        for field, value in changes.items():
+            _put(content, field.name, value)
+            if field.name == "return_speed_degps":
+                _checked(field._replace(high=min(field.high, slowest_degps)), value)
+            elif field.name == "threshold":
+                usual = read_yaml(shipped_plans()[offer.key]).get("threshold_range", [value] * 2)
+                content["threshold_range"] = [min(value, usual[0]), max(value, usual[1])]
         own = self._own_path(offer.key)
         draft = own.with_name(f".{own.name}")
         make_private_folder(self._folder)

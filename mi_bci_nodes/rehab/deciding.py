@@ -12,7 +12,7 @@ from mi_bci_nodes.decoding.online.spoiled import Spoiled
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.rehab.plan import VOTE_S, TherapyPlan
-from mi_bci_nodes.rehab.trial import Trial
+from mi_bci_nodes.rehab.record.trial import Trial
 
 _VOTERS, _MAJORITY = 5, 3
 _STEP_S = 1 / WINDOWS_PER_S

@@ -9,20 +9,15 @@ from scipy import signal
 from mi_bci_nodes.decoding.preprocessing.channels import motor_distance
 from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.rehab.hemisphere import hemisphere
 
 _MOST_UNPLACED = 4
 
 
-def hemisphere(label: str) -> str:
-    """Empty for the midline, and for a channel whose place is unknown."""
-    if math.isinf(motor_distance(label)) or not label[-1].isdigit():
-        return ""
-    return "left" if int(label[-1]) % 2 else "right"
-
-
 def sites(labels: Sequence[str]) -> list[str]:
     """The channel nearest each motor cortex. If there are no two such, the first few."""
-    sides = [[one for one in labels if hemisphere(one) == side] for side in ("left", "right")]
+    near = [one for one in labels if math.isfinite(motor_distance(one))]
+    sides = [[one for one in near if hemisphere(one) == side] for side in ("left", "right")]
     if not all(sides):
         return list(labels[:_MOST_UNPLACED])
     return [min(side, key=motor_distance) for side in sides]

@@ -1,7 +1,9 @@
 """The therapy plan: which class moves which joints, how far, how fast and how often."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
 from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.online.evidence import SIDES
@@ -16,13 +18,16 @@ from mi_bci_nodes.validation.schema import (
 
 VOTE_S = 3.0
 USUAL_THRESHOLD = 0.7
-RANGES = {
+RANGES: dict[str, tuple[Any, Any]] = {
     "blocks": (1, 50),
     "repetitions": (1, 100),
+    "still_trials": (0, 100),
+    "threshold": (0.3, 2),
     "rest_s": (2, 120),
     "imagery_s": (2, 30),
     "hold_s": (0, 30),
     "block_rest_s": (0, 1800),
+    "return_speed_degps": (1, 20),
 }
 """Of the fields that the home page also lets a therapist change."""
 LEAST_TRAVEL_DEG = 2.0
@@ -58,6 +63,7 @@ class TherapyPlan:
     hold_s: float
     block_rest_s: float
     return_speed_degps: float
+    """The file's, or that of the slowest movement if that is slower."""
     decision: str
     threshold: float
     """The mean lead that a class needs, as a share of the patient's usual lead."""
@@ -74,6 +80,10 @@ class TherapyPlan:
     @property
     def rest_pose(self) -> JointAngles:
         return {joint: one.rest_deg for one in self.movements for joint in one.joints}
+
+    def unlearnt(self, learnt: Mapping[str, str]) -> Movement | None:
+        """The first movement that a model would mistake. `learnt` gives each cue its class."""
+        return next((one for one in self.movements if learnt.get(one.cue) != one.label), None)
 
     def excess(self, device: Device) -> str:
         """The first field that asks for more than the device allows. Empty if none does."""
@@ -122,25 +132,23 @@ def _plan(given: Fields, stem: str) -> TherapyPlan:
     if not by_class:
         raise InputError("movements is empty. Give a movement for left, right or both.")
     movements = tuple(_movement(label, content) for label, content in by_class.items())
-    slowest_degps = min(one.speed_degps for one in movements)
-    threshold = given.number("threshold", 0.3, 2, USUAL_THRESHOLD)
+    return_degps = given.number("return_speed_degps", *RANGES["return_speed_degps"], 10)
+    threshold = given.number("threshold", *RANGES["threshold"], USUAL_THRESHOLD)
     return TherapyPlan(
         name=given.text("name", default=stem),
         movements=movements,
         blocks=given.count("blocks", *RANGES["blocks"]),
         repetitions=given.count("repetitions", *RANGES["repetitions"]),
-        still_trials=given.count("still_trials", 0, 100, 0),
+        still_trials=given.count("still_trials", *RANGES["still_trials"], 0),
         rest_s=given.number("rest_s", *RANGES["rest_s"], 5),
         cue_s=given.number("cue_s", 0.5, 30, 3),
         imagery_s=given.number("imagery_s", *RANGES["imagery_s"], 4),
         hold_s=given.number("hold_s", *RANGES["hold_s"], 1),
         block_rest_s=given.number("block_rest_s", *RANGES["block_rest_s"], 60),
-        return_speed_degps=given.number(
-            "return_speed_degps", 1, min(20, slowest_degps), min(10, slowest_degps)
-        ),
+        return_speed_degps=min(return_degps, *(one.speed_degps for one in movements)),
         decision=given.text("decision", ("evidence", "vote"), "evidence"),
         threshold=threshold,
-        threshold_range=given.pair("threshold_range", 0.3, 2, [threshold, threshold]),
+        threshold_range=given.pair("threshold_range", *RANGES["threshold"], [threshold, threshold]),
     )
 
 

@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from mi_bci_nodes.rehab.actuation.limits import LEAST_TRAVEL_DEG
-from mi_bci_nodes.rehab.device import JointAngles
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.device import AT_REST_DEG, JointAngles
 from mi_bci_nodes.rehab.plan import Movement, TherapyPlan
 from mi_bci_nodes.validation.errors import InputError
 
-UNCHECKED = "has not been checked."
 STEP_DEG = 5.0
 """How far the check goes for one request, where nobody holds a button."""
 
@@ -25,7 +25,7 @@ class RangeCheck:
     goes beyond them, or beyond the plan.
     """
 
-    def __init__(self, plan: TherapyPlan, given: str = "", *, required: bool = False) -> None:
+    def __init__(self, plan: TherapyPlan, given: str = "", *, required: bool = True) -> None:
         self.under_way = False
         """The joint that is due has been moved by the check, so its angle can become its limit."""
         self._rest, self._required = plan.rest_pose, required
@@ -47,10 +47,10 @@ class RangeCheck:
         return len(self._limits_deg) == len(self._furthest_deg)
 
     @property
-    def obstacle(self) -> str:
+    def obstacle(self) -> Cause | None:
         """Why no trial may begin."""
         missing = self._required and not self.complete
-        return f"The range of {self._due.joint} {UNCHECKED}" if missing else ""
+        return Cause(Code.UNCHECKED, self._due.joint) if missing else None
 
     @property
     def target(self) -> JointAngles:
@@ -60,14 +60,18 @@ class RangeCheck:
     def step_from(self, pose: JointAngles) -> JointAngles:
         """One step further towards the `target`."""
         due = self._due
-        travel_deg = due.sign * (pose[due.joint] - self._rest[due.joint]) + STEP_DEG
+        travel_deg = self._out_deg(pose) + STEP_DEG
         return {due.joint: self._angle_deg(due, min(travel_deg, self._furthest_deg[due]))}
 
     @property
-    def limits(self) -> str:
-        """Those that have been set, written as `given` is."""
-        pairs = self._limits_deg.items()
-        return ",".join(f"{way.joint}={round(self._angle_deg(way, at), 1):g}" for way, at in pairs)
+    def limits(self) -> tuple[tuple[str, float], ...]:
+        """Those that have been set. A joint that moves both ways has two."""
+        return tuple(map(self._limit, self._limits_deg))
+
+    @property
+    def written(self) -> str:
+        """The limits, as `given` is written."""
+        return ",".join(f"{joint}={angle_deg:g}" for joint, angle_deg in self.limits)
 
     def far_end(self, movement: Movement) -> JointAngles:
         """The movement's own, or today's limit where that is nearer."""
@@ -77,15 +81,28 @@ class RangeCheck:
             ends[joint] = self._angle_deg(way, min(travel_deg, self._limits_deg.get(way, math.inf)))
         return ends
 
-    def set_limit(self, pose: JointAngles) -> str:
-        """Takes the angle of the joint that is due as its limit, and goes on. Says why not."""
+    def not_moved(self, pose: JointAngles) -> Cause | None:
+        """Why no limit can be set here."""
+        is_out = self.under_way and self._out_deg(pose) >= LEAST_TRAVEL_DEG
+        return None if is_out else Cause(Code.CHECK_FIRST, self._due.joint)
+
+    def limit_due(self, pose: JointAngles) -> Cause | None:
+        """The check has taken the joint away from rest, and waits for its limit."""
+        is_out = self.under_way and self._out_deg(pose) > AT_REST_DEG
+        return Cause(Code.LIMIT_DUE, self._due.joint) if is_out else None
+
+    def set_limit(self, pose: JointAngles) -> tuple[str, float]:
+        """Takes the angle of the joint that is due as its limit, and goes on. Returns the limit."""
         due = self._due
-        travel_deg = due.sign * (pose[due.joint] - self._rest[due.joint])
-        if not self.under_way or travel_deg < LEAST_TRAVEL_DEG:
-            return f"Move {due.joint} out with the range check first."
-        self._limits_deg[due] = min(travel_deg, self._furthest_deg[due])
+        self._limits_deg[due] = min(self._out_deg(pose), self._furthest_deg[due])
         self._due, self.under_way = self._next_after(due), False
-        return ""
+        return self._limit(due)
+
+    def _limit(self, way: _Direction) -> tuple[str, float]:
+        return way.joint, round(self._angle_deg(way, self._limits_deg[way]), 1)
+
+    def _out_deg(self, pose: JointAngles) -> float:
+        return self._due.sign * (pose[self._due.joint] - self._rest[self._due.joint])
 
     def _next_after(self, way: _Direction) -> _Direction:
         """One without a limit. When all have theirs, the check goes round again."""

@@ -1,41 +1,41 @@
-"""The order of the trials, their tally, and the threshold from block to block."""
+"""The order of the trials, and the threshold from block to block."""
 
 import random
+from collections.abc import Sequence
 
 from mi_bci_nodes.rehab.deciding import adapted
 from mi_bci_nodes.rehab.plan import Movement, TherapyPlan
-from mi_bci_nodes.rehab.trial import Trial
+from mi_bci_nodes.rehab.record.trial import Trial
 
 
 class Schedule:
-    def __init__(self, plan: TherapyPlan, rng: random.Random) -> None:
-        self.threshold = plan.threshold
-        self.answered: list[Trial] = []
-        self._plan = plan
+    """`answered` grows as the session goes on. A trial with no answer stays due."""
+
+    def __init__(self, plan: TherapyPlan, rng: random.Random, answered: Sequence[Trial]) -> None:
+        self._plan, self._answered = plan, answered
         block = [*plan.movements * plan.repetitions, *[None] * plan.still_trials]
         self._order = [one for _ in range(plan.blocks) for one in rng.sample(block, len(block))]
 
     @property
     def finished(self) -> bool:
-        return len(self.answered) == len(self._order)
+        return len(self._answered) == len(self._order)
 
     @property
     def movement(self) -> Movement | None:
         """Of the trial that is due. None for a still trial."""
-        return None if self.finished else self._order[len(self.answered)]
+        return None if self.finished else self._order[len(self._answered)]
 
     @property
     def block(self) -> int:
-        return len(self.answered) // self._plan.block_trials + 1
+        return len(self._answered) // self._plan.block_trials + 1
 
     @property
     def between_blocks(self) -> bool:
-        return bool(self.answered) and len(self.answered) % self._plan.block_trials == 0
+        return bool(self._answered) and len(self._answered) % self._plan.block_trials == 0
 
-    def enter(self, trial: Trial) -> None:
-        """A trial with no answer stays due."""
-        if trial.answer:
-            self.answered.append(trial)
-            if self.between_blocks:
-                block = self.answered[-self._plan.block_trials :]
-                self.threshold = adapted(self.threshold, block, self._plan)
+    @property
+    def threshold(self) -> float:
+        if not self._answered:
+            return self._plan.threshold
+        so_far, block = self._answered[-1].threshold, self._answered[-self._plan.block_trials :]
+        return adapted(so_far, block, self._plan) if self.between_blocks else so_far

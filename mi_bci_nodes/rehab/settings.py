@@ -32,10 +32,10 @@ class RehabSettings(Settings):
     simulated_limb: str = setting("relaxed", "How the simulated limb resists.", choices=LIMBS)
     simulated_therapist: bool = setting(True, "A demo begins by itself, and resumes after a fault.")
     limits: str = setting("", "Today's limits in degrees, as in left_hand=35,right_hand=40.")
-    require_range_check: bool = setting(False, "Begin no trial until each joint has its limit.")
-    open_loop: bool = setting(False, "The controller's joint_states only repeat its commands.")
-
-    @property
-    def is_open_loop(self) -> bool:
-        """Nothing measures the joints. Servos never say where they are."""
-        return self.output == "serial" or self.open_loop
+    require_range_check: bool = setting(
+        True, "Begin no trial until each joint has its limit. Only a demo may do without."
+    )
+    open_loop: bool = setting(False, "Take no joint for measured, whatever the device's file says.")
+    imagined: str = setting(
+        "", "What a model's left and right were trained on, as in left_hand,right_hand."
+    )

@@ -7,9 +7,9 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-GREY = "#8a8f98"
+from mi_bci_nodes.reporting.colours import COLOURS as COLOURS
+from mi_bci_nodes.reporting.colours import GREY as GREY
+
 _DOTS_PER_INCH = 130
 _LONGEST_NAME = 24
 

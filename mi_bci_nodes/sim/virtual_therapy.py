@@ -1,20 +1,22 @@
 """A therapy session in one process and in virtual time, with the classes that the nodes run."""
 
+import contextlib
 import random
-from collections.abc import Callable
+from pathlib import Path
 
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.rehab.actuation.servo import ServoLink
 from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
 from mi_bci_nodes.rehab.device import Device, JointAngles
-from mi_bci_nodes.rehab.journal import Journal
 from mi_bci_nodes.rehab.plan import TherapyPlan
 from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.rehab.record.eeg_journal import EegJournal
+from mi_bci_nodes.rehab.record.log import add_events
+from mi_bci_nodes.rehab.record.tally import Tally
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.settings import RehabSettings
-from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, Trial
-from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedLimb
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus
+from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Patient, Therapist
 from mi_bci_nodes.sim.virtual_drive import VirtualDecoding
@@ -66,47 +68,46 @@ ORTHOSES: dict[str, type[Orthosis]] = {
 }
 
 
-def orthosis_for(settings: RehabSettings, device: Device, plan: TherapyPlan) -> Orthosis:
-    limb = SimulatedLimb(device, KINDS_OF_LIMB[settings.simulated_limb])
-    orthosis = ORTHOSES[settings.output](device, plan, limb)
-    if isinstance(orthosis, VirtualController):
-        orthosis.link = TrajectoryLink(device, open_loop=settings.open_loop)
-    return orthosis
-
-
 def treat(
     patient: Patient,
     model: Model,
     plan: TherapyPlan,
     orthosis: Orthosis,
     seed: int,
-    journal: Journal | None = None,
-    watch: Callable[[TherapyStatus], None] = lambda _: None,
-    range_check: RangeCheck | None = None,
-) -> list[Trial]:
-    """Until the plan is done, or a halt has lasted a minute."""
+    limits: str = "",
+    folder: Path | None = None,
+) -> Tally:
+    """Until the plan is done, or a halt has lasted a minute. `folder` has the log's heading."""
+    range_check = RangeCheck(plan, limits, required=False)
     session = Session(plan, model.thresholds, random.Random(seed), orthosis.device, range_check)
     decoding, therapist = VirtualDecoding(patient.montage, model), Therapist()
-    trials: list[Trial] = []
-    status, steps, samples, running_s = TherapyStatus(), 0, 0, 0.0
-    while status.phase is not Phase.DONE and steps * PERIOD_S - running_s < _PATIENCE_S:
-        steps += 1
-        now_s = steps * PERIOD_S
-        if steps % _CHUNK_EVERY == 0:
-            patient.look(status)
-            chunk = Chunk(patient.produce_until(now_s), samples / patient.montage.rate_hz)
-            samples += chunk.data_uv.shape[1]
-            decoding.push(chunk, session, now_s)
-            if journal:
-                journal.push(chunk)
-        if therapist.resumes(status, now_s):
-            session.resume(now_s)
-        orthosis.step(session, now_s)
-        for trial in session.take_ended():
-            trials.append(trial)
-            if journal:
-                journal.save(trial)
-        status = session.status(now_s)
-        running_s = running_s if status.phase is Phase.HALTED else now_s
-        watch(status)
-    return trials
+    journal = folder and EegJournal(folder, model, patient.montage, "simulated", 0.0)
+
+    def save() -> None:
+        events, _ = session.take_news(now_s)
+        if events and folder and journal:
+            add_events(folder, events)
+            journal.catch_up()
+
+    status, steps, samples, now_s, running_s = TherapyStatus(), 0, 0, 0.0, 0.0
+    with contextlib.closing(journal) if journal else contextlib.nullcontext():
+        while status.phase is not Phase.DONE and now_s - running_s < _PATIENCE_S:
+            steps += 1
+            now_s = steps * PERIOD_S
+            if steps % _CHUNK_EVERY == 0:
+                patient.look(status)
+                chunk = Chunk(patient.produce_until(now_s), samples / patient.montage.rate_hz)
+                samples += chunk.data_uv.shape[1]
+                decoding.push(chunk, session, now_s)
+                session.monitor.on_recorder(now_s)
+                if journal:
+                    journal.push(chunk)
+            if therapist.resumes(status, now_s):
+                session.resume(now_s)
+            orthosis.step(session, now_s)
+            save()
+            status = session.status(now_s)
+            running_s = running_s if status.phase is Phase.HALTED else now_s
+        session.close(now_s)
+        save()
+    return session.tally

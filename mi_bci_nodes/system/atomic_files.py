@@ -34,3 +34,14 @@ def write_atomically(path: Path, content: bytes, *, private: bool = False) -> No
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def append_whole(descriptor: int, content: bytes) -> None:
+    """A full disk takes part of a write. That part is cut off again."""
+    size = os.fstat(descriptor).st_size
+    try:
+        while content:
+            content = content[os.write(descriptor, content) :]
+    except BaseException:
+        os.ftruncate(descriptor, size)
+        raise

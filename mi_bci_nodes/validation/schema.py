@@ -129,6 +129,9 @@ class Fields:
         text = self._checked(name, self.get(name, default), "", None, tuple(choices))
         return "\n".join(map(printable, text.split("\n")))
 
+    def flag(self, name: str, default: bool) -> bool:
+        return bool(self._checked(name, self.get(name, default), False, None))
+
     def names(self, name: str, example: str) -> tuple[str, ...]:
         names = self.get(name)
         if not (names and isinstance(names, list) and all(isinstance(one, str) for one in names)):

@@ -89,7 +89,8 @@ command:
   creep:
     {title: Creep closer, say: Closer., ask: {text: "Creep closer?", say: Confirm closer.}, going: {text: Creeping closer., say: Creeping closer.}}
 
-# Why the chair or the therapy device does what it does. reasons.py says which entry is shown when.
+# Why the chair or the therapy device does what it does. Therapy's causes are named by their code,
+# and for the rest reasons.py says which entry is shown when.
 reason:
   unknown: {text: "{detail}", do: "If it goes on, show this to a technician.", say: Ask your helper.}
   starting: {text: Starting., do: Wait a moment.}
@@ -124,6 +125,15 @@ reason:
   limit_set: {text: Today's limit is set., do: Return the limb to rest.}
   unchecked: {text: "Today's range of the {detail} is not known.", do: "Hold the check button, and set the limit where it is still comfortable."}
   check_first: {text: "The {detail} has not been moved yet.", do: Hold the check button first.}
+  limit_due: {text: "The {detail} is out for its range check.", do: "Set the limit here, or hold the check button to go further."}
+  zeroed: {text: Every joint counts as being at zero., do: "Strap the limb in, and go on when the patient is ready."}
+  zero_needless: {text: The device has not lost power., do: Go on when the patient is ready.}
+  servos_off: {text: The device is not ready for that., do: "Switch it off and on, and press again."}
+  supply_unsensed: {text: The device cannot tell whether it has power., do: "Release the limb, and have its wiring checked.", say: Check the cable.}
+  angle_jumped: {text: "The reading of the {detail} jumped.", do: Check the limb and the device., say: Check the cable.}
+  second_angle: {text: "Another program also reports the {detail}.", do: End that program., say: Ask your helper.}
+  effort_unlimited: {text: "Nothing limits the force on the {detail}.", do: "Return the limb, finish, and have a technician set a limit."}
+  no_page: {text: No screen was showing the cues., do: Keep this page in view.}
   jaw_clenched: {text: The jaw is clenched., do: Ask the patient to relax. The return button still works.}
   too_soon: {text: The device has only just stopped., do: Press again.}
   not_halted: {text: The session is running., do: Pause it first.}
@@ -339,6 +349,8 @@ therapy:
   hold_check: "Hold to check {joint}, up to {degrees}°"
   hold_check_any: Hold to check the range
   while_held: Let go of the button to halt it.
+  while_checking: "Let go where the joint should stop today, and set the limit here."
+  returns_at: "Returns at {speed}° a second."
   side_and_joint: "{side} {joint}"
   set_limit: Set today’s limit here
   limits: "Today’s limits: {limits}."
@@ -351,7 +363,7 @@ therapy:
   joint: {hand: hand, knee: knee, ankle: ankle}
   state: {halted: Halted, still: Device still, moving: Device moving, done: Finished}
   trial: "Trial {number} of {count}. A clench halts the device."
-  tally: "The limb moved in {movements} of {trials} trials."
+  tally: "The limb moved in {movements} of {trials} trials that asked for that."
   halted: {title: Halted, text: Nothing moves. Wait for the therapist., say: Halted.}
   rest: {title: Relax, text: Look at the cross. A clench halts the device., say: Relax.}
   moving: {title: Well done, text: Feel the movement. A clench halts it., say: Well done.}
@@ -459,16 +471,23 @@ home:
     begin: Begin therapy
     not_a_number: "“{field}” needs a number."
     out_of_range: "“{field}” must be from {low} to {high}."
-    not_at_rest: The limb is not at rest. Return it first, or press again to leave it there.
+    not_at_rest: The limb is not at rest. Return it first.
+    unsaved: "The plan has changes that are not saved. Save them, or press Discard."
+    discard: Discard
+    trend: All sessions and the trend
+    spreadsheet: Spreadsheet
     field:
       end_deg: "{movement}: how far (degrees)"
       speed_degps: "{movement}: how fast (degrees a second)"
       blocks: Rounds
       repetitions: Times each movement comes in a round
+      still_trials: Trials in a round that ask for rest
+      threshold: Threshold (lower is easier)
       rest_s: Rest before each trial (seconds)
       imagery_s: Time to imagine (seconds)
       hold_s: Hold at the far end (seconds)
       block_rest_s: Break between rounds (seconds)
+      return_speed_degps: "Return and range check: how fast (degrees a second)"
     report: Open the therapy report
   past:
     step: Past sessions
@@ -478,5 +497,8 @@ home:
     unfinished: Not finished.
     practice: Practice
     therapy: Therapy
+    early: It was ended early.
+    cut_off: "It was cut off, as by a power cut."
+    limb_out: The limb was not at rest.
     damaged: This session's file cannot be read.
     report: Report

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mi_bci_nodes.calibration.steps import imagery_stage
-from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.control.obstacles.laser_scan import Scan
 from mi_bci_nodes.control.status import Command, Status
@@ -17,8 +17,9 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.practice.course import course_section
 from mi_bci_nodes.practice.lessons import LESSONS
 from mi_bci_nodes.practice.results import PracticeResult
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, stage
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.wording import stage_for
 
@@ -27,13 +28,14 @@ _LOOSE = "The stop channel is lifted: check F7, F8, T7, T8."
 _ARMED = Status(armed=True, reason="Armed.", fault="")
 _RESULT = PracticeResult("lessons", 83, 0, 1, 7, 7)
 _HALTED = TherapyStatus(
-    reason="Halted by a clench.",
-    fault="The range of right_ankle has not been checked.",
+    reason=Cause(Code.CLENCH),
+    fault=Cause(Code.UNCHECKED, "right_ankle"),
     open_loop=True,
-    limits="left_ankle=12",
+    limits=(("left_ankle", 12),),
     check_joint="right_ankle",
     check_deg=20,
     planned=40,
+    return_degps=10,
 )
 
 
@@ -69,7 +71,11 @@ def _practice(status, lesson, **more):
 
 def _therapy(status):
     angles = {**dict.fromkeys(load_device(), 0.0), "left_hand": 25.0}
-    sections = {"therapy": plain(status), "stage": plain(stage(status)), "orthosis": angles}
+    sections = {
+        "therapy": therapy_section(status),
+        "stage": plain(stage(status)),
+        "orthosis": angles,
+    }
     return {**sections, "setup": {"therapy": True, "must_check": True}}
 
 
@@ -84,7 +90,7 @@ def scenes():
     going = replace(
         _ARMED, travel=Command.FORWARD, last_command=Command.FORWARD, reason="Going forward."
     )
-    imagining = replace(_HALTED, phase=Phase.IMAGERY, cue="left_hand", level=0.6, fault="")
+    imagining = replace(_HALTED, phase=Phase.IMAGERY, cue="left_hand", level=0.6, fault=None)
     seen = {"minutes": 9, "can_redo": True, "gesture": {"now": True, "seen": 3, "asked": 4}}
     verdict = stage_for("verdict.record_more", "good", blink="Blink twice")
     return {

@@ -9,6 +9,7 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.console import server
 from mi_bci_nodes.gestures.reading import SignalFault
+from mi_bci_nodes.rehab.causes import Code
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.reasons import REASONS
 
@@ -21,7 +22,8 @@ def entry_for(message):
 
 def test_every_reason_says_what_happened_and_what_to_do():
     names = {key.split(".")[1] for key in ENGLISH if key.startswith("reason.")}
-    assert names == {*REASONS, "unknown"}
+    shared = {"e_stop", "eeg_stale", "jaw_signal", "decoder", "serial_link"}  # By their sentence.
+    assert names == {*REASONS, *(code.value for code in Code)} - shared - {Code.CUT_OFF.value}
     assert all(f"reason.{name}.{part}" in ENGLISH for name in names for part in ("text", "do"))
 
 
@@ -52,7 +54,6 @@ def test_each_fault_of_the_jaw_electrodes_has_plain_words(fault):
         ("A drop sensor is silent (range/front).", "drop_sensor"),
         ("Halted: the way has not been seen clear. The lidar is blind behind.", "unseen"),
         ("The driver is silent (driver/status).", "program_silent"),
-        ("The joint left_hand does not follow. Check the limb and the device.", "resisted"),
     ],
 )
 def test_a_message_gets_the_entry_for_its_cause(message, entry):

@@ -89,7 +89,7 @@ MUTANTS = {
         ),
         ("asks_for_more", "(int16_t)(100 * joint->highest_deg)", "9000"),
         ("dead_host", "board->faults || !board->link.greeted", "board->faults"),
-        ("throw_the_limb", "memory->check == check_of(memory)", "false"),
+        ("reset_at_60", "memory->away == AWAY_MARK", "false"),
     ],
     "drive/link.py": [
         ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),

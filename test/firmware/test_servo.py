@@ -9,7 +9,9 @@ from mi_bci_nodes.drive import protocol
 from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
 from mi_bci_nodes.drive.protocol import BoardKind, Message
 from mi_bci_nodes.rehab.actuation import servo
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.rehab.plan import load_plan
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from testbed.boards.image_board import pulse_angles_deg
 
@@ -175,10 +177,59 @@ def test_servos_get_no_pulse_when_their_supply_returns_but_keep_it_through_a_dip
     assert not any(image.move(0.1).board.pulses_us)
 
 
+@pytest.mark.parametrize("away_deg", [0.5, 40])
+def test_a_reset_away_from_zero_is_told_to_the_next_host_as_a_loss_of_power(host, away_deg):
+    host.greet().move(0.6, (away_deg, 0, 0, 0, 0, 0), speed=90)
+    for _ in range(2):  # A port may be opened twice before anyone greets the board.
+        host.board.reset()
+        host.run(0.4)
+    assert not any(host.angles_deg)
+    assert host.greet().faults == (servo.SUPPLY_LOST if away_deg > 1 else 0)
+    assert not host.run(0.3, lambda: host.frame(Message.STOP)).faults
+
+
+class Driver:
+    """A new driver that remembers nothing, as on another computer."""
+
+    def __init__(self, host):
+        device = load_device()
+        self.host, self.link = host, servo.ServoLink(device, load_plan("left_hand", device))
+
+    def run(self, seconds):
+        host, link = self.host, self.link
+        for _ in range(round(seconds / 0.02)):
+            host.now_s += 0.02
+            link.on_bytes(host.board.step(host.now_s), host.now_s)
+            link.follow(None, host.now_s)
+            host.send(link.step(host.now_s))
+        return link.report(host.now_s)
+
+
 @pytest.mark.parametrize("failure", ["reset", "hang"])
-def test_after_a_reset_the_first_pulse_does_not_throw_the_limb_to_zero(image, failure):
-    image.greet().move(0.6, (40, 0, 0, 0, 0, 0), speed=90)
+def test_a_driver_moves_nothing_after_a_reset_at_60_degrees_until_zero_is_confirmed(image, failure):
+    image.greet().move(0.9, (60, 0, 0, 0, 0, 0), speed=90)
     getattr(image.board, failure)()
-    assert image.run(0.3).state == 0
-    image.greet().move(0.1, (0,) * 6, speed=10)
-    assert pulse_angles_deg(image.board)[0] == pytest.approx(39.2, abs=0.4)
+    image.run(0.3).board.pulses_us = (0,) * 6
+    driver = Driver(image)
+    assert driver.run(1).fault == Cause(Code.SERVOS_LOST_POWER)
+    assert not driver.link.confirm_zero()
+    report = driver.run(0.1)
+    assert (report.fault, report.pose["left_hand"]) == (None, 0)
+    assert not any(image.board.pulses_us)
+
+
+def test_a_board_that_keeps_its_angles_across_a_reset_is_not_believed():
+    host = Host(EmulatedServoBoard(load_device()))
+    host.board.angles_deg[0] = 60.0
+    driver = Driver(host)
+    assert driver.run(1).fault == Cause(Code.SERVOS_LOST_POWER)
+    assert driver.link.confirm_zero() == Cause(Code.SERVOS_OFF)
+
+
+def test_an_open_wire_on_a0_holds_the_limb_and_moves_nothing(host):
+    held_deg = host.greet().move(0.3).angles_deg[0]
+    host.board.a0_open = 1
+    assert host.ignores(arming=2)
+    assert host.faults == servo.SUPPLY_UNSENSED
+    assert held_deg <= host.angles_deg[0] < held_deg + 1.5
+    assert Driver(host).run(0.3).fault == Cause(Code.SUPPLY_UNSENSED)

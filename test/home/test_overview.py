@@ -14,7 +14,7 @@ from mi_bci_nodes.practice.results import PracticeResult, keep_result, result_pa
 from mi_bci_nodes.rehab.plan import shipped_plans
 from mi_bci_nodes.validation.errors import InputError
 
-from .people import calibrated
+from .people import calibrate, calibrated
 
 
 def overview(person):
@@ -85,6 +85,40 @@ def test_a_changed_plan_is_the_patients_own_and_a_wrong_value_changes_nothing():
     assert not plans.offers()["hands"].is_changed
 
 
+def test_calibrating_the_feet_keeps_the_plans_for_the_hands():
+    person = calibrated("Patient", has_model=True)
+    for paradigm in ("feet", "none"):
+        calibrate(person, paradigm)
+    offers = overview(person).therapy_plans().offers()
+    assert {"hands", "left_hand", "ankles"} <= offers.keys()
+    assert "stand" not in offers
+
+
+def change_as_on_the_page(plans, **typed):
+    """The page sends every field, with what it shows."""
+    offer = plans.offers()["left_hand"]
+    shown = {one.name: one.value for one in offer.fields}
+    changes = {name.replace("__", "."): value for name, value in typed.items()}
+    return plans.change(offer, shown | changes).plan
+
+
+def test_the_return_speed_follows_a_speed_that_was_mistyped_and_corrected():
+    plans = overview(calibrated("Patient", has_model=True)).therapy_plans()
+    assert change_as_on_the_page(plans, left__speed_degps=2).return_speed_degps == 2
+    assert change_as_on_the_page(plans, left__speed_degps=12).return_speed_degps == 10
+    with pytest.raises(InputError, match="from 1 to 12"):
+        change_as_on_the_page(plans, return_speed_degps=15)
+    change_as_on_the_page(plans, return_speed_degps=5)
+    assert change_as_on_the_page(plans, left__speed_degps=40).return_speed_degps == 5
+
+
+def test_the_threshold_and_the_rest_trials_can_be_changed_and_changed_back():
+    plans = overview(calibrated("Patient", has_model=True)).therapy_plans()
+    plan = change_as_on_the_page(plans, threshold=0.4, still_trials=7)
+    assert (plan.threshold, plan.threshold_range, plan.still_trials) == (0.4, (0.4, 0.85), 7)
+    assert change_as_on_the_page(plans, threshold=0.7).threshold_range == (0.5, 0.85)
+
+
 @pytest.mark.parametrize("is_simulated", [False, True])
 def test_every_button_starts_a_command_that_parses(tmp_path, is_simulated):
     person = calibrated("--help", has_model=True)
@@ -102,7 +136,8 @@ def test_every_button_starts_a_command_that_parses(tmp_path, is_simulated):
     ):
         parsed = _parser(words[0]).parse_args(words)
         assert parsed.profile == person.profile.name or parsed.demo
-    assert (parsed.name, parsed.require_range_check) == ("--help", True)
+    assert (parsed.name, parsed.require_range_check) == ("--help", not is_simulated)
+    assert not parsed.limits
 
 
 def test_names_that_differ_only_in_signs_get_folders_of_their_own():

@@ -2,14 +2,16 @@
 
 import http.client
 import json
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 
 from mi_bci_nodes.home.guide import STEPS
 from mi_bci_nodes.home.people import everyone
 from mi_bci_nodes.practice.results import PracticeResult, keep_result
+from mi_bci_nodes.rehab.reporting.report import write_reports
 from testbed.live.headset import noise_headset
+from testbed.therapy_logs import write_log
 
 from ..console import inspection
 from .people import calibrated
@@ -40,9 +42,11 @@ def test_without_the_secret_or_from_another_site_nothing_is_begun_or_read(open_h
             assert ask(home.url + action, form, Origin="http://other.example")[0] == 403
         assert ask(home.url + "state", Host="other.example")[0] == 403
         assert json.loads(ask(home.public_url + "state")[1]).keys() == {"sent_s", "activity"}
-        assert ask(home.public_url + "report-1")[0] == 403
-        assert ask(home.url + "report-1") == (200, "Private Name")
-        assert ask(home.url + "report-1/../../choices.json")[0] == 404
+        report = json.loads(ask(home.url + "state")[1])["home"]["sessions"][0]["report"]
+        assert ask(home.public_url + report)[0] == 403
+        assert ask(home.url + report) == (200, "Private Name")
+        for other in ("choices.json", "../../home.json", "therapy/../choices.json"):
+            assert ask(f"{home.url}reports/{person.key}/{other}")[0] == 404
         assert ask(home.url + "stop", {})[0] != 200  # Nothing runs, so it was meant for another.
         assert not home.children()
     assert [one.name for one in everyone()] == ["Private Name"]
@@ -110,6 +114,47 @@ def test_with_no_headset_found_it_says_how_to_reach_one_on_another_computer(page
         page.goto(home.url)
         page.click("#go-headset")
         page.wait_for_selector("p:has-text('MI_BCI_ALLOW_LSL=1')")
+
+
+def test_each_therapy_report_keeps_its_address_and_no_edit_of_a_plan_is_lost(page, open_home):
+    other, patient = calibrated("Other"), calibrated("Zoë", has_model=True)
+    folder = patient.profile.folder / "therapy"
+    write_log(folder, [("left", "left")], "2030-03-01T09:00:00", "Zoë")
+    write_reports(folder)
+    cut = write_log(folder, [("left", "left")] * 2, "2030-03-01T11:00:00", "Zoë") / "trials.jsonl"
+    cut.write_bytes(cut.read_bytes()[:-10])
+    with open_home() as home:
+        page.goto(home.url)
+        page.click("#go-therapy")
+        page.wait_for_selector(".session:has-text('cut off')")
+        with page.expect_popup() as opened:
+            page.click("text=Open the therapy report")
+        report = opened.value
+        assert "2030-03-01 11:00" in report.text_content("body")
+        with report.expect_download() as download:
+            report.click("nav a:text-is('Trials')")
+        assert download.value.path().read_bytes() == (folder / "trials.csv").read_bytes()
+        assert page.request.get(urljoin(home.url, page.get_attribute("#spreadsheet", "href"))).ok
+
+        page.click("#edit-plan")
+        page.get_by_label("Threshold").fill("0.55")
+        for leave in (
+            lambda: page.select_option("#plan", "left_hand"),
+            lambda: page.click("#go-past"),
+        ):
+            leave()
+            page.wait_for_selector("#notice:has-text('not saved')")
+            assert page.input_value("#plan") == "hands"
+        page.click("#save-plan")
+        page.wait_for_selector("#reset-plan")
+        assert "threshold: 0.55" in (patient.profile.folder / "plans" / "hands.yaml").read_text()
+        page.get_by_label("Rounds", exact=True).fill("2")
+        page.click("#discard")
+        page.click("#go-person")
+        page.click(f"#person-{other.key}")
+        page.wait_for_selector("#whose:text-is('Other')")
+        report.reload()
+        assert report.text_content("h1") == "Therapy report: Zoë"
 
 
 def test_every_step_fits_every_screen(page, open_home, tmp_path):

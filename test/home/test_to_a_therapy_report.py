@@ -13,7 +13,7 @@ _START = "#therapy-start:visible:not([aria-disabled=true])"
 
 def settle(page):
     page.wait_for_selector("#headline:text-is('Halted')")
-    page.wait_for_timeout(500)  # A session takes no request for 0.3 s after a halt.
+    page.wait_for_timeout(800)  # Or a press would come too soon after a halt, or the last press.
 
 
 def expect(page, wanted, timeout_s=30):
@@ -63,6 +63,12 @@ def test_a_therapist_changes_a_plan_starts_pauses_and_gets_the_report(page, open
         for action in ("start", "press_check", "press_return", "hold", "set_limit", "finish"):
             assert page.request.post(home.public_url + action).status == 403
         start(page, "#therapy-pause:visible")
+        page.close()
+        page = page.context.new_page()
+        page.wait_for_timeout(3000)
+        page.goto(home.url)
+        expect(page, "#reason:has-text('No screen was showing the cues')")
+        start(page, "#therapy-pause:visible")
         page.click("#therapy-pause")
         start(page, ".session:visible", 120)
         assert "of 4 trials" in page.text_content(".session")
@@ -72,6 +78,8 @@ def test_a_therapist_changes_a_plan_starts_pauses_and_gets_the_report(page, open
         report = opened.value.text_content("body")
         assert "Person 1" in report
         assert "Short demo" in report
+        for words in ("There was no range check", "No page shows the cues", "stop button"):
+            assert words in report
     assert not faults, "\n".join(faults)
 
 

@@ -6,15 +6,22 @@ from itertools import pairwise
 
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.device import load_device
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.rehab.plan import load_plan
+from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.rehab.record.events import Ended
+from mi_bci_nodes.rehab.record.log import add_events, add_progress, begin_log
+from mi_bci_nodes.rehab.record.tally import Tally
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.settings import RehabSettings
+from mi_bci_nodes.rehab.status import Phase
 from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.virtual_therapy import ORTHOSES, VirtualServos
 
-DEVICE = load_device()
+DEVICE = {name: replace(one, measured=True) for name, one in load_device().items()}
+BUTTON = Cause(Code.BUTTON)
 SHARES = {"left": (0.9, 0.05), "right": (0.05, 0.9)}
 OTHER = {"left": "right", "right": "left"}
 
@@ -33,9 +40,15 @@ def top_speed_degps(path):
 
 
 class SessionBench:
-    def __init__(self, output="serial", plan=None, limb=None, range_check=None, device=DEVICE):
-        """`limb` is what each joint is like. Without one, the joints are ideal."""
+    def __init__(
+        self, output="serial", plan=None, limb=None, range_check=None, device=DEVICE, log=None
+    ):
+        """`limb` is what each joint is like. Without one, the joints are ideal.
+
+        `log` is the patient's folder, if the session is to be saved.
+        """
         self.plan = plan or brisk()
+        range_check = range_check or RangeCheck(self.plan, required=False)
         self.session = Session(self.plan, {}, random.Random(0), device, range_check)
         self.limb = limb and SimulatedLimb(device, limb)
         self.orthosis = ORTHOSES[output](device, self.plan, self.limb)
@@ -46,10 +59,18 @@ class SessionBench:
             self._receive = self.orthosis.controller.receive
             self.orthosis.controller.receive = self._note_and_receive
         self.imagines = lambda status: status.label if status.phase is Phase.IMAGERY else ""
-        self.eeg = self.decoder = self.driver = self.cable = True
+        self.eeg = self.decoder = self.driver = self.cable = self.recorder = True
+        self.page = False
         self.signal_fault, self.clenching, self.spoiling = SignalFault.NONE, False, False
         self.steps = 0
-        self.trials, self.path = [], []
+        self.events, self.progress, self.folder = [], None, None
+        if log:
+            about, open_loop = (
+                RehabSettings(log=str(log), name="p07"),
+                self.orthosis.link.report(0).open_loop,
+            )
+            self.folder = begin_log(about, self.plan, "headset", 0.0, open_loop=open_loop)
+        self.path = []
         """The time, the session's phase and the true pose, at each step."""
         self.run(1.0)
 
@@ -60,6 +81,12 @@ class SessionBench:
     @property
     def status(self):
         return self.session.status(self.now_s)
+
+    @property
+    def trials(self):
+        """As the log would have them, if the session ended now."""
+        self._save()
+        return Tally([*self.events, self.progress, Ended(self.now_s)]).trials
 
     @property
     def pose(self):
@@ -91,7 +118,7 @@ class SessionBench:
         return self
 
     def resume(self):
-        assert self.session.resume(self.now_s) == ""
+        assert not self.session.resume(self.now_s)
         return self
 
     def until(self, phase):
@@ -119,15 +146,36 @@ class SessionBench:
                 self.orthosis.step(self.session, now_s)
             else:
                 self._step_apart(now_s)
-            self.trials += self.session.take_ended()
+            if self.driver:
+                self._save()
             self.path.append((now_s, self.status.phase, dict(self.orthosis.pose(now_s))))
         return self
+
+    def end(self):
+        """As the driver does on Ctrl-C."""
+        self.session.end(self.now_s)
+        self.run(0.4).session.close(self.now_s)
+        self._save()
+        return self
+
+    def _save(self):
+        events, progress = self.session.take_news(self.now_s)
+        self.events += events
+        self.progress = progress or self.progress
+        if self.folder:
+            if progress:
+                add_progress(self.folder, progress)
+            add_events(self.folder, events)
 
     def _note_and_receive(self, piece, start_s, now_s):
         self.commands += [(point.pose, self.orthosis.pose(now_s)) for point in piece]
         return self._receive(piece, start_s, now_s)
 
     def _feed(self, now_s):
+        if self.recorder:
+            self.session.monitor.on_recorder(now_s)
+        if self.page:
+            self.session.monitor.on_page(now_s)
         if self.holding and self.steps % 2 == 0:
             self.session.on_hold(replace(self.holding, time_s=now_s), now_s)
         if self.eeg and self.steps % 2 == 0:

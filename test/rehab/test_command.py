@@ -18,12 +18,24 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.graph import processes
 from mi_bci_nodes.graph.ros_launch.rehab import REHAB
-from mi_bci_nodes.rehab.log import read_session
+from mi_bci_nodes.graph.therapy import device_and_plan
+from mi_bci_nodes.rehab.device import is_open_loop
 from mi_bci_nodes.rehab.plan import shipped_plans
+from mi_bci_nodes.rehab.record.log import read_session
 from mi_bci_nodes.rehab.settings import PATIENTS
 from mi_bci_nodes.validation.errors import InputError
 from testbed.decoding.models import bare_model
 from testbed.therapy import session
+
+FIT = "--plan hands --model fit --imagined left_hand,right_hand"
+LAUNCHED = {"plan": "hands", "model": "fit", "imagined": "left_hand,right_hand", "log": "p"}
+
+
+def calibrate(paradigm, *, has_model=True, simulated=False):
+    calibration = Profile("p07").begin(Plan(paradigm=paradigm))
+    save_model(bare_model(), calibration.model_path)
+    calibration.finish(Outcome(GestureSettings(), has_model=has_model, simulated=simulated))
+    return calibration
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +47,7 @@ def home(tmp_path, monkeypatch):
     short = shipped_plans()["demo"].read_text().replace("repetitions: 10", "repetitions: 1")
     (tmp_path / "short.yaml").write_text(short.replace("rest_s: 2.5", "rest_s: 2"))
     (tmp_path / "fake.yaml").write_text("simulation: true")
+    (tmp_path / "unchecked.yaml").write_text("rehab: {require_range_check: false}")
 
 
 @pytest.fixture
@@ -60,7 +73,9 @@ def test_the_demo_logs_what_a_jammed_limb_did_within_todays_limits(demo, monkeyp
     monkeypatch.setattr(processes, "has_ros", lambda: False)
     result = demo("--output", "trajectory", "--limb", "jammed", "--limits", "left_hand=6")
     assert (result["trials"], result["resisted"], result["open_loop"]) == (2, 1, False)
-    by_cue = {one.cue: one for one in read_session(tmp_path / "demo-therapy/session-0001").entries}
+    by_cue = {
+        one.cue: one for one in read_session(tmp_path / "demo-therapy/session-0001").tally.trials
+    }
     free, jammed = by_cue["left_hand"], by_cue["right_hand"]
     assert (free.commanded_deg, free.resisted, free.limits) == (6, "", "left_hand=6")
     assert (jammed.measured_deg, jammed.resisted) == (8, "right_hand")
@@ -74,8 +89,10 @@ def test_the_demo_runs_through_the_live_graph_and_keeps_its_notes(demo, tmp_path
     notes = 'Zoë: "tired"; 5\\6 # 🙂\n=1'
     result = demo("--output", output, "--name", "007", "--notes", notes)
     assert (result["trials"], result["movements"], result["ros"]) == (2, 2, True)
-    heading = read_session(tmp_path / "demo-therapy" / "session-0001").heading
-    assert (heading.name, heading.notes, heading.eeg) == ("007", notes, "synthetic")
+    log = read_session(tmp_path / "demo-therapy" / "session-0001")
+    assert (log.heading.name, log.heading.notes, log.eeg) == ("007", notes, "synthetic")
+    assert (log.ending, log.at_rest, log.tally.limits) == ("finished", True, [])
+    assert all(trial.erd_percent for trial in log.tally.answered)
 
 
 @pytest.mark.live
@@ -98,16 +115,21 @@ def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypat
         ("--model fit --port tty --log p", "No plan is given.*hands"),
         ("--plan hands --port tty --log p", "needs a model"),
         ("--plan hands --port tty --log p --model unfit --config fake.yaml", "not fit.*65%"),
-        ("--plan hands --model fit --log p", "--port"),
-        ("--plan hands --model fit --port tty", "--profile.*--log"),
-        ("--plan hands --model fit --port tty --log fit", "Cannot make the log folder"),
+        (f"{FIT} --log p", "--port"),
+        (f"{FIT} --port tty", "--profile.*--log"),
+        (f"{FIT} --port tty --log fit", "Cannot make the log folder"),
         ("--demo --port /dev/null", "--port does not go with --demo"),
         ("--plan hands --patient rest", "--patient goes only with --demo"),
         (
             "--plan hands --model fit --port tty --log p --limits left_foot=9",
             "left_foot.*left_hand",
         ),
-        ("--report --log nowhere", "no finished trial"),
+        ("--report --log nowhere", "no session"),
+        ("--plan hands --model fit --port tty --log p", "does not say what was imagined"),
+        (f"{FIT} --port tty --log p --plan ankles", "cue is left_foot.*left is left_hand"),
+        (f"{FIT} --port tty --log p --no-require-range-check", "needs the range check"),
+        (f"{FIT} --log p --no-require-range-check --limits left_hand=9", "needs the range check"),
+        (f"{FIT} --port tty --log p --config unchecked.yaml", "needs the range check"),
     ],
 )
 def test_what_cannot_work_is_refused_before_anything_starts(capsys, words, cause):
@@ -122,19 +144,63 @@ def test_what_cannot_work_is_refused_before_anything_starts(capsys, words, cause
     [("feet", False, "movements.left.cue.*left is left_foot"), ("hands", True, "simulated")],
 )
 def test_a_profile_that_does_not_fit_is_refused_by_the_launch_too(paradigm, simulated, cause):
-    sitting = Profile("p07").begin(Plan(paradigm=paradigm))
-    save_model(bare_model(), sitting.model_path)
-    sitting.finish(Outcome(GestureSettings(), has_model=True, simulated=simulated))
+    calibrate(paradigm, simulated=simulated)
     given = {"profile": "p07", "plan": "hands", "port": "tty"}
     with pytest.raises(InputError, match=cause), REHAB.planned(given):
         pass
 
 
 def test_the_launch_starts_therapy_in_place_of_the_chair():
-    with REHAB.planned({"plan": "ankles", "model": "fit", "port": "tty", "log": "p"}) as plan:
+    with REHAB.planned({**LAUNCHED, "port": "tty"}) as plan:
         names = {program.executable for program in plan.programs()}
     assert {"rehab_driver", "rehab_recorder", "emg_detector", "mi_classifier", "console"} <= names
     assert not {"supervisor", "wheelchair_driver", "sim_patient", "sim_orthosis"} & names
+
+
+def test_each_kind_of_movement_keeps_its_own_model():
+    hands, feet = calibrate("hands"), calibrate("feet")
+    calibrate("hands", has_model=False)
+    calibrate("none", has_model=False)
+    given = {"profile": "p07", "port": "tty"}
+    for name, calibration in (("hands", hands), ("left_ankle", feet)):
+        with REHAB.planned({**given, "plan": name}) as plan:
+            assert plan.config.graph.model == str(calibration.model_path)
+    mistaken = {**LAUNCHED, **given, "model": str(feet.model_path)}
+    with pytest.raises(InputError, match="left is left_foot"), REHAB.planned(mistaken):
+        pass
+    hands.record_check(hands.new_recording("check"), False, 9, 20)
+    with (
+        pytest.raises(InputError, match="left is left_foot"),
+        REHAB.planned({**given, "plan": "hands"}),
+    ):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("output", "measured", "parameter", "open_loop"),
+    [
+        ("trajectory", "", "false", True),
+        ("trajectory", ", measured: true", "false", False),
+        ("trajectory", ", measured: true", "true", True),
+        ("serial", ", measured: true", "false", True),
+    ],
+)
+def test_by_default_the_range_is_checked_and_no_joint_counts_as_measured(
+    tmp_path, output, measured, parameter, open_loop
+):
+    joint = f"left_hand: {{range_deg: [0, 70], speed_degps: 50{measured}}}"
+    (tmp_path / "glove.yaml").write_text(f"device_version: 2\njoints: {{{joint}}}")
+    (tmp_path / "own.yaml").write_text(f"rehab: {{device: glove.yaml, open_loop: {parameter}}}")
+    given = {"plan": "left_hand", "output": output, "port": "tty", "params_file": "own.yaml"}
+    with REHAB.planned({**LAUNCHED, **given}) as plan:
+        assert plan.config.rehab.require_range_check
+        assert is_open_loop(device_and_plan(plan.config)[0]) == open_loop
+
+
+def test_the_launch_can_follow_a_simulators_clock():
+    with REHAB.planned({**LAUNCHED, "output": "trajectory", "use_sim_time": "true"}) as plan:
+        [driver] = (one for one in plan.programs() if one.executable == "rehab_driver")
+    assert {"use_sim_time": True} in driver.parameters
 
 
 def test_the_launchs_demo_keeps_to_its_own_port_and_domain():

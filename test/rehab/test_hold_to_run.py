@@ -5,11 +5,13 @@ from dataclasses import replace
 import pytest
 
 from mi_bci_nodes.gestures.reading import SignalFault
+from mi_bci_nodes.rehab.causes import Code
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
+from mi_bci_nodes.rehab.sentences import sentence
 from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
+from mi_bci_nodes.rehab.status import Phase
 
-from .bench import SessionBench, top_speed_degps
+from .bench import BUTTON, SessionBench, top_speed_degps
 
 
 @pytest.fixture(params=OUTPUTS)
@@ -25,7 +27,7 @@ def test_a_patient_who_clenches_in_pain_is_brought_to_rest_by_a_held_return(stre
     stretched.press()
     while stretched.status.phase is Phase.RETURNING:
         stretched.run(0.2).clench()
-    assert stretched.run(5).status.reason == "The limb was returned to rest."
+    assert stretched.run(5).status.reason.code is Code.RETURNED
     angles = [max(pose.values()) for _, _, pose in stretched.path[first:]]
     assert angles == pytest.approx(sorted(angles, reverse=True), abs=0.01)
     assert angles[-1] < 0.05
@@ -48,8 +50,8 @@ def test_a_held_return_ends_within_a_quarter_of_a_second(stretched, how, within_
 
 
 def emergency_stop(bench):
-    session = bench.session
-    session.step(session.watch.device._replace(fault="The emergency stop is pressed."), bench.now_s)
+    for pressed in (True, False):
+        bench.session.monitor.e_stop.on_message(pressed, bench.now_s)
 
 
 def silence(bench):
@@ -58,7 +60,7 @@ def silence(bench):
 
 
 @pytest.mark.parametrize(
-    "halt", [emergency_stop, silence, lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s)]
+    "halt", [emergency_stop, silence, lambda bench: bench.session.halt(BUTTON, bench.now_s)]
 )
 def test_after_a_halt_the_button_must_be_pressed_again(stretched, halt):
     halt(stretched.press().run(0.6))
@@ -69,7 +71,7 @@ def test_after_a_halt_the_button_must_be_pressed_again(stretched, halt):
 
 def test_a_press_under_the_emergency_stop_is_refused_and_does_not_wait_for_its_release(stretched):
     emergency_stop(stretched)
-    assert "emergency stop" in stretched.press().status.refusal
+    assert "emergency stop" in sentence(stretched.press().status.refusal)
     assert stretched.run(2).last_moved_s < stretched.now_s - 2
 
 
@@ -77,7 +79,7 @@ def test_a_press_under_the_emergency_stop_is_refused_and_does_not_wait_for_its_r
 def test_an_old_press_or_a_mere_release_starts_nothing(stretched, held, age_s):
     now_s = stretched.now_s
     stretched.session.on_hold(Hold(HoldAction.RETURN, 7, held, now_s - age_s), now_s)
-    assert stretched.status.reason == "Halted by a clench."
+    assert stretched.status.reason.code is Code.CLENCH
 
 
 def test_another_press_does_not_keep_a_return_going(stretched):
@@ -88,19 +90,19 @@ def test_another_press_does_not_keep_a_return_going(stretched):
 
 def test_the_service_does_not_return_against_a_clench_and_points_to_the_button(stretched):
     stretched.clenching = True
-    assert "Hold the return" in stretched.run(0.1).session.return_to_rest(stretched.now_s)
+    assert "Hold the return" in sentence(stretched.run(0.1).session.return_to_rest(stretched.now_s))
 
 
 def test_a_clench_halts_the_services_return_even_if_that_began_without_eeg(stretched):
     stretched.signal_fault = SignalFault.RAILED
-    assert stretched.run(0.1).session.return_to_rest(stretched.now_s) == ""
+    assert not stretched.run(0.1).session.return_to_rest(stretched.now_s)
     stretched.run(0.5).signal_fault, stretched.clenching = SignalFault.NONE, True
-    assert "clenched" in stretched.run(0.1).status.reason
+    assert "clenched" in sentence(stretched.run(0.1).status.reason)
 
 
 def test_the_services_return_does_not_inherit_the_exception_from_a_held_one(stretched):
     stretched.press().run(0.3).release().run(0.5)
-    assert stretched.session.return_to_rest(stretched.now_s) == ""
+    assert not stretched.session.return_to_rest(stretched.now_s)
     assert stretched.run(0.5).status.phase is Phase.RETURNING
     stretched.clench()
     assert stretched.status.phase is Phase.HALTED

@@ -6,15 +6,19 @@ from dataclasses import replace
 
 import pytest
 
-from mi_bci_nodes.rehab.log import read_session, session_folders
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.record.folders import session_folders
+from mi_bci_nodes.rehab.record.log import read_session
 from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.status import Phase
 from testbed.boards.image_board import pulse_angles_deg
 
 from ..firmware.conftest import boot, built, gcc  # noqa: F401 (fixtures)
 from .bench import DEVICE
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
+FALSE_ANGLES = (Code.SECOND_ANGLE, Code.ANGLE_JUMPED)
+"""Before Kilted, ROS does not say who sent a message."""
 
 
 def halts(rig, provoke, mend=lambda: None):
@@ -27,7 +31,7 @@ def halts(rig, provoke, mend=lambda: None):
     time.sleep(0.4)
     assert rig.angle_deg == pytest.approx(halted_deg, abs=0.2)
     assert 2 < halted_deg < 65
-    return rig.status.reason
+    return rig.halt_reason()
 
 
 @pytest.mark.parametrize("output", OUTPUTS)
@@ -50,9 +54,13 @@ def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_p
         assert "held up" in halts(rig, freeze, thaw)
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
 
-    [trial] = read_session(tmp_path / "log" / "session-0001").answered
-    assert trial.moved
-    assert trial.halt
+    log = read_session(tmp_path / "log" / "session-0001")
+    [trial] = log.tally.trials
+    codes = [Code.CLENCH, Code.EEG_STALE, Code.BUSY, Code.CUT_OFF]
+    assert [one.code for one in trial.halts] == codes
+    logged_deg = trial.commanded_deg if rig.serial else trial.measured_deg
+    assert logged_deg == pytest.approx(rig.angle_deg, abs=1)
+    assert (log.ending, log.at_rest, trial.moved) == ("cut off", False, True)
     assert bool(rig.pieces) == (output == "trajectory")
     for piece in rig.pieces:
         times_s = [seconds(point.time_from_start) for point in piece.points]
@@ -64,9 +72,11 @@ def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_p
 
 
 def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp_path):
+    from builtin_interfaces.msg import Time
     from std_msgs.msg import Bool
 
     from mi_bci_nodes.nodes import topics
+    from mi_bci_nodes.nodes.messages.rehab import from_angles
     from testbed.live.rig import PATIENCE_S, within
     from testbed.live.therapy_rig import TherapyRig
 
@@ -76,7 +86,7 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
         rig.e_stop.publish(Bool(data=True))
 
     with TherapyRig(tmp_path, "trajectory", before_start=latch) as rig:
-        rig.settle("emergency stop")
+        rig.settle(Code.E_STOP)
         for service in (
             topics.RESUME_SERVICE,
             topics.RETURN_SERVICE,
@@ -100,6 +110,14 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
         sent = [math.degrees(point.positions[0]) for one in rig.pieces for point in one.points]
         assert max(sent, default=0) < stuck_deg + 8
 
+        rig.stuck_deg = None
+        leftover, zeros = rig.publisher(topics.JOINT_STATES), dict.fromkeys(DEVICE, 0.0)
+        rig.pumps.append(lambda: leftover.publish(from_angles(zeros, Time())))
+        rig.until(lambda: rig.status.fault and rig.status.fault.code in FALSE_ANGLES)
+        rig.rest(0.5)
+        assert "joint_states" in rig.call(topics.RETURN_SERVICE)
+        assert rig.angle_deg == pytest.approx(stuck_deg, abs=1)
+
 
 @pytest.mark.long
 def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
@@ -110,7 +128,7 @@ def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
         rig.board.lose_power()
         rig.graph.start("rehab_driver")
-        rig.settle("lost power")
+        rig.settle(Code.SERVOS_LOST_POWER)
         assert "lost power" in rig.call(topics.RESUME_SERVICE)
         rig.ask(topics.CONFIRM_ZERO_SERVICE)
         rig.move()
@@ -127,7 +145,7 @@ def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
         stranded_deg = rig.angle_deg
         rig.graph.start("rehab_driver")
-        rig.settle("not at rest")
+        rig.settle(Code.AWAY)
         assert "not at rest" in rig.call(topics.RESUME_SERVICE)
         assert rig.angle_deg == pytest.approx(stranded_deg, abs=0.2)
         rig.ask(topics.RETURN_SERVICE)
@@ -136,19 +154,19 @@ def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it
 
 
 @pytest.mark.long
-def test_no_further_trial_begins_once_the_recorder_has_gone(tmp_path):
+def test_with_servos_too_a_second_source_of_an_angle_is_a_fault(tmp_path):
+    from builtin_interfaces.msg import Time
+
     from mi_bci_nodes.nodes import topics
+    from mi_bci_nodes.nodes.messages.rehab import from_angles
     from testbed.live.therapy_rig import TherapyRig
 
     with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
-        recorder = rig.graph.processes.pop("rehab_recorder")
-        recorder.terminate()
-        recorder.wait()
-        rig.until(lambda: "not being saved" in rig.status.reason, unless=rig.halt_reason)
-        assert rig.status.trials == 1
-        rig.settle("not being saved")
-        assert "not being saved" in rig.call(topics.RESUME_SERVICE)
+        leftover = rig.publisher(topics.JOINT_STATES)
+        rig.pumps.append(lambda: leftover.publish(from_angles({"left_hand": 0.0}, Time())))
+        rig.settle(Code.SECOND_ANGLE)
+        assert rig.status.reason == Cause(Code.SECOND_ANGLE, "left_hand")
 
 
 @pytest.mark.long
@@ -159,20 +177,29 @@ def test_a_recorder_that_was_held_up_for_its_dds_lease_is_taken_back(tmp_path):
     with TherapyRig(tmp_path, "serial") as rig:
         rig.settle()
         with frozen("rehab_recorder", rig):
-            rig.until(lambda: "not being saved" in rig.status.fault, 8.0)
+            rig.until(lambda: rig.status.fault and rig.status.fault.code is Code.NOT_SAVED, 8.0)
+            rig.rest(6.0)
         rig.move()
 
 
-@pytest.mark.long
-def test_a_killed_recorder_is_started_again_and_the_session_goes_on(tmp_path):
+def test_a_killed_recorder_halts_the_one_session_and_its_end_is_logged_in_mid_movement(tmp_path):
     from testbed.live.therapy_rig import TherapyRig
 
     with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
-        recorder = rig.graph.processes["rehab_recorder"]
+        recorder = rig.graph.processes.pop("rehab_recorder")
         recorder.kill()
         recorder.wait()
-        rig.checks.append(rig.graph.supervise)
-        rig.until(lambda: rig.graph.processes["rehab_recorder"] is not recorder)
-        rig.until(lambda: rig.status.trials > 1, 60, unless=rig.halt_reason)
-    assert len(session_folders(tmp_path / "log")) == 2
+        rig.settle(Code.NOT_SAVED)
+        rig.graph.start("rehab_recorder")
+        rig.move()
+        driver = rig.graph.processes["rehab_driver"]
+        driver.terminate()
+        driver.wait(10)
+    [folder] = session_folders(tmp_path / "log")
+    log = read_session(folder)
+    [trial] = log.tally.trials
+    assert [one.cause.code for one in log.tally.halts] == [Code.NOT_SAVED]
+    assert trial.commanded_deg == pytest.approx(rig.angle_deg, abs=1)
+    assert (log.ending, log.at_rest) == ("early", False)
+    assert {path.name for path in folder.glob("*.vhdr")} == {"eeg.vhdr", "eeg-2.vhdr"}

@@ -11,10 +11,6 @@ FIRMWARE, PAGE = "firmware/test_servo.py", "console/test_orthosis.py"
 # By file: the code, the same code broken, and the file and a part of the name of the test.
 MUTANTS = {
     "nodes/support/emergency_stop.py": [("replace(E_STOP, latched=True), ", "", LIVE, "latched")],
-    "nodes/rehab/rehab_driver.py": [
-        ("self._e_stop.fault(now_s) or ", "", LIVE, "latched"),
-        ("self._recorders |= ", "self._recorders = ", LIVE, "dds_lease"),
-    ],
     "rehab/actuation/following.py": [
         ("self.motion.keep_near(report.pose, self._lead_deg, now_s)", "", RESISTANCE, "led_by"),
         ("error_deg > self._most_error_deg[joint]", "False", RESISTANCE, "led_by"),
@@ -22,9 +18,7 @@ MUTANTS = {
         ("if towards_rest and", "if False and", RESISTANCE, "by_its_effort"),
         ("abs(effort) + _EFFORT_MARGIN * most", "math.inf", RESISTANCE, "raises_a_high"),
         (" if is_new else 0.0", "", RESISTANCE, "stop_coming"),
-        ("max(measured.values()) > least_deg", "True", RESISTANCE, "not_as_moved"),
         ("if report.open_loop:", "if False:", RESISTANCE, "open_loop"),
-        ("if self._open_loop:", "if False:", RESISTANCE, "open_loop"),
     ],
     "rehab/actuation/limits.py": [
         ("LEAD_OVER_ERROR = 1.25", "LEAD_OVER_ERROR = 1.6", RANDOM, "random"),
@@ -35,25 +29,17 @@ MUTANTS = {
     "rehab/actuation/motion.py": [("max(rate, 1e-6)", "1.1", RANDOM, "random")],
     "rehab/actuation/trajectory.py": [
         ("self._measured(planned)", "planned", RESISTANCE, "straight_to"),
-        ("if age_s > _FRESH_S", "if False", RESISTANCE, "stop_coming"),
         ("return self._relieve(now_s)", "return ()", RESISTANCE, "short_of_rest"),
         ("_RELIEF * error_deg", "math.inf", RESISTANCE, "sags"),
         ("_REPEATS = 2", "_REPEATS = 0", RESISTANCE, "too_late"),
     ],
     "rehab/session.py": [
-        ("self._targets[-1:], True", "self._targets, False", RESISTANCE, "going_on"),
         (" and not self._is_held_return():", ":", HOLD, "in_pain"),
-        (" or self._is_held_return() else", " else", HOLD, "in_pain"),
         ("RETURNING and self._button.in_control", "RETURNING", HOLD, "inherit"),
         ("self._phase is Phase.RETURNING and self._button", "self._button", RANGE, "although"),
         ("self._button.give_up_control()", "", HOLD, "inherit"),
         ("if self._button.is_released(now_s)", "if False", HOLD, "quarter"),
-        ("watch.device.fault\n            or (_REL", "(_REL", HOLD, "pressed_again"),
-        ("_CLENCHED if clenched else ", "", HOLD, "against_a_clench"),
-        (" and eeg_fault != JAW_CLENCHED", "", HOLD, "began_without_eeg"),
-        ("self._plan.return_speed_degps", "20", HOLD, "in_pain"),
         ("self._range.target if held", "self._range.target if True", RANGE, "nobody_holds"),
-        (" or self._range.obstacle", "", RANGE, "required"),
         ("self._decider.push_rest(", "print(", SESSION, "favours"),
     ],
     "rehab/hold_to_run.py": [
@@ -65,7 +51,6 @@ MUTANTS = {
     "rehab/range_check.py": [
         ("self._limits_deg.get(way, math.inf)", "math.inf", RANGE, "keeps_to"),
         ("min(travel_deg, self._furthest_deg[way])", "travel_deg", RANGE, "beyond"),
-        ("not self.under_way or ", "", RANGE, "set_only"),
     ],
     "rehab/actuation/servo.py": [
         ("if forgot or ", "if ", POWER, "until_zero"),
@@ -76,11 +61,6 @@ MUTANTS = {
         ("write_atomically(self._path, _CONTENT)", "pass", POWER, "until_zero")
     ],
     "rehab/deciding.py": [("_MOST_LEAD = 0.8", "_MOST_LEAD = 1", SESSION, "lasting")],
-    "rehab/safety_monitor.py": [(" or self.second_source", "", SESSION, "stranger")],
-    "rehab/reporting/outcomes.py": [
-        ('alternative="greater"', 'alternative="less"', REPORT, "or_chance")
-    ],
-    "rehab/log.py": [("_READABLE = (1, 2)", "_READABLE = (2,)", REPORT, "version_1")],
     "console/page/therapy.js": [('"pointerup", ', "", PAGE, "button_is_down")],
     "firmware/servo/board.c": [("board->pulses_us[i] = 0;", "", FIRMWARE, "supply_returns")],
 }

@@ -3,6 +3,7 @@
 import pytest
 
 from mi_bci_nodes.console.secret import start_secret
+from mi_bci_nodes.rehab.causes import Code
 from testbed.realtime import give_children_realtime_priority
 
 from ..console.conftest import page  # noqa: F401 (a fixture)
@@ -10,7 +11,7 @@ from ..console.conftest import page  # noqa: F401 (a fixture)
 pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")]
 
 
-def hold_until(browser, rig, button, condition, fault="^$"):
+def hold_until(browser, rig, button, condition, fault=None):
     give_children_realtime_priority()
     rig.settle(fault)
     browser.locator(button).hover()
@@ -25,26 +26,30 @@ def test_the_therapist_checks_the_range_and_returns_a_clenching_patient(request,
     from testbed.live.therapy_rig import TherapyRig
 
     browser, port = request.getfixturevalue("page"), free_port()
-    with TherapyRig(tmp_path, "trajectory", console_port=port) as rig:
-        assert within(PATIENCE_S, lambda: not rig.status.fault)
+    with TherapyRig(tmp_path, "trajectory", console_port=port, limits="") as rig:
+        rig.settle(Code.UNCHECKED)
         browser.wait_for_timeout(2000)
         browser.goto(f"http://127.0.0.1:{port}/{start_secret()}/")
         for action in ("press_return", "press_check", "hold", "set_limit"):
             assert browser.request.post(f"http://127.0.0.1:{port}/{action}").status == 403
 
-        hold_until(browser, rig, "#hold-check", lambda: rig.angle_deg > 30)
+        hold_until(browser, rig, "#hold-check", lambda: rig.angle_deg > 30, Code.UNCHECKED)
         browser.mouse.up()
         browser.wait_for_timeout(800)
+        assert "Set the limit here" in browser.text_content("#reason")
         limit_deg = rig.angle_deg
         browser.click("#set-limit")
         assert within(PATIENCE_S, lambda: rig.status.checked)
-        assert float(rig.status.limits.removeprefix("left_hand=")) == pytest.approx(
-            limit_deg, abs=0.2
-        )
+        assert dict(rig.status.limits)["left_hand"] == pytest.approx(limit_deg, abs=0.2)
 
         rig.headset.clench(4)
-        hold_until(browser, rig, "#hold-return", lambda: rig.angle_deg < limit_deg - 10, "clenched")
+        hold_until(
+            browser, rig, "#hold-return", lambda: rig.angle_deg < limit_deg - 10, Code.JAW_CLENCHED
+        )
         browser.route("**/hold", lambda _: None)  # The page falls silent with the button down.
         browser.wait_for_timeout(1000)
-        assert "fell silent" in rig.status.reason
+        assert rig.status.reason.code is Code.RELEASED
         assert rig.angle_deg > limit_deg - 20
+
+        browser.close()
+        rig.settle(Code.NO_PAGE)

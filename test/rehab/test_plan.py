@@ -1,11 +1,12 @@
 import math
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from mi_bci_nodes.graph.ros_launch.rehab import orthosis_urdf
-from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.rehab.device import Limits, load_device
 from mi_bci_nodes.rehab.plan import load_plan, shipped_plans
 from mi_bci_nodes.validation.errors import InputError
 
@@ -44,6 +45,25 @@ def test_a_wrong_plan_is_refused_by_its_field(tmp_path, old, new, named):
     (tmp_path / "mine.yaml").write_text(text.replace(old, new, 1))
     with pytest.raises(InputError, match=f"mine.yaml.*{named}"):
         load_plan(str(tmp_path / "mine.yaml"), DEVICE)
+
+
+def test_the_return_is_never_faster_than_the_slowest_movement(tmp_path):
+    text = shipped_plans()["hands"].read_text().replace("speed_degps: 45", "speed_degps: 4", 1)
+    (tmp_path / "mine.yaml").write_text(text)
+    assert load_plan(str(tmp_path / "mine.yaml"), DEVICE).return_speed_degps == 4
+
+
+@pytest.mark.parametrize(
+    ("version", "speeds", "still_trials"), [(1, (45, 45, 10), 0), (2, (20, 45, 2), 3)]
+)
+def test_the_plans_and_devices_of_earlier_releases_open_whole(version, speeds, still_trials):
+    folder = Path(__file__).with_name("released") / f"version_{version}"
+    device = load_device(str(folder / "device.yaml"))
+    assert list(device) == list(DEVICE)
+    assert device["left_knee"] == Limits(-20, 70, 30, 20 if version == 2 else math.inf)
+    plan = load_plan(str(folder / "plan.yaml"), device)
+    assert (*(one.speed_degps for one in plan.movements), plan.return_speed_degps) == speeds
+    assert (plan.still_trials, plan.threshold_range) == (still_trials, (0.5, 0.85))
 
 
 def test_an_unknown_plan_lists_those_that_ship():

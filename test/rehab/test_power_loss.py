@@ -4,7 +4,8 @@ import pytest
 
 from mi_bci_nodes.rehab.actuation.servo import ServoLink
 from mi_bci_nodes.rehab.actuation.servo_memory import ServoMemory, memory_path
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import Phase
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
 
 from .bench import DEVICE, SessionBench
@@ -28,7 +29,10 @@ def bench():
 
 
 @pytest.mark.parametrize("restart", ["never", "before the loss", "after the loss"])
-@pytest.mark.parametrize("lose", [lose_supply, lambda bench: bench.orthosis.board.lose_power()])
+@pytest.mark.parametrize(
+    "lose",
+    [lose_supply, lambda b: b.orthosis.board.lose_power(), lambda b: b.orthosis.board.reset()],
+)
 @pytest.mark.parametrize("after_s", [0.6, 1.5])
 def test_after_a_loss_of_power_nothing_moves_until_zero_is_confirmed(
     bench, tmp_path, after_s, lose, restart
@@ -42,23 +46,23 @@ def test_after_a_loss_of_power_nothing_moves_until_zero_is_confirmed(
         restart_driver(bench.run(1), tmp_path / "away")
     session, stranded = bench.run(1).session, bench.pose
     for request in (session.resume, session.return_to_rest, session.check_range):
-        assert "lost power" in request(bench.now_s)
+        assert "lost power" in sentence(request(bench.now_s))
     assert bench.press().run(1).pose == stranded
 
     for joint in bench.limb.joints.values():
         joint.angle_deg = 0.0
-    assert bench.orthosis.link.confirm_zero() == ""
+    assert not session.confirm_zero(bench.orthosis.link.confirm_zero, bench.now_s)
     restart_driver(bench.run(1), tmp_path / "away")
-    bench.run(1).resume()
+    assert bench.run(1).resume().status.phase is Phase.REST  # And not the rest of the movement.
 
 
 def test_a_supply_that_fails_at_rest_is_noticed_and_cannot_be_confirmed_while_it_is_off(bench):
     bench.resume().orthosis.board.supply_on = False
-    assert "lost power" in bench.run(0.1).status.reason
-    assert "Switch the servos" in bench.orthosis.link.confirm_zero()
+    assert "lost power" in sentence(bench.run(0.1).status.reason)
+    assert "Switch the servos" in sentence(bench.orthosis.link.confirm_zero())
 
 
-def test_a_restart_without_a_loss_of_power_can_return_the_limb(bench, tmp_path):
+def test_a_restart_that_does_not_reset_the_board_can_return_the_limb(bench, tmp_path):
     bench.moving().clench()
     restart_driver(bench.run(1), tmp_path / "away")
     assert bench.run(1).press().until(Phase.HALTED).run(0.1).status.at_rest
@@ -72,4 +76,4 @@ def test_the_memory_falls_back_to_the_log_folder_and_names_a_failure(tmp_path, m
     memory = ServoMemory(tmp_path / "gone" / "away")
     memory.remember(True)
     memory.close()
-    assert "could not be remembered" in memory.fault
+    assert "could not be remembered" in sentence(memory.fault)

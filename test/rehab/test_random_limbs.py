@@ -13,15 +13,16 @@ import pytest
 
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.rehab.plan import Movement
 from mi_bci_nodes.rehab.range_check import RangeCheck
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
+from mi_bci_nodes.rehab.status import Phase
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint, SimulatedLimb
 from mi_bci_nodes.sim.virtual_therapy import ORTHOSES
 
-from .bench import DEVICE, brisk
+from .bench import BUTTON, DEVICE, brisk
 
 PLAN = brisk("left_hand", repetitions=1, still_trials=0, rest_s=0, cue_s=0, imagery_s=1.2)
 FAULTS = (
@@ -95,7 +96,8 @@ class RandomTrial:
                 (session.resume if way == "resume" else session.return_to_rest)(self.now_s)
             if session.motion:
                 self.follow(self.speed_degps if way == "resume" else 10)
-        return session.take_ended()[0]
+        session.close(self.now_s)
+        return session.tally.trials[0]
 
     def follow(self, speed_degps):
         """Until the movement has ended, its fault has passed, and the joint has settled."""
@@ -127,7 +129,7 @@ class RandomTrial:
         elif fault == "pull":
             joint.pull = dice.uniform(-1.3, 1.3) * joint.stall_torque
         elif fault == "stop":
-            self.session.halt(STOP_BUTTON, self.now_s)
+            self.session.halt(BUTTON, self.now_s)
 
     def suffers(self, fault):
         return self.now_s < self.until_s.get(fault, 0)
@@ -142,6 +144,7 @@ class RandomTrial:
         (self.step_servos if self.serial else self.step_controller)(self.orthosis.link, seconds)
 
     def feed(self, session, now_s):
+        session.monitor.on_recorder(now_s)
         if not self.suffers("eeg"):
             session.on_gestures(GestureReading(now_s, (), self.suffers("clench")), now_s)
             if not session.motion or self.steps % 6 == 0:
@@ -154,7 +157,7 @@ class RandomTrial:
             return ()
         report = link.report(self.now_s)
         if self.suffers("e_stop"):
-            report = report._replace(fault="The emergency stop is pressed.")
+            report = report._replace(fault=Cause(Code.E_STOP))
         self.session.step(report, self.now_s)
         return link.follow(self.session.motion, self.now_s)
 

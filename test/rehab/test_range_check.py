@@ -1,9 +1,11 @@
 import pytest
 
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.hold_to_run import HoldAction
 from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.rehab.sentences import sentence
 from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.trial import Phase
+from mi_bci_nodes.rehab.status import Phase
 from mi_bci_nodes.validation.errors import InputError
 
 from .bench import SessionBench, brisk, top_speed_degps
@@ -18,7 +20,7 @@ def check(bench, seconds):
     """As on the page: hold, let go, set the limit, and hold the return."""
     joint = bench.status.check_joint
     angle_deg = bench.press(HoldAction.CHECK).run(seconds).release().run(0.5).pose[joint]
-    assert bench.session.set_limit(bench.now_s) == ""
+    assert not bench.session.set_limit(bench.now_s)
     bench.press().until(Phase.HALTED).release().run(0.5)
     return angle_deg
 
@@ -42,9 +44,9 @@ def test_each_joint_is_moved_slowly_each_way_and_the_plan_then_keeps_to_its_limi
 )
 def test_neither_the_check_nor_a_trial_goes_beyond_the_plan_or_a_given_limit(given, end_deg):
     plan = brisk("left_hand", repetitions=1, still_trials=0)
-    bench = SessionBench(plan=plan, range_check=RangeCheck(plan, given))
+    bench = SessionBench(plan=plan, range_check=RangeCheck(plan, given, required=False))
     bench.press(HoldAction.CHECK).until(Phase.HALTED).release().run(0.5)
-    assert bench.session.check_range(bench.now_s) == ""
+    assert not bench.session.check_range(bench.now_s)
     assert bench.until(Phase.HALTED).pose["left_hand"] == pytest.approx(end_deg, abs=0.05)
     bench.run(0.5).press().until(Phase.HALTED).run(0.5)
     first = len(bench.path)
@@ -56,18 +58,26 @@ def test_neither_the_check_nor_a_trial_goes_beyond_the_plan_or_a_given_limit(giv
 def test_a_check_that_nobody_holds_goes_five_degrees_for_each_request(output):
     bench = SessionBench(output)
     for angle_deg in (5, 10):
-        assert bench.session.check_range(bench.now_s) == ""
+        assert not bench.session.check_range(bench.now_s)
         assert bench.run(3).pose["left_hand"] == pytest.approx(angle_deg, abs=0.3)
-        assert "one step" in bench.status.reason
-    assert bench.session.set_limit(bench.now_s) == ""
+        assert "one step" in sentence(bench.status.reason)
+    assert not bench.session.set_limit(bench.now_s)
 
 
-def test_where_the_check_is_required_no_trial_begins_until_every_joint_has_its_limit():
-    bench = SessionBench(range_check=RangeCheck(brisk(), required=True))
+def test_no_trial_begins_until_every_joint_has_its_limit():
+    bench = SessionBench(range_check=RangeCheck(brisk()))
     for joint in ("left_hand", "right_hand"):
-        assert f"{joint} has not been checked" in bench.session.resume(bench.now_s)
+        assert f"{joint} has not been checked" in sentence(bench.session.resume(bench.now_s))
         check(bench, 1)
     bench.resume()
+
+
+def test_a_joint_that_the_check_has_taken_out_asks_for_its_limit_and_then_for_the_return():
+    bench = SessionBench(range_check=RangeCheck(brisk()))
+    bench.press(HoldAction.CHECK).run(2).release().run(0.5)
+    assert bench.status.fault == Cause(Code.LIMIT_DUE, "left_hand")
+    assert not bench.session.set_limit(bench.now_s)
+    assert bench.status.fault == Cause(Code.AWAY)
 
 
 @pytest.mark.parametrize("halt", [SessionBench.clench, lambda bench: setattr(bench, "eeg", False)])
@@ -80,14 +90,14 @@ def test_a_clench_or_lost_eeg_halts_the_check_although_it_is_held(halt):
 def test_the_check_does_not_begin_where_a_clench_would_go_unheard():
     bench = SessionBench()
     bench.eeg = False
-    assert "EEG" in bench.run(1).session.check_range(bench.now_s)
+    assert "EEG" in sentence(bench.run(1).session.check_range(bench.now_s))
 
 
 def test_a_limit_is_set_only_where_the_check_took_the_joint_and_the_next_begins_from_rest():
     bench = SessionBench(plan=brisk("left_hand", still_trials=0)).moving()
     bench.clench()
-    assert "Move left_hand out" in bench.run(1).session.set_limit(bench.now_s)
-    assert "not at rest" in bench.session.check_range(bench.now_s)
+    assert "Move left_hand out" in sentence(bench.run(1).session.set_limit(bench.now_s))
+    assert "not at rest" in sentence(bench.session.check_range(bench.now_s))
 
 
 @pytest.mark.parametrize(

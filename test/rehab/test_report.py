@@ -1,90 +1,57 @@
-import csv
 import json
-from dataclasses import replace
+import random
+import re
+import shutil
+from itertools import permutations
+from pathlib import Path
 
-import numpy as np
 import pytest
+from scipy.stats import fisher_exact
 
-from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.rehab.journal import Journal
-from mi_bci_nodes.rehab.log import Entry, Heading, LogWriter, read_session
+from mi_bci_nodes.rehab.record.trial import Trial
 from mi_bci_nodes.rehab.reporting.outcomes import contingency, figures
-from mi_bci_nodes.rehab.reporting.report import write_report
-from mi_bci_nodes.rehab.settings import RehabSettings
-from mi_bci_nodes.rehab.trial import Trial
+from mi_bci_nodes.rehab.reporting.report import write_reports
 from mi_bci_nodes.validation.errors import InputError
-from testbed.decoding.models import bare_model
+from testbed.therapy_logs import write_log
 
-from .bench import brisk
+from ..console.conftest import page  # noqa: F401 (a fixture)
+from .reading import Report, rows
 
-HEADING = Heading("2030-03-01T10:00:00", "p07", "", {"name": "Hands"}, "headset")
-
-
-def entry(label, answer):
-    erd = {"C3": {"mu": -40.0, "beta": -10.0}}
-    return Entry(1, 1, 0.0, f"{label}_hand", label, answer, label == answer, 2.0, 0.65, "", erd)
-
-
-def session(folder, heading=HEADING):
-    log = LogWriter(folder, heading)
-    for side in ("left", "right") * 3:
-        log.add(entry(side, side))
-    return log.folder
+CLASSES = ("left", "right", "rest")
+SIX_HITS = [("left", "left"), ("right", "right")] * 3
+RELEASED = Path(__file__).with_name("released")
+"""A session as each earlier release logged it, and the spreadsheets that it made of that."""
 
 
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def test_a_trial_is_on_the_disk_with_its_eeg_and_the_true_desynchronisation(tmp_path):
-    times_s = np.arange(12 * 128) / 128
-    data_uv = np.tile(
-        10 * np.sin(2 * np.pi * 10 * times_s) + np.sin(2 * np.pi * 20 * times_s), (3, 1)
-    )
-    data_uv[2, (times_s > 7) & (times_s < 10)] *= 0.5
-    data_uv[:, times_s >= 10] *= 9  # The movement's artefact.
-    montage = Montage(("F8", "C3", "C4"), 128.0)
-    journal = Journal(RehabSettings(log=str(tmp_path)), brisk(), bare_model(), montage, "headset")
-    for first in range(0, len(times_s), 4):
-        lost_s = 5.0 * (first >= 128)
-        journal.push(Chunk(data_uv[:, first : first + 4], 95 + lost_s + first / 128, first == 128))
-    journal.save(Trial(1, 1, "left_hand", "left", "left", True, 0.65, 106, 107, 110, 111.5))
-
-    [saved] = read_session(journal.folder).entries  # Before closing, as after a crash.
-    assert saved.detection_s == 3
-    assert saved.erd_percent["C3"] == pytest.approx({"mu": 0, "beta": 0}, abs=1)
-    assert saved.erd_percent["C4"] == pytest.approx({"mu": -75, "beta": -75}, abs=1)
-    recording = read_recording(journal.folder / "eeg.vhdr")
-    events = {one.name: (one.onset_s, one.duration_s) for one in recording.events}
-    assert (events["rest"], events["left"], events["movement"]) == ((4, 2), (7, 3), (10, 1.5))
-    assert not any(path.stat().st_mode & 0o077 for path in tmp_path.rglob("*"))
-    journal.close()
+def trial(label, answer):
+    return Trial(1, 1, f"{label}_hand", label, 0.65, answer=answer)
 
 
 def test_a_decoder_that_always_says_left_is_no_better_than_chance():
-    one_side = [entry("left", "left")] * 12 + [entry("rest", "left")] * 8
-    assert (figures(one_side).share, figures(one_side).chance, figures(one_side).p_value) == (
-        1,
-        1,
-        1,
-    )
+    one = figures([trial("left", "left")] * 12 + [trial("rest", "left")] * 8)
+    assert (one.share, one.chance, one.p_value) == (1, 1, 1)
 
 
-def test_the_p_value_is_that_of_the_exact_test():
-    result = figures([entry("left", "left"), entry("right", "right")] * 3 + [entry("left", "")])
-    assert (result.cued, result.chance) == (6, 0.5)
-    assert result.p_value == pytest.approx(1 / 20, abs=0.01)
+@pytest.mark.parametrize("seed", range(8))
+def test_the_p_value_is_the_share_of_all_shuffles_that_score_as_well(seed):
+    dice, labels = random.Random(seed), ["left", "right", "rest"] * 2 + ["left"]
+    answers = [one if dice.random() < 0.6 else dice.choice(CLASSES) for one in labels]
+
+    def hits(order):
+        return sum(a == b != "rest" for a, b in zip(labels, order, strict=True))
+
+    scores = [hits(order) for order in permutations(answers)]
+    result = figures(list(map(trial, labels, answers)))
+    assert result.p_value == pytest.approx(sum(one >= hits(answers) for one in scores) / 5040)
+    assert result.chance == pytest.approx(sum(scores) / 5040 / 5)
 
 
 def test_hits_on_cued_trials_are_tested_against_moves_on_rest_trials():
-    """The tea-tasting table: 17 of the 70 ways to choose four of eight are as good."""
-    cued = [entry("left", "left")] * 3 + [entry("left", "right"), entry("left", "")]
-    rest = [entry("rest", "left"), entry("rest", "right")] + [entry("rest", "rest")] * 2
+    cued = [trial("left", "left")] * 41 + [trial("left", "right")] * 19
+    rest = [trial("rest", "left")] * 7 + [trial("rest", "right")] + [trial("rest", "rest")] * 10
     result = contingency(cued + rest)
-    assert (result.hits, result.cued, result.false_moves, result.rest) == (3, 4, 1, 4)
-    assert result.p_value == pytest.approx(17 / 70)
+    assert (result.hits, result.cued, result.false_moves, result.rest) == (41, 60, 7, 18)
+    assert result.p_value == pytest.approx(fisher_exact([[41, 19], [7, 11]], "greater").pvalue)
     assert contingency(cued) is None
 
 
@@ -92,64 +59,58 @@ def test_hits_on_cued_trials_are_tested_against_moves_on_rest_trials():
     ("at_rest", "verdict"), [("rest", "followed this"), ("left", "from chance")]
 )
 def test_the_report_says_whether_the_device_followed_imagery_or_chance(tmp_path, at_rest, verdict):
-    log = LogWriter(tmp_path, HEADING)
-    for _ in range(6):
-        log.add(entry("left", "left"))
-        log.add(entry("rest", at_rest))
-    assert verdict in write_report(tmp_path)[0].read_text().partition("Imagery or chance")[2]
+    write_log(tmp_path, [("left", "left"), ("rest", at_rest)] * 6)
+    assert verdict in Report(write_reports(tmp_path)[0]).text.partition("Imagery or chance")[2]
 
 
-def test_the_report_tells_commanded_from_measured_motion_and_lists_resisted_trials(tmp_path):
-    log = LogWriter(tmp_path, replace(HEADING, feedback="closed loop"))
-    free = replace(entry("left", "left"), commanded_deg=30.0, measured_deg=29.0)
-    log.add(free)
-    log.add(
-        replace(
-            free,
-            trial=2,
-            commanded_deg=9.5,
-            measured_deg=4.0,
-            resisted="left_hand",
-            limits="left_hand=30",
-        )
-    )
-    page = write_report(tmp_path)[0].read_text(encoding="utf-8")
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_log_of_an_earlier_release_opens_whole(tmp_path, version):
+    folder = RELEASED / f"version_{version}"
+    shutil.copytree(folder / "session-0001", tmp_path / "session-0001")
+    write_reports(tmp_path)
+    for name in ("trials.csv", "summary.csv"):
+        for then, now in zip(rows(folder / name), rows(tmp_path / name), strict=True):
+            assert list(now)[: len(then)] == list(then)
+            if p_value := then.pop("p_value", ""):  # It came from 9,999 shuffles.
+                assert float(now["p_value"]) == pytest.approx(float(p_value), abs=0.01)
+            assert then.items() <= now.items()
+    report = Report(tmp_path / "session-0001" / "report.html")
+    halts = [row["halt"] for row in rows(folder / "trials.csv") if row["halt"]]
+    assert [row["Cause"] for row in report.table("Halts")] == halts
+    assert all(words in report.text for words in ("p07", "Slept badly; café", "This log is older"))
+    assert ("ended early, after 5 of 6" in report.text) == (version == 2)
+    assert ("Left hand 35.0° 1 This log does not say how" in report.text) == (version == 2)
+    assert ("does not hold the motion" in report.text) == (version == 1)
+
+
+def test_every_session_has_its_own_report_and_its_own_point_in_the_trend(tmp_path):
+    hours = ("09:00", "11:30", "16:45")
+    folders = [write_log(tmp_path, SIX_HITS, f"2030-03-01T{hour}:00") for hour in hours]
+    everything = Report(write_reports(tmp_path)[0])
     assert (
-        "<td>2</td><td>Left hand</td><td>9.5°</td><td>4.0°</td>" in page.partition("Resisted tr")[2]
+        everything.html.partition("Time to detection, s</b>")[2]
+        .partition("</figure>")[0]
+        .count("<circle")
+        == 3
     )
-    assert "From trial 1 there was no range check" in page
-    assert "From trial 2, the limits were: left hand 30°" in page
-    last = rows(tmp_path / "trials.csv")[-1]
-    assert (last["commanded_deg"], last["measured_deg"], last["resisted"]) == (
-        "9.5",
-        "4.0",
-        "left_hand",
-    )
+    for folder, hour in zip(folders, hours, strict=True):
+        own = Report(folder / "report.html")
+        assert "Therapy report: p07" in own.text
+        assert f"2030-03-01 {hour}" in own.text
+        assert f'href="{folder.name}/report.html"' in everything.html
+    for report, place in ((own, folder), (everything, tmp_path)):
+        links = re.findall(r'href="([^"#]+)', report.html)
+        assert any(link.endswith("trials.csv") for link in links)
+        assert all((place / link).is_file() for link in links)
 
 
-def test_a_log_of_version_1_opens_whole_and_claims_no_measurement(tmp_path):
-    path = tmp_path / "session-0001" / "trials.jsonl"
-    path.parent.mkdir()
-    path.write_text(
-        '{"therapy_log_version": 1, "started": "2030-03-01T10:00:00", "name": "p07", "notes": "", '
-        '"plan": {"name": "Hands"}, "eeg": "headset"}\n'
-        '{"trial": 1, "block": 1, "onset_s": 0.0, "cue": "left_hand", "label": "left", '
-        '"answer": "left", "moved": true, "detection_s": 2.0, "threshold": 0.65, "halt": "", '
-        '"erd_percent": {"C3": {"mu": -40.0, "beta": -10.0}}}\n'
-    )
-    old = read_session(path.parent)
-    assert (old.heading, old.entries) == (HEADING, (entry("left", "left"),))
-    assert "does not hold the motion" in write_report(tmp_path)[0].read_text(encoding="utf-8")
-    assert rows(tmp_path / "trials.csv")[0]["measured_deg"] == ""
-
-
-def test_names_and_notes_stay_text_and_the_days_are_all_there(tmp_path):
-    name, notes = '=HYPERLINK("x")<script>$\\x$', ' +1, "Zoë";\n@A1 <img src=x>'
-    session(tmp_path)
-    session(tmp_path, Heading("2030-03-08T10:00:00", name, notes, {"name": "-<i>"}, "headset"))
-    page = write_report(tmp_path)[0].read_text(encoding="utf-8")
-    assert not any(markup in page for markup in ("<script", "<img src=x", "<i>"))
-    assert all(text in page for text in ("&lt;script&gt;", "Zoë", "2030-03-01", "several names"))
+def test_names_and_notes_stay_text(tmp_path):
+    name, notes = '=HYPERLINK("x")<script>$\\x$', ' +1, "Zoë";\n@A1 <img src=x>{{ 7 * 7 }}'
+    write_log(tmp_path, SIX_HITS)
+    write_log(tmp_path, SIX_HITS, "2030-03-08T10:00:00", name, notes, "-<i>")
+    html = write_reports(tmp_path)[0].read_text(encoding="utf-8")
+    assert not any(markup in html for markup in ("<script", "<img src=x", "<i>"))
+    assert all(text in html for text in ("&lt;script&gt;", "Zoë", "7 * 7", "several names"))
     for file, count in (("trials.csv", 12), ("summary.csv", 4)):
         table = rows(tmp_path / file)
         last = table[-1]
@@ -158,17 +119,36 @@ def test_names_and_notes_stay_text_and_the_days_are_all_there(tmp_path):
 
 
 def test_a_cut_or_damaged_log_loses_no_other_trial(tmp_path):
-    cut, damaged, newer = (session(tmp_path) / "trials.jsonl" for _ in range(3))
-    cut.write_bytes(cut.read_bytes()[:-30])
+    cut, damaged, newer = (write_log(tmp_path, SIX_HITS) / "trials.jsonl" for _ in range(3))
+    cut.write_bytes(cut.read_bytes()[:-10])
     damaged.write_text(damaged.read_text().replace("-40.0", '"low"'))
-    newer.write_text(json.dumps({"therapy_log_version": 3}))
-    _, complaints = write_report(tmp_path)
-    assert len(rows(tmp_path / "trials.csv")) == 5
+    newer.write_text(json.dumps({"therapy_log_version": 4}))
+    _, complaints = write_reports(tmp_path)
+    assert len(rows(tmp_path / "trials.csv")) == 6
     assert "session-0002/trials.jsonl is damaged" in complaints[0]
-    assert "format 3" in complaints[1]
+    assert "format 4" in complaints[1]
 
 
-def test_a_session_without_a_trial_makes_no_report(tmp_path):
-    LogWriter(tmp_path, replace(HEADING, notes="ended at once"))
-    with pytest.raises(InputError, match="no finished trial"):
-        write_report(tmp_path)
+def test_a_session_in_which_nothing_was_done_makes_no_report(tmp_path):
+    write_log(tmp_path, [])
+    (tmp_path / "session-0002").mkdir()  # As after a Ctrl-C just as it began.
+    with pytest.raises(InputError, match=r"no session to report in [^ ]*$"):
+        write_reports(tmp_path)
+
+
+_HARD_TO_READ = """() => [...document.querySelectorAll("td, p, svg text")].filter((one) => {
+    const { right, width, height } = one.getBoundingClientRect();
+    const isSqueezed = one.matches("td") && one.textContent.length > 12 && width < 120;
+    return one.checkVisibility() && (right > innerWidth || height < 11 || isSqueezed);
+}).map((one) => one.outerHTML)"""
+
+
+def test_the_report_reads_on_a_phone(tmp_path, request):
+    for _ in range(30):
+        write_log(tmp_path, [*SIX_HITS, ("rest", "rest")], notes="Slept badly, and came late.")
+    shutil.copytree(RELEASED / "version_2" / "session-0001", tmp_path / "session-0031")
+    browser = request.getfixturevalue("page")
+    browser.set_viewport_size({"width": 320, "height": 640})
+    browser.goto(write_reports(tmp_path)[0].as_uri())
+    assert browser.evaluate("document.documentElement.scrollWidth") <= 320
+    assert not browser.evaluate(_HARD_TO_READ)

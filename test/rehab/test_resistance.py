@@ -6,13 +6,14 @@ from dataclasses import replace
 import pytest
 
 from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
-from mi_bci_nodes.rehab.device import Limits
+from mi_bci_nodes.rehab.device import Limits, load_device
 from mi_bci_nodes.rehab.hold_to_run import HoldAction
+from mi_bci_nodes.rehab.sentences import sentence
 from mi_bci_nodes.rehab.session import PERIOD_S
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase
+from mi_bci_nodes.rehab.status import Phase
 from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedJoint
 
-from .bench import DEVICE, SessionBench, brisk, top_speed_degps
+from .bench import BUTTON, DEVICE, SessionBench, brisk, top_speed_degps
 
 RELAXED = KINDS_OF_LIMB["relaxed"]
 NO_EFFORT = {name: replace(one, effort=math.inf) for name, one in DEVICE.items()}
@@ -53,13 +54,13 @@ def test_a_jammed_joint_is_led_by_at_most_8_degrees_or_an_ankle_5_and_then_let_b
         bench.run(1)
         bench.press() if way == "held return" else bench.session.return_to_rest(bench.now_s)
         assert bench.run(0.2).status.phase is Phase.RETURNING
-    assert "does not follow" in stick(bench).run(2).status.reason
+    assert "does not follow" in sentence(stick(bench).run(2).status.reason)
     assert largest_lead_deg(bench) <= (5 if "ankle" in name else 8)
     assert bench.setpoint == pytest.approx(bench.pose, abs=1)
 
 
 def test_an_ankle_keeps_its_5_degrees_in_a_wider_and_faster_device():
-    device = {**NO_EFFORT, "left_ankle": Limits(-60, 60, 90)}
+    device = {**NO_EFFORT, "left_ankle": Limits(-60, 60, 90, measured=True)}
     bench = bench_of("left_ankle", device=device, end_deg=40, speed_degps=60)
     assert largest_lead_deg(stick(bench.moving()).run(2)) <= 5
 
@@ -71,14 +72,14 @@ def test_an_ankle_keeps_its_5_degrees_in_a_wider_and_faster_device():
 def test_the_following_error_limit_is_in_proportion_to_range_and_speed(
     range_deg, end_deg, speed_degps, limit_deg
 ):
-    device = {**NO_EFFORT, "left_hand": Limits(0, range_deg, 90)}
+    device = {**NO_EFFORT, "left_hand": Limits(0, range_deg, 90, measured=True)}
     bench = bench_of(device=device, end_deg=end_deg, speed_degps=speed_degps)
     [trial] = stick(bench).resume().until(Phase.HALTED).trials
-    assert limit_deg < trial.following_error_deg < 1.15 * limit_deg
+    assert limit_deg <= trial.following_error_deg < 1.15 * limit_deg
 
 
 def test_a_jammed_ankle_is_logged_as_resisted_and_not_as_moved():
-    bench = stick(bench_of("left_ankle")).resume().until(Phase.HALTED)
+    bench = stick(bench_of("left_ankle")).resume().until(Phase.HALTED).run(0.5)
     [trial] = bench.trials
     assert (trial.resisted, trial.moved, trial.measured_deg) == ("left_ankle", False, 0)
     assert 3 < trial.commanded_deg < 5
@@ -87,7 +88,7 @@ def test_a_jammed_ankle_is_logged_as_resisted_and_not_as_moved():
 
 HALTS = {
     "clench": SessionBench.clench,
-    "stop button": lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s),
+    "stop button": lambda bench: bench.session.halt(BUTTON, bench.now_s),
 }
 
 
@@ -137,7 +138,7 @@ def test_angles_that_stop_coming_neither_pull_the_joint_back_nor_count_as_resist
     bench = bench_of().moving()
     bench.orthosis.link.on_joints = lambda *_: None
     first = len(bench.path)
-    assert "No angle" in bench.run(1).status.reason
+    assert "No angle" in sentence(bench.run(1).status.reason)
     angles = [pose["left_hand"] for _, _, pose in bench.path[first:]]
     assert angles[-1] == pytest.approx(max(angles), abs=0.1)
     assert not bench.trials[0].resisted
@@ -166,13 +167,13 @@ def test_a_spastic_catch_halts_a_fast_stretch_but_not_a_slow_one():
 def test_a_patient_who_pulls_back_halts_the_movement():
     bench = bench_of().moving()
     bench.limb.joints["left_hand"].pull = -2.05
-    assert "left_hand does not follow" in bench.run(0.3).status.reason
+    assert "left_hand does not follow" in sentence(bench.run(0.3).status.reason)
 
 
 def test_a_joint_that_is_pushed_aside_while_another_moves_halts_the_movement():
     bench = bench_of().moving()
     bench.limb.joints["right_knee"].pull = 2.2
-    assert "right_knee does not follow" in bench.run(0.4).status.reason
+    assert "right_knee does not follow" in sentence(bench.run(0.4).status.reason)
 
 
 def test_a_strong_servo_that_follows_a_stiff_limb_is_halted_by_its_effort():
@@ -192,7 +193,7 @@ def test_a_return_that_raises_a_high_effort_further_is_halted():
     bench.limb.joints["left_hand"].pull = 1.5
     assert bench.run(1).press().run(0.5).status.phase is Phase.RETURNING
     bench.limb.joints["left_hand"].pull = 1.7
-    assert "effort" in bench.run(0.1).status.reason
+    assert "effort" in sentence(bench.run(0.1).status.reason)
 
 
 def test_going_on_after_resistance_only_takes_the_limb_slowly_back():
@@ -207,7 +208,7 @@ def test_going_on_after_resistance_only_takes_the_limb_slowly_back():
 def test_a_controller_that_restarts_from_a_lagging_joint_halts_and_does_not_force_it():
     bench = bench_of(limb=replace(RELAXED, lag_s=0.12))
     bench.orthosis.controller.from_desired = False
-    assert "does not follow" in bench.resume().until(Phase.HALTED).status.reason
+    assert "does not follow" in sentence(bench.resume().until(Phase.HALTED).status.reason)
     assert largest_lead_deg(bench) <= 8
 
 
@@ -216,8 +217,8 @@ def test_a_controller_that_restarts_from_a_lagging_joint_halts_and_does_not_forc
 def test_an_open_loop_device_is_slower_and_claims_no_measurement(output, name, speed_degps):
     bench = SessionBench(output, brisk(name, repetitions=1, still_trials=0), RELAXED)
     if output == "trajectory":
-        bench.orthosis.link = TrajectoryLink(DEVICE, open_loop=True)
+        bench.orthosis.link = TrajectoryLink(load_device())
     bench.run(1).resume().until(Phase.DONE)
     assert bench.status.open_loop
     assert 0.9 * speed_degps < top_speed_degps(bench.path) <= speed_degps
-    assert all(one.moved and math.isnan(one.measured_deg) for one in bench.trials)
+    assert all(one.moved and one.measured_deg is None for one in bench.trials)

@@ -5,15 +5,17 @@ import pytest
 
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import SignalFault
+from mi_bci_nodes.rehab.causes import Code
 from mi_bci_nodes.rehab.deciding import Decider
 from mi_bci_nodes.rehab.device import Limits
 from mi_bci_nodes.rehab.plan import shipped_plans
+from mi_bci_nodes.rehab.sentences import sentence
 from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus, stage
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Therapist
 
-from .bench import DEVICE, OTHER, SHARES, SessionBench, brisk, top_speed_degps
+from .bench import BUTTON, DEVICE, OTHER, SHARES, SessionBench, brisk, top_speed_degps
 
 
 @pytest.fixture(params=OUTPUTS)
@@ -112,19 +114,19 @@ def test_nothing_begins_without_the_therapist(bench):
 HALTS = {
     "clench": (SessionBench.clench, "clench"),
     "clench whose onset was lost": (lambda bench: setattr(bench, "clenching", True), "clenched"),
-    "stop button": (lambda bench: bench.session.halt(STOP_BUTTON, bench.now_s), "button"),
+    "stop button": (lambda bench: bench.session.halt(BUTTON, bench.now_s), "button"),
     "lost EEG": (lambda bench: setattr(bench, "eeg", False), "no fresh EEG"),
     "railed": (lambda bench: setattr(bench, "signal_fault", SignalFault.RAILED), "railed"),
-    "a stranger's EEG": (lambda b: setattr(b.session.watch, "second_source", "Two."), "Two"),
+    "a stranger's EEG": (lambda b: setattr(b.session.monitor, "second_source", "Two."), "Two"),
     "lost link": (lambda bench: setattr(bench, "cable", False), "silent|No angle"),
     "frozen driver": (lambda bench: setattr(bench, "driver", False), "held up"),
 }
 
 
 def mend(bench):
-    bench.eeg = bench.decoder = bench.driver = bench.cable = True
+    bench.eeg = bench.decoder = bench.driver = bench.cable = bench.recorder = True
     bench.signal_fault, bench.clenching = SignalFault.NONE, False
-    bench.session.watch.second_source = ""
+    bench.session.monitor.second_source = ""
 
 
 @pytest.mark.parametrize("name", HALTS)
@@ -155,7 +157,7 @@ def test_a_short_freeze_never_makes_the_limb_catch_up_too_fast(bench, frozen_s):
 def test_a_request_that_waited_out_a_freeze_is_refused(bench):
     bench.moving().clench()
     bench.run(1).driver = False
-    assert "Ask again" in bench.run(2).session.return_to_rest(bench.now_s)
+    assert "Ask again" in sentence(bench.run(2).session.return_to_rest(bench.now_s))
 
 
 def test_a_halt_on_the_way_back_does_not_go_out_again(bench):
@@ -167,9 +169,9 @@ def test_a_halt_on_the_way_back_does_not_go_out_again(bench):
 
 def test_the_limb_is_returned_slowly_even_without_eeg_and_the_session_stays_halted(bench):
     bench.moving().eeg = False
-    assert "EEG" in bench.run(1).session.resume(bench.now_s)
+    assert "EEG" in sentence(bench.run(1).session.resume(bench.now_s))
     first = len(bench.path)
-    assert bench.session.return_to_rest(bench.now_s) == ""
+    assert not bench.session.return_to_rest(bench.now_s)
     mend(bench.until(Phase.HALTED))
     assert bench.run(10).status.phase is Phase.HALTED
     assert bench.pose == pytest.approx(dict.fromkeys(DEVICE, 0), abs=0.05)
@@ -180,37 +182,71 @@ def test_the_limb_is_returned_slowly_even_without_eeg_and_the_session_stays_halt
 @pytest.mark.parametrize("name", ["clench", "lost EEG", "stop button"])
 def test_a_return_can_be_halted_too_and_no_trial_starts_away_from_rest(bench, name):
     bench.moving().clench()
-    assert bench.run(1).session.return_to_rest(bench.now_s) == ""
+    assert not bench.run(1).session.return_to_rest(bench.now_s)
     provoked_s = bench.run(1.5).now_s
     HALTS[name][0](bench)
     mend(bench.run(1))
     assert bench.run(1).last_moved_s <= provoked_s + 0.3
-    assert "not at rest" in bench.session.resume(bench.now_s)
+    assert "not at rest" in sentence(bench.session.resume(bench.now_s))
 
 
 def test_a_running_session_cannot_be_told_to_return(bench):
-    assert "not halted" in bench.moving().session.return_to_rest(bench.now_s)
+    assert "not halted" in sentence(bench.moving().session.return_to_rest(bench.now_s))
 
 
 def test_a_trial_that_is_halted_before_its_answer_is_given_again(bench):
     bench.resume().until(Phase.IMAGERY).decoder = False
-    assert "decoder is silent" in bench.run(1).status.reason
+    assert "decoder is silent" in sentence(bench.run(1).status.reason)
     mend(bench)
     bench.run(1).resume().until(Phase.DONE)
     assert [(one.number, one.moved) for one in bench.trials[:2]] == [(1, False), (1, True)]
     assert bench.status.trials == 4
 
 
+@pytest.mark.parametrize("phase", [Phase.REST, Phase.CUE, Phase.IMAGERY, Phase.MOVING])
+@pytest.mark.parametrize(
+    ("lost", "code", "within_s"), [("page", Code.NO_PAGE, 2.1), ("recorder", Code.NOT_SAVED, 1.1)]
+)
+def test_trials_halt_once_no_page_shows_the_cues_or_the_recorder_dies(phase, lost, code, within_s):
+    bench = SessionBench()
+    bench.page = True
+    setattr(bench.run(0.1).resume().until(phase), lost, False)
+    assert bench.run(within_s).status.reason.code is code
+    assert bench.run(1).session.resume(bench.now_s).code is code
+    assert bench.press().until(Phase.HALTED).status.at_rest
+    setattr(bench, lost, True)
+    assert bench.run(5).status.phase is Phase.HALTED
+    bench.resume()
+
+
+def test_a_log_that_cannot_be_written_allows_nothing_but_the_return(bench):
+    bench.moving().session.monitor.log_failure = "No space left on device."
+    session = bench.run(1).session
+    assert session.resume(bench.now_s).code is Code.NOT_SAVED
+    assert session.check_range(bench.now_s).code is Code.NOT_SAVED
+    assert bench.press().until(Phase.HALTED).status.at_rest
+
+
+def test_nothing_starts_once_the_session_is_ending(bench):
+    bench.moving().session.end(bench.now_s)
+    ended_s, session = bench.now_s, bench.run(0.5).session
+    for request in (session.resume, session.return_to_rest, session.check_range):
+        assert request(bench.now_s).code is Code.ENDED
+    assert bench.press().run(1).last_moved_s <= ended_s + 0.1
+
+
 def test_an_invalid_decoder_output_halts(bench):
     bench.resume().until(Phase.IMAGERY)
     bench.session.on_imagery(Imagery(float("nan"), 9, bench.now_s - 1, bench.now_s), bench.now_s)
-    assert "invalid" in bench.status.reason
+    assert "invalid" in sentence(bench.status.reason)
 
 
 def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():
     bench = SessionBench()
     bench.orthosis.board = EmulatedServoBoard({**DEVICE, "right_hand": Limits(0, 30, 90)})
-    assert "movements.right.range_deg reaches 50°" in bench.run(1).session.resume(bench.now_s)
+    assert "movements.right.range_deg reaches 50°" in sentence(
+        bench.run(1).session.resume(bench.now_s)
+    )
 
 
 @pytest.mark.parametrize(
@@ -237,7 +273,7 @@ def test_the_feedback_rises_with_the_cued_imagery():
 
 
 def test_the_demos_therapist_never_undoes_the_stop_button():
-    ready, therapist = TherapyStatus(fault=""), Therapist()
+    ready, therapist = TherapyStatus(fault=None), Therapist()
     assert [therapist.resumes(ready, now_s) for now_s in (0, 2)] == [False, True]
-    therapist.resumes(replace(ready, reason=STOP_BUTTON), 3)
+    therapist.resumes(replace(ready, reason=BUTTON), 3)
     assert not any(therapist.resumes(ready, now_s) for now_s in range(4, 20))

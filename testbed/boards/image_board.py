@@ -19,6 +19,7 @@ class World(ctypes.Structure):
         ("encoder_b_cut", c_int),
         ("emergency_stop", c_int),
         ("has_servos", c_int),
+        ("a0_open", c_int),
         ("speed_mps", c_double * 2),
         ("duty", c_double * 2),
         ("brake_released", c_int),

@@ -21,7 +21,7 @@ typedef struct {
     double load_mps[2]; /* The speed that a slope or a drag takes from each wheel. */
     double breakaway_duty[2]; /* What a standing wheel needs to turn, in thousandths. */
     double encoder_gains[2];
-    int encoder_b_cut, emergency_stop, has_servos;
+    int encoder_b_cut, emergency_stop, has_servos, a0_open;
     double speed_mps[2], duty[2];
     int brake_released, d13_driven, stop_pulled_up;
     double pulses_us[SERVOS], periods_us[SERVOS]; /* The latest of each. */
@@ -148,7 +148,9 @@ static void step(Rig *rig)
         /* Twice, because simavr passes on changes only, and a reset forgets the level. */
         avr_raise_irq(rig->stop_pin, !rig->world.emergency_stop);
         avr_raise_irq(rig->stop_pin, (uint32_t)rig->world.emergency_stop);
-        avr_raise_irq(rig->battery_pin, (uint32_t)(rig->world.battery_v * 1000 / 11));
+        const double open_mv = rig->avr->data[PORTC] & 1 ? 5000 : 1500; /* Or else it floats. */
+        const double wired_mv = rig->world.battery_v * 1000 / 11;
+        avr_raise_irq(rig->battery_pin, (uint32_t)(rig->world.a0_open ? open_mv : wired_mv));
     }
     if (!rig->world.has_servos) {
         turn_wheel(rig, 0);

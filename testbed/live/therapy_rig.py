@@ -3,7 +3,6 @@
 The rig stands in for the decoder, so that a movement comes on request and its moment is known.
 """
 
-import re
 import signal
 import time
 
@@ -16,12 +15,13 @@ from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.graph.therapy import for_a_patient
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import from_imagery, seconds
-from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece
-from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece, to_status
 from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.trial import Phase, TherapyStatus
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
+from mi_bci_nodes.system.resources import share_path
 from testbed.decoding.models import bare_model
 from testbed.live.headset import EYE, JAW, Headset
 from testbed.live.rig import PATIENCE_S, Rig
@@ -52,7 +52,10 @@ WINDOWS_TO_DECIDE = 4
 
 
 class TherapyRig(Rig):
-    """`board` is the firmware's image, and `angle_of` reads its pins."""
+    """`board` is the firmware's image, and `angle_of` reads its pins.
+
+    Without `limits`, today's is the end of the plan's range.
+    """
 
     def __init__(
         self,
@@ -64,12 +67,16 @@ class TherapyRig(Rig):
         angle_of=None,
         before_start=lambda rig: None,
         console_port=0,
+        limits=None,
     ):
         montage = Montage(("C3", "C4", JAW, EYE), 128.0)
         super().__init__(Headset(montage, 4 * np.random.default_rng(0).standard_normal((4, 2560))))
         save_model(bare_model(), folder / "model")
         (folder / "plan.yaml").write_text(_PLAN.format(end_deg, speed_degps))
+        device = share_path("config", "orthosis.yaml").read_text()
+        (folder / "device.yaml").write_text(device.replace("}", ", measured: true}"))
         paths = {
+            "rehab.device": "device.yaml",
             "model": "model",
             "rehab.plan": "plan.yaml",
             "rehab.log": "log",
@@ -77,6 +84,8 @@ class TherapyRig(Rig):
         }
         values = {name: str(folder / path) for name, path in paths.items()}
         values |= {"stream.name": self.headset.name, "stream.wait_s": PATIENCE_S}
+        values["rehab.imagined"] = "left_hand,right_hand"
+        values["rehab.limits"] = f"left_hand={end_deg}" if limits is None else limits
         values |= {"console.port": console_port, "console.open_browser": False}
         self._nodes = (*_NODES, "console") if console_port else _NODES
         self._before_start = before_start
@@ -102,15 +111,15 @@ class TherapyRig(Rig):
 
     def halt_reason(self):
         """For `unless`, while the session must go on."""
-        status = self.status
-        return status.reason if status.phase is Phase.HALTED else ""
+        return sentence(self.status.reason)
 
-    def settle(self, fault="^$"):
-        """Until the halted session shows no other fault, and takes requests."""
+    def settle(self, code=None):
+        """Until the halted session shows that fault or none, and takes requests."""
 
         def is_calm():
             self.graph.check()
-            return self.halt_reason() and re.search(fault, self.status.fault)
+            fault = self.status.fault
+            return self.halt_reason() and (fault and fault.code) is code
 
         self.until(is_calm, PATIENCE_S)
         self.until(is_calm, lasting_s=_SETTLE_S)
@@ -157,7 +166,7 @@ class TherapyRig(Rig):
         time.sleep(0.002)  # So often, to time a command and a movement closely.
 
     def _on_status(self, message):
-        self.status = to_record(TherapyStatus, message)
+        self.status = to_status(message)
 
     def _pump_decoder(self):
         now_s = time.monotonic()

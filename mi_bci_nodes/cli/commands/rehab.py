@@ -1,7 +1,6 @@
 """`mi-bci rehab`."""
 
 import argparse
-import contextlib
 import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
     from mi_bci_nodes.graph.config import Config
 
 EXAMPLE = "mi-bci rehab --profile p07 --plan left_hand --headset emotiv_epoc --port /dev/ttyACM0"
-_ONLY_REAL = ("stream", "headset", "profile", "model", "port", "allow_played")
+_ONLY_REAL = ("stream", "headset", "profile", "model", "imagined", "port", "allow_played")
 _ONLY_DEMO = (
     *("patient", "limb", "decoder", "wait_for_start"),
     *("imagery", "events", "gestures", "rate", "units", "labels"),
@@ -28,6 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plan", help="hands, left_hand, ankles, sit_stand and more, or a file")
     parser.add_argument("--profile", metavar="NAME", help="the patient's model, limits and log")
     parser.add_argument("--model", metavar="M", help="from `train`, in place of the profile's")
+    parser.add_argument(
+        "--imagined",
+        metavar="LEFT,RIGHT",
+        help="what the --model's two classes were trained on, as in left_hand,right_hand",
+    )
     add_stream_options(parser)
     parser.add_argument(
         "--output", choices=OUTPUTS, help="the servo firmware (default), or ros2_control"
@@ -38,8 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--require-range-check",
-        action="store_true",
-        help="begin no trial until each joint has its limit",
+        action=argparse.BooleanOptionalAction,
+        help="begin no trial until each joint has its limit (default). Only --demo may do without",
     )
     parser.add_argument("--log", metavar="DIR", help="where this patient's sessions are kept")
     parser.add_argument("--name", help="the patient's name or code, for the report")
@@ -51,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_console_options(parser)
     instead = parser.add_mutually_exclusive_group()
-    instead.add_argument("--report", action="store_true", help="only write the report again")
+    instead.add_argument("--report", action="store_true", help="only write the reports again")
     instead.add_argument("--demo", action="store_true", help="simulate the patient and the device")
     parser.add_argument("--patient", choices=PATIENTS, help="what the demo's patient imagines")
     parser.add_argument("--limb", choices=LIMBS, help="how the demo's limb resists")
@@ -75,7 +79,7 @@ def run(arguments: argparse.Namespace) -> Result:
         scratch = Path(name)
         if arguments.demo:
             return _hold(for_a_demo(config, scratch), scratch, arguments)
-        return _hold(for_a_patient(config, arguments.profile), scratch, arguments)
+        return _hold(for_a_patient(config, arguments.profile, arguments.model), scratch, arguments)
 
 
 def _configured(arguments: argparse.Namespace) -> "Config":
@@ -87,7 +91,8 @@ def _configured(arguments: argparse.Namespace) -> "Config":
         "rehab.simulated_limb": arguments.limb,
         "rehab.simulated_therapist": False if arguments.wait_for_start else None,
         "rehab.limits": arguments.limits,
-        "rehab.require_range_check": arguments.require_range_check or None,
+        "rehab.require_range_check": arguments.require_range_check,
+        "rehab.imagined": arguments.imagined,
         "model": arguments.model,
         "sim.seed": arguments.seed,
         "stream.allow_played": arguments.allow_played or None,
@@ -105,40 +110,46 @@ def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Res
     """Whatever ends the session, the trials that were saved are reported."""
     from mi_bci_nodes.graph.processes import has_ros
     from mi_bci_nodes.graph.therapy import device_and_plan
-    from mi_bci_nodes.rehab.log import read_session, session_folders
+    from mi_bci_nodes.rehab.device import is_open_loop
+    from mi_bci_nodes.rehab.record.folders import session_folders
 
-    plan, folder = device_and_plan(config)[1], Path(config.rehab.log)
+    (device, plan), folder = device_and_plan(config), Path(config.rehab.log)
     earlier = session_folders(folder)
     print(f"{plan.name}: {plan.trials} trials.", flush=True)
-    if config.rehab.is_open_loop:
+    if is_open_loop(device):
         print("The device is open loop: it cannot feel resistance, so it runs slower.", flush=True)
     try:
         interrupted = (_simulate if arguments.demo else _treat)(config, scratch, arguments)
     finally:
-        new = [read_session(path) for path in session_folders(folder) if path not in earlier]
-        entries = [entry for session in new for entry in session.entries]
-        trials, movements = (
-            sum(bool(one.answer) for one in entries),
-            sum(one.moved for one in entries),
-        )
-        resisted = sum(bool(entry.resisted) for entry in entries)
-        report = None
-        if trials:
-            resistance = f" It resisted in {resisted}." if resisted else ""
-            print(f"The limb moved in {movements} of {trials} trials.{resistance}", flush=True)
-            report = _report(folder)
-    data = {
-        "trials": trials,
-        "movements": movements,
-        "halts": sum(bool(entry.halt) for entry in entries),
+        data = _conclude([path for path in session_folders(folder) if path not in earlier])
+    data |= {"open_loop": is_open_loop(device), "ros": has_ros()}
+    # A therapist may end a session at any time.
+    ok = data["trials"] == plan.trials or not arguments.demo
+    return Result(data, ok, interrupted=interrupted and not ok)
+
+
+def _conclude(new_folders: list[Path]) -> dict[str, object]:
+    """Says what the session's log holds, if it came so far as to have one."""
+    from mi_bci_nodes.rehab.record.log import read_session
+    from mi_bci_nodes.rehab.record.tally import Tally
+
+    log = read_session(new_folders[-1]) if new_folders else None
+    tally, report = log.tally if log else Tally(), None
+    resisted = sum(bool(trial.resisted) for trial in tally.trials)
+    if log and not log.is_empty:
+        moved = f"The limb moved in {tally.movements} of {tally.cued} trials that asked for that."
+        print(moved + f" It resisted in {resisted}." * bool(resisted), flush=True)
+        report = _report(log.folder.parent)
+    if log and log.at_rest is False:
+        print("The limb is NOT at rest. Release it.")
+    return {
+        "trials": len(tally.answered),
+        "movements": tally.movements,
+        "halts": len(tally.halts),
         "resisted": resisted,
-        "open_loop": config.rehab.is_open_loop,
-        "ros": has_ros(),
-        "synthetic": any(session.heading.eeg == "synthetic" for session in new),
+        "synthetic": log is not None and log.eeg == "synthetic",
         "report": report,
     }
-    ok = trials == plan.trials or not arguments.demo  # A therapist may end a session at any time.
-    return Result(data, ok, interrupted=interrupted and not ok)
 
 
 def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> bool:
@@ -155,10 +166,11 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
     from mi_bci_nodes.graph.processes import has_ros, require_ros
     from mi_bci_nodes.graph.simulation import with_simulated_rider
     from mi_bci_nodes.graph.therapy import device_and_plan
-    from mi_bci_nodes.rehab.journal import Journal
-    from mi_bci_nodes.rehab.range_check import RangeCheck
+    from mi_bci_nodes.rehab.device import is_open_loop
+    from mi_bci_nodes.rehab.record.log import begin_log
+    from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedLimb
     from mi_bci_nodes.sim.riders.patient import Patient
-    from mi_bci_nodes.sim.virtual_therapy import orthosis_for, treat
+    from mi_bci_nodes.sim.virtual_therapy import ORTHOSES, treat
 
     if arguments.wait_for_start:
         require_ros()  # Without it there is no page.
@@ -174,22 +186,19 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
             return attend(config, scratch, domain)
     print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
     device, plan = device_and_plan(config)
-    limits = RangeCheck(plan, rehab.limits, required=rehab.require_range_check)
-    if limits.obstacle:
-        raise InputError(f"{limits.obstacle} Without ROS 2, only --limits can set it.")
     patient = Patient(rider_data.repertoire, rehab.simulated_patient, seed)
-    journal = Journal(rehab, plan, rider_data.model, patient.montage, "simulated")
-    with contextlib.closing(journal):
-        orthosis = orthosis_for(rehab, device, plan)
-        treat(patient, rider_data.model, plan, orthosis, seed, journal, range_check=limits)
+    limb = SimulatedLimb(device, KINDS_OF_LIMB[rehab.simulated_limb])
+    orthosis = ORTHOSES[rehab.output](device, plan, limb)
+    folder = begin_log(rehab, plan, "simulated", 0.0, open_loop=is_open_loop(device))
+    treat(patient, rider_data.model, plan, orthosis, seed, rehab.limits, folder)
     return False
 
 
 def _report(folder: Path) -> str:
-    from mi_bci_nodes.rehab.reporting.report import write_report
+    from mi_bci_nodes.rehab.reporting.report import write_reports
 
-    path, complaints = write_report(folder)
+    path, complaints = write_reports(folder)
     for complaint in complaints:
         print(f"Left out: {complaint}")
-    print(f"The report is {path}, with trials.csv and summary.csv beside it.")
+    print(f"The report is {path}, with the spreadsheets beside it.")
     return str(path)

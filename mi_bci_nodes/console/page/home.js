@@ -1,6 +1,6 @@
 // The home page: the row of steps, and the one that is open.
 import { $, element } from "./dom.js";
-import { STEPS } from "./home_steps.js";
+import { STEPS, mayLeave } from "./home_steps.js";
 import { ask, hasSecret } from "./server.js";
 import { explain, sentences, words } from "./words.js";
 
@@ -39,7 +39,7 @@ $("step").addEventListener("input", ({ target }) => (target.dataset.edited = "")
 function stepButton(home, name, at) {
   const isDone = home.done.includes(name);
   const mark = element("span", { className: "mark", ariaHidden: "true" }, isDone ? "✓" : at < 5 ? String(at + 1) : "");
-  const properties = { id: `go-${name}`, disabled: !home.open.includes(name), ariaCurrent: name === home.step ? "step" : null, onclick: () => ask("go", { step: name }) };
+  const properties = { id: `go-${name}`, disabled: !home.open.includes(name), ariaCurrent: name === home.step ? "step" : null, onclick: () => mayLeave() && ask("go", { step: name }) };
   return element("li", {}, element("button", properties, mark, words(`home.${name}.step`), isDone && element("span", { className: "unseen" }, `, ${words("home.done")}`)));
 }
 

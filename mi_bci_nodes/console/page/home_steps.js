@@ -1,6 +1,6 @@
 // What each step of the home page holds. Each has at most one primary button: the obvious next thing.
 import { $, element, option, picture } from "./dom.js";
-import { address, ask } from "./server.js";
+import { address, ask, notify } from "./server.js";
 import { sentences, words } from "./words.js";
 
 const paragraph = (text, className = "") => text && element("p", { className }, text);
@@ -121,18 +121,41 @@ function drive(home) {
   ];
 }
 
+const planInputs = () => [...document.querySelectorAll("#step .fields input")];
+const hasUnsavedEdits = () => planInputs().some((one) => one.valueAsNumber !== Number(one.defaultValue));
+addEventListener("beforeunload", (event) => document.body.dataset.view === "home" && hasUnsavedEdits() && event.preventDefault());
+
+// Whether the step may give way to another. If not, it says why.
+export function mayLeave() {
+  if (!hasUnsavedEdits()) return true;
+  notify(words("home.therapy.unsaved"));
+  $("edit-plan").parentElement.open = true;
+  $("save-plan").focus();
+  return false;
+}
+
+function discardEdits() {
+  for (const input of planInputs()) {
+    input.value = input.defaultValue;
+    delete input.dataset.edited;
+  }
+  notify("");
+}
+
 function therapy(home) {
   const last = session(latest(home, "therapy"), words("home.therapy.report"), home.has_news);
-  if (home.therapy.refusal) return [last, ...refusal(home, home.therapy.refusal)];
+  const links = ["trend", "spreadsheet"].filter((name) => home.therapy[name]).map((name) => element("a", { id: name, href: address(home.therapy[name]), target: "_blank", className: "button" }, words(`home.therapy.${name}`)));
+  const past = [last, links.length && row(links)];
+  if (home.therapy.refusal) return [...past, ...refusal(home, home.therapy.refusal)];
   const { plans } = home.therapy;
   const plan = plans.find((one) => one.key === home.person.plan) ?? plans[0];
   const isSimulated = home.person.headset.kind === "simulated";
   const choice = select("plan", plans.map(({ key, name }) => [key, name]), plan.key);
-  choice.onchange = () => ask("change_plan", { plan: choice.value });
-  const inputs = plan.fields.map(({ name, value, low, high }) => element("input", { id: `${plan.key}-${name}`, name, type: "number", step: "any", value, min: low, max: high }));
+  choice.onchange = () => (mayLeave() ? ask("change_plan", { plan: choice.value }) : (choice.value = plan.key));
+  const inputs = plan.fields.map(({ name, value, low, high }) => element("input", { id: `${plan.key}-${name}`, name, type: "number", step: "any", defaultValue: value, min: low, max: high }));
   const form = () => ({ plan: plan.key, values: Object.fromEntries(inputs.map(({ name, value }) => [name, value])) });
   const reset = () => {
-    for (const input of inputs) delete input.dataset.edited;
+    discardEdits();
     ask("change_plan", { plan: plan.key, reset: true });
   };
   const editor = element(
@@ -140,14 +163,14 @@ function therapy(home) {
     {},
     element("summary", { id: "edit-plan" }, words("home.therapy.edit")),
     element("div", { className: "fields" }, plan.fields.map(({ label }, at) => field(label, inputs[at]))),
-    row(button("save-plan", words("home.therapy.save"), () => ask("change_plan", form())), plan.changed && button("reset-plan", words("home.therapy.reset"), reset)),
+    row(button("save-plan", words("home.therapy.save"), () => ask("change_plan", form())), button("discard", words("home.therapy.discard"), discardEdits), plan.changed && button("reset-plan", words("home.therapy.reset"), reset)),
   );
   const start = () => begin("therapy", { ...form(), port: $("port")?.value });
   return [
-    last,
+    ...past,
     paragraph(sentences(words("home.therapy.text"), isSimulated && words("home.therapy.simulated"))),
     row(field(words("home.therapy.plan"), choice), !isSimulated && port(home, "home.therapy.port", home.person.therapy_port)),
-    paragraph(plan.summary, "dim"),
+    paragraph(sentences(plan.summary, words("therapy.returns_at", { speed: plan.return_degps })), "dim"),
     editor,
     (isSimulated || home.ports.length) && row(button("begin", words("home.therapy.begin"), start, !(home.has_news && last))),
   ];

@@ -9,6 +9,7 @@ import { drawLesson, drawRider } from "./rider.js";
 import { act, address, ask, notify, request, server } from "./server.js";
 import { setUpSound } from "./sound.js";
 import { describe, drawState } from "./state.js";
+import { onFirstTap } from "./taps.js";
 import { drawTherapy } from "./therapy.js";
 import { fillPage, sentences, setBlinkKind, words } from "./words.js";
 
@@ -100,11 +101,13 @@ function drawHeader(view) {
   const driving = status && !state.setup?.therapy && !state.therapy && (!state.stage?.title || state.practice);
   $("park").hidden = !driving || status.parked;
   $("unpark").hidden = !driving || !status.parked;
+  if (leavesLimbOut && state.therapy?.at_rest !== false) notify("");
   leavesLimbOut &&= state.therapy?.at_rest === false;
+  $("finish-anyway").hidden = !leavesLimbOut;
   $("finish").hidden = !activity?.kind || activity.kind === "calibrate";
   $("finish").classList.toggle("primary", view === "monitor");
   const next = words("home.next", { step: words(`home.${home?.next}.step`) });
-  setText($("finish"), view === "monitor" ? next : words(leavesLimbOut ? "page.finish_anyway" : "page.finish"));
+  setText($("finish"), view === "monitor" ? next : words("page.finish"));
 }
 
 function showConnection() {
@@ -138,8 +141,9 @@ async function stop() {
   if (unconfirmed && !server.replaced) stop.again = setTimeout(() => unconfirmed && stop(), 500);
 }
 
-async function finish() {
-  leavesLimbOut = !(await ask("finish", { anyway: leavesLimbOut }));
+// Only another button, in another place, leaves a limb out.
+async function finish(anyway) {
+  leavesLimbOut = !(await ask("finish", { anyway })) && state.therapy?.at_rest === false;
 }
 
 // On the press and not the release, which a shaking hand may make beside the button.
@@ -148,7 +152,8 @@ for (const id of ["stop", "therapy-pause"]) {
   $(id).addEventListener("click", (event) => event.detail || stop());
 }
 for (const name of ["park", "unpark"]) $(name).addEventListener("click", () => ask(name, null, { fromNode: true }));
-$("finish").addEventListener("click", finish);
+onFirstTap($("finish"), () => finish(false));
+onFirstTap($("finish-anyway"), () => finish(true));
 addEventListener("keydown", (event) => {
   if ((event.key === " " && canMove()) || (event.key === "Escape" && hasStop())) {
     event.preventDefault();

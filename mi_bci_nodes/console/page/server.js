@@ -21,11 +21,12 @@ export async function act(name) {
   return Boolean((await post(name))?.ok);
 }
 
-// The same, and the page says why if it was not. A node's refusal is put into plain words.
-export async function ask(name, values, { fromNode = false } = {}) {
+// The same, and the page says why if it was not. A node's refusal is put into plain words, or comes with the state.
+export async function ask(name, values, { fromNode = false, inState = false } = {}) {
   notify("");
   const answer = await post(name, values);
   if (answer?.ok) return true;
+  if (inState && answer?.status === REFUSED) return false;
   const refusal = answer?.status === REFUSED ? await answer.text() : "";
   const plain = fromNode && refusal && explain(refusal);
   notify(plain ? sentences(plain.text, plain.advice) : refusal || words("connection.no_answer"));

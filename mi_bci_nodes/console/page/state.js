@@ -1,10 +1,13 @@
 // Says how things stand: what happened, and what to do about it.
 import { $, setPicture, setText } from "./dom.js";
-import { explain, sentences, words } from "./words.js";
+import { explain, explainCause, sentences, words } from "./words.js";
 
 const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
 // After any other cause of a stop, the page says that it has cleared.
 const NO_FAULT = ["drop", "ready", "clench", "button", "idle", "attendant_took_over", "attendant_off", "attendant_stuck"];
+const NO_NEWS = ["not_begun", "starting", "released"];
+// After any other halt, the page says when its cause has cleared.
+const NO_THERAPY_FAULT = [...NO_NEWS, "clench", "button", "resisted", "not_returned", "returned", "stepped", "range_end", "limit_set", "zeroed", "ended"];
 const DEVICE_MOVES = ["moving", "returning", "checking"];
 
 const named = (kind, text = words(`state.${kind}.text`), reason = null) => ({ kind, title: words(`state.${kind}.title`), picture: PICTURES[kind], text, reason });
@@ -46,17 +49,20 @@ function ofChair(status) {
 
 function ofTherapy(therapy) {
   const shown = (kind, name, picture, text, reason) => ({ kind, title: words(`therapy.state.${name}`), picture, text, reason });
-  if (therapy.phase === "done") return shown("disarmed", "done", "good", words("therapy.tally", therapy));
+  if (therapy.phase === "done") return shown("disarmed", "done", "good", words("therapy.tally", { ...therapy, trials: therapy.cued }));
   if (therapy.phase !== "halted") {
     const trial = words("therapy.trial", { number: Math.min(therapy.trials + 1, therapy.planned), count: therapy.planned });
-    const text = ["returning", "checking"].includes(therapy.phase) ? words(therapy.held ? "therapy.while_held" : "therapy.returning.text") : trial;
+    const held = therapy.phase === "checking" ? "therapy.while_checking" : "therapy.while_held";
+    const text = ["returning", "checking"].includes(therapy.phase) ? words(therapy.held ? held : "therapy.returning.text") : trial;
     return DEVICE_MOVES.includes(therapy.phase) ? shown("armed", "moving", "forward", text) : shown("attendant", "still", "rest", text);
   }
-  const reason = explain(therapy.reason);
-  const obstacle = therapy.refusal || therapy.fault;
-  const last = obstacle ? explain(obstacle) : reason;
-  const isBeside = last.name !== reason.name && !["not_begun", "starting"].includes(reason.name);
-  return shown(therapy.fault ? "fault" : "disarmed", "halted", "paused", sentences(isBeside && reason.text, last.text, last.advice), reason);
+  // Why it halted, why the last press did nothing, and what stands in the way, which has the last word.
+  const causes = [therapy.reason, therapy.refusal, therapy.fault].filter(Boolean).map(explainCause);
+  const last = causes.at(-1);
+  const beside = new Set(causes.filter(({ name }) => name !== last.name && !NO_NEWS.includes(name)).map(({ text }) => text));
+  const hasCleared = causes.length === 1 && !NO_THERAPY_FAULT.includes(last.name);
+  const advice = hasCleared ? sentences(words("state.disarmed.cleared"), words("reason.returned.do")) : last.advice;
+  return shown(therapy.is_well ? "disarmed" : "fault", "halted", "paused", sentences(...beside, last.text, advice), causes[0]);
 }
 
 export function drawState(state, situation) {

@@ -1,12 +1,15 @@
 // The therapist's controls: start, pause, the held return and the range check. All but pause need the secret.
 import { $, setText } from "./dom.js";
 import { act, ask } from "./server.js";
-import { explain, jointName, sentences, words } from "./words.js";
+import { isSecondTap, onFirstTap } from "./taps.js";
+import { jointName, sentences, words } from "./words.js";
 
 const BEAT_MS = 30;
+const SHOWING_MS = 400;
 const MANUAL = ["halted", "returning", "checking"];
 const [start, zero, back, check, limit] = ["therapy-start", "zero", "hold-return", "hold-check", "set-limit"].map($);
 let pressed = null;
+let shownAt = -Infinity;
 
 export function drawTherapy({ therapy: status, setup }, situation) {
   const isShown = Boolean(status) && status.phase !== "done" && !["starting", "ending"].includes(situation.kind);
@@ -14,22 +17,31 @@ export function drawTherapy({ therapy: status, setup }, situation) {
   $("therapy").hidden = !isShown;
   if (!isManual) release();
   if (!isShown) return;
-  const needsZero = explain(status.fault).name === "servos_lost_power";
-  for (const button of [back, check, limit]) button.hidden = !isManual;
-  start.hidden = !isManual || needsZero;
+  sayShowing(setup);
+  const needsZero = status.fault?.code === "servos_lost_power";
+  for (const button of [start, back, check]) button.hidden = !isManual;
+  limit.hidden = !isManual || needsZero;
   zero.hidden = !isManual || !needsZero;
   $("therapy-pause").hidden = isManual;
   start.ariaDisabled = Boolean(status.fault) || status.phase !== "halted";
   const isWholeRange = !status.checked && !setup?.must_check;
-  setText(start, words(status.trials ? "therapy.resume" : isWholeRange ? "therapy.start_unchecked" : "therapy.start"));
+  setText(start, words(status.begun ? "therapy.resume" : isWholeRange ? "therapy.start_unchecked" : "therapy.start"));
   const target = { joint: jointName(status.check_joint), degrees: Math.round(status.check_deg) };
   setText(check, words(status.check_joint ? "therapy.hold_check" : "therapy.hold_check_any", target));
   $("open-loop").hidden = !status.open_loop;
-  const set = status.limits.split(",").filter(Boolean).map((one) => one.split("=")).map(([joint, degrees]) => `${jointName(joint)} ${degrees}°`);
+  const set = status.limits.map(([joint, degrees]) => `${jointName(joint)} ${degrees}°`);
   const missing = status.checked ? "" : set.length || setup?.must_check ? "therapy.check_unfinished" : "therapy.unchecked";
+  setText($("return-speed"), status.return_degps ? words("therapy.returns_at", { speed: status.return_degps }) : "");
   setText($("limits"), sentences(set.length && words("therapy.limits", { limits: set.join(", ") }), words(missing)));
   $("limits").classList.toggle("missing", !status.checked);
   for (const button of [back, check]) button.classList.toggle("running", status.held && pressed?.button === button);
+}
+
+// Once this ceases on every page, the trials halt. A simulated patient needs no page to be in view.
+function sayShowing(setup) {
+  if ((document.hidden && !setup?.simulation) || performance.now() - shownAt < SHOWING_MS) return;
+  shownAt = performance.now();
+  act("showing");
 }
 
 // One request at a time, so that none waits in a queue and outlives the press.
@@ -60,6 +72,8 @@ for (const [button, action] of [[back, "return"], [check, "check"]]) {
   button.addEventListener("blur", () => pressed?.button === button && release());
 }
 for (const kind of ["pointerup", "pointercancel", "keyup", "blur", "pagehide", "visibilitychange"]) addEventListener(kind, release);
-start.addEventListener("click", () => start.ariaDisabled !== "true" && ask("start", null, { fromNode: true }));
-zero.addEventListener("click", () => ask("confirm_zero", null, { fromNode: true }));
-limit.addEventListener("click", () => act("set_limit")); // Its refusal comes with the state.
+const request = (name) => ask(name, null, { inState: true });
+onFirstTap(start, () => start.ariaDisabled !== "true" && request("start"));
+onFirstTap(zero, () => request("confirm_zero"));
+onFirstTap(limit, () => request("set_limit"));
+$("therapy-pause").addEventListener("pointerdown", isSecondTap); // It always halts, but is a first tap.

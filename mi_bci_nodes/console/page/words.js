@@ -26,7 +26,13 @@ export function jointName(name) {
 // What happened, what to do about it, and what is spoken.
 export function explain(message) {
   const [name, pattern] = PATTERNS.find(([, one]) => one.test(message)) ?? ["unknown"];
-  const detail = pattern ? jointName(message.match(pattern).slice(1).find(Boolean) ?? "") : message;
+  return entry(name, pattern ? jointName(message.match(pattern).slice(1).find(Boolean) ?? "") : message);
+}
+
+// The same for one of therapy's causes. One from a part that the chair shares is worded as the chair's is.
+export const explainCause = ({ code, joint, text }) => (words(`reason.${code}.text`) ? entry(code, jointName(joint)) : explain(text));
+
+function entry(name, detail) {
   const [text, advice, say] = ["text", "do", "say"].map((part) => words(`reason.${name}.${part}`, { detail }));
   return { name, text, advice, say };
 }

@@ -9,8 +9,8 @@ from std_srvs.srv import Trigger
 
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.client_node import client_node
-from mi_bci_nodes.nodes.messages.status import to_record
-from mi_bci_nodes.rehab.trial import TherapyStatus
+from mi_bci_nodes.nodes.messages.rehab import to_status
+from mi_bci_nodes.rehab.status import TherapyStatus
 
 
 class RehabClient:
@@ -43,7 +43,7 @@ class RehabClient:
             on_refusal("The driver is not running.")
 
     def _on_status(self, message: DiagnosticStatus) -> None:
-        self.status = to_record(TherapyStatus, message)
+        self.status = to_status(message)
 
 
 @contextlib.contextmanager

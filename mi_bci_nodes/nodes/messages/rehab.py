@@ -1,17 +1,61 @@
-"""Joints and trajectories. Therapy counts in degrees, and ROS in radians."""
+"""Joints, trajectories, status and trials. Therapy counts in degrees, and ROS in radians."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import msgspec
 from builtin_interfaces.msg import Duration
+from diagnostic_msgs.msg import DiagnosticStatus
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.nodes.messages.status import from_values
 from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
 from mi_bci_nodes.rehab.device import JointAngles
+from mi_bci_nodes.rehab.record.trial import Trial
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import TherapyStatus
+
+_STATUS_KEYS = ("phase", "at_rest", "cue", "label", "level", "trials", "planned", "movements")
+_TRIAL_KEYS = (
+    *("number", "block", "cue", "label", "answer", "moved", "threshold"),
+    *("cue_s", "imagery_s", "decided_s", "ended_s", "halt"),
+)
+
+
+def from_status(status: TherapyStatus, session: str) -> DiagnosticStatus:
+    """`whole` holds it as JSON, with its causes as values. The rest is for other programs."""
+    cause = status.fault or status.reason
+    values = {
+        **{name: getattr(status, name) for name in _STATUS_KEYS},
+        "reason": sentence(status.reason),
+        "fault": sentence(status.fault),
+        "cause": cause.code if cause else "",
+        "session": session,
+        "whole": msgspec.json.encode(status).decode(),
+    }
+    text = values["reason"] or status.phase.value
+    return from_values(values, "rehab_driver", text, not status.fault)
+
+
+def to_status(message: DiagnosticStatus) -> TherapyStatus:
+    return msgspec.json.decode(_value(message, "whole"), type=TherapyStatus)
+
+
+def to_session(message: DiagnosticStatus) -> str:
+    """The name of the folder that the session is saved in."""
+    if not re.fullmatch(r"session-\d+", name := _value(message, "session")):
+        raise ValueError(name)
+    return name
+
+
+def from_trial(trial: Trial) -> DiagnosticStatus:
+    values = {name: getattr(trial, name) for name in _TRIAL_KEYS}
+    return from_values(values, "rehab_driver", trial.answer, not trial.halts)
 
 
 def from_angles(
@@ -57,6 +101,10 @@ def to_piece(trajectory: JointTrajectory) -> Piece:
         )
         for point in trajectory.points
     )
+
+
+def _value(message: DiagnosticStatus, key: str) -> str:
+    return str({pair.key: pair.value for pair in message.values}[key])
 
 
 def _radians(pose: JointAngles, names: Iterable[str]) -> list[float]:

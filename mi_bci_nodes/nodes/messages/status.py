@@ -1,5 +1,6 @@
 """A flat dataclass as a `DiagnosticStatus`, with a key for each field."""
 
+from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from enum import Enum
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,14 +14,16 @@ Record = TypeVar("Record", bound="DataclassInstance")
 
 
 def from_record(record: "DataclassInstance", name: str, text: str, ok: bool) -> DiagnosticStatus:
+    values = {item.name: getattr(record, item.name) for item in fields(record)}
+    return from_values(values, name, text, ok)
+
+
+def from_values(values: Mapping[str, object], name: str, text: str, ok: bool) -> DiagnosticStatus:
     return DiagnosticStatus(
         level=DiagnosticStatus.OK if ok else DiagnosticStatus.ERROR,
         name=name,
         message=text,
-        values=[
-            KeyValue(key=item.name, value=_text(getattr(record, item.name)))
-            for item in fields(record)
-        ],
+        values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
     )
 
 

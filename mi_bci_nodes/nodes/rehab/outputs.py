@@ -11,12 +11,17 @@ from mi_bci_nodes.drive.settings import DriverSettings
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.rehab import from_angles, from_piece, to_angles, to_efforts
 from mi_bci_nodes.nodes.support.base import BciNode
+from mi_bci_nodes.nodes.support.executor import WithSender
 from mi_bci_nodes.rehab.actuation.motion import Motion
 from mi_bci_nodes.rehab.actuation.servo import ServoLink
 from mi_bci_nodes.rehab.actuation.servo_memory import ServoMemory, memory_path
 from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.device import Device, DeviceReport
 from mi_bci_nodes.rehab.plan import TherapyPlan
+
+_OWN_FRAME = "servo_board"
+_SECOND_S = 1.5
 
 
 class SerialOutput:
@@ -33,21 +38,21 @@ class SerialOutput:
         self._memory = ServoMemory(path)
         self._link = ServoLink(device, plan, away=self._memory.away)
         self._report = DeviceReport({})
-        joints = node.publisher(topics.JOINT_STATES)
-        node.every(0.05, lambda: joints.publish(from_angles(self._report.pose, node.stamp())))
+        self._second, self._second_s = "", -math.inf
+        self._node, self._joints = node, node.publisher(topics.JOINT_STATES)
+        node.subscribe(topics.JOINT_STATES.from_anyone(), self._on_joints)
+        node.every(0.05, self._publish_joints)
 
     def report(self, now_s: float) -> DeviceReport:
         self._port.exchange(self._link, now_s)
         self._memory.remember(self._link.away)
         self._report = self._link.report(now_s)
-        return self._report
+        has_second = now_s - self._second_s < _SECOND_S
+        second = Cause(Code.SECOND_ANGLE, self._second) if has_second else None
+        return self._report._replace(hindrance=second or self._memory.fault)
 
-    def confirm_zero(self) -> str:
+    def confirm_zero(self) -> Cause | None:
         return self._link.confirm_zero()
-
-    def obstacle(self) -> str:
-        """Why no trial may begin, although the limb can still be returned."""
-        return self._memory.fault
 
     def follow(self, motion: Motion | None, now_s: float) -> None:
         self._link.follow(motion, now_s)
@@ -57,29 +62,38 @@ class SerialOutput:
         self._port.close(self._link)
         self._memory.close()
 
+    def _publish_joints(self) -> None:
+        joints = from_angles(self._report.pose, self._node.stamp())
+        joints.header.frame_id = _OWN_FRAME
+        self._joints.publish(joints)
+
+    def _on_joints(self, joints: JointState) -> None:
+        """The board does not go by these, but the therapist's picture of the limb does."""
+        if joints.header.frame_id != _OWN_FRAME:
+            for name in self._report.pose.keys() & joints.name:
+                self._second, self._second_s = name, time.monotonic()
+
 
 class TrajectoryOutput:
     def __init__(self, node: BciNode, device: Device) -> None:
         self._node = node
-        self._link = TrajectoryLink(device, open_loop=node.config.rehab.open_loop)
-        self._unlimited = {name for name, one in device.items() if math.isinf(one.effort)}
+        self._link = TrajectoryLink(device)
         self._pieces = node.publisher(topics.trajectory_topic(node.config))
         self._name = self._pieces.topic_name
-        node.subscribe(topics.JOINT_STATES.from_anyone(), self._on_joints)
+        node.subscribe(topics.JOINT_STATES.from_anyone(), WithSender(self._on_joints))
 
     def report(self, now_s: float) -> DeviceReport:
         report = self._link.report(now_s)
         if not self._pieces.get_subscription_count():
-            return report._replace(fault=f"No controller listens on {self._name}.")
+            detail = f"No controller listens on {self._name}."
+            return report._replace(fault=Cause(Code.DEVICE_SILENT, detail=detail))
         if self._node.count_publishers(self._name) > 1:
-            return report._replace(fault=f"{self._name} has a second publisher.")
+            detail = f"{self._name} has a second publisher."
+            return report._replace(fault=Cause(Code.SECOND_PROGRAM, detail=detail))
         return report
 
-    def confirm_zero(self) -> str:
-        return "Only servos need this. The controller says where its joints are."
-
-    def obstacle(self) -> str:
-        return ""
+    def confirm_zero(self) -> Cause | None:
+        return Cause(Code.ZERO_NEEDLESS)
 
     def follow(self, motion: Motion | None, now_s: float) -> None:
         if piece := self._link.follow(motion, now_s):
@@ -89,15 +103,8 @@ class TrajectoryOutput:
     def close(self) -> None:
         self.follow(None, time.monotonic())
 
-    def _on_joints(self, joints: JointState) -> None:
-        efforts = to_efforts(joints)
-        self._link.on_joints(to_angles(joints), time.monotonic(), efforts)
-        if loaded := {name for name in self._unlimited if abs(efforts.get(name, 0)) > 0}:
-            self._unlimited -= loaded
-            self._node.get_logger().warning(
-                f"Nothing limits the effort that is reported for {', '.join(sorted(loaded))}. "
-                "Give each joint an `effort` in the device's file."
-            )
+    def _on_joints(self, joints: JointState, sender: bytes) -> None:
+        self._link.on_joints(to_angles(joints), time.monotonic(), to_efforts(joints), sender)
 
     def _stamp_of(self, then_s: float) -> object:
         stamp = self._node.stamp()

@@ -4,74 +4,90 @@ import random
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from std_srvs.srv import Trigger
 
-from mi_bci_nodes.control.emergency_stop import EmergencyStop
-from mi_bci_nodes.control.inputs import sentence
+from mi_bci_nodes.control import inputs
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.graph.modes import driving_model
-from mi_bci_nodes.graph.therapy import device_and_plan
+from mi_bci_nodes.graph.therapy import device_and_plan, log_folder
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import to_gestures, to_imagery
-from mi_bci_nodes.nodes.messages.status import from_record, to_record
+from mi_bci_nodes.nodes.messages.rehab import from_status, from_trial
+from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.nodes.rehab.outputs import SerialOutput, TrajectoryOutput
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.device import is_open_loop
 from mi_bci_nodes.rehab.hold_to_run import Hold
 from mi_bci_nodes.rehab.range_check import RangeCheck
+from mi_bci_nodes.rehab.record.background_log import BackgroundLog
+from mi_bci_nodes.rehab.record.log import begin_log
+from mi_bci_nodes.rehab.record.travel import SETTLE_S
+from mi_bci_nodes.rehab.sentences import sentence
 from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.system.realtime import Priority
 
 _STATUS_PERIOD_S = 0.2
-_UNSAVED = "Trials are not being saved: rehab_recorder has not started, or has failed."
 
 
 class RehabDriver(BciNode):
     def __init__(self) -> None:
         super().__init__("rehab_driver")
-        config = self.config
-        device, plan = device_and_plan(config)
+        config, rehab = self.config, self.config.rehab
+        log_folder(config, None)
+        (device, plan), (model, _) = device_and_plan(config), driving_model(config)
         # A patient must not learn the order of the cues.
         rng = random.Random(config.sim.seed if config.graph.simulation else None)
-        limits = RangeCheck(plan, config.rehab.limits, required=config.rehab.require_range_check)
-        self._session = Session(plan, driving_model(config)[0].thresholds, rng, device, limits)
-        serial = config.rehab.output == "serial"
+        limits = RangeCheck(plan, rehab.limits, required=rehab.require_range_check)
+        session = self._session = Session(
+            plan, model.thresholds, rng, device, limits, config.drive.e_stop_timeout_s
+        )
+        serial = rehab.output == "serial"
         self._output = (
             SerialOutput(self, device, plan) if serial else TrajectoryOutput(self, device)
         )
-        self._e_stop = EmergencyStop(config.drive.e_stop_timeout_s)
-        self._shown, self._shown_s = TherapyStatus(), 0.0
+        eeg = "simulated" if config.graph.simulation else "headset"
+        self._folder = begin_log(rehab, plan, eeg, time.monotonic(), open_loop=is_open_loop(device))
+        self._log = BackgroundLog(self._folder)
+        self._shown, self._shown_s, self._trials_sent = TherapyStatus(), 0.0, 0
         self._status = self.publisher(topics.REHAB_STATUS)
         self._trials = self.publisher(topics.REHAB_TRIALS)
-        self._recorders: set[bytes] = set()
 
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
         self.listen(topics.REHAB_HOLD, partial(to_record, Hold), self._on_hold)
-        subscribe_to_e_stop(self, self._e_stop, self._step)
+        self.subscribe(topics.REHAB_SAVING, lambda _: session.monitor.on_recorder(time.monotonic()))
+        self.subscribe(topics.REHAB_SHOWING, lambda _: session.monitor.on_page(time.monotonic()))
+        subscribe_to_e_stop(self, session.monitor.e_stop, self._step)
         for name, act in (
-            (topics.STOP_SERVICE, self._stop),
-            (topics.RESUME_SERVICE, self._resume),
-            (topics.RETURN_SERVICE, self._session.return_to_rest),
-            (topics.CHECK_RANGE_SERVICE, self._session.check_range),
-            (topics.SET_LIMIT_SERVICE, self._session.set_limit),
-            (topics.CONFIRM_ZERO_SERVICE, lambda _: self._output.confirm_zero()),
+            (topics.STOP_SERVICE, partial(session.halt, Cause(Code.BUTTON))),
+            (topics.RESUME_SERVICE, session.resume),
+            (topics.RETURN_SERVICE, session.return_to_rest),
+            (topics.CHECK_RANGE_SERVICE, session.check_range),
+            (topics.SET_LIMIT_SERVICE, session.set_limit),
+            (topics.CONFIRM_ZERO_SERVICE, partial(session.confirm_zero, self._output.confirm_zero)),
         ):
             self.create_service(Trigger, name, partial(self._serve, act))
         self.every(PERIOD_S, self._step)
 
     def problem(self) -> str:
-        return self._shown.fault
+        return sentence(self._shown.fault)
 
     def close(self) -> None:
-        self._output.close()
-        self._session.halt("The session was ended.", time.monotonic())
-        self._hand_out_trials()
+        try:
+            self._session.end(time.monotonic())
+            self._step()
+            self.linger(SETTLE_S + 5 * PERIOD_S)
+            self._session.close(time.monotonic())
+            self._hand_out(time.monotonic())
+        finally:
+            self._output.close()
+            self._log.close()
 
     def _on_gestures(self, reading: GestureReading) -> None:
         motion = self._session.motion
@@ -87,61 +103,40 @@ class RehabDriver(BciNode):
 
     def _check_sources(self) -> None:
         second = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
-        self._session.watch.second_source = sentence(second)
+        self._session.monitor.second_source = inputs.sentence(second)
 
     def _on_hold(self, hold: Hold) -> None:
         self._session.on_hold(hold, time.monotonic())
         self._step()
 
-    def _stop(self, now_s: float) -> str:
-        self._session.halt(STOP_BUTTON, now_s)
-        return ""
-
-    def _resume(self, now_s: float) -> str:
-        if obstacle := self._obstacle():
-            return self._session.status(now_s).fault or obstacle
-        return self._session.resume(now_s)
-
-    def _obstacle(self) -> str:
-        """Why no further trial may begin."""
-        listeners = self.get_subscriptions_info_by_topic(self._trials.topic_name)
-        # By its GID, since ROS loses the name of a node that was held up for its DDS lease.
-        names = {bytes(one.endpoint_gid): one.node_name for one in listeners}
-        self._recorders |= {gid for gid, name in names.items() if name == "rehab_recorder"}
-        recorded = not self._recorders.isdisjoint(names)
-        return self._output.obstacle() if recorded else _UNSAVED
-
     def _serve(
-        self, act: Callable[[float], str], _: Trigger.Request, response: Trigger.Response
+        self, act: Callable[[float], Cause | None], _: Trigger.Request, response: Trigger.Response
     ) -> Trigger.Response:
         refusal = act(time.monotonic())
         self._step()
-        response.success, response.message = not refusal, refusal or "Done."
+        response.success, response.message = not refusal, sentence(refusal) or "Done."
         return response
 
     def _step(self) -> None:
         session, now_s = self._session, time.monotonic()
-        report = self._output.report(now_s)
-        session.step(report._replace(fault=self._e_stop.fault(now_s) or report.fault), now_s)
+        session.monitor.log_failure = self._log.failure()
+        session.step(self._output.report(now_s), now_s)
         self._output.follow(session.motion, now_s)
-        self._hand_out_trials()
+        self._hand_out(now_s)
         status = session.status(now_s)
-        if status.phase is Phase.HALTED and not status.fault:
-            status = replace(status, fault=self._obstacle())
         if status != self._shown or now_s - self._shown_s > _STATUS_PERIOD_S:
-            text = status.reason or status.phase.value
-            self._status.publish(from_record(status, "rehab_driver", text, not status.fault))
-            if status.reason not in ("", self._shown.reason):
-                self.get_logger().info(status.reason)
+            self._status.publish(from_status(status, self._folder.name))
             if status.phase is Phase.DONE and self._shown.phase is not Phase.DONE:
                 self.get_logger().info("The session is finished.")
+            elif status.reason not in (None, self._shown.reason):
+                self.get_logger().info(sentence(status.reason))
             self._shown, self._shown_s = status, now_s
 
-    def _hand_out_trials(self) -> None:
-        for trial in self._session.take_ended():
-            self._trials.publish(from_record(trial, "rehab_driver", trial.answer, not trial.halt))
-            if not trial.halt and (obstacle := self._obstacle()):
-                self._session.halt(obstacle, time.monotonic())
+    def _hand_out(self, now_s: float) -> None:
+        self._log.add(*self._session.take_news(now_s))
+        for trial in self._session.tally.trials[self._trials_sent :]:
+            self._trials.publish(from_trial(trial))
+            self._trials_sent += 1
 
 
 def main() -> int:

@@ -2,16 +2,15 @@
 
 import sys
 import time
-from functools import partial
 from pathlib import Path
 
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.messages.rehab import to_status
 from mi_bci_nodes.nodes.support.base import BciNode, spin
-from mi_bci_nodes.rehab.trial import TherapyStatus
+from mi_bci_nodes.rehab.status import TherapyStatus
 from mi_bci_nodes.sim.riders.eeg_clips import EegClips
 from mi_bci_nodes.sim.riders.patient import Patient, Therapist
 from mi_bci_nodes.system.realtime import Priority
@@ -27,7 +26,7 @@ class SimPatient(BciNode):
         self._resume = self.create_client(Trigger, topics.RESUME_SERVICE)
         self._outlet = Outlet(config.stream.name, repertoire.montage, Origin.SIMULATED)
         self._started_s = time.monotonic()
-        self.listen(topics.REHAB_STATUS, partial(to_record, TherapyStatus), self._on_status)
+        self.listen(topics.REHAB_STATUS, to_status, self._on_status)
         self.every(1 / 32, self._step)
 
     def _on_status(self, status: TherapyStatus) -> None:

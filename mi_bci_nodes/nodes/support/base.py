@@ -118,6 +118,12 @@ class BciNode(Node):  # type: ignore[misc]
         timer.cancel()
         return set_for
 
+    def linger(self, seconds: float) -> None:
+        """For `close`: goes on serving callbacks for so long."""
+        until_s = time.monotonic() + seconds
+        while time.monotonic() < until_s:
+            self.executor.turn()
+
     def second_publisher(self, *topics: Topic, ours: int = 1) -> str:
         """A fault, if more programs than `ours` publish on any of these topics. Else empty."""
         for topic in topics:

@@ -14,7 +14,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, JointState, Joy, PointCloud2
 from std_srvs.srv import SetBool, Trigger
 
-from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, traces
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section, traces
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.control.status import Status
@@ -22,18 +22,19 @@ from mi_bci_nodes.graph.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
-from mi_bci_nodes.nodes.messages.rehab import to_angles
+from mi_bci_nodes.nodes.messages.rehab import to_angles, to_status
 from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.web.hold_to_run_buttons import offer_therapy_buttons
 from mi_bci_nodes.nodes.web.practice_panel import PracticePanel
-from mi_bci_nodes.rehab.range_check import UNCHECKED
-from mi_bci_nodes.rehab.trial import Phase, TherapyStatus, stage
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.sentences import sentence
+from mi_bci_nodes.rehab.status import TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError, say
 
 _SILENT_S = 0.6
 _SILENT = "The supervisor is silent."
-_THERAPY_SILENT = "The therapy driver is silent."
+_THERAPY_SILENT = Cause(Code.PROGRAM_SILENT)
 _ANSWER_WAIT_S = 1.0
 _START_UP_S = 20.0
 """For this long a fault is taken for nodes that are still starting, unless all has been well."""
@@ -71,8 +72,7 @@ class ConsoleNode(BciNode):
         self._screen.show("status", plain(self._status))
         self._show_setup()
         self.listen(topics.STATUS.from_anyone(), partial(to_record, Status), self._on_status)
-        read_therapy = partial(to_record, TherapyStatus)
-        self.listen(topics.REHAB_STATUS.from_anyone(), read_therapy, self._on_therapy)
+        self.listen(topics.REHAB_STATUS.from_anyone(), to_status, self._on_therapy)
         self.every(0.25, self._tick)
 
     def close(self) -> None:
@@ -119,7 +119,8 @@ class ConsoleNode(BciNode):
         self._show_setup()
         if time.monotonic() - self._status_s > _SILENT_S:
             if self._therapy:
-                self._show_therapy(TherapyStatus(reason=_THERAPY_SILENT, fault=_THERAPY_SILENT))
+                silent = TherapyStatus(reason=_THERAPY_SILENT, fault=_THERAPY_SILENT)
+                self._show_therapy(replace(silent, at_rest=self._therapy.at_rest))
             else:
                 self._show(Status(reason=_SILENT, fault=_SILENT))
         self._screen.show("delays", self._delays_ms)
@@ -157,17 +158,16 @@ class ConsoleNode(BciNode):
 
     def _on_therapy(self, status: TherapyStatus) -> None:
         self._status_s = time.monotonic()
-        is_halted = status.phase is Phase.HALTED
-        if not (is_halted and status.fault) or status.fault.endswith(UNCHECKED):
+        if status.is_well or status.fault == Cause(Code.SERVOS_LOST_POWER):
             self._show_setup(is_well=True)
         self._show_therapy(status)
 
     def _show_therapy(self, status: TherapyStatus) -> None:
         before, self._therapy = self._therapy or TherapyStatus(), status
         self._screen.show("stage", plain(stage(status)))
-        self._screen.show("therapy", plain(status))
-        if status.reason not in ("", before.reason):
-            self._screen.log(status.reason)
+        self._screen.show("therapy", therapy_section(status))
+        if status.reason not in (None, before.reason):
+            self._screen.log(sentence(status.reason))
         if status.trials > before.trials:
             self._screen.log(f"Trial {status.trials}. Movements: {status.movements}.")
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from mi_bci_nodes.rehab.device import MOST_DEG, MOST_DEGPS, Device, Limits
+from mi_bci_nodes.rehab.device import Device
 
 LEAD_OVER_ERROR = 1.25
 """No command, however far ahead it looks, leads the joint by more than this many error limits."""
@@ -14,7 +14,7 @@ _SHARE_OF_TRAVEL, _LAG_S = 0.1, 0.15
 _SHARE_OF_RANGE = 0.08
 _MOST_ERROR_DEG, _MOST_ANKLE_ERROR_DEG = 5.6, 3.6
 _OPEN_LOOP_SHARE, _OPEN_LOOP_DEGPS = 0.5, 30.0
-_UNKNOWN = Limits(-MOST_DEG, MOST_DEG, MOST_DEGPS)
+_FORCED_OVER_TOP_SPEED, _SHORTEST_STEP_S = 2.0, 0.02
 
 
 def following_error_limit_deg(
@@ -24,18 +24,25 @@ def following_error_limit_deg(
 
     A joint that is only held in place may be pushed aside by that most.
     """
-    limits = device.get(joint, _UNKNOWN)
-    most_deg = min(
-        _SHARE_OF_RANGE * (limits.highest_deg - limits.lowest_deg),
-        _MOST_ANKLE_ERROR_DEG if "ankle" in joint.lower() else _MOST_ERROR_DEG,
-    )
+    most_deg = most_error_deg(device, joint)
     if travel_deg >= LEAST_TRAVEL_DEG:
         most_deg = min(most_deg, _SHARE_OF_TRAVEL * travel_deg + _LAG_S * speed_degps)
     return max(LEAST_TRAVEL_DEG, most_deg)
 
 
-def effort_limit(device: Device, joint: str) -> float:
-    return device.get(joint, _UNKNOWN).effort
+def most_error_deg(device: Device, joint: str) -> float:
+    limits = device[joint]
+    return min(
+        _SHARE_OF_RANGE * (limits.highest_deg - limits.lowest_deg),
+        _MOST_ANKLE_ERROR_DEG if "ankle" in joint.lower() else _MOST_ERROR_DEG,
+    )
+
+
+def largest_step_deg(device: Device, joint: str, seconds: float) -> float:
+    """Between two reports of its angle, which may arrive closer together than they were made."""
+    forced_degps = _FORCED_OVER_TOP_SPEED * device[joint].speed_degps
+    lead_deg = LEAD_OVER_ERROR * most_error_deg(device, joint)
+    return LEAST_TRAVEL_DEG + min(lead_deg, forced_degps * max(_SHORTEST_STEP_S, seconds))
 
 
 def open_loop_speed_degps(device: Device, joints: Iterable[str], wanted_degps: float) -> float:
@@ -43,6 +50,6 @@ def open_loop_speed_degps(device: Device, joints: Iterable[str], wanted_degps: f
 
     It is a whole number, because the servo board takes no other.
     """
-    slowest_degps = min(device.get(joint, _UNKNOWN).speed_degps for joint in joints)
+    slowest_degps = min(device[joint].speed_degps for joint in joints)
     most_degps = min(_OPEN_LOOP_SHARE * slowest_degps, _OPEN_LOOP_DEGPS)
     return max(1, math.floor(min(wanted_degps, most_degps)))

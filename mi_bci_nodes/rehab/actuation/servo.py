@@ -4,9 +4,11 @@ import math
 from struct import Struct
 
 from mi_bci_nodes.control.inputs import sentence
+from mi_bci_nodes.drive.frames import Frame
 from mi_bci_nodes.drive.link import BoardLink
 from mi_bci_nodes.drive.protocol import EMERGENCY_STOP, BoardKind, Message
 from mi_bci_nodes.rehab.actuation.motion import Motion
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.rehab.device import CHANNELS, LINK_TIMEOUT_S, Device, DeviceReport, Limits
 from mi_bci_nodes.rehab.plan import TherapyPlan
 
@@ -17,16 +19,13 @@ MOVE = Struct(f"<BB{CHANNELS}h")
 STATUS = Struct(f"<BBBB{CHANNELS}h")
 """State, faults, arming number, rejected frames, and the angle that each servo is sent."""
 SUPPLY_LOST = 0x02
-"""The bit of the faults that is set while the servos' own supply is off."""
+"""A bit of the faults: the servos' own supply is off, or the board was reset away from zero."""
+SUPPLY_UNSENSED = 0x04
+AWAY_CDEG = 100
 
 _LEAD_S = 0.03
 """The target runs this far ahead, so that the board does not wait for the next."""
 _PERIOD_S = 0.015
-_AWAY_CDEG = 100
-_POWER_LOST = (
-    "the servos lost power, and with it the joints' angles: release the limb, set every joint to "
-    "zero by hand, and confirm that with z or rehab/confirm_zero"
-)
 
 
 class ServoLink(BoardLink):
@@ -40,6 +39,7 @@ class ServoLink(BoardLink):
         """The joints are not known to be at zero, so a board that says they are has lost power."""
         self._joints, self._plan = tuple(device), plan
         self._angles_cdeg: tuple[int, ...] = ()
+        self._angles_s, self._claims_zero = -math.inf, False
         self._excess = self._port_fault = ""
         self._power_lost = self._sent_to_zero = False
         self._motion: Motion | None = None
@@ -48,20 +48,19 @@ class ServoLink(BoardLink):
 
     def report(self, now_s: float) -> DeviceReport:
         pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
-        fault = self._port_fault or self.fault(now_s) or self._excess
-        return DeviceReport(
-            pose, sentence(_POWER_LOST if self._power_lost else fault), open_loop=True
-        )
+        heard_s = dict.fromkeys(pose, self._angles_s)
+        cause = self._cause(now_s)
+        return DeviceReport(pose, cause, heard_s=heard_s, open_loop=True, ahead_s=_LEAD_S)
 
-    def confirm_zero(self) -> str:
+    def confirm_zero(self) -> Cause | None:
         """The therapist has set every joint to zero by hand. Says why that changes nothing."""
         if not self._power_lost:
-            return "The servos have not lost power."
-        if not self._status or self._status.faults & SUPPLY_LOST:
-            return "Switch the servos and their board on first."
+            return Cause(Code.ZERO_NEEDLESS)
+        if not (self._status and self._claims_zero) or self._status.faults & SUPPLY_LOST:
+            return Cause(Code.SERVOS_OFF)
         self._power_lost = self.away = False
         self._angles_cdeg = (0,) * CHANNELS
-        return ""
+        return None
 
     def follow(self, motion: Motion | None, now_s: float) -> None:
         changed, self._motion = motion is not self._motion, motion
@@ -92,22 +91,41 @@ class ServoLink(BoardLink):
     def shutdown(self) -> bytes:
         return self.stop()
 
+    def _cause(self, now_s: float) -> Cause | None:
+        complaint = sentence(self._port_fault or self.fault(now_s))
+        faults = self._status.faults if self._status else 0
+        if self._power_lost:
+            return Cause(Code.SERVOS_LOST_POWER)
+        if faults & SUPPLY_UNSENSED:
+            return Cause(Code.SUPPLY_UNSENSED)
+        if complaint:
+            code = Code.E_STOP if faults & EMERGENCY_STOP else Code.SERIAL_LINK
+            return Cause(code, detail=complaint)
+        return Cause(Code.PLAN_TOO_FAR, detail=self._excess) if self._excess else None
+
     def _take_info(self, payload: bytes) -> bool:
         figures = INFO.unpack(payload)[2:]
         limits = [Limits(*figures[first : first + 3]) for first in range(0, len(figures), 3)]
-        excess = self._plan.excess(dict(zip(self._joints, limits, strict=False)))
-        self._excess = excess and f"the plan is beyond the firmware's limits: {excess}"
+        self._excess = self._plan.excess(dict(zip(self._joints, limits, strict=False)))
         return True
 
     def _take_status(self, payload: bytes) -> None:
         _, faults, _, _, *angles_cdeg = STATUS.unpack(payload)
-        forgot = self.away and not any(angles_cdeg) and not self._sent_to_zero
+        self._angles_s, self._claims_zero = self._heard_s, not any(angles_cdeg)
+        forgot = self.away and self._claims_zero and not self._sent_to_zero
         if forgot or faults & SUPPLY_LOST:
             self._power_lost = True
         if not self._power_lost:
             self._angles_cdeg = tuple(angles_cdeg)
         self._sent_to_zero &= self._motion is not None
-        self.away = self._power_lost or max(map(abs, angles_cdeg)) > _AWAY_CDEG
+        self.away = self._power_lost or max(map(abs, angles_cdeg)) > AWAY_CDEG
+
+    def _take_other(self, frame: Frame) -> None:
+        """A board that has just been reset sends no pulses, whatever angles it has kept."""
+        if frame.type == self.status_type and len(frame.payload) == STATUS.size:
+            state, _, _, _, *angles_cdeg = STATUS.unpack(frame.payload)
+            if not state and max(map(abs, angles_cdeg)) > AWAY_CDEG:
+                self._power_lost = self.away = True
 
     def _explain(self, faults: int) -> str:
         return "the emergency stop is pressed or its wire is cut" if faults & EMERGENCY_STOP else ""

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from serial.tools.list_ports import comports
 
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.system.atomic_files import write_atomically
 
 _CONTENT = b"servo_memory_version: 1\n# While this file exists, the servos are away from zero.\n"
@@ -26,9 +27,10 @@ class ServoMemory:
         self._written: Future[None] | None = None
 
     @property
-    def fault(self) -> str:
+    def fault(self) -> Cause | None:
         error = self._written.exception() if self._written and self._written.done() else None
-        return f"A loss of the servos' power could not be remembered. {error}" if error else ""
+        detail = f"A loss of the servos' power could not be remembered. {error}"
+        return Cause(Code.NOT_SAVED, detail=detail) if error else None
 
     def remember(self, away: bool) -> None:
         if away != self.away:

@@ -4,12 +4,16 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mi_bci_nodes.rehab.actuation.angles import ReportedAngles
 from mi_bci_nodes.rehab.actuation.motion import Motion
-from mi_bci_nodes.rehab.device import LINK_TIMEOUT_S, Device, DeviceReport, JointAngles
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.device import Device, DeviceReport, JointAngles, is_open_loop
 
 FOLLOW_S = 0.14
 """How long a piece keeps to the movement. Then it brakes, unless another has replaced it."""
 BRAKE_S = 0.05
+_AHEAD_S = FOLLOW_S + BRAKE_S / 2
+"""Braking evenly covers half the way. That point is on the movement, and so within range."""
 _PERIOD_S = 0.015
 LONGEST_PAUSE_S = FOLLOW_S - _PERIOD_S
 """Between two calls of `follow`. After a longer one, the limb would have to catch up."""
@@ -32,12 +36,9 @@ Piece = tuple[Point, ...]
 
 
 class TrajectoryLink:
-    """`open_loop` says that the controller's `joint_states` only repeat its commands."""
-
-    def __init__(self, device: Device, *, open_loop: bool = False) -> None:
-        self._open_loop = open_loop
-        self._heard_s = dict.fromkeys(device, -math.inf)
-        self._pose: dict[str, float] = {}
+    def __init__(self, device: Device) -> None:
+        self._device, self._angles = device, ReportedAngles(device)
+        self._unlimited: Cause | None = None
         self._effort: dict[str, float] = {}
         self._commanded: JointAngles = {}
         """Where the last piece ends."""
@@ -52,29 +53,29 @@ class TrajectoryLink:
         angles_deg: Mapping[str, float],
         now_s: float,
         efforts: Mapping[str, float] | None = None,
+        sender: bytes = b"",
     ) -> None:
         """A robot may report its joints in several messages, and others beside them.
 
         `joint_state_broadcaster` gives NaN for what a joint does not measure.
         """
-        for name, angle_deg in angles_deg.items():
-            if name in self._heard_s and math.isfinite(angle_deg):
-                self._pose[name], self._heard_s[name] = angle_deg, now_s
-                self._effort.pop(name, None)
-        for name, effort in (efforts or {}).items():
-            if name in self._pose and not math.isnan(effort):
-                self._effort[name] = effort
+        self._angles.add(angles_deg, self._commanded, sender, now_s)
+        for name in angles_deg.keys() & self._device:
+            effort = (efforts or {}).get(name, math.nan)
+            self._effort[name] = 0.0 if math.isnan(effort) else effort
+            if self._effort[name] and math.isinf(self._device[name].effort):
+                self._unlimited = self._unlimited or Cause(Code.EFFORT_UNLIMITED, name)
 
     def report(self, now_s: float) -> DeviceReport:
-        silent = [name for name, at_s in self._heard_s.items() if now_s - at_s > LINK_TIMEOUT_S]
-        fault = f"No angle is coming for {', '.join(silent)} (joint_states)." if silent else ""
         return DeviceReport(
-            dict(self._pose),
-            fault,
+            dict(self._angles.pose),
+            self._angles.fault(now_s),
             self._commanded,
             dict(self._effort),
-            dict(self._heard_s),
-            self._open_loop,
+            dict(self._angles.believed_s),
+            is_open_loop(self._device),
+            _AHEAD_S,
+            self._unlimited,
         )
 
     def follow(self, motion: Motion | None, now_s: float) -> Piece:
@@ -95,10 +96,10 @@ class TrajectoryLink:
 
     def _halt(self, motion: Motion, now_s: float) -> Piece:
         """At the measured pose. Without a fresh one, it brakes and leaves that to `_relieve`."""
-        planned, age_s = motion.pose(now_s + BRAKE_S / 2), self._age_s(now_s)
-        if age_s > _FRESH_S:
+        planned = motion.pose(now_s + BRAKE_S / 2)
+        if not self._is_trusted(now_s):
             return self._hold(BRAKE_S, planned)
-        return self._hold(BRAKE_S + age_s, self._measured(planned))
+        return self._hold(BRAKE_S + self._age_s(now_s), self._measured(planned))
 
     def _relieve(self, now_s: float) -> Piece:
         """After any movement, stops pushing on a joint that did not arrive.
@@ -107,10 +108,11 @@ class TrajectoryLink:
         hold would just let the joint sink.
         """
         settling = self._relieve_below_deg or self._repeats
-        if not settling or now_s < self._due_s or self._age_s(now_s) > _FRESH_S:
+        if not settling or now_s < self._due_s or not self._is_trusted(now_s):
             return ()
         self._due_s = now_s + _SETTLE_S
-        error_deg = max(abs(self._pose[name] - at) for name, at in self._commanded.items())
+        pose = self._angles.pose
+        error_deg = max(abs(pose[name] - at) for name, at in self._commanded.items())
         if _SAG_DEG < error_deg < self._relieve_below_deg:
             self._relieve_below_deg = _RELIEF * error_deg
             return self._hold(FOLLOW_S, self._measured(self._commanded))
@@ -123,13 +125,18 @@ class TrajectoryLink:
 
     def _measured(self, commanded: JointAngles) -> JointAngles:
         """A joint that is as good as there keeps its command, so that it does not creep."""
+        pose = self._angles.pose
         return {
-            name: at if abs(self._pose[name] - at) <= _SAG_DEG else self._pose[name]
+            name: at if abs(pose[name] - at) <= _SAG_DEG else pose[name]
             for name, at in commanded.items()
         }
 
+    def _is_trusted(self, now_s: float) -> bool:
+        """Whether the measured pose may be held."""
+        return self._age_s(now_s) <= _FRESH_S and self._angles.displaced_s < self._sent_s
+
     def _age_s(self, now_s: float) -> float:
-        return now_s - min(self._heard_s.values())
+        return now_s - min(self._angles.believed_s.values())
 
     def _hold(self, after_s: float, pose: JointAngles) -> Piece:
         self._commanded, self._repeats = pose, _REPEATS
@@ -137,12 +144,11 @@ class TrajectoryLink:
 
 
 def _piece_of(motion: Motion, now_s: float) -> Piece:
-    """Braking evenly covers half the way. That point is on the movement, and so within range."""
     kept = (
         Point(after_s, motion.pose(now_s + after_s), motion.speeds_degps(now_s + after_s))
         for after_s in (FOLLOW_S / 2, FOLLOW_S)
     )
-    return (*kept, _at_rest(FOLLOW_S + BRAKE_S, motion.pose(now_s + FOLLOW_S + BRAKE_S / 2)))
+    return (*kept, _at_rest(FOLLOW_S + BRAKE_S, motion.pose(now_s + _AHEAD_S)))
 
 
 def _at_rest(after_s: float, pose: JointAngles) -> Point:

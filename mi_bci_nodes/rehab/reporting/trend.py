@@ -1,67 +1,85 @@
-"""Draws the trend over days."""
+"""Lays out the charts of the trend, which have a point for each session."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from itertools import cycle
+from typing import NamedTuple
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
-from mi_bci_nodes.rehab.log import Entry, SessionLog
-from mi_bci_nodes.rehab.reporting.outcomes import cues_of, erd_percent, figures, sites_of
-from mi_bci_nodes.reporting.drawing import COLOURS, GREY, literal, new_figure
+from mi_bci_nodes.rehab.reporting.outcomes import SessionFigures
+from mi_bci_nodes.reporting.colours import COLOURS, GREY
 
-_MOST_TICKS = 7
-
-
-def trend_figure(sessions: Sequence[SessionLog]) -> Figure:
-    """A point for each day, from all of its sessions."""
-    by_day: dict[int, list[Entry]] = {}
-    for session in sessions:
-        day = datetime.fromisoformat(session.heading.started).toordinal()
-        by_day.setdefault(day, []).extend(session.entries)
-    days = sorted(by_day)
-    daily = [by_day[day] for day in days]
-    figure = new_figure(8.6, 6.2)
-    (success, detection), rhythms = figure.subplots(2, 2, sharex=True)
-
-    totals = [figures(entries) for entries in daily]
-    _line(success, days, [one and 100 * one.share for one in totals], "Successes", COLOURS[0])
-    _line(success, days, [one and 100 * one.chance for one in totals], "Chance", GREY, "x--")
-    success.set(title="Successes, %", ylim=(-4, 104))
-    success.legend(fontsize=8)
-    _line(detection, days, [one and one.detection_s for one in totals], "", COLOURS[0])
-    detection.set(title="Time to detection, s", ylim=(0, 1.2 * max(1, detection.get_ylim()[1])))
-
-    everything = [entry for entries in daily for entry in entries]
-    cues = [cue for cue in cues_of(everything) if cue != REST]
-    for axes, band in zip(rhythms, RHYTHMS_HZ, strict=True):
-        for cue, colour in zip(cues, cycle(COLOURS)):
-            for site, style in zip(sites_of(everything), cycle(("o-", "s--", "^:", "v-."))):
-                values = [erd_percent(entries, cue, site, band) for entries in daily]
-                _line(
-                    axes, days, values, literal(f"{cue.replace('_', ' ')}, {site}"), colour, style
-                )
-        axes.axhline(0, color=GREY, linewidth=0.8)
-        axes.set(title=f"Change of {band} power, %", xlim=(days[0] - 0.5, days[-1] + 0.5))
-        ticks = range(days[0], days[-1] + 1, 1 + (days[-1] - days[0]) // _MOST_TICKS)
-        dates = [datetime.fromordinal(day).strftime("%d %b") for day in ticks]
-        axes.set_xticks(ticks, dates, size=8)
-    if (lines := rhythms[0].get_legend_handles_labels())[0]:
-        figure.legend(*lines, loc="outside lower center", ncols=4, fontsize=8)
-    return figure
+_DASHES = ("none", "6 3", "2 3", "8 3 2 3")
+_MOST_DATES, _MOST_STEPS = 4, 5
+_TOP, _BOTTOM, _SIDE = 8, 24, 22
 
 
-def _line(
-    axes: Axes,
-    days: Sequence[int],
-    values: Sequence[object],
-    name: str,
-    colour: str,
-    style: str = "o-",
-) -> None:
-    axes.plot(days, np.array(values, dtype=float), style, color=colour, label=name)
-    axes.spines[["top", "right"]].set_visible(False)
+class Series(NamedTuple):
+    name: str
+    colour: str
+    dashes: str
+    values: Sequence[float | None]
+
+
+class Chart:
+    """In the units of an SVG, which is about as wide as a phone."""
+
+    width, height, left = 340, 180, 36
+
+    def __init__(
+        self, title: str, series: Sequence[Series], days: Sequence[datetime], least_top: float
+    ) -> None:
+        self.title, self.radius = title, 3.5 if len(days) < 40 else 1.2
+        values = [0, least_top, *(x for one in series for x in one.values if x is not None)]
+        rough = (max(values) - min(values)) / _MOST_STEPS
+        steps = (size * 10 ** math.floor(math.log10(rough)) for size in (1, 2, 5, 10))
+        step: float = next(one for one in steps if one >= rough)
+        low, high = math.floor(min(values) / step), math.ceil(max(values) / step)
+        across, down = self.width - self.left - 2 * _SIDE, self.height - _TOP - _BOTTOM
+
+        def x(index: int) -> float:
+            share = index / (len(days) - 1) if len(days) > 1 else 0.5
+            return round(self.left + _SIDE + across * share, 1)
+
+        def y(value: float) -> float:
+            return round(_TOP + down * (high - value / step) / (high - low), 1)
+
+        self.levels = [(y(n * step), f"{n * step:g}") for n in range(low, high + 1)]
+        dated = range(len(days) - 1, -1, -math.ceil(len(days) / _MOST_DATES))
+        self.dates = [(x(index), days[index].strftime("%d %b")) for index in dated]
+        self.lines = [
+            {**one._asdict(), "points": points}
+            for one in series
+            if (points := [(x(at), y(v)) for at, v in enumerate(one.values) if v is not None])
+        ]
+
+
+def trend_charts(sessions: Sequence[SessionFigures]) -> list[Chart]:
+    days = [datetime.fromisoformat(one.log.heading.started) for one in sessions]
+    totals = [one.overall for one in sessions]
+    successes = [
+        Series("Successes", COLOURS[0], _DASHES[0], [100 * x.share if x else None for x in totals]),
+        Series("Chance", GREY, _DASHES[1], [100 * x.chance if x else None for x in totals]),
+    ]
+    detection = Series("", COLOURS[0], _DASHES[0], [x.detection_s if x else None for x in totals])
+    return [
+        Chart("Successes, %", successes, days, 100),
+        Chart("Time to detection, s", [detection], days, 1),
+        *(Chart(f"Change of {one} power, %", _erd(sessions, one), days, 10) for one in RHYTHMS_HZ),
+    ]
+
+
+def _erd(sessions: Sequence[SessionFigures], band: str) -> list[Series]:
+    by_cue = [{cue.name: cue.erd_percent for cue in one.cues if cue.outcomes} for one in sessions]
+    sites = dict.fromkeys(site for one in sessions for site in one.sites)
+    return [
+        Series(
+            f"{cue.replace('_', ' ')}, {site}",
+            colour,
+            dashes,
+            [one.get(cue, {}).get((site, band)) for one in by_cue],
+        )
+        for cue, colour in zip(sorted({cue for one in by_cue for cue in one}), cycle(COLOURS))
+        for site, dashes in zip(sites, cycle(_DASHES))
+    ]

@@ -12,6 +12,7 @@ from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.boards.link import EmulatedLink
 
 _WIDEST_DEG = 127
+_DROPPED_S = 0.2
 
 
 class EmulatedServoBoard(EmulatedLink):
@@ -27,6 +28,9 @@ class EmulatedServoBoard(EmulatedLink):
         self.limb = limb
         self.supply_on = True
         """Of the servos, as the board senses it."""
+        self.a0_open = False
+        self._dropped_s = 0.0
+        """How much longer a host must hear of a reset away from zero."""
         self._joints = tuple(device)
         self._forget()
         unused = [Limits(0, 0, 1)] * (CHANNELS - len(device))
@@ -42,22 +46,24 @@ class EmulatedServoBoard(EmulatedLink):
         self._targets_cdeg = [0] * CHANNELS
 
     def reset(self) -> None:
-        """The angles outlast it."""
+        if self._dropped_s > 0 or 100 * max(map(abs, self.angles_deg)) > servo.AWAY_CDEG:
+            self._dropped_s = _DROPPED_S
         self._boot(-math.inf)
-        self._pulsed.clear()
+        self._forget()
 
     def lose_power(self) -> None:
         """The board's own, for a moment."""
-        self._boot(-math.inf)
-        self._forget()
+        self.reset()
+        self._dropped_s = 0.0
 
     def _forget(self) -> None:
         self.angles_deg = [0.0] * CHANNELS
         self._pulsed: set[int] = set()
 
     def _check(self, now_s: float) -> None:
-        self._faults = 0 if self.supply_on else servo.SUPPLY_LOST
-        if not self.supply_on:
+        self._faults = servo.SUPPLY_UNSENSED if self.a0_open else 0
+        if self._dropped_s > 0 or not (self.supply_on or self.a0_open):
+            self._faults |= servo.SUPPLY_LOST
             self._forget()
         super()._check(now_s)
 
@@ -72,6 +78,8 @@ class EmulatedServoBoard(EmulatedLink):
         _, self._speed_degps, *self._targets_cdeg = servo.MOVE.unpack(payload)
 
     def _move(self, seconds: float) -> None:
+        if self._state & protocol.GREETED:
+            self._dropped_s -= seconds
         if self._state & protocol.ENABLED:
             self._approach(seconds)
         if self.limb:

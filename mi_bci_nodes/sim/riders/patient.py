@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.rehab.trial import STOP_BUTTON, Phase, TherapyStatus
+from mi_bci_nodes.rehab.causes import Cause, Code
+from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
 
@@ -52,7 +53,7 @@ class Therapist:
     def resumes(self, status: TherapyStatus, now_s: float) -> bool:
         if status.phase is not Phase.HALTED:
             self._left_alone = status.phase in (Phase.RETURNING, Phase.CHECKING)
-        self._left_alone |= status.reason == STOP_BUTTON
+        self._left_alone |= status.reason == Cause(Code.BUTTON)
         if status.phase is not Phase.HALTED or status.fault or self._left_alone:
             self._ready_s = math.inf
         elif now_s - self._ready_s >= _THINKING_S:

@@ -1,15 +1,15 @@
-"""What a session tells the world: how it stands, and each trial that has ended."""
+"""How a session stands, and what the patient sees of that."""
 
-import math
 from dataclasses import dataclass, replace
 from enum import Enum
 
 from mi_bci_nodes.calibration.steps import imagery_stage, preview_stage
 from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.rehab.causes import Cause, Code
 from mi_bci_nodes.wording import stage_for, text
 from mi_bci_nodes.wording.stage import Stage
 
-STOP_BUTTON = "The stop button was pressed."
+_THERAPISTS_TURN = (Code.UNCHECKED, Code.LIMIT_DUE, Code.AWAY, Code.NO_PAGE)
 
 
 class Phase(Enum):
@@ -25,50 +25,11 @@ class Phase(Enum):
 
 
 @dataclass(frozen=True)
-class Trial:
-    """Times are on the steady clock."""
-
-    number: int
-    block: int
-    cue: str
-    label: str
-    """The cued class."""
-    answer: str
-    """The detected class. Empty if a halt came first, and the trial is then given again."""
-    moved: bool
-    """As measured or, on an open-loop device, as commanded."""
-    threshold: float
-    cue_s: float
-    imagery_s: float
-    decided_s: float
-    ended_s: float
-    halt: str = ""
-    commanded_deg: float = math.nan
-    """How far from its start the joint was told to go. NaN if there was no movement."""
-    measured_deg: float = math.nan
-    """How far it went. NaN also if nothing measures it."""
-    following_error_deg: float = math.nan
-    """The largest."""
-    resisted: str = ""
-    """The joint that halted the movement by its following error or its effort."""
-    limits: str = ""
-    """Today's, from the range check."""
-
-    @property
-    def success(self) -> bool:
-        return self.answer == self.label
-
-    @property
-    def detection_s(self) -> float | None:
-        return None if self.answer in ("", REST) else self.decided_s - self.imagery_s
-
-
-@dataclass(frozen=True)
 class TherapyStatus:
     phase: Phase = Phase.HALTED
-    reason: str = "Starting."
+    reason: Cause | None = Cause(Code.STARTING)
     """Why it is halted."""
-    fault: str = "Starting."
+    fault: Cause | None = Cause(Code.STARTING)
     """Why it cannot resume."""
     at_rest: bool = True
     cue: str = ""
@@ -78,24 +39,33 @@ class TherapyStatus:
     """Those that have been answered."""
     planned: int = 1
     movements: int = 0
+    cued: int = 0
+    """The answered trials that asked for a movement."""
     open_loop: bool = False
     held: bool = False
     """The movement lasts only while the therapist holds its button."""
-    refusal: str = ""
-    """Why the last press of such a button moved nothing."""
+    refusal: Cause | None = None
+    """Why a request that has just been made did nothing."""
     checked: bool = False
     """Every joint has its limit for today."""
-    limits: str = ""
+    limits: tuple[tuple[str, float], ...] = ()
     check_joint: str = ""
     """The joint that the range check moves next."""
     check_deg: float = 0.0
     """The furthest that it takes that joint."""
+    return_degps: float = 0.0
+    begun: bool = False
+
+    @property
+    def is_well(self) -> bool:
+        """Nothing is broken, although the therapist may have something to do."""
+        return not self.fault or self.fault.code in _THERAPISTS_TURN
 
 
 def stage(status: TherapyStatus) -> Stage:
     """What the patient sees."""
     phase, cue = status.phase, status.cue or REST
-    tally = text("therapy.tally", movements=status.movements, trials=status.trials)
+    tally = text("therapy.tally", movements=status.movements, trials=status.cued)
     if phase is Phase.CUE:
         shown = preview_stage(cue)
     elif phase is Phase.IMAGERY:
