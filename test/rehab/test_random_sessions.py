@@ -134,7 +134,8 @@ class RandomSession(SessionBench):
         else:
             codes = self.halt_by(fault)
         self.active[fault] = self.now_s + seconds, mend
-        self.blamable |= dict.fromkeys(codes, self.now_s + seconds + 2.1)
+        for code in codes:  # Until the slowest timeout has run out.
+            self.blamable[code] = max(self.blamable.get(code, 0), self.now_s + seconds + 2.1)
 
     def halt_by(self, fault):
         """These must halt whatever is going on, but for a clench during a held return."""
