@@ -26,7 +26,9 @@ def python():
 def test_recordings_are_read_and_learnt_from_with_the_libraries_that_setup_py_admits(
     python, bound, data, tmp_path
 ):
-    required = (ROOT / "setup.py").read_text().partition("install_requires=[")[2].partition("]")[0]
+    setup = (ROOT / "setup.py").read_text()
+    required = setup.partition("install_requires=[")[2].partition("]")[0]
+    required += re.search(r'"pyriemann.*?"', setup)[0]  # The part of `train` that is not torch's.
     wanted = [one.replace(">=", bound) for one in re.findall(r'"(.+?)"', required)]
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("_ROS", "LD_"))}
     environment |= {"PYTHONPATH": str(ROOT), "MI_BCI_DATA": str(data)}

@@ -19,7 +19,14 @@ from mi_bci_nodes.validation.errors import InputError
 from test.fuzz.targets import TARGETS
 from testbed.memory import allocated_mb
 
-INPUTS = {"text": 60_000, "xdf": 80_000, "yaml": 160_000, "maps": 50_000, "frames": 650_000}
+INPUTS = {
+    "text": 60_000,
+    "xdf": 80_000,
+    "records": 40_000,
+    "yaml": 160_000,
+    "maps": 50_000,
+    "frames": 610_000,
+}
 MOST_GROWTH_MB = 20
 _HANG_S = 5.0
 _LONGEST_MESSAGE = 1000

@@ -4,7 +4,9 @@ import io
 import json
 import math
 import struct
-from functools import cache
+import tempfile
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -29,6 +31,10 @@ _TABLE_WORDS = [
     *(b"\t", b"\n", b" ", b", ", b"\n# Sample rate: 250\n", b"Event Date", b"MarkerIndex"),
 ]
 _XML_WORDS = b"<a> </a> <a/> string int8 EEG Markers &amp; <label> <desc/> \x08 \x04 \x01".split()
+_FIELD_WORDS = [
+    *(word.ljust(8) for word in b"0 -1 99999999 1e-300 1e300 nan inf Status".split()),
+    *(bytes(8), b"\xff" * 8, struct.pack("<d", math.inf), struct.pack("<d", 1e308), b"\x03"),
+]
 _YAML_WORDS = [
     *b"&a *a <<: [ ] { } , ' \" # | > ? ~ --- %TAG !!set !!binary !!int !!float !x \\e \\U".split(),
     *(b": ", b"- ", b"\n", b"  ", b"\t", b"[]", b"{}", b"null", b"true", b"!!omap ", b"!!pairs "),
@@ -114,6 +120,28 @@ def xdf(random, folder):
     content = mutated(random, content, _XML_WORDS) if whole else content
     (folder / "a.xdf").write_bytes(b"XDF:" + content)
     return _check_recording(folder / "a.xdf")
+
+
+@cache
+def _record_files():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "a")
+        kinds = (writers.edf, writers.bdf, writers.gdf, partial(writers.gdf, version=2.2))
+        return [write(path) or path.read_bytes() for write in kinds]
+
+
+def records(random, folder):
+    """EDF, BDF and GDF, with a few fields of the header or of the last bytes written over."""
+    content = bytearray(random.choice(_record_files()))
+    for _ in range(random.randint(1, 3)):
+        word = random.choice((*_FIELD_WORDS, random.randbytes(4)))
+        at = random.choice(
+            (random.randrange(184, 256), random.randrange(1500), random.randrange(-40, -8))
+        )
+        at -= at % 4
+        content[at : at + len(word) or None] = word
+    (folder / "a.edf").write_bytes(content)
+    return _check_recording(folder / "a.edf")
 
 
 _device = cache(load_device)
@@ -204,6 +232,7 @@ def serial_frames(random, _):
 TARGETS = {
     "text": text_export,
     "xdf": xdf,
+    "records": records,
     "yaml": yaml,
     "maps": occupancy_map,
     "frames": serial_frames,
