@@ -8,12 +8,12 @@ NAME = "mi_bci_nodes"
 NODES = {
     "eeg": ["eeg_acquisition", "cemd_denoiser", "mi_classifier", "emg_detector", "recorder"],
     "chair": ["supervisor", "wheelchair_driver"],
-    "rehab": ["rehab_driver", "rehab_recorder"],
+    "therapy": ["rehab_driver", "rehab_recorder"],
     "web": ["console"],
     "simulation": [
         "sim_world",
         "sim_rider",
-        "sim_casting",
+        "prepare_sim_rider",
         "sim_patient",
         "sim_orthosis",
         "gazebo_board",
@@ -47,7 +47,7 @@ setup(
             "console/page/*",
             "decoding/starter/*.model",
             "sim/riders/*.model",
-            "rehab/reporting/templates/*",
+            "therapy/reporting/templates/*",
             "reporting/templates/*",
             "wording/*.yaml",
             "wording/speech.*",

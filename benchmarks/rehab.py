@@ -11,8 +11,8 @@ import statistics
 
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.rehab.settings import PATIENTS
 from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+from mi_bci_nodes.therapy.settings import PATIENTS
 from testbed.recordings import data_folder
 from testbed.therapy import session
 

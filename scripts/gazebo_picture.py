@@ -10,12 +10,12 @@ from pathlib import Path
 
 from PIL import Image
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
 from mi_bci_nodes.gazebo.installation import find_gazebo
-from mi_bci_nodes.graph.description import chair_urdf
-from mi_bci_nodes.graph.gazebo import GazeboProcesses, gazebo_environment
-from mi_bci_nodes.graph.ros_launch.plan import Program
+from mi_bci_nodes.launching.description import chair_urdf
+from mi_bci_nodes.launching.gazebo import GazeboProcesses, gazebo_environment
+from mi_bci_nodes.launching.ros_launch.plan import Program
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.sdf import world_sdf
 

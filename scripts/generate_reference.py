@@ -15,7 +15,7 @@ from pathlib import Path
 
 from mi_bci_nodes.cli.main import COMMANDS, _parser
 from mi_bci_nodes.cli.options.recordings import add_recording_options
-from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.launching.config import Config
 
 Row = Sequence[str]
 ROOT = Path(__file__).resolve().parents[1]

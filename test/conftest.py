@@ -9,8 +9,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mi_bci_nodes.graph.chair_description import remember_checked_chair
-from mi_bci_nodes.graph.processes import has_ros
+from mi_bci_nodes.launching.chair_description import remember_checked_chair
+from mi_bci_nodes.launching.processes import has_ros
 from mi_bci_nodes.system import network
 from mi_bci_nodes.system.resources import share_path
 from test.lacking import lacking

@@ -2,10 +2,10 @@
 
 import msgspec
 
-from mi_bci_nodes.rehab.record import events
-from mi_bci_nodes.rehab.record.folders import new_session_folder
-from mi_bci_nodes.rehab.record.log import LOG, VERSION
-from mi_bci_nodes.rehab.status import Phase
+from mi_bci_nodes.therapy.record import events
+from mi_bci_nodes.therapy.record.folders import new_session_folder
+from mi_bci_nodes.therapy.record.log import LOG, VERSION
+from mi_bci_nodes.therapy.status import Phase
 
 _ERD = {"C3": {"mu": -40.0, "beta": -10.0}, "C4": {"mu": -12.5, "beta": 3.0}}
 _REST = {"left_hand": 0.0, "right_hand": 0.0}

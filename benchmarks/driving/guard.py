@@ -5,7 +5,7 @@ Run `python -m benchmarks.driving.guard [--hours H]`.
 
 import argparse
 
-from mi_bci_nodes.control.obstacles.guard import Guard
+from mi_bci_nodes.safety.guard import Guard
 from testbed.driving.cluttered_rooms import (
     NoGuard,
     drive,

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.assist import Assist
-from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Velocity
+from mi_bci_nodes.safety.guard import Guard, Verdict
+from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.steering.assist import Assist
+from mi_bci_nodes.surroundings.laser_scan import Scan
 from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, cluttered_room, random_command
 
 

@@ -82,7 +82,7 @@ def lines(seeds: int, jobs: int, data: Path) -> Iterator[str]:
     yield ""
     for rider in RIDERS:
         rider_data = rider_of(rider, data, TrainOptions())
-        yield f"- {rider}: {rider_data.repertoire.description}; decoder {rider_data.model.decoder}."
+        yield f"- {rider}: {rider_data.eeg_clips.description}; decoder {rider_data.model.decoder}."
 
 
 if __name__ == "__main__":

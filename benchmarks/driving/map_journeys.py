@@ -13,8 +13,8 @@ from statistics import median
 
 from benchmarks.driving.journeys import FIRST_SEED
 from benchmarks.driving.map_guard import whole_lines
-from mi_bci_nodes.control.settings import DriveSettings
 from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.sim.virtual_drive import ride
@@ -58,7 +58,7 @@ class Outcome:
 def journey(row: Row, route: MapRoute, seed: int, data: Path) -> Outcome:
     rider_data, plan = rider_of("graz", data, TrainOptions()), route.floorplan
     done = ride(
-        Rider(rider_data.repertoire, plan, seed),
+        Rider(rider_data.eeg_clips, plan, seed),
         plan,
         rider_data.model if row.steering == "imagery" else None,
         LIMIT * route.joystick_s,

@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.rehab.settings import OUTPUTS
-from mi_bci_nodes.rehab.status import Phase
+from mi_bci_nodes.therapy.settings import OUTPUTS
+from mi_bci_nodes.therapy.status import Phase
 from testbed.live.therapy_rig import WINDOWS_TO_DECIDE, TherapyRig
 
 

@@ -1,4 +1,4 @@
-/* A board that drives servos, less its pins. Twin of mi_bci_nodes/rehab/actuation/servo.py. */
+/* A board that drives servos, less its pins. Twin of mi_bci_nodes/therapy/actuation/servo.py. */
 #pragma once
 
 #include "common/link.h"

@@ -1,4 +1,4 @@
-/* The messages of a board that drives wheels. Twin of mi_bci_nodes/drive/protocol.py. */
+/* The messages of a board that drives wheels. Twin of mi_bci_nodes/motors/protocol.py. */
 #pragma once
 
 enum { BOARD_KIND_WHEELS = 1 };

@@ -4,11 +4,11 @@ import mne
 
 from mi_bci_nodes.api.models import as_model
 from mi_bci_nodes.api.recordings import Data, File, as_annotations, as_recording, warn
-from mi_bci_nodes.control.replay import Replay
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.starter.model import for_recordings
+from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.graph.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import resolve_config
 
 
 def detect_gestures(

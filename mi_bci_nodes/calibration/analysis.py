@@ -35,9 +35,9 @@ class Verdict(Enum):
     MUST_NOT_DRIVE = "Must not drive"
 
 
-def recorded(sitting: CalibrationSession) -> list[Recording]:
+def recorded(session: CalibrationSession) -> list[Recording]:
     """The parts that hold a finished step, each up to the end of its last."""
-    return [read_part(path) for path in sitting.recordings() if _has_events(path)]
+    return [read_part(path) for path in session.recordings() if _has_events(path)]
 
 
 def read_part(path: Path) -> Recording:

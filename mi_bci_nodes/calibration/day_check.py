@@ -62,10 +62,10 @@ class DayCheck:
     only confirm a model that was fit to drive, or set it aside.
     """
 
-    def __init__(self, sitting: CalibrationSession, montage: Montage) -> None:
-        self._session = checkable(sitting)
-        self._model = load_model(sitting.model_path)
-        self.plan = check_plan(sitting.plan)
+    def __init__(self, session: CalibrationSession, montage: Montage) -> None:
+        self._session = checkable(session)
+        self._model = load_model(session.model_path)
+        self.plan = check_plan(session.plan)
         try:
             self.feedback = Feedback(self._model, montage, self.plan.event_map)
         except InputError as error:
@@ -73,7 +73,7 @@ class DayCheck:
                 f"The profile's model cannot read this headset. {error} "
                 "Use the headset of the calibration, or calibrate without --check."
             ) from error
-        self.recording_path = sitting.new_recording("check")
+        self.recording_path = session.new_recording("check")
 
     def decided(self) -> bool:
         """Whether the trials that are saved so far are enough."""

@@ -172,8 +172,8 @@ def _headset(
     with contextlib.ExitStack() as stack:
         if simulate:
             # Fresh EEG, with trials to spare, so that no trial is recorded twice.
-            repertoire = synthetic_clips(2 * plan.blocks * plan.trials + 20)
-            subject = stack.enter_context(CalibrationSubject(repertoire, name, plan.cues))
+            eeg_clips = synthetic_clips(2 * plan.blocks * plan.trials + 20)
+            subject = stack.enter_context(CalibrationSubject(eeg_clips, name, plan.cues))
             settings = StreamSettings(name=subject.stream)
         yield Inlet(settings, simulation=True), markers  # No hardware can move here.
 

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.gazebo import GazeboProcesses, gazebo_environment
-from mi_bci_nodes.graph.modes import Mode, nodes
-from mi_bci_nodes.graph.processes import Graph
-from mi_bci_nodes.graph.ros_launch.plan import STEADY_NODES, Program
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.gazebo import GazeboProcesses, gazebo_environment
+from mi_bci_nodes.launching.modes import Mode, nodes
+from mi_bci_nodes.launching.processes import Graph
+from mi_bci_nodes.launching.ros_launch.plan import STEADY_NODES, Program
 from mi_bci_nodes.nodes.clients.journey import watching
 from mi_bci_nodes.sim.progress import Journey
 

@@ -6,13 +6,13 @@ import sys
 import time
 from pathlib import Path
 
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.modes import Mode, nodes
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.modes import Mode, nodes
+from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
-from mi_bci_nodes.rehab.sentences import sentence
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus
+from mi_bci_nodes.therapy.sentences import sentence
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 from mi_bci_nodes.validation.errors import InputError
 
 _KEYS = "Type g to go on, r to return the limb to rest, or q to end, then Enter. Enter alone halts."

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.motion import STILL, Velocity
-from mi_bci_nodes.drive.odometry import Odometry
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.motion import STILL, Velocity
+from mi_bci_nodes.motors.odometry import Odometry
+from mi_bci_nodes.surroundings.laser_scan import Scan
 
 _READY_WITHIN_S = 5.0
 _LATE = ("the supervisor fell silent", "the driver was held up")

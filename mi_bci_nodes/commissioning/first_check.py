@@ -8,12 +8,12 @@ import numpy as np
 
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.lidar_mount import View, find_mount, travel_m
-from mi_bci_nodes.control.inputs import sentence
-from mi_bci_nodes.control.obstacles.laser_scan import NO_RETURN
-from mi_bci_nodes.control.obstacles.sweep import reach_m
-from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Velocity, wrap_angle
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Velocity, wrap_angle
+from mi_bci_nodes.safety.inputs import sentence
+from mi_bci_nodes.safety.settings import GuardSettings
+from mi_bci_nodes.surroundings.laser_scan import NO_RETURN
+from mi_bci_nodes.surroundings.sweep import reach_m
 
 Ask = Callable[[str, Mapping[str, str]], str]
 """Puts a question with its answers by key, and returns the key that was chosen."""

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.obstacles.sight import BEARINGS, nearest_by_degree, sectors
-from mi_bci_nodes.control.obstacles.sweep import reach_m
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, wrap_angle
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose, wrap_angle
+from mi_bci_nodes.surroundings.laser_scan import Scan
+from mi_bci_nodes.surroundings.sight import BEARINGS, nearest_by_degree, sectors
+from mi_bci_nodes.surroundings.sweep import reach_m
 
 _UNMATCHED_M = 0.2
 _FARTHEST_M = 6.0

@@ -39,11 +39,14 @@ class Conclusion:
 
 
 def calibrate(
-    conductor: CuePresenter, sitting: CalibrationSession, origin: str, options: TrainOptions
+    presenter: CuePresenter,
+    session: CalibrationSession,
+    origin: str,
+    options: TrainOptions,
 ) -> Conclusion:
     """Record what the calibration still lacks, and finish it."""
-    plan, parts = sitting.plan, analysis.recorded(sitting)
-    if parts and parts[0].montage != conductor.montage:
+    plan, parts = session.plan, analysis.recorded(session)
+    if parts and parts[0].montage != presenter.montage:
         raise InputError(
             "The stream's channels or rate differ from those recorded so far. "
             "Use the same headset, or begin again with --new."
@@ -51,23 +54,23 @@ def calibrate(
     done = analysis.count_events(parts)
     opening = steps.gesture_steps(plan, done)
     blocks = steps.imagery_blocks(plan, done, random.Random())
-    conductor.planned_s = max(1.0, steps.seconds_to_go(plan, done))
-    conductor.controls.may_end_early = plan.stop_early and bool(plan.cues)
-    conductor.say(f"About {max(1, round(conductor.planned_s / 60))} min of recording to go.")
-    with _recording(conductor, sitting.new_recording(), origin):
-        conductor.record(opening)
-        conductor.show(stage_for("calibration.measuring", "rest", "rest"))
-        gestures = conductor.meanwhile(lambda: analysis.tune_gestures(analysis.recorded(sitting)))
+    presenter.planned_s = max(1.0, steps.seconds_to_go(plan, done))
+    presenter.controls.may_end_early = plan.stop_early and bool(plan.cues)
+    presenter.say(f"About {max(1, round(presenter.planned_s / 60))} min of recording to go.")
+    with _recording(presenter, session.new_recording(), origin):
+        presenter.record(opening)
+        presenter.show(stage_for("calibration.measuring", "rest", "rest"))
+        gestures = presenter.meanwhile(lambda: analysis.tune_gestures(analysis.recorded(session)))
         if not gestures.fit_to_drive:
-            return conclude(sitting, gestures, origin, options, conductor.say)
+            return conclude(session, gestures, origin, options, presenter.say)
         for note in gestures.notes:
-            conductor.say(note)
-        conductor.detector = GestureDetector(conductor.montage, gestures.settings)
-        model = _record_imagery(conductor, sitting, blocks, options)
+            presenter.say(note)
+        presenter.detector = GestureDetector(presenter.montage, gestures.settings)
+        model = _record_imagery(presenter, session, blocks, options)
     if plan.cues:
-        conductor.show(stage_for("calibration.training", "paused", "good"))
-    finish = partial(conclude, sitting, gestures, origin, options, conductor.say, model)
-    return conductor.meanwhile(finish)
+        presenter.show(stage_for("calibration.training", "paused", "good"))
+    finish = partial(conclude, session, gestures, origin, options, presenter.say, model)
+    return presenter.meanwhile(finish)
 
 
 def conclude(
@@ -91,18 +94,21 @@ def conclude(
 
 
 def realign(
-    conductor: CuePresenter, sitting: CalibrationSession, origin: str, rest_s: float | None
+    presenter: CuePresenter,
+    session: CalibrationSession,
+    origin: str,
+    rest_s: float | None,
 ) -> Conclusion:
-    if not sitting.outcome().has_model:
+    if not session.outcome().has_model:
         raise InputError("This profile has no model to realign: it steers by scanning.")
     # From the model as it was trained, since the reference moves from that day's rest.
-    model = load_model(sitting.trained_model_path)
-    conductor.montage.rows(model.channels)
-    calibration = analysis.recorded(sitting)
-    conductor.planned_s = rest_s or REALIGN_S
-    path = sitting.new_recording("rest")
-    with _recording(conductor, path, origin):
-        conductor.record(steps.rest_steps(conductor.planned_s))
+    model = load_model(session.trained_model_path)
+    presenter.montage.rows(model.channels)
+    calibration = analysis.recorded(session)
+    presenter.planned_s = rest_s or REALIGN_S
+    path = session.new_recording("rest")
+    with _recording(presenter, path, origin):
+        presenter.record(steps.rest_steps(presenter.planned_s))
     _keep(analysis.realigned(model, calibration, read_recording(path)), path.with_suffix(".model"))
     return Conclusion(Verdict.READY, "The model is aligned to today's signal.", model)
 
@@ -113,23 +119,23 @@ def check_seconds(plan: Plan) -> float:
     return plan.rest_s + steps.seconds_to_go(plan, after_gestures)
 
 
-def check(conductor: CuePresenter, sitting: CalibrationSession, origin: str) -> Conclusion:
+def check(presenter: CuePresenter, session: CalibrationSession, origin: str) -> Conclusion:
     """A later day's few trials, which confirm the calibration's model or set it aside."""
-    today = DayCheck(sitting, conductor.montage)
+    today = DayCheck(session, presenter.montage)
     opening, pause = steps.rest_steps(today.plan.rest_s), steps.pause(today.plan)
     blocks = steps.imagery_blocks(today.plan, Counter(), random.Random())
-    conductor.planned_s = check_seconds(today.plan)
-    conductor.controls.may_end_early = True
-    conductor.detector = GestureDetector(conductor.montage, sitting.outcome().gestures)
-    with _recording(conductor, today.recording_path, origin):
-        conductor.feedback = today.feedback
-        conductor.record(opening)
+    presenter.planned_s = check_seconds(today.plan)
+    presenter.controls.may_end_early = True
+    presenter.detector = GestureDetector(presenter.montage, session.outcome().gestures)
+    with _recording(presenter, today.recording_path, origin):
+        presenter.feedback = today.feedback
+        presenter.record(opening)
         for number, block in enumerate(blocks):
-            if number and conductor.meanwhile(today.decided):
+            if number and presenter.meanwhile(today.decided):
                 break
-            conductor.record([pause, *block] if number else block)
-        conductor.feedback = None
-    return Conclusion(*conductor.meanwhile(today.finish))
+            presenter.record([pause, *block] if number else block)
+        presenter.feedback = None
+    return Conclusion(*presenter.meanwhile(today.finish))
 
 
 @contextmanager

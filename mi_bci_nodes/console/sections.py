@@ -19,8 +19,8 @@ from mi_bci_nodes.console.signal_check import (
 )
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
-from mi_bci_nodes.rehab.sentences import sentence
-from mi_bci_nodes.rehab.status import TherapyStatus
+from mi_bci_nodes.therapy.sentences import sentence
+from mi_bci_nodes.therapy.status import TherapyStatus
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

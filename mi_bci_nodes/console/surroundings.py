@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 
 from mi_bci_nodes.console.screen import Screen
-from mi_bci_nodes.control.obstacles.laser_scan import Scan, surroundings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
+from mi_bci_nodes.surroundings.laser_scan import Scan, surroundings
 
 _PATH_STEP_M = 0.05
 _PATH_POINTS = 1500

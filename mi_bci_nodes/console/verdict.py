@@ -10,7 +10,7 @@ from mi_bci_nodes.wording.stage import Stage
 
 
 def verdict_name(session: CalibrationSession, model: Model | None) -> str:
-    """An entry under `verdict` in the table of messages. `model` is the sitting's, if any."""
+    """An entry under `verdict` in the table of messages. `model` is the session's, if any."""
     outcome = session.outcome()
     if outcome.must_not_drive:
         return "restless_eyes" if outcome.must_not_drive.startswith("Blinks") else "weak_clench"

@@ -16,7 +16,7 @@ from typing import Any
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, public_id
 from mi_bci_nodes.console.server import Reply
-from mi_bci_nodes.graph.processes import ended, start_tied
+from mi_bci_nodes.launching.processes import ended, start_tied
 from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, say
 
 MOVING = frozenset({"practice", "drive", "therapy"})

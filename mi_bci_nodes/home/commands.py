@@ -9,12 +9,12 @@ from pathlib import Path
 from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.resolve import resolve_config
 from mi_bci_nodes.home import headsets, ports
 from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.people import Person, make_private_folder
 from mi_bci_nodes.home.therapy_plans import PlanOffer
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.resolve import resolve_config
 from mi_bci_nodes.system.atomic_files import write_atomically
 
 _BRISK_COUNTS = {"gestures": 3, "blocks": 2, "trials": 8}

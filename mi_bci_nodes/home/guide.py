@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 
 from mi_bci_nodes.console.server import Form
-from mi_bci_nodes.graph.chair_description import unmeasured
 from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.commands import Commands, Options
@@ -21,7 +20,8 @@ from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.ports import port_choices
 from mi_bci_nodes.home.server import HomeServer
 from mi_bci_nodes.home.therapy_plans import PlanOffer
-from mi_bci_nodes.rehab.reporting.report import write_missing_reports
+from mi_bci_nodes.launching.chair_description import unmeasured
+from mi_bci_nodes.therapy.reporting.report import write_missing_reports
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
 

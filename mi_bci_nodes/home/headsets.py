@@ -13,8 +13,8 @@ from mi_bci_nodes.eeg.direct import STREAM_PREFIX
 from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
-from mi_bci_nodes.graph.config import headsets, read_config
-from mi_bci_nodes.graph.resolve import resolve_config
+from mi_bci_nodes.launching.config import headsets, read_config
+from mi_bci_nodes.launching.resolve import resolve_config
 from mi_bci_nodes.system import lsl
 from mi_bci_nodes.system.network import lsl_is_open
 from mi_bci_nodes.validation.errors import InputError

@@ -9,9 +9,9 @@ from mi_bci_nodes.calibration.profile import CalibrationSession, Profile
 from mi_bci_nodes.console.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
-from mi_bci_nodes.rehab.record.folders import session_folders
-from mi_bci_nodes.rehab.record.log import read_session
-from mi_bci_nodes.rehab.reporting.report import REPORT
+from mi_bci_nodes.therapy.record.folders import session_folders
+from mi_bci_nodes.therapy.record.log import read_session
+from mi_bci_nodes.therapy.reporting.report import REPORT
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import messages, text
 

@@ -6,13 +6,13 @@ from datetime import date
 
 from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.console.verdict import verdict_name
-from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.home import headsets
 from mi_bci_nodes.home.documents import address_of
 from mi_bci_nodes.home.history import past_sessions, therapy_folder, trained_model
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer, TherapyPlans
-from mi_bci_nodes.rehab.device import load_device
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
 

@@ -10,8 +10,9 @@ import yaml
 
 from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.home.people import make_private_folder
-from mi_bci_nodes.rehab.device import Device
-from mi_bci_nodes.rehab.plan import (
+from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.therapy.device import Device
+from mi_bci_nodes.therapy.plan import (
     LEAST_SPEED_DEGPS,
     LEAST_TRAVEL_DEG,
     RANGES,
@@ -19,7 +20,6 @@ from mi_bci_nodes.rehab.plan import (
     load_plan,
     shipped_plans,
 )
-from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.yaml_file import read_yaml
 from mi_bci_nodes.wording import text

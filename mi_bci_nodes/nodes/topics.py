@@ -12,8 +12,8 @@ from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud
 from std_msgs.msg import Bool, Empty, Float64, UInt32
 from trajectory_msgs.msg import JointTrajectory
 
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.rehab.settings import RehabSettings
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.therapy.settings import RehabSettings
 from mi_bci_nodes.validation.errors import InputError
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mi_bci_nodes.control.status import Status
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
@@ -19,14 +19,14 @@ _BEFORE_PARK_S = 5.0
 class Learner(Rider):
     """Like any simulated rider, it can act only by producing EEG."""
 
-    def __init__(self, repertoire: EegClips, floorplan: Floorplan, seed: int) -> None:
-        super().__init__(repertoire, floorplan, seed)
+    def __init__(self, eeg_clips: EegClips, floorplan: Floorplan, seed: int) -> None:
+        super().__init__(eeg_clips, floorplan, seed)
         self._goal, self._goal_radius_m = Pose(*floorplan.route[-1]), floorplan.goal_radius_m
         short = round(_SHORT_CLENCH_S * self.montage.rate_hz)
-        clench = repertoire.clips[Clip.CLENCH][0][:, :short]
+        clench = eeg_clips.clips[Clip.CLENCH][0][:, :short]
         clench = clench * np.minimum(1.0, np.linspace(8.0, 0.0, clench.shape[1]))
         gap, reading = self._silence(_BETWEEN_S), self._silence(_READING_S)
-        pair = (clench, gap, repertoire.clips[Clip.BLINK][0], gap)
+        pair = (clench, gap, eeg_clips.clips[Clip.BLINK][0], gap)
         self._first_lesson = np.hstack([reading, clench, reading])
         self._park = np.hstack([self._silence(_BEFORE_PARK_S), *pair, *pair])
         self._script = self._silence(0.0)

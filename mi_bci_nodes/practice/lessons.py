@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.practice.results import PracticeResult
 from mi_bci_nodes.sim.progress import Score
+from mi_bci_nodes.steering.command import Command
 
 LESSONS = ("stop", "arm", "forward", "confirm", "turn", "door", "park")
 

@@ -2,9 +2,9 @@
 
 import math
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
-from mi_bci_nodes.drive.odometry import AT_REST, Wheels
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
+from mi_bci_nodes.motors.odometry import AT_REST, Wheels
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from mi_bci_nodes.control.status import Command, Status
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.motors.motion import Pose
+from mi_bci_nodes.steering.command import Command
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.driving.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.settings import DriverSettings
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.progress import Journey, Score
 from mi_bci_nodes.sim.riders.rider import Rider

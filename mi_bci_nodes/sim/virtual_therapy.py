@@ -6,20 +6,20 @@ from pathlib import Path
 
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.eeg.samples import Chunk
-from mi_bci_nodes.rehab.actuation.servo import ServoLink
-from mi_bci_nodes.rehab.actuation.trajectory import TrajectoryLink
-from mi_bci_nodes.rehab.device import Device, JointAngles
-from mi_bci_nodes.rehab.plan import TherapyPlan
-from mi_bci_nodes.rehab.range_check import RangeCheck
-from mi_bci_nodes.rehab.record.eeg_journal import EegJournal
-from mi_bci_nodes.rehab.record.log import add_events
-from mi_bci_nodes.rehab.record.tally import Tally
-from mi_bci_nodes.rehab.session import PERIOD_S, Session
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Patient, Therapist
 from mi_bci_nodes.sim.virtual_drive import VirtualDecoding
+from mi_bci_nodes.therapy.actuation.servo import ServoLink
+from mi_bci_nodes.therapy.actuation.trajectory import TrajectoryLink
+from mi_bci_nodes.therapy.device import Device, JointAngles
+from mi_bci_nodes.therapy.plan import TherapyPlan
+from mi_bci_nodes.therapy.range_check import RangeCheck
+from mi_bci_nodes.therapy.record.eeg_journal import EegJournal
+from mi_bci_nodes.therapy.record.log import add_events
+from mi_bci_nodes.therapy.record.tally import Tally
+from mi_bci_nodes.therapy.session import PERIOD_S, Session
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 
 _CHUNK_EVERY = 2
 _PATIENCE_S = 60.0

@@ -1,4 +1,4 @@
-"""Writes synthetic trials into a calibration's folder, as the conductor would."""
+"""Writes synthetic trials into a calibration's folder, as the presenter would."""
 
 from dataclasses import replace
 

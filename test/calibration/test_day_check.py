@@ -10,7 +10,7 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.graph.resolve import calibrated_parameters
+from mi_bci_nodes.launching.resolve import calibrated_parameters
 from mi_bci_nodes.validation.errors import InputError
 from test.calibration.recorded import record
 
@@ -18,13 +18,13 @@ CAP = Montage(("C3", "Cz", "C4"), 128.0)
 
 
 @pytest.fixture
-def sitting(profile):
-    sitting = profile.begin(Plan())
-    record(sitting.new_recording(), 16)
-    model = analysis.fit_decoder(analysis.recorded(sitting), sitting.plan, TrainOptions("tangent"))
-    save_model(model, sitting.trained_model_path)
-    sitting.finish(Outcome(GestureSettings(), has_model=True))
-    return sitting
+def session(profile):
+    session = profile.begin(Plan())
+    record(session.new_recording(), 16)
+    model = analysis.fit_decoder(analysis.recorded(session), session.plan, TrainOptions("tangent"))
+    save_model(model, session.trained_model_path)
+    session.finish(Outcome(GestureSettings(), has_model=True))
+    return session
 
 
 @pytest.mark.parametrize(
@@ -35,29 +35,29 @@ def test_when_a_check_is_decided(correct, trials, passed):
     assert has_passed(correct, trials) is passed
 
 
-def test_a_failed_check_sets_the_model_aside_until_another_passes(profile, sitting):
-    trained = sitting.trained_model_path.read_bytes()
+def test_a_failed_check_sets_the_model_aside_until_another_passes(profile, session):
+    trained = session.trained_model_path.read_bytes()
     for swapped, verdict in ((True, Verdict.RECORD_MORE), (False, Verdict.READY)):
-        today = DayCheck(sitting, CAP)
+        today = DayCheck(session, CAP)
         record(today.recording_path, 10, swapped, seed=1)
         assert today.decided()
         assert today.finish()[0] is verdict
         assert calibrated_parameters(profile)["model"][-14:] == (
             "" if swapped else "rest-001.model"
         )
-    assert sitting.trained_model_path.read_bytes() == trained
+    assert session.trained_model_path.read_bytes() == trained
 
 
-def test_the_calibration_played_again_passes_no_check(sitting):
-    today = DayCheck(sitting, CAP)
+def test_the_calibration_played_again_passes_no_check(session):
+    today = DayCheck(session, CAP)
     record(today.recording_path, 16)
     with pytest.raises(InputError, match="was trained on the trials"):
         today.finish()
 
 
-def test_another_headset_is_refused(sitting):
+def test_another_headset_is_refused(session):
     with pytest.raises(InputError, match="no channel Cz"):
-        DayCheck(sitting, Montage(("C3", "C4"), 128.0))
+        DayCheck(session, Montage(("C3", "C4"), 128.0))
 
 
 def test_a_profile_without_a_model_is_refused_before_the_headset_is_sought(profile, capsys):

@@ -16,7 +16,7 @@ from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.graph.resolve import calibrated_parameters
+from mi_bci_nodes.launching.resolve import calibrated_parameters
 from mi_bci_nodes.validation.errors import InputError
 
 SPEC = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),), reference=np.eye(2)[None])

@@ -19,10 +19,10 @@ QUICK = TrainOptions("tangent")
 
 
 def test_the_first_block_has_feedback_that_follows_the_imagined_hand(profile):
-    sitting, person = profile.begin(Plan()), calibration(8)
+    session, person = profile.begin(Plan()), calibration(8)
     bars = []
     for swapped in (False, True):
-        feedback, ends = review(sitting, CAP, QUICK).feedback, []
+        feedback, ends = review(session, CAP, QUICK).feedback, []
         for chunk in person.chunks(0.5):
             cue = [e for e in person.events if 0 <= chunk.start_s - e.onset_s < e.duration_s]
             hand = "left_hand" if cue and (cue[0].name == "left") != swapped else "right_hand"
@@ -44,23 +44,23 @@ def test_a_headset_that_the_starter_cannot_read_is_told_why(profile):
 
 @pytest.mark.parametrize(("depth", "verdict"), [(0.7, Verdict.READY), (0.0, Verdict.SCANNING)])
 def test_a_clear_verdict_ends_the_calibration_early(profile, depth, verdict):
-    sitting = profile.begin(Plan())
-    record(sitting.new_recording(), 40, depth=depth)
-    found = review(sitting, CAP, QUICK)
+    session = profile.begin(Plan())
+    record(session.new_recording(), 40, depth=depth)
+    found = review(session, CAP, QUICK)
     assert analysis.judge(found.model) is verdict
     assert found.model.validation.trials == 40
     for told_to_go_on in (
-        replace(sitting, plan=Plan(stop_early=False)),
-        profile.begin(Plan(blocks=9), adding_to=sitting),
+        replace(session, plan=Plan(stop_early=False)),
+        profile.begin(Plan(blocks=9), adding_to=session),
     ):
         found = review(told_to_go_on, CAP, QUICK)
         assert (found.model, bool(found.feedback)) == (None, True)
 
 
 def test_twenty_trials_are_too_few_to_stop_on(profile):
-    sitting = profile.begin(Plan())
-    record(sitting.new_recording(), 20)
-    assert review(sitting, CAP, QUICK).model is None
+    session = profile.begin(Plan())
+    record(session.new_recording(), 20)
+    assert review(session, CAP, QUICK).model is None
 
 
 def test_a_step_that_was_done_again_is_not_counted():

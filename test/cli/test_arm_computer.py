@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.launching.domain import private_domain
 from testbed import ROOT
 
 HOW = "liblsl/releases"

@@ -6,8 +6,8 @@ import time
 import pytest
 
 from mi_bci_nodes.cli.commands import attend
-from mi_bci_nodes.control.hand_controls import JS_EVENT, Gamepad, last_key
-from mi_bci_nodes.drive.motion import STILL, Velocity
+from mi_bci_nodes.motors.motion import STILL, Velocity
+from mi_bci_nodes.safety.hand_controls import JS_EVENT, Gamepad, last_key
 from mi_bci_nodes.validation.errors import InputError
 
 

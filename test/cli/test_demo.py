@@ -8,9 +8,9 @@ import pytest
 
 from mi_bci_nodes.cli.journey import drive_live
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.graph import processes
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+from mi_bci_nodes.launching import processes
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
 from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from test.eeg.formats.writers import EEG_UV
 from testbed.processes import Running
@@ -48,11 +48,11 @@ def test_a_rider_who_gives_up_says_so(tmp_path):
 @pytest.mark.long
 @pytest.mark.usefixtures("ros")
 def test_swapped_eeg_turns_the_wrong_way_through_the_live_graph(synthetic_rider, tmp_path):
-    clips = synthetic_rider.repertoire.clips
+    clips = synthetic_rider.eeg_clips.clips
     swapped = {**clips, Clip.LEFT: clips[Clip.RIGHT], Clip.RIGHT: clips[Clip.LEFT]}
-    repertoire = replace(synthetic_rider.repertoire, clips=swapped)
+    eeg_clips = replace(synthetic_rider.eeg_clips, clips=swapped)
     config = with_emulated_board(Config(), tmp_path)
-    config = with_simulated_rider(config, tmp_path, repertoire, synthetic_rider.model)
+    config = with_simulated_rider(config, tmp_path, eeg_clips, synthetic_rider.model)
     journey = drive_live(
         config, tmp_path, 120, until=lambda seen: any(abs(p.yaw_rad) > 1.2 for p in seen.poses[-1:])
     )

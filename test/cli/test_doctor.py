@@ -7,7 +7,7 @@ import pytest
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.decoding.spec import FrontEndSpec
-from mi_bci_nodes.graph import processes
+from mi_bci_nodes.launching import processes
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from testbed.live.headset import noise_headset
 

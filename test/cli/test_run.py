@@ -8,8 +8,8 @@ from urllib.request import urlopen
 import pytest
 
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from testbed import ROOT

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.odometry import approach
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.odometry import approach
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.worlds.floorplan import Box
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 
-from ..control.scenes import wall_at_x, wall_at_y, world_of
+from ..driving.scenes import wall_at_x, wall_at_y, world_of
 
 STRAIGHT, CROSSED = ((1, 0), (0, 1)), ((0, 1), (1, 0))
 ROOM = (

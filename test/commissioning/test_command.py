@@ -11,10 +11,10 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.graph.chair_description import unmeasured
-from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.graph.resolve import resolve_config
+from mi_bci_nodes.launching.chair_description import unmeasured
+from mi_bci_nodes.launching.config import read_config
+from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.robot import Robot
 from testbed.live.rig import Rig

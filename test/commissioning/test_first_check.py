@@ -7,16 +7,15 @@ from mi_bci_nodes.cli.commands.check_chair import stable_name
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.first_check import FirstCheck
-from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.motion import wrap_angle
-from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.motion import wrap_angle
+from mi_bci_nodes.motors.settings import DriverSettings
+from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-from test.drive.sabertooth import EmulatedSabertooth
-from test.mutation import Mutant, mutation_tests
+from test.motors.sabertooth import EmulatedSabertooth
 
-from ..control.scenes import wall_at_y
+from ..driving.scenes import wall_at_y
 from .emulated_chair import CROSSED, EmulatedChair
 
 
@@ -151,34 +150,3 @@ def test_missing_port_and_an_existing_output_are_refused(tmp_path, capsys):
     (tmp_path / "c.yaml").write_text("mine")
     assert main(words) == 2
     assert "c.yaml exists" in capsys.readouterr().err
-
-
-MUTANTS = [
-    ("commissioning/first_check.py", 'seen[-1] == "b"', "False", "miswiring and motor"),
-    ("commissioning/first_check.py", "seen[0] == other[0]", "False", "miswiring and swapped"),
-    (
-        "commissioning/first_check.py",
-        '"emergency stop" not in fault',
-        "False",
-        "miswiring and pole",
-    ),
-    (
-        "commissioning/first_check.py",
-        "_SCALE_ERROR = 0.15",
-        "_SCALE_ERROR = 1",
-        "miswiring and counts",
-    ),
-    (
-        "commissioning/first_check.py",
-        "_LONGEST_STOP_M = 0.22",
-        "_LONGEST_STOP_M = 1",
-        "miswiring and brakes",
-    ),
-    ("commissioning/first_check.py", "if not side:", "if False:", "off_the_floor"),
-    ("commissioning/lidar_mount.py", "_CLEARLY_BETTER = 1.3", "_CLEARLY_BETTER = 0", "corridor"),
-    ("commissioning/lidar_mount.py", "hidden[-np.arange(BEARINGS)]", "hidden", "shadows_are_found"),
-]
-test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
-    Mutant(right[:20], path, right, wrong, ("test/commissioning", "-k", tests))
-    for path, right, wrong, tests in MUTANTS
-)

@@ -7,20 +7,21 @@ import numpy as np
 from mi_bci_nodes.calibration.steps import imagery_stage
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section
 from mi_bci_nodes.console.surroundings import MapPanel
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.status import Command, Status
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.practice.course import course_section
 from mi_bci_nodes.practice.lessons import LESSONS
 from mi_bci_nodes.practice.results import PracticeResult
-from mi_bci_nodes.rehab.causes import Cause, Code
-from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.surroundings.laser_scan import Scan
+from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.therapy.device import load_device
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.wording import stage_for
 
 _LABELS = "Fp1 Fp2 F7 F3 Fz F4 F8 FC3 FC4 T7 C3 Cz C4 T8 CP3 CP4 P3 Pz P4 O1 O2"

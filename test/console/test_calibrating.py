@@ -77,10 +77,10 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         first.wait_for("Saved: right hand")
         first.process.send_signal(signal.SIGKILL)
     saved = [line[7:-1].replace(" ", "_") for line in first.output.splitlines() if "Saved:" in line]
-    [sitting] = Profile("simulated").sessions()
-    [part] = sitting.recordings()
+    [session] = Profile("simulated").sessions()
+    [part] = session.recordings()
     assert [name for name in events_by_mne(part) if name != "rest"] == saved[1:]
-    before = {path: path.read_bytes() for path in sitting.folder.iterdir()}
+    before = {path: path.read_bytes() for path in session.folder.iterdir()}
     page.wait_for_selector("#alert:has-text('No connection')")
 
     with Running(tmp_path, *command, "--practice") as second:
@@ -98,9 +98,9 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         assert second.process.wait(30) == 0
 
     assert {path: path.read_bytes() for path in before} == before
-    names = [name for path in sitting.recordings() for name in events_by_mne(path)]
+    names = [name for path in session.recordings() for name in events_by_mne(path)]
     assert [names.count(name) for name in ("clench", "left_hand", "right_hand")] == [3, 8, 8]
-    assert "Confusion matrix" in sitting.report_path.read_text()
+    assert "Confusion matrix" in session.report_path.read_text()
     profile = Profile("simulated").folder
     assert not any(
         stat.S_IMODE(path.stat().st_mode) & 0o077 for path in [profile, *profile.rglob("*")]

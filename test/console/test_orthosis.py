@@ -6,9 +6,9 @@ import pytest
 from mi_bci_nodes.console.sections import plain, therapy_section
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.rehab.causes import Cause, Code
-from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus, stage
+from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.therapy.device import load_device
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError
 
 _PICTURE = "side => document.getElementById(side + '-limbs').toDataURL()"

@@ -13,8 +13,9 @@ from mi_bci_nodes.console.secret import public_id
 from mi_bci_nodes.console.sections import EegPanel, plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.stage import Stage
 

@@ -10,8 +10,9 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.control.settings import DriveSettings
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.safety.settings import DriveSettings
+from mi_bci_nodes.steering.command import Command
 
 INDEX = json.loads(wording.speech_file(".json").read_text())
 CLIPS = INDEX["clips"]

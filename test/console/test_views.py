@@ -7,7 +7,8 @@ import pytest
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.steering.command import Command
 
 from . import inspection
 from .scenes import scenes, show_room, show_signal

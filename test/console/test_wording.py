@@ -9,7 +9,7 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.console import server
 from mi_bci_nodes.gestures.reading import SignalFault
-from mi_bci_nodes.rehab.causes import Code
+from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.reasons import REASONS
 

@@ -14,9 +14,9 @@ from mi_bci_nodes.decoding.training import build_starter
 from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.graph import doctor
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.launching import doctor
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.validation.errors import InputError
 from test.decoding.rhythms import calibration, samples, with_samples
 

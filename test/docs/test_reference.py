@@ -3,10 +3,10 @@ from dataclasses import fields
 
 import pytest
 
-from mi_bci_nodes.control.status import Status
-from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
-from mi_bci_nodes.graph.config import Config, read_config
+from mi_bci_nodes.launching.config import Config, read_config
+from mi_bci_nodes.motors.report import DriverReport
 from mi_bci_nodes.sim.progress import Score
 from scripts import generate_reference as reference
 

@@ -8,7 +8,7 @@ from test.lacking import lacking
 from testbed.boards import build
 from testbed.boards.image_board import ImageBoard
 
-from ..drive.conftest import terminal  # noqa: F401 (a fixture)
+from ..motors.conftest import terminal  # noqa: F401 (a fixture)
 
 
 def need(present, packages):

@@ -1,8 +1,8 @@
 """A host that speaks the protocol frame by frame, and may break its rules."""
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.frames import Frame, FrameReader, encode
-from mi_bci_nodes.drive.protocol import Message
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.frames import Frame, FrameReader, encode
+from mi_bci_nodes.motors.protocol import Message
 
 TICK_S = 0.01
 

@@ -4,8 +4,8 @@ import itertools
 
 import pytest
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.protocol import DRIVE, Message
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.protocol import DRIVE, Message
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 from .host import Host

@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.motion import STILL, Velocity
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.motion import STILL, Velocity
 from testbed.boards import build
 from testbed.boards.driver_bench import FAULTS, FORWARD, CabledDriverBench
 

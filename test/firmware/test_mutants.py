@@ -1,8 +1,12 @@
-"""Breaks each safety rule of the firmware and the driver in a copy, and sees a test fail."""
+"""Breaks each safety rule of the firmware in a copy, and sees a test fail."""
+
+import os
+import subprocess
+import sys
 
 import pytest
 
-from test.mutation import Mutant, mutation_tests
+from testbed import copy_project
 
 # By file: words from the name of the test that must fail, the code, and what replaces that code.
 MUTANTS = {
@@ -63,24 +67,6 @@ MUTANTS = {
         ("until_a_new and 1.1", "faults |= FAULT_STALL;", ""),
         ("until_a_new and 600", "faults |= FAULT_OVERSPEED;", ""),
     ],
-    "drive/gate.py": [
-        ("restarted_driver", "count = 0\n", "count = 0\n        self.enabled = True\n"),
-        ("is_spent", "count > self.count", "count >= self.count"),
-        ("restarted_driver", "fault or unproven", "fault"),
-        ("without_a_zero", "self.enabled = self._seen_disarmed =", "self.enabled ="),
-        ("is_spent", "fault or unproven", "unproven"),
-    ],
-    "drive/driver.py": [
-        ("alone_moves", "return STILL", "return self._command"),
-        ("nothing_resumes", 'self._trip("the supervisor fell silent")', "pass"),
-        ("nothing_resumes", 'self._trip("cmd_vel fell silent")', "pass"),
-        ("thawed", "_BACKLOG_S = 0.5", "_BACKLOG_S = 0.0"),
-        ("is_spent", "            or self._outside_fault\n", ""),
-        ("nothing_resumes", "if not velocity.finite", "if False"),
-        ("nothing_resumes", "> TOP_SPEED_MPS", "> 2 * TOP_SPEED_MPS"),
-        ("along_its_arc", "within(limit_mps,", "within(9.0,"),
-        ("rate_limit", "not stopping and ", ""),
-    ],
     "firmware/servo/board.c": [
         (
             "asks_for_more",
@@ -91,36 +77,27 @@ MUTANTS = {
         ("dead_host", "board->faults || !board->link.greeted", "board->faults"),
         ("reset_at_60", "memory->away == AWAY_MARK", "false"),
     ],
-    "drive/link.py": [
-        ("nothing_resumes", "self._met and silent_s >", "False and silent_s >"),
-        ("nothing_resumes", "self._standing_faults(self._status, now_s):", "0:"),
-        ("nothing_resumes", "status.faults & ~self.cleared_by_arming", "status.faults"),
-        ("old_firmware", "_FAULT_SHOWN_S = 2.0", "_FAULT_SHOWN_S = 0.0"),
-        ("nothing_resumes", "_NOISE_WINDOW_S = 1.0", "_NOISE_WINDOW_S = 0.0"),
-        ("a_tap", "return self._disobedience(self._status, now_s)", 'return ""'),
-        ("foreign_board", "info[:1] != bytes([protocol.VERSION])", "False"),
-        ("repeats_one", "is_newer(frame.sequence, self._sequence)", "True"),
-    ],
-    "drive/port.py": [
-        ("second_driver", "exclusive=True", "exclusive=False"),
-        ("writes_a_stop", "write_now(self._port, stop)", "pass"),
-    ],
-    "drive/sabertooth.py": [
-        ("forgot_its_timeout", "return packet(Command.TIMEOUT, _TIMEOUT_TENTHS) + ", "return "),
-        ("capped", "int(settings.sabertooth_max_power * FULL_POWER)", "FULL_POWER"),
-        ("another_device", "if self._heard_bytes > _NOISE_BYTES", "if False"),
-        ("eeprom", "self._ramp_set = True", "pass"),
-    ],
 }
-SUITES = {"firmware": "test/firmware", "drive": "test/drive"}
 
-test_the_mutant_still_fits_the_code, test_a_broken_rule_fails_a_test = mutation_tests(
-    (
-        Mutant(
-            test, path, code, broken, (SUITES[path.split("/")[0]], "-k", f"{test} and not mutant")
-        )
-        for path, rows in MUTANTS.items()
-        for test, code, broken in rows
-    ),
-    pytest.mark.usefixtures("built"),
+
+@pytest.mark.long
+@pytest.mark.usefixtures("built")
+@pytest.mark.parametrize(
+    ("path", "test", "code", "broken"),
+    [pytest.param(path, *row, id=row[0]) for path, rows in MUTANTS.items() for row in rows],
 )
+def test_a_broken_rule_fails_a_test(path, test, code, broken, tmp_path):
+    copy_project(tmp_path)
+    source = (tmp_path / path).read_text()
+    assert source.count(code) == 1
+    (tmp_path / path).write_text(source.replace(code, broken))
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-xq", "test/firmware", "-k", f"{test} and not mutant"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    # A mutant that does not build shows as an error, and proves nothing.
+    assert "1 failed" in done.stdout, done.stdout + done.stderr
+    assert "Werror=" not in done.stdout, done.stdout

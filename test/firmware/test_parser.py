@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mi_bci_nodes.drive.frames import MAX_PAYLOAD, Frame, FrameReader, encode
+from mi_bci_nodes.motors.frames import MAX_PAYLOAD, Frame, FrameReader, encode
 from testbed.boards import build
 
-from ..drive.strategies import BYTE, FRAMES
+from ..motors.strategies import BYTE, FRAMES
 
 
 @pytest.fixture(scope="module")

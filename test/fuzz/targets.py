@@ -11,15 +11,15 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from mi_bci_nodes.drive.frames import MAX_PAYLOAD, Frame, FrameReader, encode
-from mi_bci_nodes.drive.protocol import Message
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.plan import load_plan
+from mi_bci_nodes.launching.config import read_config
+from mi_bci_nodes.motors.frames import MAX_PAYLOAD, Frame, FrameReader, encode
+from mi_bci_nodes.motors.protocol import Message
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.therapy.device import load_device
+from mi_bci_nodes.therapy.plan import load_plan
 from test.eeg.formats import writers
 from test.fuzz.mutations import mutated
 from testbed.boards.driver_bench import DriverBench

@@ -9,13 +9,13 @@ import tempfile
 import uuid
 from pathlib import Path
 
-from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.gazebo.installation import find_gazebo
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.gazebo import gazebo_environment, gazebo_programs
-from mi_bci_nodes.graph.simulation import with_emulated_board
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.gazebo import gazebo_environment, gazebo_programs
+from mi_bci_nodes.launching.simulation import with_emulated_board
 from mi_bci_nodes.sim.progress import Score
+from mi_bci_nodes.steering.command import Command
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
 

@@ -14,13 +14,13 @@ import yaml
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.control.status import Command
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import wrap_angle
-from mi_bci_nodes.graph.config import read_config
+from mi_bci_nodes.launching.config import read_config
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import wrap_angle
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.lidar import LidarModel, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from test.gazebo.scene import Scene, find_gazebo_once, simulated

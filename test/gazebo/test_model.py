@@ -12,9 +12,9 @@ import pytest
 import xacro
 import yaml
 
-from mi_bci_nodes.drive.chair import Chair
 from mi_bci_nodes.gazebo.meshes import write_meshes
-from mi_bci_nodes.graph.description import chair_urdf
+from mi_bci_nodes.launching.description import chair_urdf
+from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.sim.boards.wheel_board import DECELERATION_MPS2
 from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.worlds.sdf import world_sdf

@@ -1,9 +1,9 @@
 import pytest
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.motion import Pose, Velocity
-from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.motion import Pose, Velocity
+from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.sim.physics import PhysicsBoard, Referee
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan

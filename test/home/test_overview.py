@@ -5,13 +5,13 @@ import os
 import pytest
 
 from mi_bci_nodes.cli.main import _parser
-from mi_bci_nodes.graph.config import Config
 from mi_bci_nodes.home.commands import Commands, Options
 from mi_bci_nodes.home.headsets import SIMULATED, Headset
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import add_person
+from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.practice.results import PracticeResult, keep_result, result_paths
-from mi_bci_nodes.rehab.plan import shipped_plans
+from mi_bci_nodes.therapy.plan import shipped_plans
 from mi_bci_nodes.validation.errors import InputError
 
 from .people import calibrate, calibrated
@@ -23,21 +23,21 @@ def overview(person):
 
 def test_a_model_is_checked_on_a_later_day_and_set_aside_if_it_fails():
     person = calibrated("Rider", has_model=True)
-    sitting = person.profile.latest()
+    session = person.profile.latest()
     assert overview(person).is_calibrated_today
     assert not overview(person).offers_starter
-    os.utime(sitting.folder / "outcome.json", (0, 0))
+    os.utime(session.folder / "outcome.json", (0, 0))
     assert not overview(person).is_calibrated_today
     assert overview(person).calibrations == ["check", "new"]
 
-    sitting.record_check(sitting.new_recording("check"), False, 9, 20)
+    session.record_check(session.new_recording("check"), False, 9, 20)
     failed = overview(person)
     assert failed.calibrations == ["check", "more", "new"]
     assert "9 of 20 tries. That is too few" in failed.sessions[0].text
     assert not failed.why_no_drive
     assert "Therapy needs" in failed.therapy_section()["refusal"]
 
-    sitting.record_check(sitting.new_recording("check"), True, 10, 10)
+    session.record_check(session.new_recording("check"), True, 10, 10)
     assert overview(person).sessions[0].title == "Ready to drive"
 
 

@@ -9,7 +9,7 @@ import pytest
 from mi_bci_nodes.home.guide import STEPS
 from mi_bci_nodes.home.people import everyone
 from mi_bci_nodes.practice.results import PracticeResult, keep_result
-from mi_bci_nodes.rehab.reporting.report import write_reports
+from mi_bci_nodes.therapy.reporting.report import write_reports
 from testbed.live.headset import noise_headset
 from testbed.therapy_logs import write_log
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from test.lacking import lacking
-from test.mutation import copy_project
+from testbed import copy_project
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
-from mi_bci_nodes.drive.motion import STILL, Pose
-from mi_bci_nodes.graph.modes import Mode, nodes
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.modes import Mode, nodes
+from mi_bci_nodes.launching.processes import Graph
+from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan, from_velocity, to_velocity
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
-from test.control.scenes import wall_at_x, wall_at_y
+from test.driving.scenes import wall_at_x, wall_at_y
 
 WALL_M = 0.6
 """So near that the stock chair's footprint could not move at all."""

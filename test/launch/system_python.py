@@ -45,7 +45,7 @@ def main(file, *words):
     sys.meta_path.insert(0, NothingElse)
 
     runpy.run_path(file)["generate_launch_description"]()
-    actions = sys.modules["mi_bci_nodes.graph.ros_launch.actions"]
+    actions = sys.modules["mi_bci_nodes.launching.ros_launch.actions"]
     actions.get_packages_with_prefixes = lambda: ["mi_bci_nodes", *keys]
     begin = actions.OpaqueFunction.call_args.kwargs
     given = dict(word.split(":=") for word in words)

@@ -8,11 +8,11 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.control.status import Command
-from mi_bci_nodes.drive.motion import STILL, Pose
-from mi_bci_nodes.graph.config import read_config
-from mi_bci_nodes.graph.ros_launch.driving import WHEELCHAIR
+from mi_bci_nodes.launching.config import read_config
+from mi_bci_nodes.launching.ros_launch.driving import WHEELCHAIR
+from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.system.resources import share_path
 from test.launch.robot import Robot, in_namespace
 from testbed import realtime

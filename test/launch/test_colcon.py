@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from mi_bci_nodes import __version__
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.modes import Mode, nodes
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.modes import Mode, nodes
 from testbed import ROOT
 
 # Not for their timing: beside the other tests of this folder, they share one workspace.
@@ -33,14 +33,15 @@ def test_ros_finds_the_package_and_all_its_data(workspace):
 
 def test_every_node_of_every_mode_is_where_ros2_run_looks_and_runs_on_this_python(workspace):
     config = Config().updated({"model": "m", "sim.rider": "r"})
-    for name in {"mi-bci", "sim_casting", *(name for mode in Mode for name in nodes(mode, config))}:
+    of_modes = {name for mode in Mode for name in nodes(mode, config)}
+    for name in {"mi-bci", "prepare_sim_rider", *of_modes}:
         script = workspace.prefix / "lib" / "mi_bci_nodes" / name
         assert sys.executable in script.read_text()[:500]
 
 
 def test_the_installed_code_takes_its_data_from_the_installation(workspace):
     script = (
-        "from mi_bci_nodes.graph.ros_launch.driving import SIMULATION, share_path\n"
+        "from mi_bci_nodes.launching.ros_launch.driving import SIMULATION, share_path\n"
         "with SIMULATION.planned({'world': 'flat', 'headset': 'muse'}): print(share_path())"
     )
     done = workspace.run(sys.executable, "-c", script)

@@ -9,7 +9,7 @@ from mi_bci_nodes.eeg.quality import Contact, judge_contacts
 from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
-from mi_bci_nodes.graph.config import headsets, read_config
+from mi_bci_nodes.launching.config import headsets, read_config
 from mi_bci_nodes.sim.headsets import senders
 from mi_bci_nodes.sim.headsets.sender_outlet import stream_info
 from test.eeg.virtual_link import Link

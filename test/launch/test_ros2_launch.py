@@ -24,14 +24,13 @@ from scipy.signal import resample_poly
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.decoding.trials import parse_event_map
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import to_record
@@ -41,6 +40,7 @@ from mi_bci_nodes.sim.progress import Journey, Score
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.riders.rider_data import cut_clips
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.validation.errors import InputError
 from test.gazebo.scene import find_gazebo_once
 from testbed import ROOT
@@ -194,8 +194,8 @@ def _recorded_rider(data):
         )
         for kind, some in made.clips.items()
     }
-    repertoire = replace(made, montage=Montage(CYTON_LEADS, RATE_HZ), clips=clips)
-    return Rider(repertoire, load_floorplan("course"), seed=0)
+    eeg_clips = replace(made, montage=Montage(CYTON_LEADS, RATE_HZ), clips=clips)
+    return Rider(eeg_clips, load_floorplan("course"), seed=0)
 
 
 @pytest.mark.long

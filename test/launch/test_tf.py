@@ -8,10 +8,10 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from mi_bci_nodes.control.status import Command
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.graph.config import Config
-from test.control.scenes import wall_at_x, wall_at_y
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.steering.command import Command
+from test.driving.scenes import wall_at_x, wall_at_y
 from test.gazebo.scene import simulated
 from test.launch.robot import Robot, in_namespace
 from testbed.live.rider import resting_headset

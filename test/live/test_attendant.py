@@ -10,7 +10,7 @@ pytest.importorskip("rclpy")
 
 from std_msgs.msg import Bool
 
-from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.motors.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from testbed.live import faults

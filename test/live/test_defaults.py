@@ -13,10 +13,10 @@ pytest.importorskip("rclpy")
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
 
-from mi_bci_nodes.control.settings import DriveSettings
-from mi_bci_nodes.drive.motion import STILL
+from mi_bci_nodes.motors.motion import STILL
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
+from mi_bci_nodes.safety.settings import DriveSettings
 from testbed import ROOT
 from testbed.live import faults
 from testbed.live.chair_rig import ChairRig

@@ -10,8 +10,8 @@ pytest.importorskip("rclpy")
 
 from std_msgs.msg import UInt32
 
-from mi_bci_nodes.drive.motion import Velocity
-from mi_bci_nodes.drive.report import DriverReport
+from mi_bci_nodes.motors.motion import Velocity
+from mi_bci_nodes.motors.report import DriverReport
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from mi_bci_nodes.nodes.messages.status import to_record

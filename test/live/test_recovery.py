@@ -21,7 +21,7 @@ from std_msgs.msg import Bool
 from mi_bci_nodes.console.secret import start_secret
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.gestures.reading import GestureReading
-from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import from_gestures
 from test.lacking import lacking

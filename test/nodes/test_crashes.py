@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.validation.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("ros")

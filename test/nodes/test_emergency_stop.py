@@ -4,9 +4,9 @@ import time
 
 import pytest
 
-from mi_bci_nodes.control.emergency_stop import EmergencyStop
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.restart_state import STATE_FOLDER
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.restart_state import STATE_FOLDER
+from mi_bci_nodes.safety.emergency_stop import EmergencyStop
 
 
 class Listener:

@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.launching.domain import private_domain
 
 
 @pytest.fixture

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from mi_bci_nodes.control.status import Command, Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.steering.command import Command
 
 pytestmark = pytest.mark.usefixtures("ros")
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.system.realtime import REFUSED, Priority
 
 pytestmark = pytest.mark.usefixtures("ros")

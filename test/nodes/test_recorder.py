@@ -7,8 +7,8 @@ import pytest
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
@@ -21,7 +21,7 @@ def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci,
     path = tmp_path / "drive.vhdr"
     config = with_emulated_board(Config().updated({"record": str(path)}), tmp_path)
     config = with_simulated_rider(
-        config, tmp_path, synthetic_rider.repertoire, synthetic_rider.model
+        config, tmp_path, synthetic_rider.eeg_clips, synthetic_rider.model
     )
     drive_live(config, tmp_path, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
 

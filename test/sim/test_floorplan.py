@@ -4,8 +4,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
 from mi_bci_nodes.validation.errors import InputError

@@ -7,8 +7,8 @@ import yaml
 from PIL import Image
 
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.settings import LIDAR_NAMES
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from mi_bci_nodes.control.status import Command, Status
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.riders.pilot import Pilot, Wish
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.steering.command import Command
 from testbed.driving import journeys
 
 FLAT = load_floorplan("flat")

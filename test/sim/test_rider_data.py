@@ -44,24 +44,24 @@ def test_gestures_without_double_blinks_are_refused_by_name(data):
 
 
 def test_real_imagery_with_synthetic_gestures_is_labelled_so(data):
-    repertoire = cut_clips([read_recording(data / "imagery" / "graz.gdf")], GESTURES, None, [])
-    assert repertoire.synthetic
-    assert "gestures from synthetic EEG" in repertoire.description
+    eeg_clips = cut_clips([read_recording(data / "imagery" / "graz.gdf")], GESTURES, None, [])
+    assert eeg_clips.synthetic
+    assert "gestures from synthetic EEG" in eeg_clips.description
 
 
 @pytest.fixture
-def repertoire():
+def eeg_clips():
     imagery = synthetic.imagery_recording(4, np.random.default_rng(0))
     return cut_clips([imagery], GESTURES, None, ["F3", "F4"])
 
 
-def test_a_repertoire_survives_its_file_and_a_damaged_one_is_refused(repertoire, tmp_path):
+def test_clips_survive_their_file_and_a_damaged_one_is_refused(eeg_clips, tmp_path):
     path = tmp_path / "rider.npz"
-    repertoire.save(path)
+    eeg_clips.save(path)
     loaded = EegClips.load(path)
-    assert loaded.montage == repertoire.montage
+    assert loaded.montage == eeg_clips.montage
     for kind in Clip:
-        for before, after in zip(repertoire.clips[kind], loaded.clips[kind], strict=True):
+        for before, after in zip(eeg_clips.clips[kind], loaded.clips[kind], strict=True):
             np.testing.assert_allclose(after, before, atol=1e-3)
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(InputError, match=r"rider\.npz"):
@@ -70,8 +70,8 @@ def test_a_repertoire_survives_its_file_and_a_damaged_one_is_refused(repertoire,
 
 def test_a_clench_lands_on_the_jaw_channels_only():
     imagery = synthetic.imagery_recording(4, np.random.default_rng(0))
-    repertoire = cut_clips([imagery], GESTURES, None, ["F3", "T7"])
-    plain, clenching = (EegGenerator(repertoire, np.random.default_rng(0)) for _ in range(2))
+    eeg_clips = cut_clips([imagery], GESTURES, None, ["F3", "T7"])
+    plain, clenching = (EegGenerator(eeg_clips, np.random.default_rng(0)) for _ in range(2))
     clenching.gesture(Clip.CLENCH)
     added = clenching.produce_until(1.0) - plain.produce_until(1.0)
     assert [bool(row.any()) for row in added] == [False, True, True, False]

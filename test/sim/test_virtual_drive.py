@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mi_bci_nodes.control.settings import DriveSettings
-from mi_bci_nodes.control.status import Command
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from mi_bci_nodes.sim.riders.pilot import USUAL, Habits
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.riders.rider_data import make_rider_data
 from mi_bci_nodes.sim.virtual_drive import ride
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
+from mi_bci_nodes.steering.command import Command
 
 COURSE = load_floorplan("course")
 LIMIT_S = 240
@@ -37,9 +37,9 @@ def cast(request):
 
 
 def rider_of(cast, left=Clip.LEFT, right=Clip.RIGHT, habits=USUAL):
-    clips = cast.repertoire.clips
+    clips = cast.eeg_clips.clips
     clips = {**clips, Clip.LEFT: clips[left], Clip.RIGHT: clips[right]}
-    return Rider(replace(cast.repertoire, clips=clips), COURSE, 0, habits)
+    return Rider(replace(cast.eeg_clips, clips=clips), COURSE, 0, habits)
 
 
 def test_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):

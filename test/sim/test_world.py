@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from mi_bci_nodes.drive.motion import STILL, Pose
+from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.worlds.picture import draw_path
 from mi_bci_nodes.validation.errors import InputError
 
-from ..control.scenes import CHAIR, post, wall_at_x, wall_at_y, world_of
+from ..driving.scenes import CHAIR, post, wall_at_x, wall_at_y, world_of
 
 
 def test_faster_right_wheel_turns_left():

@@ -2,11 +2,11 @@
 
 import random
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.motion import STILL, Velocity
-from mi_bci_nodes.drive.port import SerialPort
-from mi_bci_nodes.drive.settings import DriverSettings
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.motion import STILL, Velocity
+from mi_bci_nodes.motors.port import SerialPort
+from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
 FORWARD = Velocity(0.3, 0.0)

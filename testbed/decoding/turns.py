@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mi_bci_nodes.control.replay import Replay
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.training import build_starter
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import find_trials
+from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.gestures.settings import GestureSettings

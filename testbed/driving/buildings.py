@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.guard import Guard
-from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import STILL, Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Pose
+from mi_bci_nodes.safety.guard import Guard
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint

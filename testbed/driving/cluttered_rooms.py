@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
-from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
+from mi_bci_nodes.safety.guard import Guard, Verdict
+from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, LidarModel, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint

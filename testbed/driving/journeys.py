@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.guard import Guard
-from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.control.supervisor import PERIOD_S
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.driving.supervisor import PERIOD_S
 from mi_bci_nodes.eeg.reading import read_recording
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.safety.guard import Guard
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from mi_bci_nodes.sim.riders.pilot import USUAL, Habits
 from mi_bci_nodes.sim.riders.rider import Rider
@@ -94,12 +94,12 @@ def flat(seed: int) -> Floorplan:
 
 
 def journey(row: Row, rider_data: RiderData, seed: int) -> Outcome:
-    plan, repertoire, limit_s = flat(seed), rider_data.repertoire, LIMIT_S
+    plan, eeg_clips, limit_s = flat(seed), rider_data.eeg_clips, LIMIT_S
     if row.rest_only:
-        rests = dict.fromkeys((Clip.LEFT, Clip.RIGHT), repertoire.clips[Clip.REST])
-        repertoire = replace(repertoire, clips={**repertoire.clips, **rests})
+        rests = dict.fromkeys((Clip.LEFT, Clip.RIGHT), eeg_clips.clips[Clip.REST])
+        eeg_clips = replace(eeg_clips, clips={**eeg_clips.clips, **rests})
         plan, limit_s = load_floorplan("course"), COURSE_LIMIT_S
-    rider = Rider(repertoire, plan, seed, row.habits)
+    rider = Rider(eeg_clips, plan, seed, row.habits)
     drive = DriveSettings(shared_control=row.shared_control)
     done = ride(rider, plan, None if row.scanning else rider_data.model, limit_s, drive)
     return Outcome(done.score.reached_goal, done.score.collisions, done.turns, done.seconds)

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.guard import Guard
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.settings import GuardSettings
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
+from mi_bci_nodes.safety.guard import Guard
+from mi_bci_nodes.safety.settings import GuardSettings
+from mi_bci_nodes.surroundings.laser_scan import Scan
 
 _ROBOT = Chair(front_m=0.2, rear_m=0.2, width_m=0.4, track_m=0.33)
 ROBOTS = {

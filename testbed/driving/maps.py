@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
 

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.control.manoeuvre import Manoeuvre
-from mi_bci_nodes.control.obstacles.assist import Assist
-from mi_bci_nodes.control.obstacles.guard import Guard, Verdict
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.control.status import Command
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import STILL, Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Pose
+from mi_bci_nodes.safety.guard import Guard, Verdict
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
+from mi_bci_nodes.steering.assist import Assist
+from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.steering.manoeuvre import Manoeuvre
+from mi_bci_nodes.surroundings.laser_scan import Scan
 from testbed.driving.buildings import DRIVE_S, REAL_LIDARS, parked_somewhere
 from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, random_command
 from testbed.driving.maps import map_routes

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.control.replay import Replay
-from mi_bci_nodes.control.settings import DriveSettings
+from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.graph.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.detection import Row
 from testbed.gestures.wearer_data import Wearer, wearer, with_pieces

@@ -6,7 +6,7 @@ import select
 import threading
 import time
 
-from mi_bci_nodes.drive.odometry import AT_REST
+from mi_bci_nodes.motors.odometry import AT_REST
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 

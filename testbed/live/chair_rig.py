@@ -3,12 +3,12 @@
 import math
 import time
 
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.status import Command
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.modes import Mode, nodes
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.modes import Mode, nodes
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_scan
+from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.surroundings.laser_scan import Scan
 from testbed.driving.cluttered_rooms import POSTS_M
 from testbed.live.cable import Cable
 from testbed.live.rider_rig import RiderRig

@@ -5,7 +5,7 @@ import math
 import re
 import time
 
-from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import to_gestures
 from mi_bci_nodes.nodes.messages.status import to_record

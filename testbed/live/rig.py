@@ -16,8 +16,8 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.publisher import Publisher
 from std_srvs.srv import Trigger
 
-from mi_bci_nodes.graph.domain import private_domain
-from mi_bci_nodes.graph.processes import Graph
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.support.middleware import prepare_for_ros
 from testbed import realtime

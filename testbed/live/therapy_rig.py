@@ -11,17 +11,17 @@ import numpy as np
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Montage
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.therapy import for_a_patient
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.therapy import for_a_patient
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import from_imagery, seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece, to_status
-from mi_bci_nodes.rehab.device import load_device
-from mi_bci_nodes.rehab.sentences import sentence
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.therapy.device import load_device
+from mi_bci_nodes.therapy.sentences import sentence
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 from testbed.decoding.models import bare_model
 from testbed.live.headset import EYE, JAW, Headset
 from testbed.live.rig import PATIENCE_S, Rig

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.control.hand_controls import Gamepad, last_key
-from mi_bci_nodes.drive.motion import STILL, Velocity
+from mi_bci_nodes.motors.motion import STILL, Velocity
+from mi_bci_nodes.safety.hand_controls import Gamepad, last_key
 from mi_bci_nodes.validation.errors import InputError
 
 EXAMPLE = "mi-bci attend --gamepad"
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.processes import ended_like_ctrl_c, require_ros
+    from mi_bci_nodes.launching.processes import ended_like_ctrl_c, require_ros
 
     require_ros()
     from mi_bci_nodes.nodes.clients.attendant import AttendantLink

@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.cli.calibration_from_file import calibrate_from_file
     from mi_bci_nodes.cli.calibration_setup import record_and_conclude
     from mi_bci_nodes.cli.commands.practice import practise
-    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
+    from mi_bci_nodes.launching.processes import ended_like_ctrl_c
 
     arguments.profile = arguments.profile or ("simulated" if arguments.simulate else "default")
     if arguments.source and (arguments.simulate or arguments.practice):

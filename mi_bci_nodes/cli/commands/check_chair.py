@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.drive.settings import CONTROLLERS
+from mi_bci_nodes.motors.settings import CONTROLLERS
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
 from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:
     from mi_bci_nodes.commissioning.base import BaseUnderTest
-    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.launching.config import Config
 
 EXAMPLE = "mi-bci check-chair --port /dev/ttyACM0 -o my-chair.yaml"
 _PERIOD_S = 0.02
@@ -47,11 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
-    from mi_bci_nodes.drive.driver import Driver
-    from mi_bci_nodes.drive.port import SerialPort
-    from mi_bci_nodes.graph.chair_description import remember_checked_chair, unmeasured
-    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
-    from mi_bci_nodes.graph.resolve import resolve_config
+    from mi_bci_nodes.launching.chair_description import remember_checked_chair, unmeasured
+    from mi_bci_nodes.launching.processes import ended_like_ctrl_c
+    from mi_bci_nodes.launching.resolve import resolve_config
+    from mi_bci_nodes.motors.driver import Driver
+    from mi_bci_nodes.motors.port import SerialPort
 
     options = {
         "driver.port": arguments.port,
@@ -105,10 +105,10 @@ def stable_name(port: str, folder: Path = _STABLE_PORTS) -> str:
 @contextlib.contextmanager
 def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
     from mi_bci_nodes.commissioning.base import BaseUnderTest
-    from mi_bci_nodes.drive.driver import Driver
-    from mi_bci_nodes.drive.motion import STILL
-    from mi_bci_nodes.drive.port import SerialPort
-    from mi_bci_nodes.graph.processes import require_ros
+    from mi_bci_nodes.launching.processes import require_ros
+    from mi_bci_nodes.motors.driver import Driver
+    from mi_bci_nodes.motors.motion import STILL
+    from mi_bci_nodes.motors.port import SerialPort
     from mi_bci_nodes.system.realtime import Priority, request_realtime_priority
 
     driver, port = Driver(config.chair, config.driver), SerialPort(config.driver)

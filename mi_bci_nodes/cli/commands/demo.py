@@ -18,8 +18,8 @@ from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
 from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.graph.config import Config
-    from mi_bci_nodes.graph.ros_launch.plan import Program
+    from mi_bci_nodes.launching.config import Config
+    from mi_bci_nodes.launching.ros_launch.plan import Program
     from mi_bci_nodes.sim.progress import Journey
     from mi_bci_nodes.sim.riders.rider_data import RiderData
     from mi_bci_nodes.sim.worlds.floorplan import Floorplan
@@ -68,8 +68,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.gazebo.installation import find_gazebo
-    from mi_bci_nodes.graph.gazebo import gazebo_programs
-    from mi_bci_nodes.graph.processes import ended_like_ctrl_c, has_ros, require_ros
+    from mi_bci_nodes.launching.gazebo import gazebo_programs
+    from mi_bci_nodes.launching.processes import ended_like_ctrl_c, has_ros, require_ros
     from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
     from mi_bci_nodes.sim.worlds.picture import draw_path
     from mi_bci_nodes.sim.worlds.world import World
@@ -94,7 +94,7 @@ def run(arguments: argparse.Namespace) -> Result:
                 arguments, scanning=arguments.scanning, decoder=arguments.decoder
             )
         decoder = _decoder(config, rider_data)
-        rider = rider_data.repertoire.description if rider_data else "a live stream"
+        rider = rider_data.eeg_clips.description if rider_data else "a live stream"
         place = " in Gazebo" if gazebo else ""
         print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
         if rider_data and not live:
@@ -117,7 +117,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "decoder": decoder,
         "ros": live,
         "gazebo": bool(gazebo),
-        "synthetic": bool(rider_data and rider_data.repertoire.synthetic),
+        "synthetic": bool(rider_data and rider_data.eeg_clips.synthetic),
         "commands": [command.value for command in journey.commands],
         "picture": str(picture),
     }
@@ -145,7 +145,7 @@ def _a_person_drives(arguments: argparse.Namespace) -> bool:
 
 
 def _config(arguments: argparse.Namespace) -> "Config":
-    from mi_bci_nodes.graph.config import read_config
+    from mi_bci_nodes.launching.config import read_config
     from mi_bci_nodes.system.resources import share_path
 
     options = {
@@ -194,7 +194,7 @@ def _ride(config: "Config", floorplan: "Floorplan", rider_data: "RiderData") -> 
     from mi_bci_nodes.sim.worlds.lidar import LIDARS
 
     lidar, seed = LIDARS[config.sim.lidar], config.sim.seed
-    rider = Rider(rider_data.repertoire, floorplan, seed, Habits(patience_s=config.sim.patience_s))
+    rider = Rider(rider_data.eeg_clips, floorplan, seed, Habits(patience_s=config.sim.patience_s))
     if config.sim.artefact:
         rider.suffer(Artefact(config.sim.artefact), config.sim.artefact_at_s)
     return ride(
@@ -219,11 +219,11 @@ def _drive(
     gazebo: Sequence["Program"],
 ) -> "Journey":
     from mi_bci_nodes.cli.journey import drive_live
-    from mi_bci_nodes.graph.simulation import with_emulated_board, with_simulated_rider
+    from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
 
     config, limit_s = with_emulated_board(config, folder), math.inf
     if rider_data:
-        config = with_simulated_rider(config, folder, rider_data.repertoire, rider_data.model)
+        config = with_simulated_rider(config, folder, rider_data.eeg_clips, rider_data.model)
         limit_s = _limit_s(floorplan) / (_SLOWEST_GAZEBO if gazebo else 1)
     else:
         print("Drive to the goal and stop there. Ctrl-C ends.", flush=True)

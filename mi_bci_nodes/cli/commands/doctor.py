@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.doctor import check_all
+    from mi_bci_nodes.launching.doctor import check_all
 
     options = {"driver.port": arguments.port or None, "model": arguments.model or None}
     config = configured(arguments, options)

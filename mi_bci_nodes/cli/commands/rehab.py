@@ -9,11 +9,11 @@ from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
 from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.rehab.settings import LIMBS, OUTPUTS, PATIENTS
+from mi_bci_nodes.therapy.settings import LIMBS, OUTPUTS, PATIENTS
 from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.launching.config import Config
 
 EXAMPLE = "mi-bci rehab --profile p07 --plan left_hand --headset emotiv_epoc --port /dev/ttyACM0"
 _ONLY_REAL = ("stream", "headset", "profile", "model", "imagined", "port", "allow_played")
@@ -66,8 +66,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.processes import ended_like_ctrl_c
-    from mi_bci_nodes.graph.therapy import for_a_demo, for_a_patient, log_folder
+    from mi_bci_nodes.launching.processes import ended_like_ctrl_c
+    from mi_bci_nodes.launching.therapy import for_a_demo, for_a_patient, log_folder
 
     for name in filter(vars(arguments).get, _ONLY_REAL if arguments.demo else _ONLY_DEMO):
         where = "does not go with" if arguments.demo else "goes only with"
@@ -108,10 +108,10 @@ def _text(typed: str | None) -> str | None:
 
 def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Result:
     """Whatever ends the session, the trials that were saved are reported."""
-    from mi_bci_nodes.graph.processes import has_ros
-    from mi_bci_nodes.graph.therapy import device_and_plan
-    from mi_bci_nodes.rehab.device import is_open_loop
-    from mi_bci_nodes.rehab.record.folders import session_folders
+    from mi_bci_nodes.launching.processes import has_ros
+    from mi_bci_nodes.launching.therapy import device_and_plan
+    from mi_bci_nodes.therapy.device import is_open_loop
+    from mi_bci_nodes.therapy.record.folders import session_folders
 
     (device, plan), folder = device_and_plan(config), Path(config.rehab.log)
     earlier = session_folders(folder)
@@ -130,8 +130,8 @@ def _hold(config: "Config", scratch: Path, arguments: argparse.Namespace) -> Res
 
 def _conclude(new_folders: list[Path]) -> dict[str, object]:
     """Says what the session's log holds, if it came so far as to have one."""
-    from mi_bci_nodes.rehab.record.log import read_session
-    from mi_bci_nodes.rehab.record.tally import Tally
+    from mi_bci_nodes.therapy.record.log import read_session
+    from mi_bci_nodes.therapy.record.tally import Tally
 
     log = read_session(new_folders[-1]) if new_folders else None
     tally, report = log.tally if log else Tally(), None
@@ -153,7 +153,7 @@ def _conclude(new_folders: list[Path]) -> dict[str, object]:
 
 
 def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> bool:
-    from mi_bci_nodes.graph.processes import require_ros
+    from mi_bci_nodes.launching.processes import require_ros
 
     require_ros()
     from mi_bci_nodes.cli.rehab_terminal import attend
@@ -162,31 +162,31 @@ def _treat(config: "Config", scratch: Path, _: argparse.Namespace) -> bool:
 
 
 def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) -> bool:
-    from mi_bci_nodes.graph.domain import private_domain
-    from mi_bci_nodes.graph.processes import has_ros, require_ros
-    from mi_bci_nodes.graph.simulation import with_simulated_rider
-    from mi_bci_nodes.graph.therapy import device_and_plan
-    from mi_bci_nodes.rehab.device import is_open_loop
-    from mi_bci_nodes.rehab.record.log import begin_log
+    from mi_bci_nodes.launching.domain import private_domain
+    from mi_bci_nodes.launching.processes import has_ros, require_ros
+    from mi_bci_nodes.launching.simulation import with_simulated_rider
+    from mi_bci_nodes.launching.therapy import device_and_plan
     from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedLimb
     from mi_bci_nodes.sim.riders.patient import Patient
     from mi_bci_nodes.sim.virtual_therapy import ORTHOSES, treat
+    from mi_bci_nodes.therapy.device import is_open_loop
+    from mi_bci_nodes.therapy.record.log import begin_log
 
     if arguments.wait_for_start:
         require_ros()  # Without it there is no page.
     rehab, seed = config.rehab, config.sim.seed
     rider_data = rider_data_from(arguments, decoder=arguments.decoder)
     assert rider_data.model
-    print(f"The patient's EEG: {rider_data.repertoire.description}.", flush=True)
+    print(f"The patient's EEG: {rider_data.eeg_clips.description}.", flush=True)
     if has_ros():
         from mi_bci_nodes.cli.rehab_terminal import attend
 
         with private_domain() as domain:
-            config = with_simulated_rider(config, scratch, rider_data.repertoire, rider_data.model)
+            config = with_simulated_rider(config, scratch, rider_data.eeg_clips, rider_data.model)
             return attend(config, scratch, domain)
     print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
     device, plan = device_and_plan(config)
-    patient = Patient(rider_data.repertoire, rehab.simulated_patient, seed)
+    patient = Patient(rider_data.eeg_clips, rehab.simulated_patient, seed)
     limb = SimulatedLimb(device, KINDS_OF_LIMB[rehab.simulated_limb])
     orthosis = ORTHOSES[rehab.output](device, plan, limb)
     folder = begin_log(rehab, plan, "simulated", 0.0, open_loop=is_open_loop(device))
@@ -195,7 +195,7 @@ def _simulate(config: "Config", scratch: Path, arguments: argparse.Namespace) ->
 
 
 def _report(folder: Path) -> str:
-    from mi_bci_nodes.rehab.reporting.report import write_reports
+    from mi_bci_nodes.therapy.reporting.report import write_reports
 
     path, complaints = write_reports(folder)
     for complaint in complaints:

@@ -38,10 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.control.replay import Replay
     from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.decoding.starter.model import for_recordings
-    from mi_bci_nodes.graph.resolve import resolve_config
+    from mi_bci_nodes.driving.replay import Replay
+    from mi_bci_nodes.launching.resolve import resolve_config
 
     options = {
         "gestures.clench_channel": arguments.clench_channel or None,

@@ -11,7 +11,7 @@ from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
-from mi_bci_nodes.drive.settings import CONTROLLERS
+from mi_bci_nodes.motors.settings import CONTROLLERS
 from mi_bci_nodes.system.atomic_files import check_writable
 from mi_bci_nodes.validation.errors import InputError, say
 
@@ -48,11 +48,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.graph.chair_description import refuse_undescribed_chair
-    from mi_bci_nodes.graph.modes import Mode, nodes
-    from mi_bci_nodes.graph.preflight import check_before_driving
-    from mi_bci_nodes.graph.processes import Graph, require_ros
-    from mi_bci_nodes.graph.resolve import refuse_simulated_profile
+    from mi_bci_nodes.launching.chair_description import refuse_undescribed_chair
+    from mi_bci_nodes.launching.modes import Mode, nodes
+    from mi_bci_nodes.launching.preflight import check_before_driving
+    from mi_bci_nodes.launching.processes import Graph, require_ros
+    from mi_bci_nodes.launching.resolve import refuse_simulated_profile
 
     options = {
         "simulation": False,
@@ -90,7 +90,7 @@ def run(arguments: argparse.Namespace) -> Result:
 
 def _mind_default_profile() -> None:
     """Someone who calibrated without naming a profile will also drive without naming one."""
-    from mi_bci_nodes.graph.resolve import calibrated_parameters
+    from mi_bci_nodes.launching.resolve import calibrated_parameters
 
     try:
         profile = Profile("default")

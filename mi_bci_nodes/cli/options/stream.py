@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.graph.config import Config
+    from mi_bci_nodes.launching.config import Config
 
 
 def add_stream_options(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def configured(
     real_chair: bool = False,
 ) -> "Config":
     """`resolve_config` for a command that has these options. `options` are its others."""
-    from mi_bci_nodes.graph.resolve import resolve_config
+    from mi_bci_nodes.launching.resolve import resolve_config
 
     return resolve_config(
         arguments.headset,

@@ -11,18 +11,16 @@ from sensor_msgs.msg import LaserScan, Range
 from std_msgs.msg import UInt32
 from std_srvs.srv import SetBool, Trigger
 
-from mi_bci_nodes.control.obstacles.scan_source import ScanSource
-from mi_bci_nodes.control.obstacles.scan_timing import OLDEST_SCAN_S, ScanClock
-from mi_bci_nodes.control.status import Status
-from mi_bci_nodes.control.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.decoding.online.imagery import Imagery
-from mi_bci_nodes.drive.motion import STILL
-from mi_bci_nodes.drive.report import DriverReport
-from mi_bci_nodes.drive.transforms import LidarPlace, describe_lidar_place
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.driving.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.gestures.reading import GestureReading
-from mi_bci_nodes.graph.chair_description import refuse_undescribed_chair
-from mi_bci_nodes.graph.modes import driving_model
-from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.launching.chair_description import refuse_undescribed_chair
+from mi_bci_nodes.launching.modes import driving_model
+from mi_bci_nodes.launching.restart_state import recall, remember
+from mi_bci_nodes.motors.motion import STILL
+from mi_bci_nodes.motors.report import DriverReport
+from mi_bci_nodes.motors.transforms import LidarPlace, describe_lidar_place
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.chair.velocity_publisher import VelocityPublisher
 from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
@@ -31,6 +29,8 @@ from mi_bci_nodes.nodes.messages.status import from_record, to_record
 from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC, add_transforms
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+from mi_bci_nodes.surroundings.scan_source import ScanSource
+from mi_bci_nodes.surroundings.scan_timing import OLDEST_SCAN_S, ScanClock
 from mi_bci_nodes.system.realtime import Priority
 from mi_bci_nodes.system.suspension import SuspensionWatch
 

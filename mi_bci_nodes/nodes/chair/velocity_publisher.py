@@ -2,7 +2,7 @@
 
 from geometry_msgs.msg import TwistStamped
 
-from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.motors.motion import Velocity
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from mi_bci_nodes.nodes.support.base import BciNode
 from mi_bci_nodes.nodes.topics import Topic

@@ -8,7 +8,7 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import BatteryState, JointState
 from std_msgs.msg import Header
 
-from mi_bci_nodes.drive.odometry import Odometry
+from mi_bci_nodes.motors.odometry import Odometry
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import BASE_FRAME, ODOM_FRAME, from_pose, from_velocity
 from mi_bci_nodes.nodes.messages.transforms import TF

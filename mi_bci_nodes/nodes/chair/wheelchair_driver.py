@@ -6,9 +6,9 @@ import time
 from geometry_msgs.msg import Twist
 from std_msgs.msg import UInt32
 
-from mi_bci_nodes.drive.driver import Driver
-from mi_bci_nodes.drive.motion import STILL
-from mi_bci_nodes.drive.port import SerialPort
+from mi_bci_nodes.motors.driver import Driver
+from mi_bci_nodes.motors.motion import STILL
+from mi_bci_nodes.motors.port import SerialPort
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.chair.velocity_publisher import VelocityPublisher
 from mi_bci_nodes.nodes.chair.wheel_publisher import WheelPublisher

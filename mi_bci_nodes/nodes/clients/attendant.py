@@ -5,7 +5,7 @@ from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
 
-from mi_bci_nodes.drive.motion import Velocity
+from mi_bci_nodes.motors.motion import Velocity
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from mi_bci_nodes.validation.errors import InputError

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from mi_bci_nodes.commissioning.base import BaseUnderTest
-from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
-from mi_bci_nodes.drive.odometry import Odometry
-from mi_bci_nodes.graph.config import Config
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.motors.odometry import Odometry
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity, to_pose, to_scan, to_velocity
 

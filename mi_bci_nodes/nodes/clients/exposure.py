@@ -2,7 +2,7 @@
 
 import json
 
-from mi_bci_nodes.graph.domain import private_domain
+from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.nodes.clients.client_node import client_node
 from mi_bci_nodes.nodes.support.middleware import middleware_environment
 from mi_bci_nodes.system.network import CYCLONE_URI, exposed_addresses

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.client_node import client_node
 from mi_bci_nodes.nodes.messages.motion import to_pose

@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.client_node import client_node
 from mi_bci_nodes.nodes.messages.rehab import to_status
-from mi_bci_nodes.rehab.status import TherapyStatus
+from mi_bci_nodes.therapy.status import TherapyStatus
 
 
 class RehabClient:

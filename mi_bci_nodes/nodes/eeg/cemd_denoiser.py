@@ -3,7 +3,7 @@
 import sys
 
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import to_cloud
 from mi_bci_nodes.nodes.support.base import spin

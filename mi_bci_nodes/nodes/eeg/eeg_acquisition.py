@@ -12,7 +12,7 @@ from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
 from mi_bci_nodes.eeg.identity import PinnedSource
 from mi_bci_nodes.eeg.inlet import Inlet
-from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.launching.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkWriter
 from mi_bci_nodes.nodes.support.base import BciNode, spin

@@ -5,15 +5,15 @@ import time
 
 from sensor_msgs.msg import PointCloud2
 
-from mi_bci_nodes.control.inputs import Input
 from mi_bci_nodes.decoding.model import STARTER
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Array, Montage
-from mi_bci_nodes.graph.modes import driving_model
+from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import from_cloud, from_imagery
 from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.safety.inputs import Input
 from mi_bci_nodes.system.realtime import Priority
 
 

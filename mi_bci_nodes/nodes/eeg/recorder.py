@@ -4,12 +4,12 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.eeg.writing import RecordingWriter
 from mi_bci_nodes.gestures.reading import GestureReading
-from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.launching.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import to_gestures
 from mi_bci_nodes.nodes.messages.status import to_record

@@ -9,9 +9,9 @@ from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import Twist, TwistStamped
 from sensor_msgs.msg import LaserScan, Range
 
-from mi_bci_nodes.control.obstacles.drops import RangeReading
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.drive.motion import Pose, Velocity
+from mi_bci_nodes.motors.motion import Pose, Velocity
+from mi_bci_nodes.safety.drops import RangeReading
+from mi_bci_nodes.surroundings.laser_scan import Scan
 
 BASE_FRAME, ODOM_FRAME, LIDAR_FRAME = "base_link", "odom", "lidar_link"
 

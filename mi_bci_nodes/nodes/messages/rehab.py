@@ -14,11 +14,11 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.status import from_values
-from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
-from mi_bci_nodes.rehab.device import JointAngles
-from mi_bci_nodes.rehab.record.trial import Trial
-from mi_bci_nodes.rehab.sentences import sentence
-from mi_bci_nodes.rehab.status import TherapyStatus
+from mi_bci_nodes.therapy.actuation.trajectory import Piece, Point
+from mi_bci_nodes.therapy.device import JointAngles
+from mi_bci_nodes.therapy.record.trial import Trial
+from mi_bci_nodes.therapy.sentences import sentence
+from mi_bci_nodes.therapy.status import TherapyStatus
 
 _STATUS_KEYS = ("phase", "at_rest", "cue", "label", "level", "trials", "planned", "movements")
 _TRIAL_KEYS = (

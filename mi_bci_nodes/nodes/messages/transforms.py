@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mi_bci_nodes.drive.transforms import TransformTree
+from mi_bci_nodes.motors.transforms import TransformTree
 from mi_bci_nodes.nodes.topics import Topic
 
 try:

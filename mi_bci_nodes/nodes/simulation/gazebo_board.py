@@ -8,14 +8,14 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Float64
 
-from mi_bci_nodes.control.obstacles.drops import RangeReading
-from mi_bci_nodes.drive.odometry import AT_REST, Wheels
+from mi_bci_nodes.motors.odometry import AT_REST, Wheels
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.chair.wheel_publisher import JOINTS
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.motion import from_range, to_pose
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
+from mi_bci_nodes.safety.drops import RangeReading
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.physics import PhysicsBoard, Referee
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan

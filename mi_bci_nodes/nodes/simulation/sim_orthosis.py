@@ -9,11 +9,11 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, to_piece
 from mi_bci_nodes.nodes.support.base import BciNode, spin
-from mi_bci_nodes.rehab.device import Device, load_device
 from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedLimb
 from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBoard
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.system.realtime import Priority
+from mi_bci_nodes.therapy.device import Device, load_device
 
 
 class SimOrthosis(BciNode):

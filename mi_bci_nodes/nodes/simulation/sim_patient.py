@@ -10,21 +10,21 @@ from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.rehab import to_status
 from mi_bci_nodes.nodes.support.base import BciNode, spin
-from mi_bci_nodes.rehab.status import TherapyStatus
 from mi_bci_nodes.sim.riders.eeg_clips import EegClips
 from mi_bci_nodes.sim.riders.patient import Patient, Therapist
 from mi_bci_nodes.system.realtime import Priority
+from mi_bci_nodes.therapy.status import TherapyStatus
 
 
 class SimPatient(BciNode):
     def __init__(self) -> None:
         super().__init__("sim_patient")
         config = self.config
-        repertoire = EegClips.load(Path(config.sim.rider))
-        self._patient = Patient(repertoire, config.rehab.simulated_patient, config.sim.seed)
+        eeg_clips = EegClips.load(Path(config.sim.rider))
+        self._patient = Patient(eeg_clips, config.rehab.simulated_patient, config.sim.seed)
         self._therapist, self._status = Therapist(), TherapyStatus()
         self._resume = self.create_client(Trigger, topics.RESUME_SERVICE)
-        self._outlet = Outlet(config.stream.name, repertoire.montage, Origin.SIMULATED)
+        self._outlet = Outlet(config.stream.name, eeg_clips.montage, Origin.SIMULATED)
         self._started_s = time.monotonic()
         self.listen(topics.REHAB_STATUS, to_status, self._on_status)
         self.every(1 / 32, self._step)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped
 
-from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import to_pose
@@ -27,22 +27,22 @@ class SimRider(BciNode):
     def __init__(self) -> None:
         super().__init__("sim_rider")
         sim = self.config.sim
-        repertoire = EegClips.load(Path(sim.rider))
-        self.get_logger().info(f"The rider's EEG: {repertoire.description}.")
+        eeg_clips = EegClips.load(Path(sim.rider))
+        self.get_logger().info(f"The rider's EEG: {eeg_clips.description}.")
         floorplan = load_floorplan(sim.world)
         self._rider = (
-            Learner(repertoire, floorplan, sim.seed)
+            Learner(eeg_clips, floorplan, sim.seed)
             if self.config.console.lessons
-            else Rider(repertoire, floorplan, sim.seed, Habits(patience_s=sim.patience_s))
+            else Rider(eeg_clips, floorplan, sim.seed, Habits(patience_s=sim.patience_s))
         )
         if sim.artefact:
             self._rider.suffer(Artefact(sim.artefact), sim.artefact_at_s)
         self._pose, self._status = floorplan.start, Status()
         name = self.config.stream.name or "mi-bci-rider"
         self._outlet = (
-            simulated_outlet(sim.sender, sim.packet_loss, name, repertoire.montage)
+            simulated_outlet(sim.sender, sim.packet_loss, name, eeg_clips.montage)
             if sim.sender
-            else Outlet(name, repertoire.montage, Origin.SIMULATED)
+            else Outlet(name, eeg_clips.montage, Origin.SIMULATED)
         )
         self._started_s = time.monotonic()
         self.subscribe(topics.SIM_POSE, self._on_pose)

@@ -22,9 +22,9 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.signals import SignalHandlerOptions
 
-from mi_bci_nodes.graph.config import Config
-from mi_bci_nodes.graph.processes import ERROR_FILE
-from mi_bci_nodes.graph.restarts import HUNG_S, IRREPLACEABLE
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.processes import ERROR_FILE
+from mi_bci_nodes.launching.restarts import HUNG_S, IRREPLACEABLE
 from mi_bci_nodes.nodes.support.executor import make_executor
 from mi_bci_nodes.nodes.support.middleware import kept_on_loopback, prepare_for_ros
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic

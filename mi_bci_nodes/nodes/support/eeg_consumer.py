@@ -4,11 +4,11 @@ import time
 
 from sensor_msgs.msg import PointCloud2
 
-from mi_bci_nodes.control.inputs import Input
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader
 from mi_bci_nodes.nodes.support.base import BciNode
+from mi_bci_nodes.safety.inputs import Input
 
 
 class EegConsumer(BciNode):

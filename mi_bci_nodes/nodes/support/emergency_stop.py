@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from std_msgs.msg import Bool
 
-from mi_bci_nodes.control.emergency_stop import EmergencyStop
-from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.launching.restart_state import recall, remember
 from mi_bci_nodes.nodes.support.base import BciNode
 from mi_bci_nodes.nodes.support.executor import WithSender
 from mi_bci_nodes.nodes.topics import E_STOP
+from mi_bci_nodes.safety.emergency_stop import EmergencyStop
 
 
 def subscribe_to_e_stop(node: BciNode, stop: EmergencyStop, on_press: Callable[[], None]) -> None:

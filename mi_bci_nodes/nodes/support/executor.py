@@ -18,7 +18,7 @@ from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 
-from mi_bci_nodes.graph.executor_choice import why_stock_executor
+from mi_bci_nodes.launching.executor_choice import why_stock_executor
 
 _GLANCE_S = 0.25
 

@@ -17,8 +17,8 @@ from std_srvs.srv import SetBool, Trigger
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section, traces
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.surroundings import MapPanel
-from mi_bci_nodes.control.status import Status
-from mi_bci_nodes.graph.restart_state import recall, remember
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.launching.restart_state import recall, remember
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
@@ -27,9 +27,9 @@ from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.web.hold_to_run_buttons import offer_therapy_buttons
 from mi_bci_nodes.nodes.web.practice_panel import PracticePanel
-from mi_bci_nodes.rehab.causes import Cause, Code
-from mi_bci_nodes.rehab.sentences import sentence
-from mi_bci_nodes.rehab.status import TherapyStatus, stage
+from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.therapy.sentences import sentence
+from mi_bci_nodes.therapy.status import TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError, say
 
 _SILENT_S = 0.6

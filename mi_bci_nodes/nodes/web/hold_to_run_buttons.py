@@ -10,7 +10,7 @@ from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.support.base import BciNode
 from mi_bci_nodes.nodes.topics import REHAB_HOLD, REHAB_SHOWING
-from mi_bci_nodes.rehab.hold_to_run import Hold, HoldAction
+from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
 
 
 def offer_therapy_buttons(node: BciNode, console: Console) -> None:

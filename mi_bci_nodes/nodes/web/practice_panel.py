@@ -11,9 +11,9 @@ from geometry_msgs.msg import PoseStamped
 
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
-from mi_bci_nodes.control.status import Status
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.reading import GestureReading
-from mi_bci_nodes.graph.restart_state import STATE_FOLDER
+from mi_bci_nodes.launching.restart_state import STATE_FOLDER
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import to_record

@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mi_bci_nodes.rehab.device import Device, JointAngles
+from mi_bci_nodes.therapy.device import Device, JointAngles
 
 _LONGEST_STEP_S = 0.021
 _REFLEX_RISE_S, _REFLEX_FALL_S = 0.08, 0.6

@@ -4,9 +4,9 @@ import math
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.frames import Frame, FrameReader, FrameWriter, is_newer
-from mi_bci_nodes.drive.protocol import Message
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.frames import Frame, FrameReader, FrameWriter, is_newer
+from mi_bci_nodes.motors.protocol import Message
 
 TIMEOUT_S = 0.2
 _STATUS_PERIOD_S = 0.015  # One for each step at 50 Hz, jitter or not.

@@ -2,14 +2,14 @@
 
 import math
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.odometry import approach
-from mi_bci_nodes.drive.protocol import BoardKind, Message
-from mi_bci_nodes.rehab.actuation import servo
-from mi_bci_nodes.rehab.actuation.trajectory import Piece, Point
-from mi_bci_nodes.rehab.device import CHANNELS, Device, JointAngles, Limits
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.odometry import approach
+from mi_bci_nodes.motors.protocol import BoardKind, Message
 from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.boards.link import EmulatedLink
+from mi_bci_nodes.therapy.actuation import servo
+from mi_bci_nodes.therapy.actuation.trajectory import Piece, Point
+from mi_bci_nodes.therapy.device import CHANNELS, Device, JointAngles, Limits
 
 _WIDEST_DEG = 127
 _DROPPED_S = 0.2

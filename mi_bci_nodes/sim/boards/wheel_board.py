@@ -1,9 +1,9 @@
 """The firmware's behaviour in Python, with ideal motors. One test suite holds both to it."""
 
-from mi_bci_nodes.drive import protocol
-from mi_bci_nodes.drive.frames import Frame
-from mi_bci_nodes.drive.odometry import AT_REST, Wheels, approach
-from mi_bci_nodes.drive.protocol import BoardKind, Message
+from mi_bci_nodes.motors import protocol
+from mi_bci_nodes.motors.frames import Frame
+from mi_bci_nodes.motors.odometry import AT_REST, Wheels, approach
+from mi_bci_nodes.motors.protocol import BoardKind, Message
 from mi_bci_nodes.sim.boards.link import EmulatedLink
 
 ACCELERATION_MPS2 = 0.6

@@ -18,11 +18,11 @@ _GESTURES = {"clench": Clip.CLENCH, "blink": Clip.BLINK}
 class CalibrationSubject:
     """It knows two kinds of imagery, and rests through any further cue. A context manager."""
 
-    def __init__(self, repertoire: EegClips, markers: str, cues: Sequence[str]) -> None:
+    def __init__(self, eeg_clips: EegClips, markers: str, cues: Sequence[str]) -> None:
         self.stream = f"mi-bci-synthetic-rider-{uuid.uuid4().hex[:8]}"
-        self._generator = EegGenerator(repertoire, np.random.default_rng())
+        self._generator = EegGenerator(eeg_clips, np.random.default_rng())
         self._imagery = dict(zip(cues, (Clip.LEFT, Clip.RIGHT), strict=False))
-        self._outlet = Outlet(self.stream, repertoire.montage, Origin.SIMULATED)
+        self._outlet = Outlet(self.stream, eeg_clips.montage, Origin.SIMULATED)
         [found] = lsl.resolve_byprop("name", markers, timeout=10)[:1]
         self._markers = lsl.StreamInlet(found)
         self._markers.open_stream(10)

@@ -1,4 +1,4 @@
-"""Makes a continuous EEG from a repertoire: all that a simulated rider can do to the world."""
+"""Makes a continuous EEG from a eeg_clips: all that a simulated rider can do to the world."""
 
 from collections.abc import Sequence
 
@@ -11,9 +11,9 @@ _FADE_S = 0.125
 
 
 class EegGenerator:
-    def __init__(self, repertoire: EegClips, rng: np.random.Generator) -> None:
-        self.montage = repertoire.montage
-        self._decks = {kind: _Deck(clips, rng) for kind, clips in repertoire.clips.items()}
+    def __init__(self, eeg_clips: EegClips, rng: np.random.Generator) -> None:
+        self.montage = eeg_clips.montage
+        self._decks = {kind: _Deck(clips, rng) for kind, clips in eeg_clips.clips.items()}
         fade = round(_FADE_S * self.montage.rate_hz)
         self._mind = _Splice(self._decks[Clip.REST], fade)
         self._quiet = _Splice(self._decks[Clip.QUIET], fade)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.rehab.causes import Cause, Code
-from mi_bci_nodes.rehab.status import Phase, TherapyStatus
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
+from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 
 _IMAGINES = {
     "cued": {"left": Clip.LEFT, "right": Clip.RIGHT},
@@ -22,11 +22,11 @@ _THINKING_S = 1.0
 class Patient:
     """Answers each tone with one recorded trial, which holds its own reaction time."""
 
-    def __init__(self, repertoire: EegClips, kind: str, seed: int) -> None:
-        self.montage = repertoire.montage
-        self._generator = EegGenerator(repertoire, np.random.default_rng(seed))
+    def __init__(self, eeg_clips: EegClips, kind: str, seed: int) -> None:
+        self.montage = eeg_clips.montage
+        self._generator = EegGenerator(eeg_clips, np.random.default_rng(seed))
         self._imagines = _IMAGINES[kind]
-        clips = (*repertoire.clips[Clip.LEFT], *repertoire.clips[Clip.RIGHT])
+        clips = (*eeg_clips.clips[Clip.LEFT], *eeg_clips.clips[Clip.RIGHT])
         usual = float(np.median([clip.shape[1] for clip in clips]))
         self._trial_s = usual / self.montage.rate_hz - _FADE_OUT_S
         self._tone_s = math.inf

@@ -13,12 +13,13 @@ from enum import Enum
 
 import numpy as np
 
-from mi_bci_nodes.control.status import Command, Status
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
 from mi_bci_nodes.sim.riders.route import Route, place
 from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.steering.command import Command
 
 _OFF_COURSE_RAD = math.radians(25)
 _NEAR_ENOUGH_RAD = math.radians(30)

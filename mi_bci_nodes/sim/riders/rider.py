@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from mi_bci_nodes.control.status import Command, Status
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
 from mi_bci_nodes.sim.riders.pilot import USUAL, Habits, Pilot, Wish
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
+from mi_bci_nodes.steering.command import Command
 
 _REACTION_S = 0.3
 _RELAX_S = 1.5
@@ -20,10 +21,10 @@ _IMAGERY = {Wish.LEFT: Clip.LEFT, Wish.RIGHT: Clip.RIGHT}
 
 class Rider:
     def __init__(
-        self, repertoire: EegClips, floorplan: Floorplan, seed: int, habits: Habits = USUAL
+        self, eeg_clips: EegClips, floorplan: Floorplan, seed: int, habits: Habits = USUAL
     ) -> None:
-        self.montage = repertoire.montage
-        self._generator = EegGenerator(repertoire, np.random.default_rng(seed))
+        self.montage = eeg_clips.montage
+        self._generator = EegGenerator(eeg_clips, np.random.default_rng(seed))
         self._rng = np.random.default_rng([seed, 1])
         self._trouble: tuple[ElectrodeTrouble, float] | None = None
         self._pilot = Pilot(floorplan, habits)

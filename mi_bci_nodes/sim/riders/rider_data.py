@@ -27,7 +27,7 @@ _RECOVERY_S = 1.0
 @dataclass(frozen=True)
 class RiderData:
     model: Model | None
-    repertoire: EegClips
+    eeg_clips: EegClips
 
 
 def make_rider_data(

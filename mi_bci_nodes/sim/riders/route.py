@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.sweep import exits, free_s, runs_m
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, Velocity
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose, Velocity
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.world import Obstacles
+from mi_bci_nodes.surroundings.sweep import exits, free_s, runs_m
 
 _SPACING_M = 0.05
 _LOOK_AHEAD_M = 1.4

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.drops import RangeReading
-from mi_bci_nodes.drive.drop_sensor import DropSensor
+from mi_bci_nodes.motors.drop_sensor import DropSensor
+from mi_bci_nodes.safety.drops import RangeReading
 from mi_bci_nodes.sim.worlds.world import World
 
 MIN_M, MAX_M = 0.02, 2.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.occupancy_map import OccupancyMap, read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.surroundings.laser_scan import Scan
 
 _SHIN_RADIUS_M = 0.05
 _SHIN_APART_M = 0.22

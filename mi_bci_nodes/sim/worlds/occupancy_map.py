@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.drive.motion import Pose
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_MAP_CELLS
 from mi_bci_nodes.validation.printable import printable

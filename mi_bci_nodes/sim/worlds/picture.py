@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 from matplotlib.transforms import Affine2D
 
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import Pose, Velocity, wrap_angle
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
 from mi_bci_nodes.sim.worlds.floorplan import WALL, Floorplan
 from mi_bci_nodes.sim.worlds.world import footprint
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mi_bci_nodes.control.obstacles.laser_scan import Scan
-from mi_bci_nodes.control.obstacles.sweep import reach_m
-from mi_bci_nodes.drive.chair import Chair
-from mi_bci_nodes.drive.motion import STILL, Pose, Velocity
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.occupancy_map import OccupancyMap
+from mi_bci_nodes.surroundings.laser_scan import Scan
+from mi_bci_nodes.surroundings.sweep import reach_m
 from mi_bci_nodes.validation.errors import InputError
 
 BEAMS = 360

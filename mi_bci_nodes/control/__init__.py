@@ -1,1 +1,0 @@
-"""What the chair may do: the drive state machine and the obstacle guard."""

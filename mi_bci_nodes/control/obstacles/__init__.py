@@ -1,1 +1,0 @@
-"""Obstacle avoidance: laser scans, the collision guard, drops and shared control."""

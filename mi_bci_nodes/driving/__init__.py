@@ -1,0 +1,1 @@
+"""The supervisor, which joins steering to safety, and its replay."""

@@ -1,0 +1,146 @@
+"""The live detectors, decoder and evidence, joined as on the chair but with nothing to drive."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
+from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
+from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
+from mi_bci_nodes.decoding.starter.model import for_headset
+from mi_bci_nodes.driving.armed_replay import ArmedSupervisor
+from mi_bci_nodes.eeg.samples import Chunk, Montage
+from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
+from mi_bci_nodes.gestures.detector import LOWEST_RATE_HZ, GestureDetector
+from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
+from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.safety.settings import DriveSettings
+from mi_bci_nodes.validation.errors import InputError
+
+
+class Replay:
+    """Unlike the chair, it reads what it can from a recording that lacks a stop channel."""
+
+    def __init__(
+        self,
+        montage: Montage,
+        settings: GestureSettings,
+        model: Model | None,
+        drive: DriveSettings | None = None,
+    ) -> None:
+        """With `drive` it runs the supervisor too, as if armed again at once after each stop."""
+        self.events: list[tuple[float, str]] = []
+        """When each was decided, and its kind."""
+        self.faults: list[tuple[float, str]] = []
+        self.fault_electrodes: list[tuple[str, ...]] = []
+        """Those of each fault."""
+        self.notes: list[str] = []
+        self._rate_hz = montage.rate_hz
+        self._turns = _Turns(model, montage) if model else None
+        self._fault = SignalFault.NONE
+        self._hears_clench = bool(choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS))
+        self._detector = self._make_detector(montage, settings)
+        self._supervisor = ArmedSupervisor(drive, model) if drive else None
+
+    @property
+    def commands(self) -> list[tuple[float, str]]:
+        """What would have moved the chair."""
+        return self._supervisor.commands if self._supervisor else []
+
+    def push(self, chunk: Chunk) -> None:
+        windows = self._turns.decode(chunk) if self._turns else []
+        step = round(self._rate_hz / WINDOWS_PER_S)
+        # In small pieces, so that a turn knows of no more spoiled time than it would live.
+        for first in range(0, chunk.data_uv.shape[1], step):
+            data_uv = chunk.data_uv[:, first : first + step]
+            start_s = chunk.start_s + first / self._rate_hz
+            until_s = start_s + (data_uv.shape[1] + 0.5) / self._rate_hz
+            reading = GestureReading(start_s + (data_uv.shape[1] - 1) / self._rate_hz)
+            if self._detector:
+                piece = Chunk(data_uv, start_s, chunk.after_gap and not first)
+                reading = self._listen(self._detector.push(piece))
+            due = [window for window in windows if window.end_s <= until_s]
+            del windows[: len(due)]
+            if self._turns:
+                self.events += self._turns.weigh(reading, due)
+            if self._supervisor:
+                self._supervisor.push(reading, due)
+
+    def _listen(self, reading: GestureReading) -> GestureReading:
+        if not self._hears_clench:
+            blinks = tuple(event for event in reading.events if event.kind is Gesture.BLINK)
+            reading = GestureReading(reading.time_s, blinks, spoiled=reading.spoiled)
+        self.events += [(event.time_s, event.kind.value) for event in reading.events]
+        if reading.fault not in (self._fault, *_NO_FAULT):
+            self.faults.append((reading.time_s, reading.fault.name.lower()))
+            self.fault_electrodes.append(reading.electrodes)
+        self._fault = reading.fault
+        return reading
+
+    def _make_detector(self, montage: Montage, settings: GestureSettings) -> GestureDetector | None:
+        blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
+        if self._turns and not (self._hears_clench or blink_channel):
+            self.notes.append(
+                "Skipped clenches and blinks: the recording has none of their channels. "
+                "Name them with --clench-channel and --blink-channel."
+            )
+            return None
+        if self._turns and montage.rate_hz < LOWEST_RATE_HZ:
+            self.notes.append(f"Skipped clenches and blinks: they need {LOWEST_RATE_HZ:g} Hz.")
+            return None
+        if blink_channel and not self._hears_clench:
+            self.notes.append(
+                "Skipped clenches: the recording has no stop channel. "
+                "Name one with --clench-channel."
+            )
+            settings = replace(settings, clench_channel=blink_channel)
+        detector = GestureDetector(montage, settings)
+        self.notes += detector.notes
+        return detector
+
+
+_NO_FAULT = (SignalFault.NONE, SignalFault.SETTLING)
+
+
+class _Turns:
+    def __init__(self, model: Model, montage: Montage) -> None:
+        model = for_headset(model, montage)
+        imagery = tuple(name for name in model.classes if name != REST)
+        names = SIDES if set(SIDES) <= set(imagery) else imagery
+        if len(names) != len(SIDES):
+            raise InputError(
+                f"The model's classes are {', '.join(imagery)}, and steering takes two. "
+                "Train it with --events left=…,right=…."
+            )
+        self._names = dict(zip(SIDES, names, strict=True))
+        self._columns = [model.classes.index(name) for name in names]
+        self._window_s = model.window_s
+        self._front_end = FrontEnd(model, montage)
+        self._classifier = Classifier(model)
+        self._evidence = Evidence.calibrated(model.thresholds)
+
+    def decode(self, chunk: Chunk) -> list[Imagery]:
+        """Each window that the chunk completes."""
+        windows = self._front_end.push(chunk)
+        if not windows:
+            return []
+        shares = self._classifier.probabilities(np.array([window.data for window in windows]))
+        return [
+            Imagery(left, right, one.end_s - self._window_s, one.end_s)
+            for one, (left, right) in zip(windows, shares[:, self._columns].tolist(), strict=True)
+        ]
+
+    def weigh(self, reading: GestureReading, windows: list[Imagery]) -> list[tuple[float, str]]:
+        if any(event.kind is Gesture.LONG_CLENCH for event in reading.events):
+            self._evidence.reset()  # As the supervisor does when it arms.
+        for span in reading.spoiled:
+            self._evidence.spoil(*span)
+        return [
+            (one.end_s, self._names[side])
+            for one in windows
+            if (side := self._evidence.push(one.left, one.right, one.start_s, one.end_s))
+        ]

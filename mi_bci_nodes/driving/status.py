@@ -1,0 +1,40 @@
+"""What the supervisor shows to the rider and the helper."""
+
+from dataclasses import dataclass
+
+from mi_bci_nodes.steering.command import Command
+
+
+@dataclass(frozen=True)
+class Status:
+    armed: bool = False
+    reason: str = "Starting."
+    """Why the chair is armed or not, moving or not, in plain words."""
+    fault: str = "Starting."
+    """What keeps the rider from arming. Empty if nothing does."""
+    travel: Command = Command.NONE
+    turn: Command = Command.NONE
+    last_command: Command = Command.NONE
+    commands: int = 0
+    """How many commands have been taken since start-up."""
+    scanning: bool = False
+    highlight: Command = Command.NONE
+    """What a blink would choose, while choices are offered in turn."""
+    left: float = 0.0
+    """The evidence for a turn, from 0 to 1, where it fires."""
+    right: float = 0.0
+    obstacle: bool = False
+    attendant: bool = False
+    proposal: Command = Command.NONE
+    """What a further deliberate blink would carry out, with `drive.confirm`."""
+    parked: bool = False
+    monitored: bool = False
+    """`mi-bci monitor` is watching this headset, which keeps the chair parked."""
+    locked_out: bool = False
+    """The chair has just been stopped, and cannot be armed yet."""
+    blind: str = ""
+    """Where the lidar cannot see, in plain words. Empty if it sees all round."""
+
+    @property
+    def moving(self) -> bool:
+        return self.travel is not Command.NONE or self.turn is not Command.NONE

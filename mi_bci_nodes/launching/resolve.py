@@ -1,0 +1,107 @@
+"""Resolves the settings of every command and launch file into one `Config`.
+
+Each of these wins over those above it:
+
+1. The defaults, which each group of `Config` declares.
+2. The headset's preset.
+3. The person's profile: what calibration found, and then their own `settings.yaml`.
+4. For a real chair that no file describes, the one that `mi-bci check-chair` last checked.
+5. The configuration files, in the order given.
+6. The command's options, or the launch file's arguments.
+
+But of the limits that files give, the strictest wins.
+
+The `Config` then only flows down, to the nodes as one parameter file. All that a mode adds on the
+way is what no user may choose, such as a simulation's port: see `simulation.py` and `therapy.py`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from mi_bci_nodes.calibration.profile import Profile
+from mi_bci_nodes.launching.chair_description import FOOTPRINT, checked_chair_path
+from mi_bci_nodes.launching.config import Config, headset_preset, read_config
+from mi_bci_nodes.validation.errors import InputError, say
+
+
+def resolve_config(
+    headset: str | None = None,
+    person: str | None = None,
+    files: Sequence[Path] = (),
+    options: Mapping[str, object] | None = None,
+    *,
+    calibrated: bool = True,
+    for_anyone: bool = False,
+    real_chair: bool = False,
+) -> Config:
+    """`options` go by their ROS names, and one that is None was not given.
+
+    A person who is not calibrated, or must not drive, is refused. With `calibrated` false, their
+    calibration is left out. `for_anyone` is for where nothing real can move: it refuses nobody,
+    and takes whatever calibration there is.
+    """
+    config = read_config(headset_preset(headset)) if headset else Config()
+    if for_anyone:
+        config = _with_any_profile(config, Profile(person) if person else None)
+    elif person is not None:
+        config = _with_profile(config, Profile(person), calibrated=calibrated)
+    chosen = {name: one for name, one in (options or {}).items() if one is not None}
+    if real_chair:
+        files = (*_checked_chair(files, chosen), *files)
+    return read_config(*files, over=config).updated(chosen)
+
+
+def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list[Path]:
+    """Its file, unless another chair is meant: one with its own footprint or controller."""
+    path = checked_chair_path()
+    if not path.exists():
+        return []
+    asked = Config().updated(options)
+    for file, one in zip(files, map(read_config, files), strict=True):
+        if one.given.issuperset(FOOTPRINT):
+            if not path.samefile(file):
+                say(f"{file} describes a chair, so nothing of {path.resolve()} is used.")
+            return []
+        if "driver.controller" in one.given and "driver.controller" not in options:
+            asked = one
+    is_other = "driver.controller" in asked.given and (
+        asked.driver.controller != read_config(path).driver.controller
+    )
+    return [] if is_other else [path]
+
+
+def calibrated_parameters(profile: Profile) -> dict[str, object]:
+    """What calibration found, by ROS name. It refuses a person who must not drive."""
+    session = profile.latest()
+    outcome = session.outcome()
+    if outcome.must_not_drive:
+        raise InputError(f"Profile {profile.name}: {outcome.must_not_drive}")
+    gestures = {f"gestures.{name}": value for name, value in asdict(outcome.gestures).items()}
+    return {**gestures, "model": str(session.model_path) if outcome.has_model else ""}
+
+
+def refuse_simulated_profile(person: str | None) -> None:
+    if person and Profile(person).latest().outcome().simulated:
+        raise InputError(
+            f"The profile {person} was calibrated on a simulated rider, so it may "
+            "not drive real hardware. Calibrate the person."
+        )
+
+
+def _with_profile(config: Config, profile: Profile, *, calibrated: bool) -> Config:
+    if calibrated:
+        config = config.updated(calibrated_parameters(profile))
+    if profile.settings_path.exists():
+        config = read_config(profile.settings_path, over=config)
+    return config
+
+
+def _with_any_profile(config: Config, profile: Profile | None) -> Config:
+    if not profile:
+        return config
+    may_drive = False
+    if any(session.finished for session in profile.sessions()):
+        outcome = profile.latest().outcome()
+        config, may_drive = replace(config, gestures=outcome.gestures), not outcome.must_not_drive
+    return _with_profile(config, profile, calibrated=may_drive)

@@ -1,0 +1,142 @@
+"""The serial port between a driver and its controller."""
+
+import contextlib
+import errno
+import fcntl
+import math
+import os
+import termios
+from pathlib import Path
+from typing import Protocol
+
+import serial
+
+from mi_bci_nodes.motors import protocol, sabertooth
+from mi_bci_nodes.motors.settings import DriverSettings
+from mi_bci_nodes.validation.errors import InputError
+
+_RETRY_S = 0.5
+_READ_BYTES = 4096
+_PORT_ERRORS = (OSError, termios.error)  # pyserial's own are OSErrors.
+
+_IN_USE = "is in use by another program. Close that program"
+_CAUSES = {
+    errno.ENOENT: "does not exist. Plug the controller in, and look in /dev/serial/by-id/",
+    errno.EACCES: "denies permission. Join its group (often `dialout`) and log in again",
+    errno.EBUSY: _IN_USE,
+    errno.EAGAIN: _IN_USE,
+}
+_SIMULATED_CAUSES = {**_CAUSES, errno.ENOENT: "does not exist until the simulator runs"}
+
+
+class Driver(Protocol):
+    """Whatever speaks through a port: the wheels' driver, or the link to the servos."""
+
+    def on_port(self, fault: str, now_s: float, /) -> None:
+        """The port has opened, or is lost for this reason."""
+
+    def on_bytes(self, data: bytes, now_s: float, /) -> None: ...
+
+    def step(self, now_s: float, /) -> bytes:
+        """What to write now."""
+
+    def shutdown(self) -> bytes:
+        """What to write last."""
+
+
+def open_serial(name: str, baud: int, *, simulated: bool = False) -> serial.Serial:
+    """Open a port for this process alone. Its reads never wait; write with `write_now`."""
+    if not name:
+        raise InputError("No serial port is given. Name the controller's with --port.")
+    try:
+        port = serial.Serial(name, baud, timeout=0, exclusive=True)
+    except (*_PORT_ERRORS, ValueError) as error:
+        other = f"cannot be used as a serial port ({error}). Look in /dev/serial/by-id/"
+        causes = _SIMULATED_CAUSES if simulated else _CAUSES
+        cause = causes.get(getattr(error, "errno", 0), other)
+        raise InputError(f"The port {name} {cause}.") from error
+    # pyserial's lock binds only programs that ask for it; this one binds all but root's. On a
+    # pseudo-terminal it would outlive a killed driver.
+    if not Path(name).resolve().is_relative_to("/dev/pts"):
+        with contextlib.suppress(OSError):
+            fcntl.ioctl(port.fileno(), termios.TIOCEXCL)
+    return port
+
+
+def write_now(port: serial.Serial, data: bytes) -> None:
+    """Write everything without waiting, or raise `OSError`.
+
+    pyserial's own timeout also fires when the process is merely descheduled after a good write.
+    """
+    with contextlib.suppress(BlockingIOError):
+        if os.write(port.fileno(), data) == len(data):
+            return
+    raise OSError("it takes no more bytes")
+
+
+class SerialPort:
+    """With the controller `none` there is no port, and `exchange` only steps the driver."""
+
+    def __init__(self, settings: DriverSettings, *, simulated: bool = False) -> None:
+        self._simulated = simulated
+        self._name = os.path.expanduser(settings.port)  # noqa: PTH111 (Path makes "" into ".")
+        self._baud = {"native": protocol.BAUD, "sabertooth": sabertooth.BAUD}.get(
+            settings.controller
+        )
+        self._port: serial.Serial | None = None
+        self._announced = False
+        self._retry_s = -math.inf
+
+    def open(self) -> None:
+        """Raises `InputError` with the cause."""
+        if self._baud and not self._port:
+            self._port = open_serial(self._name, self._baud, simulated=self._simulated)
+            self._announced = False
+
+    def exchange(self, driver: Driver, now_s: float) -> None:
+        """Read, step the driver and write. A lost port is reported to it, and opened again."""
+        if not self._port and now_s >= self._retry_s:
+            self._reopen(driver, now_s)
+        if not self._port:
+            driver.step(now_s)
+            return
+        if not self._announced:
+            self._announced = True
+            driver.on_port("", now_s)
+        try:
+            if data := self._port.read(_READ_BYTES):
+                driver.on_bytes(data, now_s)
+            if data := driver.step(now_s):
+                write_now(self._port, data)
+        except _PORT_ERRORS as error:
+            self._drop(unsent_too=True)
+            self._retry_s = now_s + _RETRY_S
+            driver.on_port(f"the serial port {self._name} was lost ({error})", now_s)
+
+    def close(self, driver: Driver) -> None:
+        """Write the driver's stop, and let go of the port for good."""
+        stop = driver.shutdown()
+        self._retry_s = math.inf
+        if self._port:
+            try:
+                write_now(self._port, stop)
+            except _PORT_ERRORS:
+                self._drop(unsent_too=True)
+            else:
+                self._drop(unsent_too=False)
+
+    def _reopen(self, driver: Driver, now_s: float) -> None:
+        self._retry_s = now_s + _RETRY_S
+        try:
+            self.open()
+        except InputError as error:
+            driver.on_port(str(error), now_s)
+
+    def _drop(self, unsent_too: bool) -> None:
+        port, self._port = self._port, None
+        if port:
+            if unsent_too:  # Else closing waits for them, and old commands might yet arrive.
+                with contextlib.suppress(*_PORT_ERRORS):
+                    port.reset_output_buffer()
+            with contextlib.suppress(*_PORT_ERRORS):
+                port.close()

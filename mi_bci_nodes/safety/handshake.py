@@ -1,0 +1,36 @@
+"""The supervisor's side of the enable heartbeat (safety rule 1)."""
+
+from mi_bci_nodes.motors.report import DriverReport
+
+_CONFIRM_S = 0.4
+
+
+class Handshake:
+    """Each enabling takes a count that the driver has never seen, and must be confirmed."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        """What the heartbeat carries. 0 is disabled."""
+        self._highest = 0
+        self._confirmed_s = 0.0
+        self._trip = ""
+
+    def open(self, now_s: float) -> None:
+        self.count = self._highest = self._highest + 1
+        self._confirmed_s, self._trip = now_s, ""
+
+    def close(self) -> None:
+        self.count = 0
+
+    def on_message(self, report: DriverReport, now_s: float) -> None:
+        self._highest = max(self._highest, report.count)
+        if self.count and report.count == self.count:
+            self._trip = report.last_trip
+            if report.enabled:
+                self._confirmed_s = now_s
+
+    def fault(self, now_s: float) -> str:
+        if not self.count:
+            return ""
+        unconfirmed = now_s - self._confirmed_s > _CONFIRM_S
+        return self._trip or ("The driver has not enabled the wheels." if unconfirmed else "")

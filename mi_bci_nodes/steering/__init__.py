@@ -1,0 +1,1 @@
+"""What the rider chooses, and the pilot that asks the gate for it."""

@@ -1,0 +1,179 @@
+"""Turns the rider's commands into a velocity, for as long as their leases last."""
+
+import math
+
+from mi_bci_nodes.motors.motion import STILL, Pose, Velocity, wrap_angle
+from mi_bci_nodes.safety.drops import DropGuard
+from mi_bci_nodes.safety.guard import Guard
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
+from mi_bci_nodes.steering.assist import Assist
+from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.steering.glance import Glance
+from mi_bci_nodes.steering.lease import Lease
+
+_SHORT_WAY_M = 0.3
+"""How far one command backs out, or creeps."""
+_BLOCKED_S = 0.5
+"""A block must last this long to end a lease, since one noisy scan can look like one."""
+
+
+class Manoeuvre:
+    """At most one lease along the floor and one turn. Both at once bend the path."""
+
+    def __init__(
+        self,
+        settings: DriveSettings,
+        guard: Guard | None,
+        assist: Assist | None,
+        drops: DropGuard | None = None,
+    ) -> None:
+        self._drops = drops
+        self._settings = settings
+        self._guard = guard
+        self._assist = assist
+        self._pose: Pose | None = None
+        self._travel: Lease | None = None
+        self._turn: Lease | None = None
+        self._free_s = 0.0
+        self._last = Command.NONE
+        self._glance = Glance(settings.turn_radps)
+        self.blocked = False
+        """An obstacle ended the last command."""
+        self.blocked_unseen = False
+        """If so, it was not one that the lidar shows just now."""
+        self.drop = ""
+        """If it was a drop sensor that ended it, what that found."""
+        self.slowed = False
+
+    @property
+    def travel(self) -> Command:
+        return self._travel.command if self._travel else Command.NONE
+
+    @property
+    def turn(self) -> Command:
+        return self._turn.command if self._turn else Command.NONE
+
+    @property
+    def active(self) -> bool:
+        return bool(self._travel or self._turn)
+
+    def cancel(self) -> None:
+        self._travel = self._turn = None
+        self._glance.reset()
+        self._last = Command.NONE
+        self.blocked = self.slowed = False
+        if self._assist:
+            self._assist.forget()
+
+    def ways_out(self, now_s: float) -> tuple[Command, ...]:
+        """Creeping closer and backing out, each if it is needed and there is room for it."""
+        guard = self._guard
+        if self._objection(self._creep, now_s):
+            barred = self._objection(self._back, now_s) or (
+                guard and guard.limit(self._back).blocked
+            )
+            return () if barred else (Command.BACK,)
+        if not guard:
+            return ()
+        # What is merely out of sight is no reason yet: going forward looks there first.
+        forward = Velocity(self._settings.speed_mps)
+        in_the_way = guard.limit(forward).slowed and not guard.looks_clear(forward, 1.0)
+        halted = self.blocked or in_the_way
+        creep = halted and not guard.creep(self._creep).blocked
+        turns = [guard.has_room(Velocity(0.0, side), math.pi / 2) for side in (1.0, -1.0)]
+        cornered = halted and not all(turns)
+        # A dead end may be wide enough to wriggle in, so the offer stays until the chair can turn.
+        backing = self._last in (Command.BACK, Command.CREEP) and not any(turns)
+        back = (cornered or backing) and not guard.limit(self._back).blocked
+        return (Command.BACK,) * back + (Command.CREEP,) * creep
+
+    def begin(self, command: Command, now_s: float) -> Command:
+        """Start a lease. Returns the command, which is never changed for another."""
+        settings = self._settings
+        self.blocked, self._free_s, self._last = False, now_s, command
+        self.drop = ""
+        if not (command is Command.FORWARD and self._glance.under_way):
+            self._glance.reset()
+        if self._assist:
+            self._assist.reset()
+        expires_s = now_s + settings.forward_s
+        if command is Command.FORWARD:
+            self._travel = Lease(command, settings.speed_mps, settings.forward_m, expires_s)
+        elif command in (Command.BACK, Command.CREEP):
+            speed = (self._back if command is Command.BACK else self._creep).linear_mps
+            self._travel, self._turn = Lease(command, speed, _SHORT_WAY_M, expires_s), None
+        else:
+            direction = 1 if command is Command.LEFT else -1
+            angle = math.radians(settings.turn_deg)
+            if self._assist:
+                angle = min(angle, self._assist.turn_angle(direction, angle))
+            speed = direction * settings.turn_radps
+            self._turn = Lease(command, speed, angle, now_s + settings.turn_s)
+        return command
+
+    @property
+    def _back(self) -> Velocity:
+        return Velocity(-min(self._settings.creep_mps, self._settings.speed_mps))
+
+    @property
+    def _creep(self) -> Velocity:
+        approach_mps = (
+            self._guard.settings.approach_mps if self._guard else GuardSettings.approach_mps
+        )
+        return Velocity(min(approach_mps, self._settings.speed_mps))
+
+    def on_odometry(self, pose: Pose) -> None:
+        before, self._pose = self._pose or pose, pose
+        if self._travel:
+            self._travel.remaining -= before.distance_m(pose)
+        if self._turn:
+            self._turn.remaining -= abs(wrap_angle(pose.yaw_rad - before.yaw_rad))
+
+    def velocity(self, now_s: float) -> Velocity:
+        travel = Velocity(self._travel.present_speed if self._travel else 0.0)
+        velocity = self._guarded_velocity(now_s)
+        # The lease ends at once, so that shared control cannot steer along the edge.
+        if drop := self._objection(travel, now_s) or self._objection(velocity, now_s):
+            self.cancel()
+            self.blocked, self.drop = True, drop
+            return STILL
+        return velocity
+
+    def _objection(self, velocity: Velocity, now_s: float) -> str:
+        return self._drops.objection(velocity, now_s) if self._drops else ""
+
+    def _guarded_velocity(self, now_s: float) -> Velocity:
+        if self._travel and self._travel.is_over(now_s):
+            self._travel = None
+        if self._turn and self._turn.is_over(now_s):
+            self._turn = None
+        self.slowed = False
+        if not self.active:
+            return STILL
+        wanted = Velocity(
+            self._travel.present_speed if self._travel else 0.0,
+            self._turn.present_speed if self._turn else 0.0,
+        )
+        if not self._guard:
+            return wanted
+        if self.travel is Command.FORWARD and not self._turn:
+            glance = self._glance.turn(self._guard, wanted)
+            wanted = glance or (self._assist.steer(wanted) if self._assist else wanted)
+        if abs(wanted.linear_mps) > self._guard.top_speed_mps:
+            wanted = wanted.scaled(self._guard.top_speed_mps / abs(wanted.linear_mps))
+        if self.travel is Command.CREEP:  # It is slow enough without slowing towards its end.
+            verdict = self._guard.creep(self._creep)
+        else:
+            verdict = self._guard.limit(wanted)
+        self.slowed = verdict.slowed
+        if not verdict.blocked:
+            self._free_s = now_s
+        elif now_s - self._free_s > _BLOCKED_S:
+            # The lease ends, so that the chair does not set off by itself when the way clears.
+            # A blocked bend goes on as a turn on the spot.
+            self._travel, self._turn = None, self._turn if self._travel else None
+            self.blocked, self._free_s = True, now_s
+            if self._assist:
+                self._assist.forget()
+            self.blocked_unseen = self._guard.is_barred_by_blind_sector(wanted)
+        return verdict.velocity

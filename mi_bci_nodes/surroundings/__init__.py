@@ -1,0 +1,1 @@
+"""What the lidar has seen, and whether it can be believed."""

@@ -1,0 +1,91 @@
+"""A device's joints and their limits, and what it says of itself."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.therapy.causes import Cause
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.schema import (
+    Fields,
+    check_version,
+    checked_file,
+)
+
+JointAngles = Mapping[str, float]
+"""Each joint's angle in degrees."""
+
+CHANNELS = 6
+"""Of the servo board."""
+LINK_TIMEOUT_S = 0.2
+AT_REST_DEG = 3.0
+MOST_DEG = 180.0
+MOST_DEGPS = 250.0
+_NOTHING: Mapping[str, float] = MappingProxyType({})
+
+
+@dataclass(frozen=True)
+class Limits:
+    lowest_deg: float
+    highest_deg: float
+    speed_degps: float
+    effort: float = math.inf
+    """In the unit that the device reports in `joint_states`: N·m, or a current."""
+    measured: bool = False
+    """A sensor gives the angle in `joint_states`, which may otherwise repeat the command."""
+
+
+Device = Mapping[str, Limits]
+"""By joint, in the order of the servo board's channels."""
+
+
+class DeviceReport(NamedTuple):
+    pose: JointAngles
+    """Empty until the device has been heard."""
+    fault: Cause | None = None
+    """Why nothing can move."""
+    commanded: JointAngles = _NOTHING
+    """Where the device was last told to come to rest."""
+    effort: Mapping[str, float] = _NOTHING
+    """Of the joints that report one."""
+    heard_s: Mapping[str, float] = _NOTHING
+    """When each angle arrived. One that is left out has just arrived."""
+    open_loop: bool = False
+    """Nothing measures the joints, so `pose` is only what they were told."""
+    ahead_s: float = 0.0
+    """How far along a movement the device would go on, if it heard no more."""
+    hindrance: Cause | None = None
+    """Why nothing may move but a return."""
+
+
+def astray(pose: JointAngles, wanted: JointAngles, tolerance_deg: float = AT_REST_DEG) -> bool:
+    return any(abs(pose.get(name, at) - at) > tolerance_deg for name, at in wanted.items())
+
+
+def is_open_loop(device: Device) -> bool:
+    return not all(joint.measured for joint in device.values())
+
+
+def load_device(file: str = "") -> Device:
+    path = Path(file).expanduser() if file else share_path("config", "orthosis.yaml")
+    with checked_file(path) as content:
+        try:
+            check_version(content, "device_version", 1)
+        except InputError:
+            check_version(content, "device_version", 2)  # It adds `measured`.
+        joints = Fields(content, ("device_version", "joints")).get("joints")
+        if not isinstance(joints, dict) or not joints:
+            raise InputError("joints must name each joint, with its range_deg and speed_degps.")
+        return {str(name): _limits(f"joints.{name}.", one) for name, one in joints.items()}
+
+
+def _limits(prefix: str, content: object) -> Limits:
+    fields = Fields(content, ("range_deg", "speed_degps", "effort", "measured"), prefix)
+    lowest_deg, highest_deg = sorted(fields.pair("range_deg", -MOST_DEG, MOST_DEG))
+    speed_degps = fields.number("speed_degps", 1, MOST_DEGPS)
+    effort = fields.number("effort", 0.001, 100_000) if "effort" in fields else math.inf
+    return Limits(lowest_deg, highest_deg, speed_degps, effort, fields.flag("measured", False))

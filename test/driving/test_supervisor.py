@@ -1,0 +1,416 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mi_bci_nodes.gestures.reading import Gesture, SignalFault
+from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
+from mi_bci_nodes.motors.report import DriverReport
+from mi_bci_nodes.safety.settings import DriveSettings
+from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.validation.errors import InputError
+
+from .bench import MODEL, SupervisorBench
+
+
+def test_a_disarmed_chair_ignores_blinks_and_imagery():
+    bench = SupervisorBench()
+    bench.blink()
+    bench.imagine("left")
+    assert bench.stopped
+    assert bench.pose == Pose()
+
+
+def test_arming_moves_nothing():
+    bench = SupervisorBench()
+    bench.imagery = (1.0, 0.0)
+    bench.arm().imagery = (0.0, 0.0)
+    bench.run(5)
+    assert bench.status.armed
+    assert bench.output.enable_count == 1
+    assert bench.pose == Pose()
+
+
+def test_a_short_clench_does_not_arm():
+    bench = SupervisorBench()
+    bench.begin_clench()
+    bench.clenching = False
+    bench.run(2)
+    bench.step(Gesture.LONG_CLENCH)
+    assert bench.stopped
+
+
+def test_any_clench_stops_and_disarms_in_the_same_step():
+    bench = SupervisorBench().drive()
+    bench.begin_clench()
+    assert bench.stopped
+    assert bench.status.reason == "Stopped by a clench."
+
+
+def test_a_clench_whose_onset_was_lost_still_stops():
+    bench = SupervisorBench().drive()
+    bench.clenching = True
+    bench.step()
+    assert bench.stopped
+
+
+def test_a_clench_wins_over_a_blink_in_the_same_chunk():
+    bench = SupervisorBench().arm()
+    bench.step(Gesture.CLENCH, Gesture.BLINK)
+    assert bench.stopped
+
+
+@pytest.mark.parametrize("start", [SupervisorBench.arm, SupervisorBench.drive])
+def test_the_clench_that_stopped_the_chair_never_rearms_it(start):
+    bench = start(SupervisorBench())
+    bench.begin_clench()
+    bench.run(3)
+    bench.finish_long_clench()
+    assert bench.stopped
+    assert bench.arm().status.armed
+
+
+def test_a_clench_begun_while_the_chair_rolls_does_not_arm():
+    bench = SupervisorBench()
+    bench.coasting = Velocity(0.1)
+    bench.begin_clench()
+    bench.coasting = None
+    bench.finish_long_clench()
+    assert bench.stopped
+
+
+def test_nothing_is_commanded_until_the_arming_clench_ends():
+    bench = SupervisorBench()
+    bench.begin_clench()
+    bench.step(Gesture.LONG_CLENCH)
+    bench.blink()
+    bench.imagine("left")
+    assert bench.status.armed
+    assert bench.pose == Pose()
+
+
+def test_a_minute_without_a_blink_disarms_even_while_imagery_turns():
+    bench = SupervisorBench().arm()
+    bench.run(30)
+    bench.blink()
+    bench.imagery = (1.0, 0.0)
+    bench.run(59)
+    assert bench.status.armed
+    bench.run(1.1)
+    assert bench.stopped
+
+
+def test_one_blink_goes_two_metres_and_no_further():
+    bench = SupervisorBench().drive()
+    assert bench.output.velocity == Velocity(0.3)
+    bench.run(20)
+    assert bench.pose.x_m == pytest.approx(2.0, abs=0.02)
+
+
+@pytest.mark.parametrize(("command", "seconds"), [("forward", 8), ("left", 3)])
+def test_a_lease_runs_out_when_the_wheels_are_too_slow_to_finish_it(command, seconds):
+    bench = SupervisorBench(speed_mps=0.1, turn_radps=0.1).arm()
+    bench.blink() if command == "forward" else bench.imagine(command)
+    bench.run(seconds - 0.1)
+    assert bench.output.velocity != STILL
+    bench.run(0.2)
+    assert bench.output.velocity == STILL
+
+
+@pytest.mark.parametrize(("side", "degrees"), [("left", 30), ("right", -30)])
+def test_imagery_turns_thirty_degrees_on_the_spot(side, degrees):
+    bench = SupervisorBench().arm()
+    bench.imagine(side)
+    bench.run(5)
+    assert math.degrees(bench.pose.yaw_rad) == pytest.approx(degrees, abs=1)
+    assert bench.pose.distance_m(Pose()) == 0
+
+
+def test_imagery_bends_the_path_but_does_not_renew_forward():
+    bench = SupervisorBench().drive()
+    bench.imagine("left")
+    assert bench.output.velocity == Velocity(0.3, 0.5)
+    bench.imagery = (1.0, 0.0)
+    bench.run(8)
+    assert bench.output.velocity.linear_mps == 0
+
+
+def test_spoiled_windows_add_no_evidence():
+    bench = SupervisorBench().arm()
+    bench.spoiled = True
+    bench.imagine("left")
+    assert bench.status.commands == 0
+
+
+def test_speed_cannot_be_set_above_a_metre_a_second():
+    with pytest.raises(InputError, match=r"drive\.speed_mps"):
+        DriveSettings(speed_mps=1.01)
+
+
+FAULTS = {
+    **{name: ("silent", {name}) for name in ("eeg", "decoder", "driver", "odom", "scan")},
+    **{fault.name: ("signal", fault) for fault in SignalFault if fault is not SignalFault.NONE},
+    "old eeg": ("eeg_age_s", 0.5),
+    "eeg from the future": ("eeg_age_s", -0.5),
+    "nan imagery": ("imagery", (math.nan, 0.0)),
+    "nan scan": ("ranges", np.full(360, np.nan)),
+    "link lost": ("report", DriverReport("the port was lost", False, 1)),
+    "driver tripped": ("report", DriverReport("", False, 1, "the board timed out")),
+    "driver restarted": ("report", DriverReport("", False, 0)),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_stops_the_chair_and_nothing_resumes_when_it_clears(fault):
+    bench = SupervisorBench().drive()
+    name, value = FAULTS[fault]
+    healthy = getattr(bench, name)
+    setattr(bench, name, value)
+    bench.run(0.45)
+    assert bench.stopped
+    assert any(line.startswith("Stopped. ") for line in bench.log)
+    setattr(bench, name, healthy)
+    bench.run(1)
+    bench.blink()
+    assert bench.stopped
+    assert bench.drive().output.enable_count == 2
+
+
+def test_odometry_that_is_not_finite_stops_the_chair():
+    bench = SupervisorBench(use_lidar=False).drive()
+    bench.pose = Pose(math.nan)
+    bench.step()
+    assert bench.stopped
+
+
+def test_a_clench_with_a_fault_in_it_does_not_arm():
+    bench = SupervisorBench()
+    bench.begin_clench()
+    bench.signal = SignalFault.RAILED
+    bench.step()
+    bench.signal = SignalFault.NONE
+    bench.finish_long_clench()
+    assert bench.stopped
+
+
+def test_a_fresh_reading_does_not_cover_up_a_silence():
+    bench = SupervisorBench().drive()
+    bench.silent = {"eeg"}
+    bench.run(0.25)
+    bench.now_s += 0.05
+    bench.silent = {"driver", "decoder"}
+    bench.step()
+    assert bench.stopped
+
+
+def test_a_supervisor_that_was_held_up_disarms():
+    bench = SupervisorBench().drive()
+    bench.now_s += 0.22
+    bench.step()
+    assert bench.stopped
+    assert "held up" in bench.status.reason
+
+
+def test_the_count_is_one_that_the_driver_has_never_seen():
+    bench = SupervisorBench()
+    bench.report = DriverReport("", False, 41)
+    assert bench.arm().output.enable_count == 42
+
+
+@pytest.mark.parametrize(("use_lidar", "armed"), [(True, False), (False, True)])
+def test_with_no_scan_the_chair_arms_only_if_told_that_there_is_no_lidar(use_lidar, armed):
+    bench = SupervisorBench(use_lidar=use_lidar)
+    bench.silent = {"scan"}
+    bench.run(1)
+    assert bench.arm().status.armed is armed
+
+
+def test_the_emergency_stop_holds_until_it_is_released():
+    bench = SupervisorBench().drive()
+    bench.supervisor.on_e_stop(True, bench.now_s)
+    bench.step()
+    assert bench.stopped
+    assert bench.arm().stopped
+    bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.run(1)
+    assert bench.stopped
+    assert bench.arm().status.armed
+
+
+def test_of_two_emergency_stops_the_pressed_one_wins():
+    bench = SupervisorBench().drive()
+    bench.supervisor.on_e_stop(True, bench.now_s)
+    bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.run(0.3)
+    assert "emergency stop" in bench.status.fault
+
+
+def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
+    assert "e_stop" in SupervisorBench(e_stop_timeout_s=0.3).arm().status.fault
+
+
+def test_the_stop_button_disarms():
+    bench = SupervisorBench().drive()
+    bench.supervisor.on_stop_request(bench.now_s)
+    bench.step()
+    assert bench.stopped
+
+
+def test_an_obstacle_ends_the_lease_so_the_chair_stays_when_it_leaves():
+    bench = SupervisorBench().drive()
+    bench.wall_ahead(0.6)
+    bench.step()
+    assert bench.output.velocity == STILL
+    bench.run(1)
+    assert "in the way" in bench.status.reason
+    bench.ranges = np.full(360, 5.0)
+    bench.run(1)
+    assert bench.output.velocity == STILL
+
+
+def attended(bench):
+    bench.attendant = Velocity(1.0, 0.5)
+    bench.run(0.5)
+    assert bench.output.velocity.linear_mps == pytest.approx(0.15)
+    assert bench.output.velocity.angular_radps == pytest.approx(0.075)
+    assert bench.output.enable_count
+    return bench
+
+
+def test_an_attendant_creeps_without_eeg_only_while_holding():
+    bench = SupervisorBench()
+    bench.silent = {"eeg", "decoder"}
+    bench.run(1)
+    attended(bench).attendant = None
+    bench.run(0.3)
+    assert bench.stopped
+
+
+def test_an_attendant_leaves_the_rider_disarmed():
+    bench = attended(SupervisorBench().drive())
+    assert not bench.status.armed
+    bench.attendant = STILL
+    bench.run(1)
+    bench.blink()
+    assert bench.stopped
+
+
+def test_an_attendant_obeys_the_guard():
+    bench = attended(SupervisorBench())
+    bench.wall_ahead(0.58)
+    bench.step()
+    assert bench.output.velocity == STILL
+
+
+@pytest.mark.parametrize("interruption", ["emergency stop", "clench", "stop button"])
+def test_an_interrupted_attendant_must_let_go_first(interruption):
+    bench = attended(SupervisorBench())
+    if interruption == "clench":
+        bench.begin_clench()
+    elif interruption == "stop button":
+        bench.supervisor.on_stop_request(bench.now_s)
+    else:
+        bench.supervisor.on_e_stop(True, bench.now_s)
+        bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.step()
+    assert bench.stopped
+    bench.run(2)
+    assert bench.stopped
+    bench.attendant = STILL
+    bench.step()
+    attended(bench)  # Even if the jaw is still tight: a spasm must not prevent a rescue.
+
+
+def test_a_dropout_of_a_held_control_is_no_letting_go():
+    bench = attended(SupervisorBench())
+    bench.begin_clench()
+    held, bench.attendant = bench.attendant, None
+    bench.run(0.6)
+    bench.attendant = held
+    bench.run(1)
+    assert bench.stopped
+
+
+def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue():
+    bench = attended(SupervisorBench())
+    bench.signal = SignalFault.RAILED
+    bench.run(0.5)
+    bench.signal = SignalFault.NONE
+    bench.begin_clench()
+    assert bench.output.velocity != STILL
+
+
+def test_an_attendants_nan_moves_nothing():
+    bench = SupervisorBench()
+    bench.attendant = Velocity(math.nan)
+    bench.run(0.5)
+    assert bench.stopped
+
+
+@pytest.mark.parametrize(
+    ("wait_s", "command"), [(1, Command.FORWARD), (3, Command.LEFT), (5, Command.RIGHT)]
+)
+def test_scanning_takes_the_highlighted_choice(wait_s, command):
+    bench = SupervisorBench(model=None)
+    assert bench.status.highlight is Command.NONE
+    bench.arm().run(wait_s)
+    assert bench.status.highlight is command
+    bench.blink()
+    assert bench.status.last_command is command
+    assert bench.status.highlight is Command.NONE
+
+
+def test_a_blink_that_ends_just_after_the_highlight_moved_takes_the_one_before():
+    bench = SupervisorBench(model=None).arm()
+    bench.run(2.2)
+    assert bench.status.highlight is Command.LEFT
+    bench.blink()
+    assert bench.status.last_command is Command.FORWARD
+
+
+def test_every_arming_command_and_stop_is_logged():
+    bench = SupervisorBench()
+    bench.log.clear()
+    bench.drive().imagine("right")
+    bench.begin_clench()
+    assert bench.log == ["Armed.", "Going forward.", "Going right.", "Stopped by a clench."]
+
+
+ACTS = st.lists(
+    st.tuples(
+        st.sets(st.sampled_from(Gesture)),
+        st.booleans(),
+        st.sampled_from([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)]),
+        st.sampled_from([SignalFault.NONE] * 7 + [SignalFault.FLAT]),
+        st.sampled_from([0, 0, 0.1, 1.5]),
+    ),
+    max_size=25,
+)
+
+
+@settings(max_examples=150)
+@given(ACTS, st.sampled_from([MODEL, None]), st.booleans())
+def test_no_order_of_the_riders_events_moves_a_disarmed_chair(acts, model, start_moving):
+    bench = SupervisorBench(model, use_lidar=False)
+    if start_moving:
+        bench.drive()
+    clean_clench = False
+    for gestures, bench.clenching, bench.imagery, bench.signal, wait_s in acts:
+        was_armed, was_still = bench.status.armed, bench.output.velocity == STILL
+        bench.step(*sorted(gestures, key=str))
+        healthy = bench.signal is SignalFault.NONE
+        if bench.status.armed and not was_armed:
+            assert clean_clench
+            assert Gesture.LONG_CLENCH in gestures
+            assert bench.output.velocity == STILL
+        if Gesture.CLENCH in gestures:
+            clean_clench = was_still and not was_armed
+        clean_clench = clean_clench and healthy and bench.clenching
+        if Gesture.CLENCH in gestures or not healthy or not bench.status.armed:
+            assert bench.stopped
+        armed, pose = bench.status.armed, bench.pose
+        bench.run(wait_s)
+        assert armed or (bench.stopped and bench.pose == pose)
+        assert abs(bench.output.velocity.linear_mps) <= 0.3

@@ -1,0 +1,43 @@
+import os
+from dataclasses import replace
+
+import pytest
+
+from mi_bci_nodes.decoding.model import save_model
+from mi_bci_nodes.decoding.scores import Scores
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.domain import private_domain
+from mi_bci_nodes.launching.modes import driving_model
+from mi_bci_nodes.system import network
+from mi_bci_nodes.validation.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("right", "synthetic", "cause"), [(13, False, "65%"), (20, True, "synthetic")]
+)
+def test_a_doubtful_model_is_refused_on_real_hardware_and_only_warns_in_simulation(
+    synthetic_rider, tmp_path, right, synthetic, cause
+):
+    scores = Scores(("left", "right"), ((right, 20 - right), (20 - right, right)))
+    model = replace(synthetic_rider.model, validation=scores, synthetic=synthetic)
+    save_model(model, tmp_path / "m")
+    config = Config().updated({"model": str(tmp_path / "m")})
+    with pytest.raises(InputError, match=f"not fit to drive.*{cause}.*scanning"):
+        driving_model(config)
+    assert cause in driving_model(config.updated({"simulation": True}))[1]
+
+
+def test_a_private_domain_is_neither_the_users_nor_another_demos(monkeypatch):
+    with private_domain() as first:
+        monkeypatch.setenv("ROS_DOMAIN_ID", str(first))
+    with private_domain() as second, private_domain() as third:
+        assert len({first, second, third}) == 3
+
+
+@pytest.mark.parametrize(("opt_in", "reach"), [("", "LOCALHOST"), ("1", "SUBNET")])
+def test_a_sourced_ros_does_not_open_the_network_but_the_user_can(monkeypatch, opt_in, reach):
+    environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", network.OPT_IN: opt_in}
+    monkeypatch.setattr(os, "environ", environment)
+    network.stay_on_this_computer()
+    assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == reach
+    assert ("LSLAPICFG" in environment) == (not opt_in)
