@@ -1,1 +1,1 @@
-"""Guides a person through a recording, and keeps what comes of it in their profile."""
+"""Guides a person through a recording, and finds their thresholds, model and verdict."""

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import CalibrationSession
+from mi_bci_nodes.calibration.steps import GESTURES
 from mi_bci_nodes.calibration.stopping import is_clearly_unfit
 from mi_bci_nodes.calibration.timeline import REDONE
 from mi_bci_nodes.decoding.model import Model
@@ -20,9 +19,10 @@ from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.gestures.calibration import GestureCalibration, calibrate_gestures
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.validation.errors import InputError
 
-_GESTURES = ("clench", "blink")
 _HOPELESS_ACCURACY = 0.6
 _ENOUGH_TRIALS = 60
 _MOST_TRIALS = 180
@@ -58,7 +58,7 @@ def count_events(recordings: Sequence[Recording]) -> Counter[str]:
 
 def tune_gestures(recordings: Sequence[Recording]) -> GestureCalibration:
     whole = joined(recordings)
-    return calibrate_gestures(_between(whole, 0.0, _end_s(whole, _GESTURES)))
+    return calibrate_gestures(_between(whole, 0.0, _end_s(whole, GESTURES)))
 
 
 def fit_decoder(
@@ -99,7 +99,7 @@ def realigned(model: Model, calibration: Sequence[Recording], today: Recording) 
     if spec.reference is None:
         raise InputError(f"The decoder {model.decoder} keeps no reference that could be moved.")
     whole = joined(calibration)
-    opening_s = min(event.onset_s for event in whole.events if event.name in _GESTURES)
+    opening_s = min(event.onset_s for event in whole.events if event.name in GESTURES)
     then, now = (
         with_reference(spec, [_rest_before(recording, end_s)]).reference
         for recording, end_s in ((whole, opening_s), (today, today.duration_s))

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.analysis import Verdict
+from mi_bci_nodes.calibration.conclusion import Conclusion
 from mi_bci_nodes.calibration.feedback import Feedback
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import CalibrationSession
-from mi_bci_nodes.decoding.model import Model, load_model, save_model
+from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.scores import LEAST_ACCURACY, REST, Scores
 from mi_bci_nodes.decoding.training.copies import without_copies
@@ -15,6 +14,8 @@ from mi_bci_nodes.decoding.training.evaluation import answer_trials, score
 from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.validation.errors import InputError
 
 BLOCKS, TRIALS = 2, 10
@@ -80,7 +81,7 @@ class DayCheck:
         scores = self._score(analysis.read_part(self.recording_path))
         return has_passed(scores.correct, scores.trials) is not None
 
-    def finish(self) -> tuple[Verdict, str, Model]:
+    def finish(self) -> Conclusion:
         """Store the result, and say it. A model that passes is aligned to today's signal."""
         today, model = analysis.read_part(self.recording_path), self._model
         scores = self._score(today)
@@ -88,8 +89,7 @@ class DayCheck:
         if passed:
             model = replace(model, front_end=with_reference(model.front_end, [today]))
             path = self._session.new_recording("rest").with_suffix(".model")
-            save_model(model, path)
-            path.chmod(0o600)
+            save_model(model, path, private=True)
         self._session.record_check(self.recording_path, passed, scores.correct, scores.trials)
         advice = (
             "The model still suits you, and is aligned to today's signal."
@@ -98,7 +98,8 @@ class DayCheck:
             "Until then, the chair steers by scanning."
         )
         text = f"{scores.correct} of {scores.trials} trials were right today.\n{advice}"
-        return (Verdict.READY if passed else Verdict.RECORD_MORE), text, model
+        verdict = Verdict.READY if passed else Verdict.RECORD_MORE
+        return Conclusion(self._session, verdict, text, model)
 
     def _score(self, today: Recording) -> Scores:
         columns = [self._model.classes.index(side) for side in SIDES]

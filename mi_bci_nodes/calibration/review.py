@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from mi_bci_nodes.calibration import analysis, stopping
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.feedback import Feedback
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.preprocessing.channels import faults_of
@@ -15,6 +13,8 @@ from mi_bci_nodes.decoding.starter.model import for_headset, load_starter
 from mi_bci_nodes.decoding.training.calibration_set import FEWEST_TRIALS
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.validation.errors import InputError
 
 _QUICK = TrainOptions(decoder="tangent")

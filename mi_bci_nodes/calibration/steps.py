@@ -3,21 +3,17 @@
 import random
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.wording import stage_for
+from mi_bci_nodes.wording.movements import imagery_stage, preview_stage
 from mi_bci_nodes.wording.stage import Stage
 
 GESTURES = ("clench", "blink")
 _GESTURE_S = 2.5
 _GESTURE_RELAX_S = 3.0
 _REST_PIECE_S = 10.0
-MOVEMENTS = (
-    *("left_hand", "right_hand", "left_foot", "right_foot"),
-    *("hands", "feet", "sit", "stand", "tongue"),
-)
-"""Each has an entry under `movement` in the table of messages."""
 
 
 @dataclass(frozen=True)
@@ -74,16 +70,6 @@ def seconds_to_go(plan: Plan, done: Counter[str]) -> float:
     blocks = imagery_blocks(plan, done, random.Random())
     pauses_s = plan.pause_s * max(0, len(blocks) - 1)
     return duration_s(gesture_steps(plan, done)) + sum(map(duration_s, blocks)) + pauses_s
-
-
-def preview_stage(cue: str) -> Stage:
-    return stage_for("cue.next", cue, movement=text(f"movement.{cue}.title").lower())
-
-
-def imagery_stage(cue: str) -> Stage:
-    stage = stage_for(f"movement.{cue}", cue, "cue")
-    task = stage.speech if cue == "rest" else text("cue.imagine", movement=stage.text)
-    return replace(stage, text=task)
 
 
 def _relax() -> Stage:

@@ -86,7 +86,7 @@ class Model:
         return not self.unfit_reason
 
 
-def save_model(model: Model, path: Path) -> None:
+def save_model(model: Model, path: Path, *, private: bool = False) -> None:
     spec = asdict(model.front_end)
     arrays = {name: array for name in _SPEC_ARRAYS if (array := spec.pop(name)) is not None}
     if model.fingerprints is not None:
@@ -106,7 +106,8 @@ def save_model(model: Model, path: Path) -> None:
     archive = io.BytesIO()
     np.savez_compressed(archive, **arrays)
     body = archive.getvalue()
-    write_atomically(Path(path), b"\n".join((_MAGIC + _VERSIONS[-1], _checksum(body), body)))
+    content = b"\n".join((_MAGIC + _VERSIONS[-1], _checksum(body), body))
+    write_atomically(Path(path), content, private=private)
 
 
 def load_model(path: Path) -> Model:

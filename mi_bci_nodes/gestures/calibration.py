@@ -34,6 +34,8 @@ class GestureCalibration:
     """How many times their resting muscle the weaker clenches reach, on two channels."""
     blink_contrast: float | None = None
     """How many times their natural look-alikes the weaker blinks reach, if they were learnt."""
+    restless_eyes: bool = False
+    """What makes them unfit is their blinks, and not their clench."""
 
     @property
     def fit_to_drive(self) -> bool:
@@ -69,13 +71,14 @@ def calibrate_gestures(recording: Recording) -> GestureCalibration:
         "Refit the electrodes near the temples, clench more firmly, and calibrate again."
     )
     blink = tune_blink(cues, settings) if len(cues.blinks) >= FEWEST_CUES else None
+    restless = sound and not blink and count(rest, Gesture.BLINK) > 0
     if sound:
-        unfit = "" if blink or not count(rest, Gesture.BLINK) else _RESTLESS_EYES
+        unfit = _RESTLESS_EYES if restless else ""
     settings = blink.settings if blink else settings
     limits = GestureDetector(cues.montage, settings).limits
     notes = (found, brow_note, *limits, _blink_note(cues, blink))
     return GestureCalibration(
-        settings, unfit, notes, clench.contrast, blink.contrast if blink else None
+        settings, unfit, notes, clench.contrast, blink.contrast if blink else None, restless
     )
 
 

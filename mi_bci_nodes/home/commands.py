@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.home import headsets, ports
@@ -15,6 +14,7 @@ from mi_bci_nodes.home.people import Person, make_private_folder
 from mi_bci_nodes.home.therapy_plans import PlanOffer
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.system.atomic_files import write_atomically
 
 _BRISK_COUNTS = {"gestures": 3, "blocks": 2, "trials": 8}

@@ -7,7 +7,7 @@ between the files work as they do on the disk.
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-from mi_bci_nodes.calibration.profile import Profile
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.validation.errors import InputError
 
 _PREFIX = "reports"

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import CalibrationSession, Profile
-from mi_bci_nodes.console.verdict import verdict_stage
+from mi_bci_nodes.calibration.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
+from mi_bci_nodes.profiles.profile import CalibrationSession, Profile
 from mi_bci_nodes.therapy.record.folders import session_folders
 from mi_bci_nodes.therapy.record.log import read_session
 from mi_bci_nodes.therapy.reporting.report import REPORT

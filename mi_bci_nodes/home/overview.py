@@ -4,14 +4,14 @@ import contextlib
 from dataclasses import asdict
 from datetime import date
 
-from mi_bci_nodes.calibration.profile import CalibrationSession
-from mi_bci_nodes.console.verdict import verdict_name
+from mi_bci_nodes.calibration.verdict import verdict_name
 from mi_bci_nodes.home import headsets
 from mi_bci_nodes.home.documents import address_of
 from mi_bci_nodes.home.history import past_sessions, therapy_folder, trained_model
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer, TherapyPlans
 from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text

@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.home.headsets import Headset
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable

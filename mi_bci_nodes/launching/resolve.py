@@ -19,9 +19,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.launching.chair_description import FOOTPRINT, checked_chair_path
 from mi_bci_nodes.launching.config import Config, headset_preset, read_config
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.validation.errors import InputError, say
 
 

@@ -4,12 +4,12 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import CalibrationSession, Profile
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.launching.resolve import refuse_simulated_profile
+from mi_bci_nodes.profiles.profile import CalibrationSession, Profile
 from mi_bci_nodes.therapy.device import CHANNELS, Device, load_device
 from mi_bci_nodes.therapy.plan import TherapyPlan, load_plan
 from mi_bci_nodes.therapy.range_check import RangeCheck

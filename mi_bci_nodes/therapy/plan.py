@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.device import MOST_DEG, MOST_DEGPS, Device, JointAngles
@@ -15,6 +14,7 @@ from mi_bci_nodes.validation.schema import (
     check_version,
     checked_file,
 )
+from mi_bci_nodes.wording.movements import MOVEMENTS
 
 VOTE_S = 3.0
 USUAL_THRESHOLD = 0.7

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from mi_bci_nodes.calibration.steps import imagery_stage, preview_stage
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.movements import imagery_stage, preview_stage
 from mi_bci_nodes.wording.stage import Stage
 
 _THERAPISTS_TURN = (Code.UNCHECKED, Code.LIMIT_DUE, Code.AWAY, Code.NO_PAGE)

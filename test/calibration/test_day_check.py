@@ -3,14 +3,14 @@ import pytest
 from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.day_check import DayCheck, has_passed
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import calibrated_parameters
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome
 from mi_bci_nodes.validation.errors import InputError
 from test.calibration.recorded import record
 
@@ -41,7 +41,7 @@ def test_a_failed_check_sets_the_model_aside_until_another_passes(profile, sessi
         today = DayCheck(session, CAP)
         record(today.recording_path, 10, swapped, seed=1)
         assert today.decided()
-        assert today.finish()[0] is verdict
+        assert today.finish().verdict is verdict
         assert calibrated_parameters(profile)["model"][-14:] == (
             "" if swapped else "rest-001.model"
         )

@@ -1,4 +1,5 @@
 import argparse
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -6,8 +7,7 @@ import pytest
 
 from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.analysis import Verdict
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
+from mi_bci_nodes.calibration.verdict import verdict_name
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.cli.options.stream import configured
 from mi_bci_nodes.decoding.model import Model
@@ -17,6 +17,8 @@ from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import calibrated_parameters
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.validation.errors import InputError
 
 SPEC = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),), reference=np.eye(2)[None])
@@ -56,6 +58,21 @@ def test_run_without_a_profile_heeds_the_default_ones_verdict(profile, capsys):
     Profile("default").begin(Plan()).finish(Outcome(GestureSettings(), must_not_drive="Too weak."))
     assert main(["run", "--port", "absent"]) == 2
     assert "Too weak." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"),
+    [
+        ({"must_not_drive": "Your eyes are restless.", "restless_eyes": True}, "restless_eyes"),
+        ({"must_not_drive": "Blinks at rest would send the chair forward."}, "restless_eyes"),
+        ({"must_not_drive": "The clench cannot be told reliably from rest."}, "weak_clench"),
+    ],
+)
+def test_why_a_person_must_not_drive_is_read_from_any_releases_outcome(profile, stored, name):
+    session = profile.begin(Plan())
+    outcome = {"version": 1, "gestures": {}, "has_model": False, "simulated": False, **stored}
+    (session.folder / "outcome.json").write_text(json.dumps(outcome))
+    assert verdict_name(session, None) == name
 
 
 def test_played_eeg_cannot_enter_a_persons_profile(profile):

@@ -5,12 +5,12 @@ import pytest
 
 from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.analysis import Verdict
-from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.review import review
 from mi_bci_nodes.calibration.timeline import REDONE
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.recording import BadSpan, Event
 from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.profiles.plan import Plan
 from test.calibration.recorded import record
 from test.decoding.rhythms import calibration
 

@@ -4,10 +4,10 @@ from importlib.resources import files
 
 import pytest
 
-from mi_bci_nodes.calibration.plan import PARADIGMS, Plan
 from mi_bci_nodes.calibration.steps import gesture_steps, imagery_blocks
 from mi_bci_nodes.calibration.timeline import Timeline
 from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.profiles.plan import PARADIGMS, Plan
 
 
 def cues(blocks):

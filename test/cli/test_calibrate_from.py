@@ -6,13 +6,13 @@ import mne
 import numpy as np
 import pytest
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import load_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.wearer_data import wearer, with_pieces

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 
 
 def test_three_held_clenches_give_three_stops_three_armings_and_nothing_else(mi_bci, data):

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from mi_bci_nodes.calibration.steps import imagery_stage
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.driving.status import Status
@@ -23,6 +22,7 @@ from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.wording import stage_for
+from mi_bci_nodes.wording.movements import imagery_stage
 
 _LABELS = "Fp1 Fp2 F7 F3 Fz F4 F8 FC3 FC4 T7 C3 Cz C4 T8 CP3 CP4 P3 Pz P4 O1 O2"
 _LOOSE = "The stop channel is lifted: check F7, F8, T7, T8."

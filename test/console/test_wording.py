@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from mi_bci_nodes import wording
-from mi_bci_nodes.calibration.steps import MOVEMENTS
 from mi_bci_nodes.console import server
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.wording.movements import MOVEMENTS
 from mi_bci_nodes.wording.reasons import REASONS
 
 ENGLISH = wording.read_messages(wording.ENGLISH)

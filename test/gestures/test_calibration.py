@@ -83,6 +83,7 @@ def test_rule_4_a_single_blink_is_chosen_only_where_it_stands_apart():
 def test_rule_4_a_person_whose_resting_blinks_would_drive_must_not():
     result = session(natural_uv=200, natural_s=(5, 5.3, 15, 15.3, 25, 25.3))
     assert "Blinks at rest" in result.unfit_reason
+    assert result.restless_eyes
 
 
 @pytest.mark.parametrize("broken", [None, np.nan, 0.0])

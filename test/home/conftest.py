@@ -5,8 +5,6 @@ import pytest
 
 from testbed.processes import Running, survivors
 
-from ..console.conftest import page  # noqa: F401 (a fixture)
-
 
 @pytest.fixture(autouse=True)
 def _own_data_folder(monkeypatch, tmp_path):

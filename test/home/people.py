@@ -1,10 +1,10 @@
 """People with a past, stored as the commands would have stored it."""
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.home.headsets import STREAM, Headset
 from mi_bci_nodes.home.people import add_person
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome
 
 
 def calibrate(person, paradigm, must_not_drive=""):

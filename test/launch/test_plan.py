@@ -2,14 +2,14 @@ import os
 
 import pytest
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import read_config
 from mi_bci_nodes.launching.modes import nodes
 from mi_bci_nodes.launching.ros_launch.driving import GAZEBO, SIMULATION, WHEELCHAIR
 from mi_bci_nodes.launching.ros_launch.plan import PACKAGE
 from mi_bci_nodes.nodes.simulation.prepare_sim_rider import cast
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.system import network
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError

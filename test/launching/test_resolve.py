@@ -2,8 +2,6 @@
 
 import pytest
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.chair_description import (
     refuse_undescribed_chair,
@@ -11,6 +9,8 @@ from mi_bci_nodes.launching.chair_description import (
 )
 from mi_bci_nodes.launching.resolve import resolve_config
 from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.validation.errors import InputError
 
 

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import resolve_config
 from mi_bci_nodes.practice.lessons import LESSONS, Practice
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.steering.command import Command
 

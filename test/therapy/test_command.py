@@ -10,8 +10,6 @@ import time
 
 import pytest
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Outcome, Profile
 from mi_bci_nodes.cli.commands import rehab
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import save_model
@@ -19,6 +17,8 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching import processes
 from mi_bci_nodes.launching.ros_launch.rehab import REHAB
 from mi_bci_nodes.launching.therapy import device_and_plan
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.therapy.device import is_open_loop
 from mi_bci_nodes.therapy.plan import shipped_plans
 from mi_bci_nodes.therapy.record.log import read_session

@@ -6,8 +6,6 @@ from mi_bci_nodes.console.secret import start_secret
 from mi_bci_nodes.therapy.causes import Code
 from testbed.realtime import give_children_realtime_priority
 
-from ..console.conftest import page  # noqa: F401 (a fixture)
-
 pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")]
 
 

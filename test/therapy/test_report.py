@@ -14,7 +14,6 @@ from mi_bci_nodes.therapy.reporting.report import write_reports
 from mi_bci_nodes.validation.errors import InputError
 from testbed.therapy_logs import write_log
 
-from ..console.conftest import page  # noqa: F401 (a fixture)
 from .reading import Report, rows
 
 CLASSES = ("left", "right", "rest")

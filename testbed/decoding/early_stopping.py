@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import binom
 
-from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.calibration.stopping import LEAST_TRIALS, is_clearly_fit, is_clearly_unfit
 from mi_bci_nodes.decoding.decoders.base import stratified_blocks
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.scores import REST, Scores, why_unfit
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.profiles.plan import Plan
 
 PLAN = Plan()
 PLANNED = PLAN.blocks * PLAN.trials

@@ -1,19 +1,23 @@
 """`mi-bci calibrate`."""
 
 import argparse
+import contextlib
 import sys
+import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.cli.options.console import add_console_options
-from mi_bci_nodes.cli.options.recordings import add_recording_options
-from mi_bci_nodes.cli.options.stream import add_stream_options
+from mi_bci_nodes.calibration.request import CalibrationRequest, Start
+from mi_bci_nodes.cli.options.console import add_console_options, console_values
+from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.options.stream import add_stream_options, configured, typed_options
 from mi_bci_nodes.cli.result import Result
+from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.validation.errors import InputError
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.console.calibrating import Conclusion
+    from mi_bci_nodes.calibration.conclusion import Conclusion
 
 EXAMPLE = "mi-bci calibrate --profile rider1 --headset emotiv_epoc"
 
@@ -72,44 +76,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.cli.calibration_from_file import calibrate_from_file
-    from mi_bci_nodes.cli.calibration_setup import record_and_conclude
+    from mi_bci_nodes.calibration.from_file import calibrate_from_file
+    from mi_bci_nodes.calibration.live import calibrate
     from mi_bci_nodes.cli.commands.practice import practise
-    from mi_bci_nodes.launching.processes import ended_like_ctrl_c
+    from mi_bci_nodes.console.server import Console
 
     arguments.profile = arguments.profile or ("simulated" if arguments.simulate else "default")
-    if arguments.source and (arguments.simulate or arguments.practice):
-        raise InputError(
-            "--from uses no headset, so it goes with neither --simulate nor --practice."
-        )
-    with ended_like_ctrl_c():
-        if arguments.source:
-            return _result(*calibrate_from_file(arguments))
-        if arguments.practice_only:
-            practise(arguments, open_browser=not arguments.headless)
-            return Result()
-        with record_and_conclude(arguments) as (conclusion, folder, port):
-            wanted = _wants_practice(arguments)
-        if wanted:
-            arguments.console_port = port  # The open page carries on.
-            practise(arguments, open_browser=False)
-    return _result(conclusion, folder)
+    request = _request(arguments)
+    if arguments.source:
+        if arguments.simulate or arguments.practice:
+            raise InputError(
+                "--from uses no headset, so it goes with neither --simulate nor --practice."
+            )
+        recording = open_recording(arguments.source, arguments)
+        return _result(calibrate_from_file(request, recording, arguments.events))
+    if arguments.practice_only:
+        practise(arguments, open_browser=not arguments.headless)
+        return Result()
+    config = configured(arguments, console_values(arguments), calibrated=False)
+    request = replace(request, stream=config.stream, gestures=config.gestures)
+    stopped = threading.Event()
+
+    def stop() -> bool:
+        stopped.set()
+        return True
+
+    with contextlib.closing(Console(config.console, stop)) as console:
+        conclusion = calibrate(request, console, stopped)
+        wanted = _wants_practice(arguments)
+    if wanted:
+        arguments.console_port = console.server_address[1]  # The open page carries on.
+        practise(arguments, open_browser=False)
+    return _result(conclusion)
 
 
-def _result(conclusion: "Conclusion", folder: Path) -> Result:
-    from mi_bci_nodes.calibration.analysis import Verdict
+def _request(arguments: argparse.Namespace) -> CalibrationRequest:
+    given = vars(arguments)
+    return CalibrationRequest(
+        arguments.profile,
+        start=next((one for one in Start if given.get(one.value)), Start.RESUME),
+        plan={name: given[name] for name in Plan.declarations() if given[name] is not None},
+        decoder=arguments.decoder,
+        simulate=arguments.simulate,
+        headless=arguments.headless,
+        wait_for_start=arguments.wait_for_start,
+        same_options=typed_options(arguments),
+    )
 
+
+def _result(conclusion: "Conclusion") -> Result:
     model, gestures = conclusion.model, conclusion.gestures
-    may_drive = conclusion.verdict is not Verdict.MUST_NOT_DRIVE
     data = {
         "verdict": conclusion.verdict.name.lower(),
         "accuracy": model.accuracy if model else None,
-        "folder": str(folder),
-        "may_drive": may_drive,
+        "folder": str(conclusion.session.folder),
+        "may_drive": conclusion.may_drive,
         "clench_contrast": gestures.clench_contrast if gestures else None,
         "blink_contrast": gestures.blink_contrast if gestures else None,
     }
-    return Result(data, ok=may_drive)
+    return Result(data, ok=conclusion.may_drive)
 
 
 def _wants_practice(arguments: argparse.Namespace) -> bool:

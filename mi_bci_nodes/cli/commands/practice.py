@@ -48,11 +48,11 @@ def practise(arguments: argparse.Namespace, *, open_browser: bool) -> None:
 
 def _drive(arguments: argparse.Namespace, options: dict[str, object]) -> "PracticeResult | None":
     """None if Ctrl-C ends it before it is finished."""
-    from mi_bci_nodes.calibration.profile import Profile
     from mi_bci_nodes.launching.modes import driving_model
     from mi_bci_nodes.launching.processes import require_ros
     from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
     from mi_bci_nodes.practice.results import RESULT_FILE, PracticeResult, keep_result
+    from mi_bci_nodes.profiles.profile import Profile
     from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 
     options = {

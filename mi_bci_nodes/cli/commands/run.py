@@ -7,11 +7,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.stream import add_stream_options, configured
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.motors.settings import CONTROLLERS
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.system.atomic_files import check_writable
 from mi_bci_nodes.validation.errors import InputError, say
 

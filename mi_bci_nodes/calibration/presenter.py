@@ -8,10 +8,10 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import TypeVar
 
+from mi_bci_nodes.calibration.controls import CalibrationControls
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.steps import Step, duration_s
 from mi_bci_nodes.calibration.timeline import Timeline
-from mi_bci_nodes.console.calibration_controls import CalibrationControls
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain
 from mi_bci_nodes.eeg.inlet import Inlet

@@ -6,12 +6,12 @@ import pytest
 
 from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Profile
 from mi_bci_nodes.calibration.steps import gesture_steps
 from mi_bci_nodes.calibration.timeline import REDONE, Timeline
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Profile
 from testbed.processes import Running
 
 
@@ -33,8 +33,7 @@ def test_a_muse_cannot_see_imagery_but_an_epoc_can():
 
 @pytest.mark.live
 @pytest.mark.long
-def test_start_pause_redo_and_a_verdict_that_outlasts_the_program(page, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+def test_start_pause_redo_and_a_verdict_that_outlasts_the_program(page, tmp_path):
     short = ["--paradigm", "none", "--rest-s", 6, "--gestures", 3]
     words = ["calibrate", "--simulate", "--headless", "--wait-for-start", *short]
     with Running(tmp_path, *words) as calibration:

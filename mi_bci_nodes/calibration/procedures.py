@@ -1,44 +1,30 @@
-"""A calibration from its first rest to its verdict."""
+"""What is recorded, in which order: for a calibration, a realignment, and a later day's check."""
 
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from mi_bci_nodes.calibration import analysis, steps
 from mi_bci_nodes.calibration.analysis import Verdict
+from mi_bci_nodes.calibration.conclusion import Conclusion, conclude
 from mi_bci_nodes.calibration.day_check import DayCheck
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import CalibrationSession, Outcome
+from mi_bci_nodes.calibration.presenter import CuePresenter
 from mi_bci_nodes.calibration.review import review
-from mi_bci_nodes.console.cue_presenter import CuePresenter
 from mi_bci_nodes.decoding.model import Model, load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.report.page import render_report
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.writing import RecordingWriter
-from mi_bci_nodes.gestures.calibration import GestureCalibration
 from mi_bci_nodes.gestures.detector import GestureDetector
-from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import stage_for
 
-REALIGN_S = 30.0
 
-
-@dataclass(frozen=True)
-class Conclusion:
-    verdict: Verdict
-    text: str
-    model: Model | None = None
-    report: str = ""
-    gestures: GestureCalibration | None = None
-
-
-def calibrate(
+def record(
     presenter: CuePresenter,
     session: CalibrationSession,
     origin: str,
@@ -73,31 +59,11 @@ def calibrate(
     return presenter.meanwhile(finish)
 
 
-def conclude(
-    session: CalibrationSession,
-    gestures: GestureCalibration,
-    origin: str,
-    options: TrainOptions,
-    say: Callable[[str], None],
-    model: Model | None = None,
-) -> Conclusion:
-    """Train on any imagery that was recorded, unless `model` has been, and store the outcome."""
-    if not gestures.fit_to_drive:
-        conclusion = Conclusion(Verdict.MUST_NOT_DRIVE, gestures.unfit_reason)
-    elif session.plan.cues:
-        conclusion = _train(session, options, say, model)
-    else:
-        conclusion = Conclusion(Verdict.SCANNING, "A blink takes the highlighted direction.")
-    ready = conclusion.verdict is Verdict.READY
-    session.finish(Outcome(gestures.settings, gestures.unfit_reason, ready, origin != "headset"))
-    return replace(conclusion, gestures=gestures)
-
-
 def realign(
     presenter: CuePresenter,
     session: CalibrationSession,
     origin: str,
-    rest_s: float | None,
+    rest_s: float,
 ) -> Conclusion:
     if not session.outcome().has_model:
         raise InputError("This profile has no model to realign: it steers by scanning.")
@@ -105,12 +71,13 @@ def realign(
     model = load_model(session.trained_model_path)
     presenter.montage.rows(model.channels)
     calibration = analysis.recorded(session)
-    presenter.planned_s = rest_s or REALIGN_S
+    presenter.planned_s = rest_s
     path = session.new_recording("rest")
     with _recording(presenter, path, origin):
         presenter.record(steps.rest_steps(presenter.planned_s))
-    _keep(analysis.realigned(model, calibration, read_recording(path)), path.with_suffix(".model"))
-    return Conclusion(Verdict.READY, "The model is aligned to today's signal.", model)
+    aligned = analysis.realigned(model, calibration, read_recording(path))
+    save_model(aligned, path.with_suffix(".model"), private=True)
+    return Conclusion(session, Verdict.READY, "The model is aligned to today's signal.", model)
 
 
 def check_seconds(plan: Plan) -> float:
@@ -135,7 +102,7 @@ def check(presenter: CuePresenter, session: CalibrationSession, origin: str) -> 
                 break
             presenter.record([pause, *block] if number else block)
         presenter.feedback = None
-    return Conclusion(*presenter.meanwhile(today.finish))
+    return presenter.meanwhile(today.finish)
 
 
 @contextmanager
@@ -166,34 +133,3 @@ def _record_imagery(
         presenter.record(block)
     presenter.feedback = None
     return None
-
-
-def _keep(model: Model, path: Path) -> None:
-    save_model(model, path)
-    path.chmod(0o600)
-
-
-def _train(
-    session: CalibrationSession,
-    options: TrainOptions,
-    say: Callable[[str], None],
-    model: Model | None,
-) -> Conclusion:
-    plan, parts = session.plan, analysis.recorded(session)
-    model = model or analysis.fit_decoder(parts, plan, options, say)
-    assert model.validation is not None
-    _keep(model, session.trained_model_path)
-    cued = analysis.with_imagery(parts, plan)
-    report = render_report(model, cued, model.validation, plan.event_map, trained_on_these=True)
-    write_atomically(session.report_path, report.encode(), private=True)
-    verdict = analysis.judge(model)
-    left, right = (cue.replace("_", " ") for cue in plan.cues[:2])
-    advice = {
-        Verdict.READY: f"Imagine “{left}” to turn left, and “{right}” to turn right.",
-        Verdict.RECORD_MORE: "Calibrate again with --more. Until then, steer by scanning.",
-        Verdict.SCANNING: "This imagery cannot be decoded, as is so for many people. "
-        "The chair will steer by scanning, or try another --paradigm.",
-    }[verdict]
-    score = f"{model.accuracy:.0%} of {model.validation.trials} held-out trials were right."
-    caveat = " The EEG is synthetic, so this says nothing about people." * model.synthetic
-    return Conclusion(verdict, f"{score}{caveat}\n{advice}", model, report)

@@ -11,7 +11,7 @@ from urllib.request import urlopen
 import mne
 import pytest
 
-from mi_bci_nodes.calibration.profile import Profile
+from mi_bci_nodes.profiles.profile import Profile
 from testbed.live.headset import noise_headset
 from testbed.processes import Running
 from testbed.realtime import WATCHER, repeating
@@ -19,11 +19,6 @@ from testbed.realtime import WATCHER, repeating
 pytestmark = pytest.mark.live
 
 SHORT = ["--rest-s", 6, "--gestures", 3, "--relax-s", 1.5, "--imagery-s", 2, "--pause-s", 0]
-
-
-@pytest.fixture(autouse=True)
-def _own_data_folder(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
 
 
 def events_by_mne(path):

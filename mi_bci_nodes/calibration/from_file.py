@@ -1,35 +1,33 @@
 """`mi-bci calibrate --from`: a calibration from a recording, with no headset and no page."""
 
-import argparse
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
-from mi_bci_nodes.calibration.plan import Plan
-from mi_bci_nodes.calibration.profile import Profile
-from mi_bci_nodes.cli.options.recordings import open_recording
-from mi_bci_nodes.console.calibrating import Conclusion, conclude
+from mi_bci_nodes.calibration.conclusion import Conclusion, conclude
+from mi_bci_nodes.calibration.request import CalibrationRequest
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.trials import parse_event_map, require_trials
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.writing import RecordingWriter
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
+from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.validation.errors import InputError
 
 _GESTURE_EVENTS = ("rest", "clench", "blink", "double_blink")
+_NEEDS_NO_HEADSET = ("paradigm", "starter")
 
 
-def calibrate_from_file(arguments: argparse.Namespace) -> tuple[Conclusion, Path]:
-    """The conclusion and its folder, which keeps a copy of the recording."""
-    profile, options = Profile(arguments.profile), TrainOptions(decoder=arguments.decoder)
-    plan = Plan(
-        paradigm=arguments.paradigm or Plan.paradigm, starter=arguments.starter is not False
-    )
-    recording = open_recording(arguments.source, arguments)
+def calibrate_from_file(
+    request: CalibrationRequest, recording: Recording, event_names: str | None
+) -> Conclusion:
+    """The profile keeps a copy of the recording. `event_names` is as `--events` takes it."""
+    profile, options = Profile(request.profile), TrainOptions(decoder=request.decoder)
+    plan = Plan(**{name: one for name, one in request.plan.items() if name in _NEEDS_NO_HEADSET})
     origin = "simulated" if recording.synthetic else "headset"
     profile.check_origin(origin)
     gestures = calibrate_gestures(recording)
-    events = [*_gesture_events(recording), *_trial_events(recording, plan, arguments.events)]
+    events = [*_gesture_events(recording), *_trial_events(recording, plan, event_names)]
     with profile.all_or_nothing(plan) as session:
         _copy(
             recording, events, RecordingWriter(session.new_recording(), recording.montage, origin)
@@ -37,10 +35,8 @@ def calibrate_from_file(arguments: argparse.Namespace) -> tuple[Conclusion, Path
         for note in gestures.notes:
             print(note)
         conclusion = conclude(session, gestures, origin, options, print)
-    print(f"{conclusion.verdict.value}. {conclusion.text}")
-    if conclusion.report:
-        print(f"The report is {session.report_path}")
-    return conclusion, session.folder
+    print(conclusion.summary)
+    return conclusion
 
 
 def _gesture_events(recording: Recording) -> Iterator[Event]:

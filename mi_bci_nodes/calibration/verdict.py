@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from mi_bci_nodes.calibration.analysis import Verdict, judge
-from mi_bci_nodes.calibration.profile import CalibrationSession
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.profiles.profile import CalibrationSession
 from mi_bci_nodes.wording import stage_for, text
 from mi_bci_nodes.wording.stage import Stage
 
@@ -13,7 +13,7 @@ def verdict_name(session: CalibrationSession, model: Model | None) -> str:
     """An entry under `verdict` in the table of messages. `model` is the session's, if any."""
     outcome = session.outcome()
     if outcome.must_not_drive:
-        return "restless_eyes" if outcome.must_not_drive.startswith("Blinks") else "weak_clench"
+        return "restless_eyes" if outcome.restless_eyes else "weak_clench"
     if outcome.has_model:
         return "ready"
     if session.can_be_checked:

@@ -12,8 +12,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from mi_bci_nodes.calibration.plan import Plan
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 
@@ -34,6 +34,8 @@ class Outcome:
     has_model: bool = False
     """There is a model that is fit to drive. Otherwise the person steers by scanning."""
     simulated: bool = False
+    restless_eyes: bool = False
+    """They must not drive for their blinks, and not for their clench."""
 
 
 @dataclass(frozen=True)
@@ -113,9 +115,9 @@ class CalibrationSession:
         stored = _read(self.folder / "outcome.json")
         try:
             gestures = GestureSettings(**stored["gestures"])
-            return Outcome(
-                gestures, stored["must_not_drive"], stored["has_model"], stored["simulated"]
-            )
+            why = stored["must_not_drive"]
+            restless = stored.get("restless_eyes", why.startswith("Blinks"))  # Older files lack it.
+            return Outcome(gestures, why, stored["has_model"], stored["simulated"], restless)
         except (KeyError, TypeError) as error:
             raise InputError(f"{self.folder / 'outcome.json'} is damaged: {error}.") from error
 

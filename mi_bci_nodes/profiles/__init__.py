@@ -1,0 +1,1 @@
+"""A person's folder, with what each of their calibrations asked for and found."""
