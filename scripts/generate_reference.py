@@ -5,7 +5,6 @@
 What a topic or a service is for is written by hand, in the last columns of its row, and is kept.
 """
 
-import argparse
 import importlib
 import json
 import re
@@ -14,13 +13,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from mi_bci_nodes.cli.main import COMMANDS, _parser
-from mi_bci_nodes.cli.options.recordings import add_recording_options
 from mi_bci_nodes.launching.config import Config
 
 Row = Sequence[str]
 ROOT = Path(__file__).resolve().parents[1]
 PARAMETERS = ROOT / "config/parameters.yaml"
 ROS_PAGE, COMMANDS_PAGE = ROOT / "docs/reference/ros.md", ROOT / "docs/reference/commands.md"
+_SHARED = {
+    "a headset": ("run", "--stream", "--config"),
+    "the page": ("run", "--headless", "--console-port"),
+    "a simulated person": ("demo", "--seed", "--gestures"),
+    "training": ("train", "--events", "--seed"),
+    "recordings": ("inspect", "--rate", "--no-sidecars"),
+}
+"""Options that several commands share: a command that has them, and the first and the last."""
 _HEAD = """\
 # Every parameter, at its default. Copy this file, uncomment what you change, and give it as
 # params_file:= or --config. A line left in would override the headset's preset.
@@ -86,14 +92,11 @@ def _services(page: str) -> Iterator[Row]:
             yield f"`{name}`", *_by_hand(page, name, 3)
 
 
-def _actions(command: str) -> list[argparse.Action]:
+def _options(command: str) -> Iterator[Row]:
     """argparse has no public way to list a parser's options."""
-    return _parser(command)._actions[-1].choices[command]._actions
-
-
-def _options(actions: Iterable[argparse.Action]) -> Iterator[Row]:
-    yield "Argument", "Meaning"
-    for action in actions:
+    for action in _parser(command)._actions[-1].choices[command]._actions:
+        if action.dest in {"help", "json"}:
+            continue
         value = "" if action.nargs == 0 else action.metavar or action.dest.upper()
         value = {"?": f"[{value}]", "+": f"{value}…", "*": f"{value}…"}.get(action.nargs, value)
         usage = f"{', '.join(action.option_strings)} {value}".strip()
@@ -130,22 +133,25 @@ def ros_page() -> str:
     return _filled(page, {name: _table(rows) for name, rows in tables.items()})
 
 
+def _shared(command: str, first: str, last: str) -> list[Row]:
+    rows = list(_options(command))
+    names = [usage.strip("`").split()[0] for usage, _ in rows]
+    return rows[names.index(first) : names.index(last) + 1]
+
+
 def commands_page() -> str:
-    """The options for reading a recording stand once, and each command that has them says so."""
-    reading = argparse.ArgumentParser(add_help=False)
-    add_recording_options(reading)
-    shared = {action.dest for action in reading._actions}
-    summaries = [(f"[`{name}`](#{name})", summary) for name, summary in COMMANDS.items()]
-    blocks = {
-        "commands": _table([("Command", "What it does"), *summaries]),
-        "reading": _table(_options(reading._actions)),
-    }
-    for name in COMMANDS:
-        actions = _actions(name)
-        own = [action for action in actions if action.dest not in {*shared, "help", "json"}]
-        blocks[name] = _table(_options(own))
-        if shared <= {action.dest for action in actions}:
-            blocks[name] += "\nIt takes the [options for recordings](#options-for-recordings).\n"
+    """Shared options stand once, and each command that has them links there."""
+    head = ("Argument", "Meaning")
+    groups = {subject: _shared(*span) for subject, span in _SHARED.items()}
+    blocks = {f"for {subject}": _table([head, *rows]) for subject, rows in groups.items()}
+    for name, summary in COMMANDS.items():
+        own, links = list(_options(name)), []
+        for subject, rows in groups.items():
+            if set(rows) <= set(own):
+                own = [row for row in own if row not in rows]
+                links.append(f"[{subject}](#options-for-{subject.replace(' ', '-')})")
+        also = f"\nShared options: {', '.join(links)}." if links else ""
+        blocks[name] = f"{summary}{also}\n" + (f"\n{_table([head, *own])}" if own else "")
     return _filled(COMMANDS_PAGE.read_text(encoding="utf-8"), blocks)
 
 

@@ -10,7 +10,7 @@
       # yours differ. A Daisy adds F7, F8, F3, F4, T7, T8, P3, P4.
       labels: [Fp1, Fp2, C3, C4, P7, P8, O1, O2]
     gestures:
-      # Of those places, the nearest to the jaw's muscle. It is better to move O2's lead to F8,
+      # Of those places, the nearest to the jaw's muscle. It is better to move O2's wire to F8,
       # and to say so here and in the labels.
       clench_channel: C4
       blink_channel: Fp2

@@ -26,7 +26,7 @@ def add_training_options(parser: argparse.ArgumentParser, title: str) -> None:
         metavar="NAME",
         help=f"{', '.join(DECODERS)} (default: %(default)s)",
     )
-    add("--channels", metavar="A,B,…", help="default: the sound ones nearest the motor cortex")
+    add("--channels", metavar="A,B,…", help="default: the good ones nearest the motor cortex")
     add(
         "--best-channels",
         type=int,
