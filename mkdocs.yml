@@ -1,5 +1,5 @@
 site_name: mi_bci_nodes
-site_description: Drive a wheelchair or a rehabilitation device with an EEG headset, through ROS 2
+site_description: Drive a wheelchair or a therapy device with an EEG headset, through ROS 2
 site_dir: build/docs
 use_directory_urls: false  # So that the pages open from the disk, with no server.
 
@@ -32,7 +32,7 @@ nav:
       - Calibration: reference/calibration.md
       - Console: reference/console.md
       - Therapy: reference/therapy.md
-      - Headsets: reference/headsets.md
+      - Headsets and the network: reference/headsets.md
       - Motor controllers: reference/controllers.md
       - Serial protocol: reference/protocol.md
       - ROS 2: reference/ros.md
