@@ -75,6 +75,8 @@ setup(
         "pyyaml>=6.0",
         "scikit-learn>=1.4.2",
         "scipy>=1.13",
+        "starlette>=0.40",
+        "uvicorn>=0.30",
         "xacro",
     ],
     extras_require={

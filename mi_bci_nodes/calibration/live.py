@@ -85,7 +85,7 @@ def calibrate(
     print(conclusion.summary)
     if conclusion.may_drive and origin == "headset":
         print(f"To drive: mi-bci run {request.same_options} --port DEV", flush=True)
-    time.sleep(_VERDICT_S if console.viewers or console.polled else 0.0)
+    time.sleep(_VERDICT_S if console.screen.is_watched else 0.0)
     return conclusion
 
 
@@ -179,7 +179,7 @@ def _resumable(request: CalibrationRequest) -> Iterator[None]:
 def _wait_for_start(console: Console, started: threading.Event, *, insists: bool) -> None:
     deadline_s = time.monotonic() + _PAGE_WAIT_S
     while not started.wait(0.1):
-        if insists or console.viewers or console.polled:
+        if insists or console.screen.is_watched:
             deadline_s = math.inf
         if time.monotonic() > deadline_s:
             raise InputError(

@@ -1,6 +1,7 @@
 """What the page shows, as named sections of which only the latest counts."""
 
 import json
+import math
 import threading
 import time
 from collections import deque
@@ -10,6 +11,11 @@ PUBLIC_SECTIONS = frozenset(
     | {"setup", "course", "practice", "calibration", "monitor", "activity"}
 )
 """What a reader without the secret gets. None of these may hold EEG, or a name."""
+FRAME_S = 0.02
+"""A reader is sent changes no more often than this."""
+HEARTBEAT_S = 0.2
+"""And no less often, even if there are none."""
+_WATCHED_S = 5.0
 _LOG_LINES = 60
 
 
@@ -19,8 +25,13 @@ class Screen:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._sections: dict[str, tuple[int, str]] = {}
-        self._version = 0
+        self.version = 0
+        self._read_s = -math.inf
         self._log: deque[tuple[str, str]] = deque(maxlen=_LOG_LINES)
+
+    @property
+    def is_watched(self) -> bool:
+        return time.monotonic() - self._read_s < _WATCHED_S
 
     def show(self, section: str, content: object) -> None:
         """`content` is anything that JSON holds, and None takes the section away.
@@ -33,21 +44,28 @@ class Screen:
             text = json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None))
         with self._changed:
             if self._sections.get(section, (0, None))[1] != text:
-                self._version += 1
-                self._sections[section] = (self._version, text)
+                self.version += 1
+                self._sections[section] = (self.version, text)
                 self._changed.notify_all()
 
     def log(self, line: str) -> None:
         self._log.appendleft((time.strftime("%H:%M:%S"), line))
         self.show("log", list(self._log))
 
-    def changes(self, since: int, timeout_s: float, *, public: bool = False) -> tuple[int, str]:
-        """The version, and a JSON object of the sections newer than `since` and the time."""
+    def changes(self, since: int, timeout_s: float = 0.0) -> tuple[int, dict[str, str]]:
+        """The version, and the JSON of each section that is newer than `since`."""
+        self._read_s = time.monotonic()
         with self._changed:
-            self._changed.wait_for(lambda: self._version > since, timeout_s)
-            members = [
-                f'"{name}":{text}'
-                for name, (at, text) in self._sections.items()
-                if at > since and (name in PUBLIC_SECTIONS or not public)
-            ]
-            return self._version, "{" + ",".join([f'"sent_s":{time.time()}', *members]) + "}"
+            self._changed.wait_for(lambda: self.version > since, timeout_s)
+            newer = {name: text for name, (at, text) in self._sections.items() if at > since}
+            return self.version, newer
+
+    def as_json(self, since: int, *, public: bool) -> tuple[int, str]:
+        """The same as one object, with the time."""
+        version, newer = self.changes(since)
+        members = (
+            f',"{name}":{text}'
+            for name, text in newer.items()
+            if name in PUBLIC_SECTIONS or not public
+        )
+        return version, f'{{"sent_s":{time.time()}{"".join(members)}}}'

@@ -1,8 +1,11 @@
 """Parameters of the console."""
 
+import contextlib
+import socket
 from dataclasses import dataclass
 from typing import ClassVar
 
+from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.settings import Settings, setting
 
 USUAL_PORT = 8765
@@ -17,3 +20,15 @@ class ConsoleSettings(Settings):
     )
     open_browser: bool = setting(False, "Open the page at start-up.")
     lessons: bool = setting(False, "In simulation, lead the rider through the first lessons.")
+
+    def listen(self) -> socket.socket:
+        if not self.port:
+            with contextlib.suppress(OSError):
+                return socket.create_server(("127.0.0.1", USUAL_PORT))
+        try:
+            return socket.create_server(("127.0.0.1", self.port))
+        except OSError as error:
+            raise InputError(
+                f"The console cannot use port {self.port}: it is in use, or not allowed. "
+                "Choose another with --console-port."
+            ) from error

@@ -13,9 +13,9 @@ from collections.abc import Iterator, Sequence
 from http import HTTPStatus
 from typing import Any
 
+from mi_bci_nodes.console.offer import Reply
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, public_id
-from mi_bci_nodes.console.server import Reply
 from mi_bci_nodes.launching.processes import ended, start_tied
 from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, say
 

@@ -5,7 +5,7 @@ between the files work as they do on the disk.
 """
 
 from pathlib import Path
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.validation.errors import InputError
@@ -25,10 +25,10 @@ def address_of(path: Path, profile: Profile) -> str:
     return quote(f"{_PREFIX}/{within}") if path.is_file() else ""
 
 
-def document_at(address: str) -> bytes:
-    """Empty if there is none. The address chooses among the files, and never becomes a path."""
+def document_at(name: str) -> bytes:
+    """Empty if there is none. The name chooses among the files, and never becomes a path."""
     try:
-        profile = Profile(unquote(address).split("/")[1])
+        profile, address = Profile(name.split("/")[1]), quote(name)
         paths = (path for pattern in _SERVED for path in profile.folder.glob(pattern))
         return next((one.read_bytes() for one in paths if address_of(one, profile) == address), b"")
     except (IndexError, InputError, OSError):

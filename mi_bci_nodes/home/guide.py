@@ -9,7 +9,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from mi_bci_nodes.console.server import Form
+from mi_bci_nodes.console.offer import Form
 from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.commands import Commands, Options
@@ -73,7 +73,7 @@ class Guide:
         activity = self._server.activity
         if activity and activity.is_over:
             self._conclude(activity)
-        is_watched = bool(self._server.viewers or self._server.polled) and not activity
+        is_watched = self._server.screen.is_watched and not activity
         looks = is_watched and self._step == "headset"
         (self._finder.wanted.set if looks else self._finder.wanted.clear)()
         if is_watched and time.monotonic() - self._looked_s > _LOOK_PERIOD_S:

@@ -2,7 +2,8 @@
 
 from http import HTTPStatus
 
-from mi_bci_nodes.console.server import Console, Reply
+from mi_bci_nodes.console.offer import Reply
+from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.home.activity import Activity
 from mi_bci_nodes.home.documents import document_at
@@ -22,12 +23,12 @@ class HomeServer(Console):
         self.activity = None
         self.screen.show("activity", {"kind": ""})
 
-    def perform(self, name: str, body: bytes, *, has_secret: bool) -> Reply:
+    def perform(self, name: str, body: bytes, has_secret: bool) -> Reply:
         if not has_secret and name not in _WITHOUT_SECRET:
             return Reply(HTTPStatus.FORBIDDEN)
         activity = self.activity
         if name in self.actions or not activity:
-            return super().perform(name, body, has_secret=has_secret)
+            return super().perform(name, body, has_secret)
         return activity.act(name, body, has_secret=has_secret)
 
     def document(self, name: str) -> bytes:

@@ -1,6 +1,5 @@
 """Refuses what a drive can never start with, before any node is started."""
 
-import socket
 from pathlib import Path
 
 from mi_bci_nodes.launching.config import Config
@@ -8,7 +7,6 @@ from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.motors.port import open_serial
 from mi_bci_nodes.motors.protocol import BAUD
 from mi_bci_nodes.system import lsl
-from mi_bci_nodes.validation.errors import InputError
 
 
 def check_before_driving(config: Config) -> list[str]:
@@ -17,7 +15,7 @@ def check_before_driving(config: Config) -> list[str]:
         driving_model(config)
     if not config.graph.attendant_only:
         lsl.load()
-    _check_console_port(config.console.port)
+    config.console.listen().close()
     return check_port(config)
 
 
@@ -30,13 +28,3 @@ def check_port(config: Config) -> list[str]:
         return [f"The port {name} does not exist yet. Waiting for the controller to be plugged in."]
     open_serial(name, BAUD).close()
     return []
-
-
-def _check_console_port(port: int) -> None:
-    try:
-        socket.create_server(("127.0.0.1", port)).close()
-    except OSError as error:
-        raise InputError(
-            f"The console cannot use port {port}: it is in use, or not allowed. "
-            "Choose another with --console-port."
-        ) from error

@@ -4,9 +4,11 @@ import json
 import math
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
+import psutil
 import pytest
 
 from mi_bci_nodes.console.secret import public_id
@@ -34,9 +36,13 @@ def console():
 
 
 def ask(console, method, path, **headers):
-    connection = http.client.HTTPConnection(*console.server_address, timeout=10)
+    connection = http.client.HTTPConnection("127.0.0.1", console.port, timeout=10)
     connection.request(method, path, headers={k.replace("_", "-"): v for k, v in headers.items()})
     return connection.getresponse()
+
+
+def sockets(console):
+    return [one for one in psutil.Process().net_connections() if one.laddr.port == console.port]
 
 
 def first_event(console, path):
@@ -45,36 +51,31 @@ def first_event(console, path):
 
 
 def test_it_listens_on_loopback_only_and_names_a_busy_port(console):
-    assert console.server_address[0] == "127.0.0.1"
+    assert {one.laddr.ip for one in sockets(console)} == {"127.0.0.1"}
     with pytest.raises(InputError, match="--console-port"):
-        Console(ConsoleSettings(port=console.server_address[1]), lambda: True)
+        Console(ConsoleSettings(port=console.port), lambda: True)
 
 
-@pytest.mark.parametrize(("method", "path"), [("GET", "/"), ("GET", "/events"), ("POST", "/stop")])
-@pytest.mark.parametrize(
-    "headers",
-    [
+def test_another_site_is_refused(console):
+    for headers in (
         {"Host": "other.example"},
         {"Host": "localhost.other.example"},
         {"Origin": "http://other.example"},
         {"Origin": "null"},
         {"Sec_Fetch_Site": "cross-site"},
-    ],
-)
-def test_another_site_is_refused(console, method, path, headers):
-    assert ask(console, method, path, **headers).status == 403
+    ):
+        for method, path in (("GET", "/"), ("GET", "/events"), ("POST", "/stop")):
+            assert ask(console, method, path, **headers).status == 403, (headers, path)
     assert not console.stops.acquire(blocking=False)
 
 
-@pytest.mark.parametrize(
-    ("method", "path"), [("POST", "/arm"), ("GET", "/stop"), ("GET", "/../server.py")]
-)
-def test_nothing_else_can_be_asked_for(console, method, path):
-    assert ask(console, method, path).status == 404
+def test_nothing_else_can_be_asked_for(console):
+    for method, path in (("POST", "/arm"), ("GET", "/stop"), ("GET", "/../server.py")):
+        assert ask(console, method, path).status == 404, path
 
 
 def test_a_browser_that_reads_nothing_holds_nothing_up(console):
-    with socket.create_connection(console.server_address) as deaf:
+    with socket.create_connection(("127.0.0.1", console.port)) as deaf:
         deaf.sendall(b"GET /events HTTP/1.1\r\nHost: localhost\r\n\r\n")
         for number in range(200):
             console.screen.show("large", [number, "x" * 100_000, math.nan])
@@ -118,13 +119,28 @@ def test_the_stop_of_another_programs_page_is_refused(console, key):
 def test_no_number_of_readers_locks_out_the_stop_or_the_page(console):
     with contextlib.ExitStack() as held:
         for number in range(300):
-            reader = held.enter_context(socket.create_connection(console.server_address))
+            reader = held.enter_context(socket.create_connection(("127.0.0.1", console.port)))
             if number % 4 == 0:
                 reader.sendall(b"GET /events HTTP/1.1\r\nHost: localhost\r\n\r\n")
         assert ask(console, "POST", "/stop").status == 200
         assert first_event(console, f"/{console.secret}/events")["status"]["armed"]
         assert json.load(ask(console, "GET", "/state"))["status"]["armed"]
-        assert len(console.idle) <= 128
+        deadline_s = time.monotonic() + 30
+        while len(sockets(console)) > 128 + 16 + 1:  # The idle ones, the streams and the listener.
+            assert time.monotonic() < deadline_s
+            time.sleep(0.05)
+
+
+def test_a_stop_waits_for_no_other_action(console):
+    begun, done = threading.Semaphore(0), threading.Event()
+    console.add_action("park", lambda: begun.release() or done.wait(30), needs_secret=False)
+    with contextlib.ExitStack() as held:
+        held.callback(done.set)
+        for _ in range(60):
+            parker = held.enter_context(socket.create_connection(("127.0.0.1", console.port)))
+            parker.sendall(b"POST /park HTTP/1.1\r\nHost: localhost\r\n\r\n")
+            assert begun.acquire(timeout=10)
+        assert ask(console, "POST", "/stop").status == 200
 
 
 @pytest.mark.live
@@ -137,7 +153,7 @@ def test_an_old_tab_stops_nothing_and_says_so(console, page, with_secret):
     assert page.is_visible("#helper .lacks-secret") != with_secret
     console.close()
     stops = []
-    settings = ConsoleSettings(port=console.server_address[1])
+    settings = ConsoleSettings(port=console.port)
     with contextlib.closing(Console(settings, lambda: stops.append(1), secret="0" * 32)):
         page.click("#stop")
         page.wait_for_selector("#alert:has-text('NOT confirmed'):has-text('has ended')")

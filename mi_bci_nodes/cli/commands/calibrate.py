@@ -105,7 +105,7 @@ def run(arguments: argparse.Namespace) -> Result:
         conclusion = calibrate(request, console, stopped)
         wanted = _wants_practice(arguments)
     if wanted:
-        arguments.console_port = console.server_address[1]  # The open page carries on.
+        arguments.console_port = console.port  # The open page carries on.
         practise(arguments, open_browser=False)
     return _result(conclusion)
 

@@ -47,7 +47,7 @@ class ConsoleNode(BciNode):
         self._console = self._serve(self._caller(topics.STOP_SERVICE, Trigger.Request()))
         self.offer("park", topics.PARK_SERVICE, SetBool.Request(data=True), needs_secret=False)
         self.offer("unpark", topics.PARK_SERVICE, SetBool.Request(data=False))
-        remember("console_port", str(self._console.server_address[1]))
+        remember("console_port", str(self._console.port))
         # Not through the logger, which would publish the secret on /rosout.
         say(f"[console] The console is at {self._console.url}")
         if self.config.rehab.plan:
@@ -113,7 +113,7 @@ class ConsoleNode(BciNode):
             self.listen(topic.from_anyone(), callback, lambda _: None)
 
     def _tick(self) -> None:
-        is_needed = self._console.viewers or self._console.polled or self.config.console.lessons
+        is_needed = self._screen.is_watched or self.config.console.lessons
         if is_needed and not self._watching:
             self._watch()
         self._show_setup()
