@@ -32,10 +32,14 @@
 
   <!-- What the launch files import. The nodes also need packages that have no rosdep key, so they
        take all of theirs from a virtual environment: see docs/reference/ros.md. -->
+  <exec_depend>python3-bs4</exec_depend>
+  <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
+  <exec_depend>python3-platformdirs</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
+  <exec_depend>python3-voluptuous</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <buildtool_depend>python3-venv</buildtool_depend>
 

@@ -60,6 +60,7 @@ setup(
     ],
     install_requires=[
         "antio>=0.5",
+        "beautifulsoup4>=4.10",  # For its decoding of text.
         "cobs>=1.2",
         "jinja2>=3.0",
         "matplotlib>=3.10",
@@ -68,6 +69,7 @@ setup(
         "numba>=0.60",
         "numpy>=2.0.2",  # As pyxdf asks.
         "onnxruntime>=1.19",
+        "platformdirs>=2.5",
         "pylsl>=1.18.6",
         "pymatreader",
         "pyserial>=3.5",
@@ -77,6 +79,7 @@ setup(
         "scipy>=1.13",
         "starlette>=0.40",
         "uvicorn>=0.30",
+        "voluptuous>=0.12.2",
         "xacro",
     ],
     extras_require={

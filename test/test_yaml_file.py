@@ -42,5 +42,5 @@ def test_aliases_in_ordinary_use_are_expanded(tmp_path):
 
 @pytest.mark.parametrize("found", [10**2000, "9" * 5000], ids=["number", "text"])
 def test_an_endless_version_is_refused_in_one_short_line(found):
-    with pytest.raises(InputError, match=r"^plan_version is .{,80}$"):
+    with pytest.raises(InputError, match=r"^plan_version is .{,100}$"):
         check_version({"plan_version": found}, "plan_version", 1)

@@ -33,7 +33,7 @@ def verdict_stage(session: CalibrationSession, model: Model | None) -> Stage:
     stage = stage_for(f"verdict.{verdict_name(session, model)}", *sign, blink=blink, **sides)
     score = []
     if check := session.last_check():
-        score.append(text("verdict.check", right=check.get("correct"), trials=check.get("trials")))
+        score.append(text("verdict.check", right=check["correct"], trials=check["trials"]))
     elif model and model.validation:
         trials = model.validation.trials
         score.append(text("verdict.score", right=round(model.accuracy * trials), trials=trials))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.system.folders import config_folder
+from mi_bci_nodes.system.folders import FOLDERS
 from mi_bci_nodes.validation.errors import InputError
 
 FOOTPRINT = ("chair.front_m", "chair.rear_m", "chair.width_m")
@@ -16,7 +16,7 @@ _OF_THE_WHEELS = {
 
 def checked_chair_path() -> Path:
     """The chair that this computer drives unless it is told of another."""
-    return config_folder() / "chair.yaml"
+    return FOLDERS.user_config_path / "chair.yaml"
 
 
 def remember_checked_chair(path: Path) -> None:

@@ -18,8 +18,8 @@ from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.settings import RehabSettings
 from mi_bci_nodes.validation.errors import InputError, say
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.schema import Declaration, Value, checked_file, leaves, refuse_unknown
-from mi_bci_nodes.validation.settings import Settings, setting
+from mi_bci_nodes.validation.schema import checked_file, leaves, refuse_unknown
+from mi_bci_nodes.validation.settings import Declaration, Settings, Value, setting
 
 _EVERY_NODE, _PARAMETERS = "/**", "ros__parameters"
 

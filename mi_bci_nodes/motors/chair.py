@@ -8,9 +8,9 @@ from mi_bci_nodes.motors.drop_sensor import DropSensor, parse_drop_sensors
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.settings import Settings, setting
-from mi_bci_nodes.validation.yaml_file import read_yaml
+from mi_bci_nodes.validation.yaml_file import read_shipped_yaml
 
-_FILE = read_yaml(share_path("config", "chair.yaml"))
+_FILE = read_shipped_yaml(share_path("config", "chair.yaml"))
 _STOCK: dict[str, float] = _FILE["/**"]["ros__parameters"]["chair"]
 
 

@@ -1,17 +1,15 @@
 """The score of a finished practice, and the file that keeps it."""
 
-import json
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
-from mi_bci_nodes.system.atomic_files import write_atomically
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.system.stored_json import read_stored, write_stored
+from mi_bci_nodes.validation.schema import TEXT, number
 from mi_bci_nodes.wording import stage_for, text
 from mi_bci_nodes.wording.stage import Stage
 
 RESULT_FILE = "practice.json"
 """In the graph's scratch folder. The console's node writes it when the practice is finished."""
-_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -46,21 +44,12 @@ class PracticeResult:
         return replace(finished, text=self.summary, final=True)
 
     def save(self, path: Path) -> None:
-        content = json.dumps({"version": _VERSION, **asdict(self)}, indent=2)
-        write_atomically(path, content.encode(), private=True)
+        write_stored(path, asdict(self))
 
     @classmethod
     def load(cls, path: Path) -> "PracticeResult":
-        try:
-            stored = json.loads(path.read_bytes())
-            if stored["version"] != _VERSION:
-                raise InputError(f"{path} has another format. Update mi_bci_nodes to read it.")
-            for field in fields(cls):
-                if type(stored[field.name]) is not field.type:
-                    raise ValueError(f"{field.name} has the wrong type")
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{path} is damaged or unreadable: {error}.") from error
-        return cls(**{field.name: stored[field.name] for field in fields(cls)})
+        kinds = {one.name: TEXT if one.type is str else number(whole=True) for one in fields(cls)}
+        return cls(**read_stored(path, kinds))
 
 
 def result_paths(profile_folder: Path) -> list[Path]:

@@ -1,8 +1,6 @@
 """A person's folder: their settings, calibrations and drives. Nothing in it is overwritten."""
 
 import contextlib
-import json
-import os
 import re
 import shutil
 import time
@@ -12,18 +10,31 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import voluptuous as vol
+
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.system.folders import FOLDERS
+from mi_bci_nodes.system.stored_json import read_stored, write_stored
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.schema import FLAG, TEXT, list_of, number
 
-_VERSION = 1
 _SETTINGS = """# This person's own limits, and any other parameter. Edit them freely.
 config_version: 1
 drive:
   speed_mps: 0.3
   turn_radps: 0.5
 """
+_PLAN = {"plan": Plan.stored(), "earlier": list_of(TEXT)}
+_OUTCOME = {
+    "gestures": GestureSettings.stored(),
+    "must_not_drive": TEXT,
+    "has_model": FLAG,
+    "simulated": FLAG,
+    vol.Optional("restless_eyes"): FLAG,
+}
+_CHECK = {"passed": FLAG, "correct": number(whole=True), "trials": number(whole=True)}
 
 
 @dataclass(frozen=True)
@@ -49,11 +60,7 @@ class CalibrationSession:
 
     @classmethod
     def open(cls, folder: Path) -> "CalibrationSession":
-        stored = _read(folder / "plan.json")
-        try:
-            return cls(folder, Plan(**stored["plan"]), tuple(stored["earlier"]))
-        except (KeyError, TypeError) as error:
-            raise InputError(f"{folder / 'plan.json'} is damaged: {error}.") from error
+        return cls(folder, **read_stored(folder / "plan.json", _PLAN))
 
     @property
     def trained_model_path(self) -> Path:
@@ -85,23 +92,23 @@ class CalibrationSession:
         return self.folder / f"{kind}-{max(taken, default=0) + 1:03}.vhdr"
 
     def finish(self, outcome: Outcome) -> None:
-        _write(self.folder / "outcome.json", asdict(outcome))
+        write_stored(self.folder / "outcome.json", asdict(outcome))
 
     def record_check(self, recording: Path, passed: bool, correct: int, trials: int) -> None:
         result = {"passed": passed, "correct": correct, "trials": trials}
-        _write(recording.with_suffix(".json"), result)
+        write_stored(recording.with_suffix(".json"), result)
 
     def outcome(self) -> Outcome:
         """After a check that failed, the model is set aside until a later one passes."""
         outcome = self._outcome_of_calibration()
         check = self.last_check()
-        if check is not None and check.get("passed") is not True:
+        if check and not check["passed"]:
             return replace(outcome, has_model=False)
         return outcome
 
     def last_check(self) -> dict[str, Any] | None:
         """What `record_check` stored last."""
-        return _read(checks[-1]) if (checks := self._checks()) else None
+        return read_stored(checks[-1], _CHECK) if (checks := self._checks()) else None
 
     def judged_on(self) -> date:
         """The day of its outcome, or of its last check."""
@@ -112,14 +119,9 @@ class CalibrationSession:
         return sorted(self.folder.glob("check-[0-9][0-9][0-9].json"))
 
     def _outcome_of_calibration(self) -> Outcome:
-        stored = _read(self.folder / "outcome.json")
-        try:
-            gestures = GestureSettings(**stored["gestures"])
-            why = stored["must_not_drive"]
-            restless = stored.get("restless_eyes", why.startswith("Blinks"))  # Older files lack it.
-            return Outcome(gestures, why, stored["has_model"], stored["simulated"], restless)
-        except (KeyError, TypeError) as error:
-            raise InputError(f"{self.folder / 'outcome.json'} is damaged: {error}.") from error
+        stored = read_stored(self.folder / "outcome.json", _OUTCOME)
+        # Earlier releases stored only the sentence.
+        return Outcome(**{"restless_eyes": stored["must_not_drive"].startswith("Blinks"), **stored})
 
     def _folders(self) -> list[Path]:
         return [*map(self.folder.with_name, self.earlier), self.folder]
@@ -129,9 +131,8 @@ class Profile:
     def __init__(self, name: str) -> None:
         if not re.fullmatch(r"\w[\w .-]{0,63}", name):
             raise InputError(f"A profile's name is made of letters, digits, - and _, not {name!r}.")
-        home = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
         self.name = name
-        self.folder = Path(home) / "mi_bci_nodes" / "profiles" / name
+        self.folder = FOLDERS.user_data_path / "profiles" / name
         self.settings_path = self.folder / "settings.yaml"
 
     def sessions(self) -> list[CalibrationSession]:
@@ -179,7 +180,7 @@ class Profile:
         if not self.settings_path.exists():
             write_atomically(self.settings_path, _SETTINGS.encode(), private=True)
         earlier = (*adding_to.earlier, adding_to.folder.name) if adding_to else ()
-        _write(folder / "plan.json", {"plan": asdict(plan), "earlier": earlier})
+        write_stored(folder / "plan.json", {"plan": asdict(plan), "earlier": earlier})
         return CalibrationSession(folder, plan, earlier)
 
     @contextlib.contextmanager
@@ -203,19 +204,3 @@ class Profile:
         except OSError as error:
             raise InputError(f"Cannot make {error.filename}: {error.strerror}.") from error
         return path
-
-
-def _write(path: Path, content: dict[str, Any]) -> None:
-    text = json.dumps({"version": _VERSION, **content}, indent=2)
-    write_atomically(path, text.encode(), private=True)
-
-
-def _read(path: Path) -> Any:
-    try:
-        content = json.loads(path.read_bytes())
-        version = content["version"]
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is damaged or unreadable: {error}.") from error
-    if version != _VERSION:
-        raise InputError(f"{path} has format {version}. Update mi_bci_nodes to read it.")
-    return content

@@ -1,20 +1,22 @@
-"""Finds room for logs, caches and scratch files when `HOME` is unset, read-only or full."""
+"""The user's folders, and room for logs and scratch files if `HOME` is unset, read-only or full."""
 
 import contextlib
 import os
 import tempfile
 from pathlib import Path
 
+from platformdirs.unix import Unix
+
+FOLDERS = Unix("mi_bci_nodes")
+"""By XDG's rules on any system."""
 _SCRATCH = ("/tmp", "/dev/shm", "/var/tmp")
-
-
-def config_folder() -> Path:
-    home = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")  # noqa: PTH111
-    return Path(home, "mi_bci_nodes")
 
 
 def use_writable_folders() -> None:
     """Point the libraries that would fail at a folder that works. The user's files never move."""
+    for variable in (f"XDG_{kind}_HOME" for kind in ("DATA", "CONFIG", "STATE", "CACHE")):
+        if os.environ.get(variable):  # Some releases of platformdirs ignore a relative path.
+            os.environ[variable] = str(Path(os.environ[variable]).absolute())
     given = os.environ.get("TMPDIR") or _SCRATCH[0]
     if not (Path(given).is_dir() and _is_writable(Path(given))):
         scratch = next((name for name in _SCRATCH if _is_writable(Path(name))), None)

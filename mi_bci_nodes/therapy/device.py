@@ -5,15 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import voluptuous as vol
 
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.causes import Cause
-from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.schema import (
-    Fields,
+    FLAG,
     check_version,
+    checked,
     checked_file,
+    number,
+    numbers,
+    record,
 )
 
 JointAngles = Mapping[str, float]
@@ -26,6 +31,16 @@ AT_REST_DEG = 3.0
 MOST_DEG = 180.0
 MOST_DEGPS = 250.0
 _NOTHING: Mapping[str, float] = MappingProxyType({})
+_JOINT = record(
+    {
+        "range_deg": numbers(2, (-MOST_DEG, MOST_DEG)),
+        "speed_degps": number((1, MOST_DEGPS)),
+        vol.Optional("effort"): number((0.001, 100_000)),
+        vol.Optional("measured"): FLAG,  # Since version 2.
+    }
+)
+_NAMED = vol.All(dict, vol.Length(1), msg="each joint's name, with its range_deg and speed_degps")
+_DEVICE = record({"device_version": object, "joints": vol.All(_NAMED, {vol.Coerce(str): _JOINT})})
 
 
 @dataclass(frozen=True)
@@ -73,19 +88,9 @@ def is_open_loop(device: Device) -> bool:
 def load_device(file: str = "") -> Device:
     path = Path(file).expanduser() if file else share_path("config", "orthosis.yaml")
     with checked_file(path) as content:
-        try:
-            check_version(content, "device_version", 1)
-        except InputError:
-            check_version(content, "device_version", 2)  # It adds `measured`.
-        joints = Fields(content, ("device_version", "joints")).get("joints")
-        if not isinstance(joints, dict) or not joints:
-            raise InputError("joints must name each joint, with its range_deg and speed_degps.")
-        return {str(name): _limits(f"joints.{name}.", one) for name, one in joints.items()}
+        check_version(content, "device_version", 2)
+        return {name: _limits(**one) for name, one in checked(content, _DEVICE)["joints"].items()}
 
 
-def _limits(prefix: str, content: object) -> Limits:
-    fields = Fields(content, ("range_deg", "speed_degps", "effort", "measured"), prefix)
-    lowest_deg, highest_deg = sorted(fields.pair("range_deg", -MOST_DEG, MOST_DEG))
-    speed_degps = fields.number("speed_degps", 1, MOST_DEGPS)
-    effort = fields.number("effort", 0.001, 100_000) if "effort" in fields else math.inf
-    return Limits(lowest_deg, highest_deg, speed_degps, effort, fields.flag("measured", False))
+def _limits(range_deg: tuple[float, float], **others: Any) -> Limits:
+    return Limits(min(range_deg), max(range_deg), **others)

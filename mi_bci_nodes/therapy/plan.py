@@ -1,18 +1,25 @@
 """The therapy plan: which class moves which joints, how far, how fast and how often."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import voluptuous as vol
 
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.device import MOST_DEG, MOST_DEGPS, Device, JointAngles
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.schema import (
-    Fields,
+    PRINTABLE_TEXT,
     check_version,
+    checked,
     checked_file,
+    choice,
+    number,
+    numbers,
+    record,
 )
 from mi_bci_nodes.wording.movements import MOVEMENTS
 
@@ -32,6 +39,33 @@ RANGES: dict[str, tuple[Any, Any]] = {
 """Of the fields that the home page also lets a therapist change."""
 LEAST_TRAVEL_DEG = 2.0
 LEAST_SPEED_DEGPS = 2.0
+_MOVEMENT = record(
+    {
+        "cue": choice(MOVEMENTS),
+        "joints": vol.All([str], vol.Length(1), msg="a list of names, as in [left_hand]"),
+        "range_deg": numbers(2, (-MOST_DEG, MOST_DEG)),
+        "speed_degps": number((LEAST_SPEED_DEGPS, MOST_DEGPS)),
+    }
+)
+_PLAN = record(
+    {
+        "plan_version": object,
+        vol.Optional("name"): PRINTABLE_TEXT,
+        "movements": record({vol.Optional(side): _MOVEMENT for side in SIDES}),
+        "blocks": number(RANGES["blocks"], whole=True),
+        "repetitions": number(RANGES["repetitions"], whole=True),
+        vol.Optional("still_trials", default=0): number(RANGES["still_trials"], whole=True),
+        vol.Optional("rest_s", default=5): number(RANGES["rest_s"]),
+        vol.Optional("cue_s", default=3): number((0.5, 30)),
+        vol.Optional("imagery_s", default=4): number(RANGES["imagery_s"]),
+        vol.Optional("hold_s", default=1): number(RANGES["hold_s"]),
+        vol.Optional("block_rest_s", default=60): number(RANGES["block_rest_s"]),
+        vol.Optional("return_speed_degps", default=10): number(RANGES["return_speed_degps"]),
+        vol.Optional("decision", default="evidence"): choice(("evidence", "vote")),
+        vol.Optional("threshold", default=USUAL_THRESHOLD): number(RANGES["threshold"]),
+        vol.Optional("threshold_range"): numbers(2, RANGES["threshold"]),
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -119,51 +153,33 @@ def load_plan(name: str, device: Device) -> TherapyPlan:
         raise InputError(f"{lack}. Give --plan a file, or one of: {', '.join(shipped_plans())}.")
     with checked_file(path) as content:
         check_version(content, "plan_version", 1)
-        known = ("plan_version", *(item.name for item in fields(TherapyPlan)))
-        plan = _plan(Fields(content, known), path.stem)
+        plan = _plan(checked(content, _PLAN), path.stem)
         if fault := _contradiction(plan) or plan.excess(device):
             raise InputError(fault)
     return plan
 
 
-def _plan(given: Fields, stem: str) -> TherapyPlan:
-    by_class = given.get("movements")
-    Fields(by_class, SIDES, "movements.")
-    if not by_class:
+def _plan(given: dict[str, Any], stem: str) -> TherapyPlan:
+    movements = tuple(_movement(label, one) for label, one in given["movements"].items())
+    if not movements:
         raise InputError("movements is empty. Give a movement for left, right or both.")
-    movements = tuple(_movement(label, content) for label, content in by_class.items())
-    return_degps = given.number("return_speed_degps", *RANGES["return_speed_degps"], 10)
-    threshold = given.number("threshold", *RANGES["threshold"], USUAL_THRESHOLD)
-    return TherapyPlan(
-        name=given.text("name", default=stem),
-        movements=movements,
-        blocks=given.count("blocks", *RANGES["blocks"]),
-        repetitions=given.count("repetitions", *RANGES["repetitions"]),
-        still_trials=given.count("still_trials", *RANGES["still_trials"], 0),
-        rest_s=given.number("rest_s", *RANGES["rest_s"], 5),
-        cue_s=given.number("cue_s", 0.5, 30, 3),
-        imagery_s=given.number("imagery_s", *RANGES["imagery_s"], 4),
-        hold_s=given.number("hold_s", *RANGES["hold_s"], 1),
-        block_rest_s=given.number("block_rest_s", *RANGES["block_rest_s"], 60),
-        return_speed_degps=min(return_degps, *(one.speed_degps for one in movements)),
-        decision=given.text("decision", ("evidence", "vote"), "evidence"),
-        threshold=threshold,
-        threshold_range=given.pair("threshold_range", *RANGES["threshold"], [threshold, threshold]),
-    )
+    del given["plan_version"]
+    given.setdefault("name", stem)
+    given.setdefault("threshold_range", (given["threshold"],) * 2)
+    slowest_degps = min(given["return_speed_degps"], *(one.speed_degps for one in movements))
+    given.update(movements=movements, return_speed_degps=slowest_degps)
+    return TherapyPlan(**given)
 
 
-def _movement(label: str, content: object) -> Movement:
-    given = Fields(content, ("cue", "joints", "range_deg", "speed_degps"), f"movements.{label}.")
-    joints = given.names("joints", "left_hand")
-    rest_deg, end_deg = given.pair("range_deg", -MOST_DEG, MOST_DEG)
+def _movement(label: str, given: dict[str, Any]) -> Movement:
+    rest_deg, end_deg = given["range_deg"]
     if abs(end_deg - rest_deg) < LEAST_TRAVEL_DEG:
         raise InputError(
-            f"{given.prefix}range_deg must span at least {LEAST_TRAVEL_DEG:g}°. "
+            f"movements.{label}.range_deg must span at least {LEAST_TRAVEL_DEG:g}°. "
             "It is not in radians."
         )
-    speed_degps = given.number("speed_degps", LEAST_SPEED_DEGPS, MOST_DEGPS)
-    cue = given.text("cue", tuple(MOVEMENTS))
-    return Movement(label, cue, joints, rest_deg, end_deg, speed_degps)
+    joints = tuple(given["joints"])
+    return Movement(label, given["cue"], joints, rest_deg, end_deg, given["speed_degps"])
 
 
 def _contradiction(plan: TherapyPlan) -> str:

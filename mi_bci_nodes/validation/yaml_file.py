@@ -1,7 +1,5 @@
 """Reads the YAML that users type."""
 
-import codecs
-import contextlib
 import re
 import unicodedata
 from pathlib import Path
@@ -17,6 +15,7 @@ from mi_bci_nodes.validation.limits import (
     MAX_YAML_SCALAR_CHARACTERS,
 )
 from mi_bci_nodes.validation.printable import printable
+from mi_bci_nodes.validation.text import WINDOWS, decoded
 
 _TAG = "tag:yaml.org,2002:"
 _NUMBERS = {
@@ -133,13 +132,9 @@ def read_yaml(path: Path) -> dict[Any, Any]:
     return content or {}
 
 
-def _decoded(raw: bytes, path: Path) -> str:
-    """Notepad saves UTF-8, UTF-16 or the code page that it calls ANSI."""
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
-        with contextlib.suppress(UnicodeDecodeError):
-            return raw.decode(encoding)
-    raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+def read_shipped_yaml(path: Path) -> Any:
+    """One of the package's own files, which nodes read as they start. It needs no forgiving."""
+    return yaml.load(path.read_bytes(), yaml.CSafeLoader)
 
 
 def _read_text(path: Path) -> str:
@@ -150,9 +145,12 @@ def _read_text(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     if len(raw) > MAX_YAML_BYTES:
         raise InputError(f"{path} is over {MAX_YAML_BYTES // 1_000_000} MB: is it the right file?")
-    if not raw.strip():  # As a failed copy leaves it. Defaults would replace the limits it held.
+    text, encoding = decoded(raw)
+    if not text.strip():  # As a failed copy leaves it. Defaults would replace the limits it held.
         raise InputError(f"{path} is empty. Restore it, or leave it out.")
-    text = unicodedata.normalize("NFC", _decoded(raw, path)).rstrip("\x1a")
+    if not encoding.startswith(("utf", WINDOWS)):
+        raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    text = unicodedata.normalize("NFC", text).rstrip("\x1a")
     # Text pasted from a web page is indented with no-break spaces, which YAML takes for letters.
     lines = re.split(r"\r\n|\r|\n", text.replace("\u00a0", " "))
     return "\n".join(line.rstrip(" \t") for line in lines)

@@ -11,6 +11,7 @@ from typing import Any
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
 from mi_bci_nodes.validation.schema import check_version, checked_file, leaves, refuse_unknown
+from mi_bci_nodes.validation.yaml_file import read_shipped_yaml
 from mi_bci_nodes.wording.stage import Stage
 
 TRANSLATION_VARIABLE = "MI_BCI_MESSAGES"
@@ -24,7 +25,7 @@ _VERSION = "messages_version"
 @cache
 def messages() -> Mapping[str, str]:
     """By dotted key, such as `state.armed.title`."""
-    english = read_messages(ENGLISH)
+    english = dict(_texts(read_shipped_yaml(ENGLISH)))
     translation = _translation()
     return {**english, **read_messages(translation, english)} if translation else english
 
@@ -58,7 +59,7 @@ def read_messages(path: Path, original: Mapping[str, str] | None = None) -> dict
     """A translation may use only the keys of its `original`, and only their placeholders."""
     with checked_file(path) as content:
         check_version(content, _VERSION, 1)
-        table = dict(_texts({key: one for key, one in content.items() if key != _VERSION}))
+        table = dict(_texts(content))
         known = table if original is None else original
         advice = f"The keys are those of {ENGLISH}."
         refuse_unknown(table, known, "There is no message", advice=advice)
@@ -73,7 +74,7 @@ def _translation() -> Path | None:
 
 
 def _texts(content: Mapping[Any, Any]) -> Iterator[tuple[str, str]]:
-    for keys, value in leaves(content):
+    for keys, value in leaves({key: one for key, one in content.items() if key != _VERSION}):
         key = printable(".".join(keys), 100)
         if not (isinstance(value, str) and value.strip()):
             raise InputError(f"{key} must be text. Put it in quotes.")

@@ -19,6 +19,7 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import calibrated_parameters
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
+from mi_bci_nodes.system.folders import use_writable_folders
 from mi_bci_nodes.validation.errors import InputError
 
 SPEC = FrontEndSpec(("C3", "C4"), 128.0, 1.0, ((8.0, 30.0),), reference=np.eye(2)[None])
@@ -82,11 +83,21 @@ def test_played_eeg_cannot_enter_a_persons_profile(profile):
         profile.check_origin("played")
 
 
-@pytest.mark.parametrize(("content", "cause"), [("{", "damaged"), ('{"version": 2}', "format 2")])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [("{", "damaged"), ('{"version": 2}', "format 2"), ('{"version": 1}', "gestures is missing")],
+)
 def test_a_damaged_or_newer_profile_is_named(profile, content, cause):
     (profile.begin(Plan()).folder / "outcome.json").write_text(content)
     with pytest.raises(InputError, match=rf"outcome\.json.*{cause}"):
         calibrated_parameters(profile)
+
+
+def test_a_relative_data_folder_is_used(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_DATA_HOME", "mine")
+    use_writable_folders()
+    assert Profile("a").folder == tmp_path / "mine" / "mi_bci_nodes" / "profiles" / "a"
 
 
 @pytest.mark.parametrize("name", ["..", "a/b", "", ".hidden"])

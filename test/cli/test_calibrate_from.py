@@ -68,7 +68,8 @@ def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person
     status, result, _ = run("replay", ride, "--profile", "rider", "--armed")
     assert [one["kind"] for one in result["events"]] == ["blink"] * 3 + ["clench", "long_clench"]
     assert [round(one["time"]) for one in result["commands"]] == [19]
-    _, result, _ = run("replay", ride, "--headset", "emotiv_epoc", "--armed")
+    Profile("rider").settings_path.write_text("drive: {confirm: false}")
+    _, result, _ = run("replay", ride, "--profile", "rider", "--armed")
     assert len(result["commands"]) == 3
 
 
@@ -120,7 +121,7 @@ def test_replay_names_the_electrode_of_a_fault(person, run):
     assert (fault["kind"], fault["electrodes"], 6 < fault["time"] < 7) == ("lifted", ["F8"], True)
 
 
-def test_a_profile_as_first_released_opens_and_needs_no_confirming():
+def test_a_profile_as_first_released_opens_and_gets_the_safe_default():
     profile = Profile("old")
     profile.folder.mkdir(parents=True)
     profile.settings_path.write_text("config_version: 1\ndrive:\n  speed_mps: 0.3\n")
@@ -138,4 +139,4 @@ def test_a_profile_as_first_released_opens_and_needs_no_confirming():
         json.dumps({"version": 1, **outcome})
     )
     config = resolve_config(None, "old", [])
-    assert (config.gestures.clench_uv, config.drive.confirm) == (80.0, False)
+    assert (config.gestures.clench_uv, config.drive.confirm) == (80.0, True)

@@ -65,7 +65,7 @@ def test_turned_map_gives_the_same_rays_and_gaps_as_its_walls_made_of_boxes(tmp_
     [
         ({"image": "missing.pgm"}, "no image"),
         ({"resolution": 0}, "resolution is 0"),
-        ({"origin": [0, 0]}, "origin must be 3"),
+        ({"origin": [0, 0]}, "origin .* list of 3"),
         ({"free_thresh": 0.0}, "no free cell"),
         ({"mode": "other"}, "mode"),
     ],

@@ -14,7 +14,13 @@ from pathlib import Path
 
 from mi_bci_nodes.eeg.formats.bad_spans import is_bad_event
 from mi_bci_nodes.eeg.formats.raw import SEAMS
-from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, decimal_marks, number
+from mi_bci_nodes.eeg.formats.table.cells import (
+    ERROR_CELL,
+    MISSING,
+    any_number,
+    decimal_marks,
+    number,
+)
 from mi_bci_nodes.eeg.formats.table.text import filled_width, read_lines, split, text_encoding
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.recording import Event, UncheckedRecording
@@ -60,10 +66,12 @@ def _sidecar(path: Path, suffix: str) -> Path | None:
 
 def _with_events(source: UncheckedRecording, table: Path) -> UncheckedRecording:
     """The table's events take the place of the file's, except for those that mark bad spans."""
-    listed = list(_events(table))
+    rows, rate_hz, notes = _read_rows(table, "onset"), source.rate_hz, []
+    if untimed := sum("onset" not in row for row in rows.values()):
+        notes.append(f"Rows of {table.name} without an onset were skipped: {untimed}.")
+    listed = list(_events({line: row for line, row in rows.items() if "onset" in row}, table))
     if not listed:
-        return source
-    rate_hz, notes = source.rate_hz, []
+        return replace(source, warnings=(*source.warnings, *notes))
     inside = [e for e in listed if -e.duration_s <= e.onset_s <= source.samples / rate_hz]
     if outside := len(listed) - len(inside):
         notes.append(f"Events of {table.name} outside the time of the EEG were dropped: {outside}.")
@@ -84,8 +92,7 @@ def _with_events(source: UncheckedRecording, table: Path) -> UncheckedRecording:
     )
 
 
-def _events(table: Path) -> Iterator[Event]:
-    rows = {line: row for line, row in _read_rows(table, "onset").items() if "onset" in row}
+def _events(rows: _Rows, table: Path) -> Iterator[Event]:
     marks = decimal_marks(
         row.get(name, "") for row in rows.values() for name in ("onset", "duration")
     )
@@ -137,8 +144,15 @@ def _with_channels(source: UncheckedRecording, table: Path) -> UncheckedRecordin
             f"{table.name} gives none of its channels the type EEG (see --no-sidecars)."
         )
     bad = {row for row in rows if facts[row].get("status", "").lower() == "bad"}
+    marked = (fact for fact in described.values() if fact.get("status", "").lower() == "bad")
+    notes = [
+        f"{table.name} marks {fact.get('name', '')[:40]!r} as bad, and no channel has that name."
+        for fact in marked
+        if fact not in facts and not _NOT_EEG.fullmatch(fact.get("type", ""))
+    ]
     return replace(
         source,
+        warnings=(*source.warnings, *notes[:10]),
         labels=tuple(source.labels[row] for row in rows),
         read=lambda first, last: source.read(first, last)[rows],
         bad_rows=tuple(at for at, row in enumerate(rows) if row in bad or row in source.bad_rows),
@@ -147,17 +161,15 @@ def _with_channels(source: UncheckedRecording, table: Path) -> UncheckedRecordin
 
 def _read_rows(table: Path, required: str) -> _Rows:
     """The header is the first line that names the required column."""
-    with table.open("rb") as file:
-        encoding = text_encoding(file.read(2**16)) or "utf-8-sig"
     try:
         check_size(table.stat().st_size, MAX_SIDECAR_BYTES, "such a table")
-        lines = enumerate(read_lines(table, encoding), 1)
+        lines = enumerate(read_lines(table, text_encoding(table)), 1)
         names, separator = _header(lines, required)
         rows = {}
         for line, text in lines:
             cells = [cell.strip() for cell in split(unicodedata.normalize("NFC", text), separator)]
             if (
-                text.startswith("#")
+                (text.startswith("#") and not ERROR_CELL.match(text))
                 or not re.search(r"\w", text)
                 or [*map(_column_name, cells)] == names
             ):

@@ -7,11 +7,11 @@ from typing import Any
 
 import mne
 
-from mi_bci_nodes.eeg.formats.biosig.edf_annotations import decoded
 from mi_bci_nodes.eeg.formats.raw import from_raw, open_renamed
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_HEADER_BYTES, check_channels, check_size, cut_short
+from mi_bci_nodes.validation.text import decoded
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _NO_MARKERS = b"Brain Vision Data Exchange Marker File, Version 1.0\n"
@@ -27,7 +27,7 @@ def read_brainvision(path: Path) -> UncheckedRecording:
     for claimed in re.findall(r"(?i)NumberOfChannels[ \t]*[=:][ \t]*\+?(\d[\d_]{0,30})", header):
         check_channels(int(claimed.replace("_", "")))  # MNE would make room for them all.
     samples, markers = (
-        path.parent / decoded(entries.get(name, "").encode("latin-1"))
+        path.parent / decoded(entries.get(name, "").encode("latin-1")).text
         for name in ("DataFile", "MarkerFile")
     )
     notes = []

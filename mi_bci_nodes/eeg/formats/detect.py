@@ -7,7 +7,7 @@ from pathlib import Path
 from mi_bci_nodes.eeg.formats import brainvision, cnt, eeglab, fif, xdf
 from mi_bci_nodes.eeg.formats.biosig import edf, gdf
 from mi_bci_nodes.eeg.formats.table.reader import read_table
-from mi_bci_nodes.eeg.formats.table.text import text_encoding
+from mi_bci_nodes.eeg.formats.table.text import is_text, text_encoding
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_FILE_BYTES, check_size
@@ -52,7 +52,7 @@ def open_source(path: Path, rate_hz: float | None, labels: Sequence[str]) -> Unc
     for signature, refusal in _REFUSALS.items():
         if re.match(signature, start):
             raise InputError(refusal)
-    if encoding := text_encoding(start):
+    if is_text(path, encoding := text_encoding(path)):
         return read_table(path, encoding, rate_hz, labels)
     raise InputError(
         "It is in no known format. FIF, EDF, BDF, GDF, CNT, BrainVision, EEGLAB, XDF and text "

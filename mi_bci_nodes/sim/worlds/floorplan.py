@@ -4,31 +4,47 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
+
+import voluptuous as vol
 
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.occupancy_map import OccupancyMap, read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.schema import Fields, check_version, checked_file
+from mi_bci_nodes.validation.schema import (
+    PRINTABLE_TEXT,
+    check_version,
+    checked,
+    checked_file,
+    list_of,
+    number,
+    numbers,
+    record,
+)
 
 VERSION = 1
 WALL = "wall"
 WALL_THICKNESS_M = 0.1
 WALL_HEIGHT_M = 2.0
-_FIELDS = (
-    "version",
-    "name",
-    "start",
-    "route",
-    "goal_radius_m",
-    "walls",
-    "map",
-    "furniture",
-    "drops",
+_POINT, _SIZES_M = numbers(2, (-1e5, 1e5)), (0.001, 1e5)
+_YAW = {vol.Optional("yaw_deg", default=0): number((-3600, 3600))}
+_BLOCK = {"name": PRINTABLE_TEXT, "at": _POINT, "size": numbers(3, _SIZES_M)}
+_PIECE = {**_BLOCK, **_YAW, vol.Optional("above_floor_m"): number((0, _SIZES_M[1]))}
+_WORLD = record(
+    {
+        "version": object,
+        "name": PRINTABLE_TEXT,
+        "start": record({"at": _POINT, **_YAW}),
+        "route": list_of(_POINT, 1),
+        "goal_radius_m": number(_SIZES_M),
+        "walls": list_of(list_of(_POINT, 2)),
+        vol.Optional("map"): PRINTABLE_TEXT,
+        "furniture": list_of(record(_PIECE)),
+        "drops": list_of(record(_BLOCK)),
+    }
 )
-_PIECE_FIELDS = ("name", "at", "size", "yaw_deg", "above_floor_m")
-_PLACES_M, _SIZES_M = (-1e5, 1e5), (0.001, 1e5)
 
 Point = tuple[float, float]
 
@@ -111,50 +127,24 @@ def load_floorplan(name_or_path: str | Path) -> Floorplan:
         )
     with checked_file(path) as content:
         check_version(content, "version", VERSION)
-        top = Fields(content, _FIELDS)
-        grid = read_occupancy_map(path.parent / top.text("map")) if "map" in top else None
-        return _floorplan(top, grid)
-
-
-def _floorplan(top: Fields, grid: OccupancyMap | None) -> Floorplan:
-    lines = top.items("walls", top.get("walls", [] if grid else None), 0 if grid else 1)
-    walls = (
-        Box.wall(*ends)
-        for number, line in enumerate(lines, 1)
-        for ends in pairwise(_points(top, f"wall {number}", line, 2))
-    )
-    pieces = (
-        _furniture(Fields(piece, _PIECE_FIELDS, f"furniture {number}."))
-        for number, piece in enumerate(top.optional_items("furniture"), 1)
-    )
-    holes = (
-        _furniture(Fields(drop, ("name", "at", "size"), f"drop {number}."))
-        for number, drop in enumerate(top.optional_items("drops"), 1)
-    )
-    start = Fields(top.get("start"), ("at", "yaw_deg"), "start.")
+        world = checked(content, _WORLD)
+        grid = read_occupancy_map(path.parent / world["map"]) if "map" in world else None
+        if not (grid or world["walls"]):
+            raise InputError("walls is missing or empty. Give a list of lines, or a map.")
+    x_m, y_m = world["start"]["at"]
+    walls = (Box.wall(*ends) for line in world["walls"] for ends in pairwise(line))
     return Floorplan(
-        printable(top.text("name"), 100),
-        (*walls, *pieces),
-        Pose(*start.pair("at", *_PLACES_M), _yaw_rad(start)),
-        _points(top, "route", top.get("route"), 1),
-        top.number("goal_radius_m", *_SIZES_M),
+        printable(world["name"], 100),
+        (*walls, *map(_box, world["furniture"])),
+        Pose(x_m, y_m, math.radians(world["start"]["yaw_deg"])),
+        world["route"],
+        world["goal_radius_m"],
         grid,
-        tuple(holes),
+        tuple(map(_box, world["drops"])),
     )
 
 
-def _furniture(piece: Fields) -> Box:
-    length_m, width_m, height_m = piece.numbers("size", piece.get("size"), 3, *_SIZES_M)
-    x_m, y_m = piece.pair("at", *_PLACES_M)
-    bottom_m = piece.number("above_floor_m", 0.0, _SIZES_M[1], 0.0)
-    return Box(piece.text("name"), x_m, y_m, length_m, width_m, height_m, _yaw_rad(piece), bottom_m)
-
-
-def _points(top: Fields, name: str, line: object, fewest: int) -> tuple[Point, ...]:
-    points = top.items(name, line, fewest)
-    pairs = (top.numbers(f"Each point of {name}", point, 2, *_PLACES_M) for point in points)
-    return tuple((x_m, y_m) for x_m, y_m in pairs)
-
-
-def _yaw_rad(item: Fields) -> float:
-    return math.radians(item.number("yaw_deg", -3600, 3600, 0))
+def _box(block: dict[str, Any]) -> Box:
+    (x_m, y_m), (length_m, width_m, height_m) = block["at"], block["size"]
+    yaw_rad, bottom_m = math.radians(block.get("yaw_deg", 0)), block.get("above_floor_m", 0.0)
+    return Box(block["name"], x_m, y_m, length_m, width_m, height_m, yaw_rad, bottom_m)

@@ -7,14 +7,34 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import voluptuous as vol
 
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_MAP_CELLS
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.schema import Fields, checked_file
+from mi_bci_nodes.validation.schema import (
+    FLAG,
+    PRINTABLE_TEXT,
+    checked,
+    checked_file,
+    choice,
+    number,
+    numbers,
+    record,
+)
 
-_FIELDS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
+_MAP = record(
+    {
+        "image": PRINTABLE_TEXT,
+        "resolution": number((0.005, 1.0)),
+        "origin": numbers(3, (-1e5, 1e5)),
+        vol.Optional("negate", default=0): vol.Any(number((0, 1), whole=True), FLAG),
+        vol.Optional("free_thresh", default=0.196): number((0.0, 1.0)),
+        vol.Optional("mode", default="trinary"): choice(("trinary", "scale", "raw")),
+    },
+    ignore_others=True,  # Mapping programs add keys of their own, which `map_server` ignores too.
+)
 _UNKNOWN_GREY = 205
 """`map_saver` writes unknown cells so, and some versions also a `free_thresh` that frees them."""
 
@@ -63,24 +83,17 @@ class OccupancyMap:
 
 def read_occupancy_map(path: Path) -> OccupancyMap:
     with checked_file(path) as content:
-        # Mapping programs add keys of their own, which `map_server` ignores too.
-        given = {key: value for key, value in content.items() if key in _FIELDS}
-        if isinstance(given.get("negate"), bool):
-            given["negate"] = int(given["negate"])
-        fields = Fields(given, _FIELDS)
-        origin = Pose(*fields.numbers("origin", fields.get("origin"), 3, -1e5, 1e5))
-        cell_m = fields.number("resolution", 0.005, 1.0)
-        free_below = fields.number("free_thresh", 0.0, 1.0, 0.196)
-        mode = fields.text("mode", ("trinary", "scale", "raw"), "trinary")
-        negate = fields.count("negate", 0, 1, 0)
-        grey, opaque = _read_image(path.parent / fields.text("image"))
+        given = checked(content, _MAP)
+        grey, opaque = _read_image(path.parent / given["image"])
     shades = np.arange(256)
-    occupancy = shades / 100 if mode == "raw" else (shades if negate else 255 - shades) / 255
-    is_free = (occupancy < free_below) & (shades != _UNKNOWN_GREY)
+    darkness = shades if given["negate"] else 255 - shades
+    occupancy = shades / 100 if given["mode"] == "raw" else darkness / 255
+    is_free = (occupancy < given["free_thresh"]) & (shades != _UNKNOWN_GREY)
     free = is_free[grey] & opaque
     if not free.any():
         raise InputError(f"{path}: the map has no free cell. Check `negate` and `free_thresh`.")
-    return OccupancyMap(np.ascontiguousarray(~free[::-1].T), cell_m, origin)
+    walls = np.ascontiguousarray(~free[::-1].T)
+    return OccupancyMap(walls, given["resolution"], Pose(*given["origin"]))
 
 
 def _read_image(path: Path) -> tuple[np.ndarray, np.ndarray]:

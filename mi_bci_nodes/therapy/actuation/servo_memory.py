@@ -12,6 +12,7 @@ from pathlib import Path
 from serial.tools.list_ports import comports
 
 from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.system.folders import FOLDERS
 from mi_bci_nodes.therapy.causes import Cause, Code
 
 _CONTENT = b"servo_memory_version: 1\n# While this file exists, the servos are away from zero.\n"
@@ -51,8 +52,7 @@ def memory_path(port: str, fallback: Path) -> Path:
     """In the user's state folder, or in `fallback` if that cannot be written."""
     name = "servos-away-" + re.sub(r"\W+", "-", _board_name(port)).strip("-")[-200:]
     try:
-        home = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
-        folder = Path(home) / "mi_bci_nodes"
+        folder = FOLDERS.user_state_path
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return fallback / name

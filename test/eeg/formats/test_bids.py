@@ -86,10 +86,19 @@ def test_the_table_of_channels_gives_types_and_bad_channels(path):
     np.testing.assert_allclose(samples_of(recording), EEG_UV[1:], atol=1e-6)
 
 
+def test_a_row_that_cannot_be_placed_gets_a_warning(path):
+    beside(path, TABLE.replace("2.125", "n/a"))
+    beside(path, "name\tstatus\nC3\tgood\nC 4\tbad\n", "channels")
+    untimed, unknown = read_recording(path).warnings
+    assert "without an onset were skipped: 1" in untimed
+    assert "marks 'C 4' as bad" in unknown
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         (TABLE.replace("2.125", "soon"), "Line 3 of .*'soon' under onset"),
+        (TABLE.replace("2.125", "#DIV/0!"), "Line 3 of .*DIV"),
         (TABLE.replace("onset", "time"), "no column named onset"),
         (TABLE.replace(".", ",").replace("\t", ","), "Line 2 has more cells"),
     ],

@@ -12,6 +12,7 @@ import numpy as np
 
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.text import decoded
 
 _STAMP = re.compile(rb"([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?)?)?")
 _SHORTEST_PAUSE_S = 0.002
@@ -23,14 +24,6 @@ class Annotations:
     """Timed by counting samples, so without the pauses."""
     resumed_s: list[float]
     """On the same scale, where recording resumed after each pause."""
-
-
-def decoded(text: bytes) -> str:
-    """The standard asks for ASCII or UTF-8, and many writers use Latin-1."""
-    try:
-        return text.decode()
-    except UnicodeError:
-        return text.decode("latin-1")
 
 
 def read_annotations(
@@ -83,7 +76,7 @@ def _parse(annotation_list: bytes) -> Iterator[Event]:
         if unterminated and (later := _STAMP.fullmatch(text)):
             stamp = later
         else:
-            yield Event(decoded(text), float(stamp[1]), float(stamp[2] or 0))
+            yield Event(decoded(text).text, float(stamp[1]), float(stamp[2] or 0))
 
 
 def _once_for_all_channels(events: list[Event]) -> list[Event]:

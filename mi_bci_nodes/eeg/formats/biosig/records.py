@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.biosig.edf_annotations import decoded
 from mi_bci_nodes.eeg.formats.raw import with_triggers
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger
 from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode
@@ -20,6 +19,7 @@ from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.eeg.sockets import has_socket_labels
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.text import decoded
 
 BLOCK = 256
 """Bytes of header for the file, and again for each signal."""
@@ -114,7 +114,7 @@ class Records:
 def texts(fields: bytes, start: int, width: int, count: int) -> list[str]:
     """One field of the header, for each channel."""
     cells = (fields[start + width * row : start + width * (row + 1)] for row in range(count))
-    return [decoded(cell.split(b"\0")[0]).strip() for cell in cells]
+    return [decoded(cell.split(b"\0")[0]).text.strip() for cell in cells]
 
 
 def _choose_rows(

@@ -7,6 +7,8 @@ import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
 
+ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+"""What a spreadsheet writes for a formula that failed. It begins no comment."""
 MISSING = frozenset({"", "-", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"})
 
 _GROUPED = r"\d{1,3}(?:[%s]\d{3})+"

@@ -17,7 +17,8 @@ _RATE = re.compile(
     r"(?:[ _(\[]*hz)?[\s:=,;\"')\]]*(?:eeg_)?(\d+(?:[.,]\d+)?)",
     re.IGNORECASE,
 )
-_WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^)\]]*)[)\]]|[ _/]([^\W\d_]+))")
+# Chinese and Japanese keyboards type full-width brackets.
+_WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]|[ _/]([^\W\d_]+))")
 _NUMBERED_CHANNEL = re.compile(r"(eeg|exg|ch|chan|channel|electrode|e)?(channel|ch)?\d+")
 _TIME = re.compile(
     r"(unix|lsl|eeg)?(time(stamp)?s?|datetime|ts?|sec(ond)?s?)(formatted|unix|lsl|\d+hz)?"

@@ -12,7 +12,7 @@ from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, numbers, t
 from mi_bci_nodes.eeg.formats.table.events import MarkerColumns
 from mi_bci_nodes.eeg.formats.table.layout import Layout, with_late_column
 from mi_bci_nodes.eeg.formats.table.rows import Block, LateColumnError, Rows
-from mi_bci_nodes.eeg.formats.table.text import Head, has_undecodable_bytes, read_head
+from mi_bci_nodes.eeg.formats.table.text import Head, read_head
 from mi_bci_nodes.eeg.formats.table.vendors import find_layout
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
@@ -46,9 +46,9 @@ def read_table(
     notes += table.markers.warnings
     names = (*layout.eeg.values(), *(event.name for event in events))
     guessed = next((name for name in names if not name.isascii()), "")
-    if guessed and has_undecodable_bytes(path, encoding):
+    if guessed and (not encoding.startswith("utf") or "\ufffd" in "".join(names)):
         notes.append(
-            f"It is not UTF-8, so names such as {guessed!r} were read as Windows-1252. "
+            f"It is not all UTF-8, so names such as {guessed!r} were read as {encoding.title()}. "
             "If they look wrong, save it as UTF-8."
         )
     return UncheckedRecording(

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from mi_bci_nodes.eeg.formats.table.cells import any_number
+from mi_bci_nodes.eeg.formats.table.cells import ERROR_CELL, any_number
 from mi_bci_nodes.eeg.formats.table.layout import Layout, widens_late
 from mi_bci_nodes.eeg.formats.table.text import Head, Row, filled_width, read_lines, split
 from mi_bci_nodes.validation.errors import InputError
 
 _BLOCK_CELLS = 2**16
-_ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _CONTENT = re.compile(r"[^\s,;|\"]")
 
 
@@ -67,7 +66,7 @@ class Rows:
 
     def _is_comment(self, line: str) -> bool:
         cells = split(line, self._head.separator)
-        return not _ERROR_CELL.match(line) and all(any_number(cell) is None for cell in cells[1:])
+        return not ERROR_CELL.match(line) and all(any_number(cell) is None for cell in cells[1:])
 
     def _is_cut(self, line: str, rows: list[Row]) -> bool:
         *before, last = rows

@@ -1,12 +1,11 @@
 """From a file's bytes to rows of cells: its encoding, its separator and where its data begins."""
 
-import codecs
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -20,18 +19,14 @@ from mi_bci_nodes.eeg.labels import is_auxiliary, is_electrode
 from mi_bci_nodes.eeg.units import parse_unit
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_CHANNELS, MAX_COLUMNS, MAX_LINE_CHARACTERS
+from mi_bci_nodes.validation.text import decoded
 
 Row = list[str]
 
 _HEAD_LINES, _HEAD_CHARACTERS = 300, 2**18
 # Where two fit equally well, the earlier wins. With decimal commas, OpenBCI writes `1,5, 2,5`.
 _SEPARATORS = ("\t", ";", "|", ", ", ",", " ")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_TELLING_LINES = 256
 
 
 @dataclass(frozen=True)
@@ -64,28 +59,28 @@ class Head:
         return [value for value in values if value is not None]
 
 
-def text_encoding(start: bytes) -> str | None:
-    """The encoding of a file that starts with these bytes, or None if it is not text."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
-    if encoding is None and 3 * start.rstrip(b"\0").count(0) > len(start):
-        encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
-    encoding = encoding or "utf-8-sig"
-    text = start.decode(encoding, "replace").rstrip("\0")
-    return encoding if 100 * len(re.findall("[\0-\x08\x0e-\x1f]", text)) < len(text) else None
+def text_encoding(path: Path) -> str:
+    """A table may be too large to decode whole, and its first accent may come late.
+
+    So the sample is the first line, and those after it that are more than plain ASCII.
+    """
+    with path.open("rb") as file:
+        lines = iter(partial(file.readline, 2**16), b"")
+        telling = (line for line in lines if not line.isascii() or 0 in line)
+        sample = b"".join([next(lines, b""), *islice(telling, _TELLING_LINES)])
+    # The zeros complete a line end of UTF-16 or UTF-32.
+    return decoded(sample + bytes(-len(sample) % 4)).encoding
 
 
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 mostly come from Excel: a µ in a unit, or an accent in a marker."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("mi_bci_windows_text", _as_windows_text)
+def is_text(path: Path, encoding: str) -> bool:
+    with path.open(encoding=encoding, errors="replace") as file:
+        start = file.read(2**16).rstrip("\0")
+    return 100 * len(re.findall("[\0-\x08\x0e-\x1f]", start)) < len(start)
 
 
 def read_lines(path: Path, encoding: str) -> Iterator[str]:
     """Every line with its end, less the zeros that a crash leaves and DOS's end-of-file mark."""
-    with io.TextIOWrapper(path.open("rb"), encoding, "mi_bci_windows_text") as file:
+    with path.open(encoding=encoding, errors="replace") as file:
         while line := file.readline(MAX_LINE_CHARACTERS):
             line = line.strip("\0\x1a\ufeff")
             if len(line) == MAX_LINE_CHARACTERS:
@@ -95,16 +90,6 @@ def read_lines(path: Path, encoding: str) -> Iterator[str]:
                 )
             if line:
                 yield line
-
-
-def has_undecodable_bytes(path: Path, encoding: str) -> bool:
-    try:
-        with path.open(encoding=encoding) as file:
-            while file.read(2**20):
-                pass
-    except UnicodeError:
-        return True
-    return False
 
 
 def split(line: str, separator: str) -> Row:

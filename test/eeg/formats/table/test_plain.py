@@ -21,6 +21,7 @@ SAME = {
     "UTF-16": TEXT.encode("utf-16"),
     "UTF-16 unmarked": TEXT.encode("utf-16-le"),
     "UTF-16 big-endian": TEXT.encode("utf-16-be"),
+    "full-width brackets": TEXT.replace("C3", "C3\uff08µV\uff09").encode(),
     "Windows code page": TEXT.replace("C3", "C3 (µV)").encode("cp1252"),
     "CRLF": TEXT.replace("\n", "\r\n"),
     "CR": TEXT.replace("\n", "\r"),
@@ -167,6 +168,13 @@ def test_a_marker_in_a_code_page_that_had_to_be_guessed_gets_a_warning(read, nam
     assert ([event.name for event in clean.events], clean.warnings) == ([name], ())
     assert "Windows-1252" in guessed.warnings[0]
     assert (guessed.events == clean.events) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_the_first_accent_may_come_late(read, encoding):
+    rows = (f"{CELLS[at % 1000]},{'détente' * (at == 19_000)}\n" for at in range(20_000))
+    recording = read("".join(["C3,Cz,C4,marker\n", *rows]).encode(encoding), rate_hz=250)
+    assert cues_of(recording) == [("détente", 76.0)]
 
 
 @pytest.mark.parametrize("first", [1, 13, 400, 900])
