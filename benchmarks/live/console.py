@@ -30,7 +30,7 @@ def measure(rig, page, view: str) -> str:
     page.goto(f"http://127.0.0.1:{port}/{start_secret()}/#{view}")
     page.wait_for_selector("#alert", state="hidden")
     page.evaluate(_NOTE_EACH_PAINT)
-    changes = [(0.0, rig.status.reason)]
+    changes = [(0.0, str(rig.status.reason))]
 
     def hear(status) -> None:
         if status.message != changes[-1][1]:

@@ -25,7 +25,7 @@ SILENCES = {
     },
     "the stream stalled": (partial(faults.stream_stalled, restamp=True), faults.NO_EEG),
     "the scan lost": (partial(faults.changed, lidar_on=False), "scan is stale"),
-    "the stop channel flat": (partial(faults.stop_channel_at, 0.0), "flat"),
+    "the jaw channel flat": (partial(faults.jaw_channel_at, 0.0), "flat"),
     "an encoder lost": (partial(faults.encoders, (0, 1)), "encoder is lost"),
 }
 """The slowest to be noticed, since nothing announces them."""
@@ -38,7 +38,7 @@ ALL = {
     },
     "the stream ended": (faults.stream_ended, faults.NO_EEG),
     "0.6 s of samples lost": (_samples_lost, faults.NO_EEG),
-    "the stop channel NaN": (partial(faults.stop_channel_at, math.nan), "not finite"),
+    "the jaw channel NaN": (partial(faults.jaw_channel_at, math.nan), "not finite"),
     "the board unplugged": (faults.unplugged, "was lost"),
     "the board reset": (faults.board_reset, "controller (was reset|fell silent)"),
     "the emergency stop": (faults.e_stop_pressed, "emergency stop"),

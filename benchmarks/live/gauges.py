@@ -183,7 +183,7 @@ class Stopwatch:
         rig.clench(wave_uv)
         within(2.0, lambda: rig.cable.at_rest and not rig.status.armed)
         assert rig.cable.at_rest, "a clench did not stop the chair"
-        if not self._heard or "clench" not in rig.status.reason:
+        if not self._heard or "clench" not in str(rig.status.reason):
             return None
         reading, heard_s = self._heard[0]
         decided_s = self._decided_s(reading)

@@ -13,7 +13,7 @@ from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.steps import Step, duration_s
 from mi_bci_nodes.calibration.timeline import Timeline
 from mi_bci_nodes.console.screen import Screen
-from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, show_problems
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import MarkerOutlet
 from mi_bci_nodes.eeg.quality import bad_contacts
@@ -145,11 +145,11 @@ class CuePresenter:
         while (chunk := self._pull()) is None:
             if self._inlet.problem:
                 lost = stage_for("calibration.no_eeg", "warning", "bad")
-                self._screen.show("problems", self._inlet.problem)
+                show_problems(self._screen, self._inlet.problem)
                 self._screen.show("stage", plain(lost))
             if time.monotonic() - lost_s > _GIVE_UP_S:
                 raise InputError(self._inlet.problem)
-        self._screen.show("problems", None)
+        show_problems(self._screen)
         self.show(self._stage)
         return chunk
 

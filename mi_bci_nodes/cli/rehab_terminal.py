@@ -6,12 +6,12 @@ import sys
 import time
 from pathlib import Path
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.modes import Mode, nodes
 from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 from mi_bci_nodes.validation.errors import InputError
 

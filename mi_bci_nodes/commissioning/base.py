@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.driver import Driver
 from mi_bci_nodes.motors.motion import STILL, Velocity
 from mi_bci_nodes.motors.odometry import Odometry
 from mi_bci_nodes.surroundings.laser_scan import Scan
 
 _READY_WITHIN_S = 5.0
-_LATE = ("the supervisor fell silent", "the driver was held up")
-_TOO_BUSY = "this computer was too busy to keep the wheels going: close other programs"
+_LATE = (Code.SILENT, Code.BUSY)
+_TOO_BUSY = Cause(Code.BUSY, "check")
 
 
 class BaseUnderTest:
@@ -35,13 +36,13 @@ class BaseUnderTest:
         while self._now_s < end_s and not until():
             self._pass(0, STILL)
 
-    def fault_at_rest(self) -> str:
-        """Waits for the driver to be ready. Empty once it is."""
+    def fault_at_rest(self) -> Cause | None:
+        """Waits for the driver to be ready."""
         self.rest(0.1)
         self.rest(_READY_WITHIN_S, lambda: not self.driver.report.fault)
         return self.driver.report.fault
 
-    def run(self, velocity: Velocity, seconds: float) -> str:
+    def run(self, velocity: Velocity, seconds: float) -> Cause | None:
         """Returns the fault that ended the movement early, if any. Follow it with `rest`."""
         if fault := self.fault_at_rest():
             return fault
@@ -49,7 +50,7 @@ class BaseUnderTest:
         while self._pass(count, velocity) < end_s and self.driver.report.enabled:
             pass
         trip = self.driver.report.last_trip
-        return _TOO_BUSY if trip in _LATE else trip
+        return _TOO_BUSY if trip and trip.code in _LATE else trip
 
     def collect_scans(self, count: int, seconds: float) -> list[Scan]:
         """Fresh ones, taken at rest. Fewer if the time runs out."""

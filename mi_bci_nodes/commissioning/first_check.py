@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.lidar_mount import View, find_mount, travel_m
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Velocity, wrap_angle
-from mi_bci_nodes.safety.inputs import sentence
 from mi_bci_nodes.safety.settings import GuardSettings
-from mi_bci_nodes.surroundings.laser_scan import NO_RETURN
 from mi_bci_nodes.surroundings.sweep import reach_m
 
 Ask = Callable[[str, Mapping[str, str]], str]
@@ -78,7 +77,7 @@ class FirstCheck:
     def _port(self) -> str:
         self._base.rest(2.5)  # A device that is no Sabertooth may take this long to speak.
         if fault := self._base.fault_at_rest():
-            raise CheckFailedError(sentence(fault))
+            raise CheckFailedError(fault)
         if self._controller == "none":
             # DDS may find the base only at its next announcement, which comes every 3 s.
             self._base.rest(5.0, lambda: self._base.outside_odometry)
@@ -132,7 +131,7 @@ class FirstCheck:
         self._base.rest(0.5)
         if self._ask("Did the wheels stop as soon as you pressed it?", _YES_NO) == "n":
             raise CheckFailedError("The emergency stop does not stop the wheels. Check its wiring.")
-        if self._controller == "native" and "emergency stop" not in fault:
+        if self._controller == "native" and not (fault and fault.code is Code.EMERGENCY_STOP):
             raise CheckFailedError(
                 "The controller did not notice the emergency stop, so the chair could set off "
                 "when it is released. Wire its second pole between D12 and ground."
@@ -198,7 +197,7 @@ class FirstCheck:
         base, guard = self._base, self._guard
         self._require("The chair will go straight ahead and stop. Are 1.5 m ahead still clear?")
         if fault := base.run(Velocity(speed_mps), 2.0):
-            raise CheckFailedError(sentence(fault))
+            raise CheckFailedError(fault)
         from_pose, last_scans = base.odometry.pose, base.scans[-1:]
         base.rest(2.0)
         if not base.odometry.estimated:
@@ -221,18 +220,18 @@ class FirstCheck:
         fault = self._base.run(velocity, seconds)
         self._base.rest(0.5)
         if fault:
-            raise CheckFailedError(f"On the floor: {fault}.")
+            raise CheckFailedError(f"On the floor: {fault}")
 
     def _view(self) -> View:
         scans = self._base.collect_scans(_SCANS, 5.0)
         if len(scans) < _SCANS:
             raise CheckFailedError("No scans come. Start the lidar's driver, or give --no-lidar.")
         if not (sound := [scan for scan in scans if not scan.defect()]):
-            raise CheckFailedError(sentence(scans[0].defect()))
+            raise CheckFailedError(scans[0].defect())
         view = View.of(sound, self._base.odometry.pose)
         # A covered lidar may still show the chair's own parts.
         if not np.any(np.isfinite(view.ranges_m) & (view.ranges_m > reach_m(self._chair))):
-            raise CheckFailedError(sentence(NO_RETURN))
+            raise CheckFailedError(Cause(Code.SCAN_EMPTY))
         return view
 
     def _require(self, question: str) -> None:

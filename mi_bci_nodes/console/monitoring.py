@@ -1,6 +1,7 @@
 """The signal check: shows a headset on the page, and says how it sits."""
 
-from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain
+from mi_bci_nodes.causes import Cause
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, show_problems
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.gestures.detector import GestureDetector
@@ -17,11 +18,11 @@ class Monitor:
         console.add_form("view", self.panel.choose_view)
         self._lights = GestureLights(self._screen)
         self._detector: GestureDetector | None = None
-        self._no_gestures = ""
+        self._no_gestures: Cause | None = None
         try:
             self._detector = GestureDetector(stream.montage, gestures)
         except InputError as error:  # The signal is still worth seeing.
-            self._no_gestures = str(error)
+            self._no_gestures = error.cause
 
     def step(self) -> None:
         """Wait briefly for samples, and show them."""
@@ -30,7 +31,7 @@ class Monitor:
             self.panel.push(chunk)
             if self._detector:
                 self._lights.push(self._detector.push(chunk))
-        screen.show("problems", self._inlet.problem or self._no_gestures)
+        show_problems(screen, self._inlet.problem or self._no_gestures)
         if not self.panel.grades:
             return
         if self._inlet.problem:

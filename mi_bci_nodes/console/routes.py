@@ -26,7 +26,6 @@ from mi_bci_nodes.console.offer import Offer, Reply
 from mi_bci_nodes.console.screen import FRAME_S, HEARTBEAT_S
 from mi_bci_nodes.console.secret import public_id
 from mi_bci_nodes.reporting.policy import POLICY
-from mi_bci_nodes.wording.reasons import REASONS
 
 _PAGE = Path(__file__).with_name("page")
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
@@ -53,7 +52,7 @@ class Routes:
 
     def __init__(self, offer: Offer, secret: str) -> None:
         self._offer, self._secret = offer, secret
-        table = json.dumps({"messages": wording.messages(), "reasons": REASONS})
+        table = json.dumps({"messages": wording.messages()})
         self._messages_script = f"export default {table};".encode()
         self._streams = {kind: threading.Semaphore(most) for kind, most in _MOST_STREAMS.items()}
 

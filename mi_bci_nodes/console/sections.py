@@ -5,9 +5,9 @@ from dataclasses import fields, replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-import msgspec
 import numpy as np
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.signal_check import (
     FILTERS_HZ,
@@ -19,7 +19,6 @@ from mi_bci_nodes.console.signal_check import (
 )
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import TherapyStatus
 
 if TYPE_CHECKING:
@@ -37,20 +36,22 @@ _LARGEST = 9999
 
 def plain(record: "DataclassInstance") -> dict[str, object]:
     """A flat dataclass as JSON takes it."""
-    values = {item.name: getattr(record, item.name) for item in fields(record)}
-    return {name: one.value if isinstance(one, Enum) else one for name, one in values.items()}
+    return {item.name: _plain(getattr(record, item.name)) for item in fields(record)}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Cause):
+        return value.for_page()
+    return value.value if isinstance(value, Enum) else value
 
 
 def therapy_section(status: TherapyStatus) -> dict[str, object]:
-    section: dict[str, Any] = {**msgspec.to_builtins(status), "is_well": status.is_well}
-    for name in ("reason", "fault", "refusal"):
-        if cause := getattr(status, name):
-            section[name] = {
-                "code": cause.code.value,
-                "joint": cause.joint,
-                "text": sentence(cause),
-            }
-    return section
+    return {**plain(status), "is_well": status.is_well}
+
+
+def show_problems(screen: Screen, *causes: Cause | None) -> None:
+    """What is wrong with the headset or the recording, as only they can tell."""
+    screen.show("problems", [cause.for_page() for cause in causes if cause] or None)
 
 
 def traces(labels: Sequence[str], data: Array) -> dict[str, object]:

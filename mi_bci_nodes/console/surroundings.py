@@ -7,7 +7,8 @@ import numpy as np
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
-from mi_bci_nodes.surroundings.laser_scan import Scan, surroundings
+from mi_bci_nodes.surroundings.laser_scan import Scan
+from mi_bci_nodes.surroundings.sight import surroundings
 
 _PATH_STEP_M = 0.05
 _PATH_POINTS = 1500

@@ -48,6 +48,7 @@ class ArmedSupervisor:
         if self._imagery:
             self._supervisor.on_imagery(self._imagery, now_s)
         self._supervisor.on_gestures(GestureReading(now_s), now_s)
+        self._step(now_s)
         for kind in (Gesture.CLENCH, Gesture.LONG_CLENCH):
             held = GestureReading(now_s, (GestureEvent(kind, now_s),), clenching=True)
             self._supervisor.on_gestures(held, now_s)
@@ -55,8 +56,8 @@ class ArmedSupervisor:
         self._step(now_s)
 
     def _report(self, now_s: float) -> None:
-        """As a sound driver would, whose wheels do just as they are told."""
-        self._supervisor.on_driver(DriverReport("", self._count > 0, self._count), now_s)
+        """As a working driver would, whose wheels do just as they are told."""
+        self._supervisor.watch.on_driver(DriverReport(None, self._count > 0, self._count), now_s)
         self._supervisor.on_odometry(self._pose, self._velocity, now_s)
 
     def _step(self, now_s: float) -> None:

@@ -23,7 +23,7 @@ from mi_bci_nodes.validation.errors import InputError
 
 
 class Replay:
-    """Unlike the chair, it reads what it can from a recording that lacks a stop channel."""
+    """Unlike the chair, it reads what it can from a recording that lacks a jaw channel."""
 
     def __init__(
         self,
@@ -94,7 +94,7 @@ class Replay:
             return None
         if blink_channel and not self._hears_clench:
             self.notes.append(
-                "Skipped clenches: the recording has no stop channel. "
+                "Skipped clenches: the recording has no jaw channel. "
                 "Name one with --clench-channel."
             )
             settings = replace(settings, clench_channel=blink_channel)

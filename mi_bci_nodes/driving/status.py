@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.steering.command import Command
 
 
 @dataclass(frozen=True)
 class Status:
     armed: bool = False
-    reason: str = "Starting."
-    """Why the chair is armed or not, moving or not, in plain words."""
-    fault: str = "Starting."
-    """What keeps the rider from arming. Empty if nothing does."""
+    reason: Cause = Cause(Code.STARTING)
+    """Why the chair is armed or not, moving or not."""
+    fault: Cause | None = Cause(Code.STARTING)
+    """What keeps the rider from arming."""
+    cause: str = Code.STARTING.value
+    """The code of the fault, or else of the last stop or halt."""
     travel: Command = Command.NONE
     turn: Command = Command.NONE
     last_command: Command = Command.NONE

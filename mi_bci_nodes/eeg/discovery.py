@@ -6,6 +6,7 @@ import re
 import time
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.labels import is_auxiliary, normalise_label
 from mi_bci_nodes.eeg.outlet import ORIGIN_TAG, Origin
 from mi_bci_nodes.eeg.samples import Montage
@@ -20,6 +21,9 @@ _COUNTER = re.compile(r"(sample[ _]?)?(counter|index)", re.IGNORECASE)
 
 class HeadsetNotReadyError(InputError):
     """Nothing is wrong that waiting cannot mend: the headset is off, or not yet in place."""
+
+    def __init__(self, why: Cause | str) -> None:
+        super().__init__(why if isinstance(why, Cause) else Cause(Code.NO_EEG, detail=why))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.losses import SampleCounter, StampSpacing
 from mi_bci_nodes.eeg.pace import Pace, PaceMeter
 from mi_bci_nodes.eeg.samples import Array
@@ -35,7 +36,11 @@ _LEVEL_PER_BACKLOG = 100
 """A known queue may keep its length by chance, but hardly for this many times as long."""
 _LOOK_EVERY_S = 0.1
 LONGEST_CHUNK_S = 2.5
-_UNSTEADY = "it is not flowing steadily yet"
+_UNSTEADY = Cause(Code.HEADSET_UNSTEADY)
+
+
+def _late(why: str) -> Cause:
+    return Cause(Code.HEADSET_LATE, detail=why)
 
 
 class Freshness:
@@ -73,8 +78,8 @@ class Freshness:
         self._own_surplus = 0.0
         """The share by which this sender's clock has been seen to run fast."""
         self._ran_fast, self._was_off_pace = False, backlog_s > _BEHIND_S
-        self.doubt = _UNSTEADY
-        """Why the last batch was dropped. Empty if it was not."""
+        self.doubt: Cause | None = _UNSTEADY
+        """Why the last batch was dropped, if it was."""
 
     def judge(
         self,
@@ -151,7 +156,7 @@ class Freshness:
         behind_s = self._stamps_behind_s + (1 - _STAMP_DRIFT) * silence_s - advance_s
         self._stamps_behind_s = min(max(0.0, behind_s), STALE_S)
 
-    def _suspect(self, doubt: str) -> None:
+    def _suspect(self, doubt: Cause) -> None:
         self.doubt, self._level_since_s = doubt, math.inf
         self._meter.restart()
 
@@ -164,7 +169,7 @@ class Freshness:
             return
         self._suspect(_UNSTEADY)
         if is_chunk:
-            self.doubt = (
+            self.doubt = _late(
                 f"it sends chunks of {silence_s:.1f} s, which would make a stop that late. Set the "
                 f"chunk size in its program to {int(self._rate_hz / 8)} samples or fewer"
             )
@@ -175,9 +180,9 @@ class Freshness:
         else:
             self._behind_since_s = min(self._behind_since_s, now_s)
         if now_s - self._behind_since_s > _BURST_S or self._missing_s > STALE_S:
-            self._suspect("its samples are late, or are being lost")
+            self._suspect(_late("its samples are late, or are being lost"))
         elif self._counted_loss_s > _BEHIND_S:
-            self._suspect("its counter shows that samples are being lost")
+            self._suspect(_late("its counter shows that samples are being lost"))
 
     def _watch_pace(self) -> None:
         """Samples that catch up when none seemed missing come from a queue that we never saw."""
@@ -203,10 +208,10 @@ class Freshness:
         if (is_whole and abs(short.shortfall) <= _FASTEST) or is_lost:
             self._missing_s = self._holes_s = self._stamps_behind_s = 0.0
             self._ran_fast = self._was_off_pace = False
-            self._behind_since_s, self.doubt = math.inf, ""
+            self._behind_since_s, self.doubt = math.inf, None
             self._meter.restart()
         elif is_level:
-            self.doubt = (
+            self.doubt = _late(
                 f"its program has fallen {self.backlog_s:.1f} s behind, and does not catch up. "
                 "Stop and start its LSL stream, or connect the board directly (stream.board)"
             )
@@ -224,7 +229,7 @@ class Freshness:
         is_level = -fastest <= pace.shortfall <= slowest and pace.sharpest_gain_s <= gain_s
         return is_level and self._stamps_behind_s <= _BEHIND_S
 
-    def _rates(self, pace: Pace) -> str:
+    def _rates(self, pace: Pace) -> Cause:
         cause = "falls behind or loses samples" if pace.shortfall > 0 else "is catching up"
         remedy = ""
         if self._may_queue and 0 < pace.shortfall < _UNQUEUED_LOSS:
@@ -233,7 +238,7 @@ class Freshness:
                 if self._has_queue
                 else ". If that program holds no samples back, set stream.may_queue to false"
             )
-        return (
+        return _late(
             f"it delivers {self._rate_hz * (1 - pace.shortfall):.0f} Hz but declares "
             f"{self._rate_hz:g}. Its program {cause}, or is set to the wrong rate{remedy}"
         )

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import (
     HeadsetNotReadyError,
@@ -29,7 +30,8 @@ from mi_bci_nodes.validation.errors import InputError
 
 _CONNECT_S = 3.0
 _BUFFER_S = 3
-_STRANGER = "another source has taken its place; to use that one, start again"
+_ENDED = Cause(Code.NO_EEG, detail="No EEG from the headset: it has ended.")
+_SILENT = Cause(Code.NO_EEG, detail="No EEG from the headset: it is silent.")
 
 
 class Inlet:
@@ -64,20 +66,19 @@ class Inlet:
             self._freshness = self._new_freshness(pinned.backlog_s if pinned and is_same else 0.0)
             self._scale = microvolts_per_unit(self.stream.declared_units, self._first_samples())
         except (lsl.util.LostError, lsl.util.TimeoutError) as error:
-            raise HeadsetNotReadyError("The stream was found, but does not answer.") from error
+            raise HeadsetNotReadyError(_SILENT) from error
         if claim and self.stream.origin is Origin.HEADSET:
             # LSL feeds every reader, so a clench meant for a practice drive would arm a chair too.
             held = locks.claim(
                 "headset",
                 (info.name(), (info.hostname(), info.source_id())),
-                f"The headset {info.name()!r} is in use by another drive, calibration or therapy "
-                "on this computer. End that first; it may be the mi-bci service.",
+                Cause(Code.HEADSET_IN_USE, info.name()),
             )
             weakref.finalize(self, held.close)
         self._after_gap = False
         self._heard_s = self._trusted_s = time.monotonic()
-        self.problem = ""
-        """Why no samples are coming, with no name in it. Empty while they are."""
+        self.problem: Cause | None = None
+        """Why no samples are coming, with no name in it."""
 
     def pull(self) -> Chunk | None:
         """Wait briefly for samples. While the stream is lost, look for it instead."""
@@ -87,7 +88,7 @@ class Inlet:
                 return None
             data, end_s = self._pull()
         except (lsl.util.LostError, lsl.util.TimeoutError):
-            self._let_go("it has ended")
+            self._let_go(_ENDED)
             return None
         if not data.size:
             self._mind_silence(time.monotonic() - self._heard_s)
@@ -97,7 +98,7 @@ class Inlet:
             return None
         self._trusted_s = end_s
         start_s = end_s - (data.shape[1] - 1) / self.stream.montage.rate_hz
-        after_gap, self._after_gap, self.problem = self._after_gap, False, ""
+        after_gap, self._after_gap, self.problem = self._after_gap, False, None
         return Chunk(data * self._scale, start_s, after_gap)
 
     @property
@@ -122,9 +123,9 @@ class Inlet:
 
     def _mind_silence(self, silence_s: float) -> None:
         if silence_s > _CONNECT_S:  # A peer that vanished closes no connection.
-            self._let_go("it is silent")
+            self._let_go(_SILENT)
         elif silence_s > (LONGEST_CHUNK_S if self._freshness.doubt else STALE_S):
-            self._drop("it is silent")
+            self._drop(_SILENT)
 
     def _connect(
         self, info: lsl.StreamInfo
@@ -148,13 +149,13 @@ class Inlet:
                     started_s = on_lsl_clock_s + time.monotonic() - lsl.local_clock()
                 if pinned.accepts(description, started_s):
                     return info, inlet, description
-        raise HeadsetNotReadyError(_problem(_STRANGER if named else "it has ended"))
+        raise HeadsetNotReadyError(Cause(Code.OTHER_HEADSET) if named else _ENDED)
 
     def _reconnect(self) -> None:
         try:
             info, inlet, _ = self._find_again(self.source)
         except HeadsetNotReadyError as error:
-            self.problem = str(error)
+            self.problem = error.cause
             return
         inlet.open_stream(_CONNECT_S)
         self._inlet, self._heard_s = inlet, time.monotonic()
@@ -188,9 +189,9 @@ class Inlet:
         while samples.shape[1] < wanted or not live_swings(samples).size:
             if time.monotonic() > deadline_s:
                 what = "only flat or railed channels" if samples.size else "no samples"
-                raise HeadsetNotReadyError(
-                    f"Stream {self.stream.name!r} sends {what}. Is the headset on, and in place?"
-                )
+                detail = f"Stream {self.stream.name!r} sends {what}. Is it on, and in place?"
+                code = Code.HEADSET_FLAT if samples.size else Code.NO_EEG
+                raise HeadsetNotReadyError(Cause(code, detail=detail))
             samples = np.hstack([samples, self._pull()[0]])[:, -wanted:]
         return samples
 
@@ -209,13 +210,9 @@ class Inlet:
             len(stamps_s), float(stamps_s[-1]), self._heard_s, stamps_s=stamps_s, numbers=numbers
         )
 
-    def _let_go(self, why: str) -> None:
+    def _let_go(self, why: Cause) -> None:
         self._inlet = None
         self._drop(why)
 
-    def _drop(self, why: str) -> None:
-        self._after_gap, self.problem = True, _problem(why)
-
-
-def _problem(why: str) -> str:
-    return f"No EEG from the headset: {why}."
+    def _drop(self, why: Cause | None) -> None:
+        self._after_gap, self.problem = True, why

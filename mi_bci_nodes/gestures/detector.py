@@ -124,7 +124,7 @@ class GestureDetector:
 def _check_stop_channel(montage: Montage, clench_channel: str) -> None:
     if not clench_channel:
         raise InputError(
-            f"There is no stop channel: none of {', '.join(CLENCH_CHANNELS)} is among "
+            f"There is no jaw channel: none of {', '.join(CLENCH_CHANNELS)} is among "
             f"{', '.join(montage.labels)}. Name one near the jaw or temple, as "
             "gestures.clench_channel or with replay's --clench-channel."
         )

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from mi_bci_nodes.causes import Cause, Code
+
 
 class Gesture(Enum):
     CLENCH = "clench"
@@ -22,12 +24,6 @@ class SignalFault(Enum):
     NOT_FINITE = 4
     NOISY = 5
     LIFTED = 6
-
-    @property
-    def complaint(self) -> str:
-        if self is SignalFault.NONE:
-            return ""
-        return f"The stop channel is {self.name.lower().replace('_', ' ')}."
 
 
 @dataclass(frozen=True)
@@ -56,8 +52,13 @@ class GestureReading:
     """Those that have the fault."""
 
     @property
-    def complaint(self) -> str:
-        complaint = self.fault.complaint
-        if not (complaint and self.electrodes):
-            return complaint
-        return f"{complaint.rstrip('.')}: check {', '.join(self.electrodes)}."
+    def complaint(self) -> Cause | None:
+        if self.fault is SignalFault.NONE:
+            return None
+        if self.fault is SignalFault.SETTLING:
+            code = Code.SETTLING
+        elif not self.electrodes:
+            code = Code.JAW_ELECTRODES
+        else:
+            code = Code.ELECTRODE_NOISY if self.fault is SignalFault.NOISY else Code.ELECTRODE_LOOSE
+        return Cause(code, ", ".join(self.electrodes), self.fault.name.lower().replace("_", " "))

@@ -246,7 +246,7 @@ class Guide:
             "open": self._open_steps(),
             "done": self._done_steps(overview),
             "next": self._next_step(overview, after=self._step),
-            "failure": self._failure,
+            "failure": self._failure and InputError(self._failure).cause.for_page(),
             "people": [{"key": one.key, "name": one.name} for one in people.everyone()],
             "unused_name": people.unused_name(),
             **self._plugged,

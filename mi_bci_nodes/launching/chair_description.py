@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.system.folders import FOLDERS
 from mi_bci_nodes.validation.errors import InputError
@@ -42,8 +43,4 @@ def unmeasured(config: Config) -> list[str]:
 
 def refuse_undescribed_chair(config: Config) -> None:
     if not config.graph.simulation and (names := unmeasured(config)):
-        raise InputError(
-            f"This chair has not been described: {', '.join(names)} must be measured. Run `mi-bci "
-            "check-chair` with this controller, whose file is then found by itself. Or write them "
-            "out in a configuration file, as in config/chair.yaml."
-        )
+        raise InputError(Cause(Code.UNDESCRIBED, ", ".join(names)))

@@ -5,6 +5,7 @@ import os
 import socket
 from collections.abc import Iterator, Mapping
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.system.locks import claim
 from mi_bci_nodes.validation.errors import InputError
 
@@ -20,8 +21,7 @@ def claim_topics(environment: Mapping[str, str], namespace: str) -> socket.socke
     return claim(
         "topics",
         (domain, namespace.strip("/")),
-        f"Another drive or therapy session is running on this computer in ROS domain {domain}; it "
-        "may be the mi-bci service. End that first, or give this one another ROS_DOMAIN_ID.",
+        Cause(Code.SECOND_PROGRAM, domain),
     )
 
 

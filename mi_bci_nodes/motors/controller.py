@@ -1,5 +1,6 @@
 """What the driver needs of a motor controller. By itself, this class is the controller `none`."""
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import TOP_SPEED_MPS
 from mi_bci_nodes.motors.odometry import AT_REST, Odometry, Wheels
@@ -26,9 +27,9 @@ class Controller:
     def receive(self, data: bytes, now_s: float) -> None:
         """Take bytes from the port."""
 
-    def fault(self, now_s: float) -> str:
-        """Why the wheels cannot be driven. Empty if they can."""
-        return ""
+    def fault(self, now_s: float) -> Cause | None:
+        """Why the wheels cannot be driven."""
+        return None
 
     def estimate(self, wheels_mps: Wheels, seconds: float) -> None:
         """Account for time spent under a command."""

@@ -2,9 +2,10 @@
 
 import math
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.controller import Controller
-from mi_bci_nodes.motors.gate import Gate
+from mi_bci_nodes.motors.interlock import Interlock
 from mi_bci_nodes.motors.motion import STILL, TOP_SPEED_MPS, Velocity
 from mi_bci_nodes.motors.native import NativeController
 from mi_bci_nodes.motors.odometry import AT_REST, Odometry, Wheels
@@ -13,6 +14,7 @@ from mi_bci_nodes.motors.sabertooth import SabertoothController
 from mi_bci_nodes.motors.settings import DriverSettings
 
 _CONTROLLERS = {"native": NativeController, "sabertooth": SabertoothController, "none": Controller}
+_NOT_OPEN = Cause(Code.SERIAL_LINK, detail="The serial port is not open.")
 _BACKLOG_S = 0.5
 """After the driver was held up, what arrives for this long may be old."""
 
@@ -24,10 +26,10 @@ class Driver:
         self._chair = chair
         self._settings = settings
         self._controller = _CONTROLLERS[settings.controller](chair, settings)
-        self._gate = Gate()
-        self._port_error = "" if settings.controller == "none" else "the serial port is not open"
-        self._outside_fault = ""
-        self._command_fault = ""
+        self._interlock = Interlock()
+        self._port_error = None if settings.controller == "none" else _NOT_OPEN
+        self._outside_fault: Cause | None = None
+        self._command_fault: Cause | None = None
         self._fault = self._port_error
         self._command = STILL
         self._commanded_s = self._heartbeat_s = self._enabled_s = -math.inf
@@ -39,13 +41,13 @@ class Driver:
 
     @property
     def report(self) -> DriverReport:
-        gate = self._gate
-        return DriverReport(self._fault, gate.enabled, gate.count, gate.last_trip)
+        lock = self._interlock
+        return DriverReport(self._fault, lock.enabled, lock.count, lock.last_trip)
 
     @property
     def output(self) -> Velocity:
         """The command, gated and slowed along its arc until both wheels are within the limit."""
-        if not self._gate.enabled:
+        if not self._interlock.enabled:
             return STILL
         limit_mps = min(self._settings.max_speed_mps, self._controller.top_speed_mps)
         return self._command.within(limit_mps, self._chair.track_m)
@@ -75,11 +77,11 @@ class Driver:
         """The supervisor's heartbeat: 0 while disarmed, else the number of this arming."""
         self._check(now_s)
         self._heartbeat_s = now_s
-        was_enabled = self._gate.enabled
-        self._gate.on_count(count, self._fault)
-        if self._gate.enabled and not was_enabled:
+        was_enabled = self._interlock.enabled
+        self._interlock.on_count(count, self._fault)
+        if self._interlock.enabled and not was_enabled:
             self._enabled_s = now_s
-        elif was_enabled and not self._gate.enabled:
+        elif was_enabled and not self._interlock.enabled:
             self._command = STILL
 
     def on_command(self, velocity: Velocity, now_s: float) -> None:
@@ -90,14 +92,14 @@ class Driver:
         if self._command_fault:
             self._fail(self._command_fault)
 
-    def on_outside_fault(self, reason: str) -> None:
-        """A fault that only the caller can see. It holds until the reason is empty."""
+    def on_outside_fault(self, reason: Cause | None) -> None:
+        """A fault that only the caller can see. It holds until the next call."""
         self._outside_fault = reason
         if reason:
             self._fail(reason)
 
-    def on_port(self, error: str, now_s: float) -> None:
-        """Why the port is closed, or an empty string if it has just opened."""
+    def on_port(self, error: Cause | None, now_s: float) -> None:
+        """Why the port is closed, or None if it has just opened."""
         self._port_error = error
         self._controller.restart(now_s)
         self._check(now_s)
@@ -116,7 +118,7 @@ class Driver:
             self._controller.estimate(self._written or AT_REST, seconds)
         self._stepped_s = now_s
 
-        wheels = self.output.wheels_mps(self._chair.track_m) if self._gate.enabled else None
+        wheels = self.output.wheels_mps(self._chair.track_m) if self._interlock.enabled else None
         stopping = wheels != self._written and wheels in (None, AT_REST)
         if not stopping and now_s - self._written_s < self._controller.period_s:
             return b""
@@ -130,7 +132,7 @@ class Driver:
 
     def shutdown(self) -> bytes:
         """The last thing to write."""
-        self.on_outside_fault("the driver has shut down")
+        self.on_outside_fault(Cause(Code.HANDSHAKE, detail="The driver has shut down."))
         return self._controller.stop()
 
     def _check(self, now_s: float) -> None:
@@ -142,33 +144,33 @@ class Driver:
         self._fault = (
             self._port_error
             or self._outside_fault
-            or ("the driver was held up" if now_s < self._backlog_until_s else "")
+            or (Cause(Code.BUSY, "driver") if now_s < self._backlog_until_s else None)
             or self._controller.fault(now_s)
             or self._command_fault
         )
         if now_s - self._commanded_s > timeout_s:
             self._command = STILL
-        if not self._gate.enabled:
+        if not self._interlock.enabled:
             return
         if self._fault:
             self._trip(self._fault)
         elif now_s - self._heartbeat_s > timeout_s:
-            self._trip("the supervisor fell silent")
+            self._trip(Cause(Code.SILENT, "supervisor"))
         elif now_s - max(self._commanded_s, self._enabled_s) > timeout_s:
-            self._trip("cmd_vel fell silent")
+            self._trip(Cause(Code.NO_INPUT, "cmd_vel"))
 
-    def _absurdity(self, velocity: Velocity) -> str:
+    def _absurdity(self, velocity: Velocity) -> Cause | None:
         if not velocity.finite:
-            return "cmd_vel is not finite"
+            return Cause(Code.BAD_COMMAND, detail="not finite")
         turning_mps = abs(velocity.angular_radps) * self._chair.track_m / 2
         if max(abs(velocity.linear_mps), turning_mps) > TOP_SPEED_MPS:
-            return f"cmd_vel asks for more than {TOP_SPEED_MPS:g} m/s"
-        return ""
+            return Cause(Code.BAD_COMMAND, detail=f"more than {TOP_SPEED_MPS:g} m/s")
+        return None
 
-    def _fail(self, reason: str) -> None:
+    def _fail(self, reason: Cause) -> None:
         self._fault = reason
         self._trip(reason)
 
-    def _trip(self, reason: str) -> None:
-        self._gate.trip(reason)
+    def _trip(self, reason: Cause) -> None:
+        self._interlock.trip(reason)
         self._command = STILL

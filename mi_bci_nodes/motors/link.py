@@ -4,6 +4,7 @@ import math
 from collections import deque
 from typing import ClassVar, NamedTuple
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors import protocol
 from mi_bci_nodes.motors.frames import Frame, FrameReader, FrameWriter, is_newer
 from mi_bci_nodes.motors.protocol import BoardKind, Message
@@ -13,7 +14,11 @@ _BOOT_S = 3.0  # Opening the port resets an Arduino, whose bootloader then takes
 _NOISE_FRAMES = 5
 _NOISE_WINDOW_S = 1.0
 _FAULT_SHOWN_S = 2.0
-_GARBLED = "the board describes itself wrongly: flash the firmware again"
+_GARBLED = "The board describes itself wrongly: flash the firmware again."
+_NOISY = Cause(
+    Code.SERIAL_LINK,
+    detail="The serial link corrupts bytes: check the cable, and keep it from motor wires.",
+)
 
 
 class _Head(NamedTuple):
@@ -33,6 +38,10 @@ class BoardLink:
     status_type: ClassVar[Message]
     info_size: ClassVar[int]
     status_size: ClassVar[int]
+    causes: ClassVar[dict[int, Cause]] = {
+        protocol.EMERGENCY_STOP: Cause(Code.EMERGENCY_STOP, detail="Or its wire is cut.")
+    }
+    """What each of the fault bits means, the gravest first."""
     cleared_by_arming: ClassVar[int] = 0
     """The fault bits that the board holds until it gets a new arming number."""
 
@@ -49,7 +58,7 @@ class BoardLink:
         self._noise_s = deque([-math.inf] * _NOISE_FRAMES, maxlen=_NOISE_FRAMES)
         self._heard_s = now_s
         self._sequence = 0
-        self._part(f"waiting for {self._name} to answer")
+        self._part(Cause(Code.SERIAL_LINK, detail=f"Waiting for the {self._name} to answer."))
 
     def receive(self, data: bytes, now_s: float) -> None:
         rejected = self._reader.rejected
@@ -65,17 +74,19 @@ class BoardLink:
             else:
                 self._take_other(frame)
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         silent_s = now_s - self._heard_s
         if self._met and silent_s > self._timeout_s:
-            self._part(f"{self._name} fell silent")
+            self._part(self._complaint("fell silent"))
         if not self._status:
-            no_answer = f"{self._name} does not answer: check the port, the cable and the firmware"
-            return no_answer if silent_s > _BOOT_S else self._absence
+            if silent_s <= _BOOT_S:
+                return self._absence
+            return self._complaint("does not answer: check the port, the cable and the firmware")
         if faults := self._standing_faults(self._status, now_s):
-            return self._explain(faults) or f"{self._name} reports fault {faults:#04x}"
+            known = (cause for bit, cause in self.causes.items() if faults & bit)
+            return next(known, self._complaint(f"reports fault {faults:#04x}"))
         if now_s - self._noise_s[0] < _NOISE_WINDOW_S:
-            return "the serial link corrupts bytes: check the cable, and keep it from motor leads"
+            return _NOISY
         return self._disobedience(self._status, now_s)
 
     def idle(self, now_s: float) -> bytes:
@@ -99,9 +110,8 @@ class BoardLink:
     def _take_other(self, frame: Frame) -> None:
         """Any frame that is neither INFO nor a new status."""
 
-    def _explain(self, faults: int) -> str:
-        """Empty if none of the bits is known."""
-        raise NotImplementedError
+    def _complaint(self, deed: str) -> Cause:
+        return Cause(Code.SERIAL_LINK, detail=f"The {self._name} {deed}.")
 
     def _arm(self, now_s: float) -> int:
         """The arming number for a command: a new one after each stop."""
@@ -110,7 +120,7 @@ class BoardLink:
             self._arming = self._arming % 255 + 1
         return self._arming
 
-    def _part(self, reason: str) -> None:
+    def _part(self, reason: Cause) -> None:
         """Fall back to the handshake."""
         self._absence = reason
         self._met = False
@@ -119,9 +129,7 @@ class BoardLink:
     def _meet(self, frame: Frame, now_s: float) -> None:
         self._sequence, self._heard_s = frame.sequence, now_s
         if mismatch := self._mismatch(frame.payload):
-            self._part(mismatch)
-        elif len(frame.payload) != self.info_size or not self._take_info(frame.payload):
-            self._part(_GARBLED)
+            self._part(Cause(Code.WRONG_BOARD, detail=mismatch))
         else:
             self._met = True
 
@@ -135,7 +143,7 @@ class BoardLink:
         status = _Head(*payload[:4])
         if not status.state & protocol.GREETED:
             timed_out = status.state & protocol.TIMED_OUT
-            self._part(f"{self._name} {'timed out' if timed_out else 'was reset'}")
+            self._part(self._complaint("timed out" if timed_out else "was reset"))
             return
         if status.faults and (not self._status or status[1:3] != self._status[1:3]):
             self._faulted_s = now_s
@@ -154,25 +162,25 @@ class BoardLink:
         if frames:
             self._noise_s.extend([now_s] * min(frames, _NOISE_FRAMES))
 
-    def _disobedience(self, status: _Head, now_s: float) -> str:
+    def _disobedience(self, status: _Head, now_s: float) -> Cause | None:
         if self._driving_since_s is None:
-            return ""
+            return None
         if status.arming == self._arming:
-            return "" if status.state & protocol.ENABLED else f"{self._name} stopped itself"
+            return None if status.state & protocol.ENABLED else self._complaint("stopped itself")
         late = now_s - self._driving_since_s > self._timeout_s
-        return f"{self._name} ignores commands" if late else ""
+        return self._complaint("ignores commands") if late else None
 
     def _mismatch(self, info: bytes) -> str:
         """Why a board that introduces itself so cannot be driven."""
         if info[:1] != bytes([protocol.VERSION]):
             theirs = info[0] if info else "unknown"
             return (
-                f"the board speaks protocol version {theirs} and the driver {protocol.VERSION}: "
-                "flash the firmware that came with this release"
+                f"The board speaks protocol version {theirs} and the driver {protocol.VERSION}: "
+                "flash the firmware that came with this release."
             )
         if info[1:2] != bytes([self.kind]):
             return (
-                f"the board on this port does not drive {self.purpose}: "
-                "check the port and the firmware"
+                f"The board on this port does not drive {self.purpose}: "
+                "check the port and the firmware."
             )
-        return ""
+        return "" if len(info) == self.info_size and self._take_info(info) else _GARBLED

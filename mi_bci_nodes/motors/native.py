@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors import protocol
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.controller import Controller
@@ -11,25 +12,24 @@ from mi_bci_nodes.motors.odometry import Odometry, Wheels
 from mi_bci_nodes.motors.protocol import BoardKind, Info, Message, Status
 from mi_bci_nodes.motors.settings import DriverSettings
 
-_THEN_ARM = ", then arm again (old firmware needs its reset button first)"
-_FAULTS = {
-    protocol.EMERGENCY_STOP: "the motor controller's emergency stop is pressed or its wire is cut",
-    protocol.ENCODER_LOST: "an encoder is lost or its wheel is blocked: check both" + _THEN_ARM,
-    protocol.ENCODER_REVERSED: "an encoder is reversed: check its wiring" + _THEN_ARM,
-    protocol.STALL: "a wheel stalled: free it" + _THEN_ARM,
-    protocol.OVERSPEED: "a wheel ran too fast: check the motor driver" + _THEN_ARM,
+_CAUSES = {
+    protocol.ENCODER_LOST: Cause(Code.ENCODER_LOST),
+    protocol.ENCODER_REVERSED: Cause(Code.ENCODER_REVERSED),
+    protocol.STALL: Cause(Code.WHEEL_STALLED),
+    protocol.OVERSPEED: Cause(Code.OVERSPEED),
 }
 
 
 class NativeController(BoardLink, Controller):
     kind, purpose, status_type = BoardKind.WHEELS, "wheels", Message.STATUS
     info_size, status_size = protocol.INFO.size, protocol.STATUS.size
+    causes = BoardLink.causes | _CAUSES
     cleared_by_arming = protocol.WHEEL_FAULTS
 
     def __init__(self, chair: Chair, settings: DriverSettings) -> None:
         Controller.__init__(self, chair, settings)
         self.odometry = Odometry()
-        BoardLink.__init__(self, "the motor controller", settings.board_timeout_s)
+        BoardLink.__init__(self, "motor controller", settings.board_timeout_s)
 
     def estimate(self, wheels_mps: Wheels, seconds: float) -> None:
         """The board reports the wheels' travel itself."""
@@ -46,7 +46,7 @@ class NativeController(BoardLink, Controller):
         if frame.type == Message.BREAKAWAY and len(frame.payload) == protocol.BREAKAWAY.size:
             self.breakaway_duty = protocol.BREAKAWAY.unpack(frame.payload)
 
-    def _part(self, reason: str) -> None:
+    def _part(self, reason: Cause) -> None:
         super()._part(reason)
         self._wheels: Status | None = None
         self._lose_sight()
@@ -70,9 +70,6 @@ class NativeController(BoardLink, Controller):
         speeds_mps = (status.left_mmps / 1000, status.right_mmps / 1000)
         self.odometry = self.odometry.rolled(self._chair, travel_m, speeds_mps)
         self.battery_v = status.battery_mv / 1000 or None
-
-    def _explain(self, faults: int) -> str:
-        return "; ".join(text for bit, text in _FAULTS.items() if faults & bit)
 
 
 def _counts_between(before: int, after: int) -> int:

@@ -11,6 +11,7 @@ from typing import Protocol
 
 import serial
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors import protocol, sabertooth
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.validation.errors import InputError
@@ -32,7 +33,7 @@ _SIMULATED_CAUSES = {**_CAUSES, errno.ENOENT: "does not exist until the simulato
 class Driver(Protocol):
     """Whatever speaks through a port: the wheels' driver, or the link to the servos."""
 
-    def on_port(self, fault: str, now_s: float, /) -> None:
+    def on_port(self, fault: Cause | None, now_s: float, /) -> None:
         """The port has opened, or is lost for this reason."""
 
     def on_bytes(self, data: bytes, now_s: float, /) -> None: ...
@@ -53,8 +54,11 @@ def open_serial(name: str, baud: int, *, simulated: bool = False) -> serial.Seri
     except (*_PORT_ERRORS, ValueError) as error:
         other = f"cannot be used as a serial port ({error}). Look in /dev/serial/by-id/"
         causes = _SIMULATED_CAUSES if simulated else _CAUSES
-        cause = causes.get(getattr(error, "errno", 0), other)
-        raise InputError(f"The port {name} {cause}.") from error
+        number = getattr(error, "errno", 0)
+        is_refused = number in (errno.EACCES, errno.EBUSY, errno.EAGAIN)
+        code = Code.PORT_REFUSED if is_refused else Code.SERIAL_LINK
+        detail = f"The port {name} {causes.get(number, other)}."
+        raise InputError(Cause(code, detail=detail)) from error
     # pyserial's lock binds only programs that ask for it; this one binds all but root's. On a
     # pseudo-terminal it would outlive a killed driver.
     if not Path(name).resolve().is_relative_to("/dev/pts"):
@@ -102,7 +106,7 @@ class SerialPort:
             return
         if not self._announced:
             self._announced = True
-            driver.on_port("", now_s)
+            driver.on_port(None, now_s)
         try:
             if data := self._port.read(_READ_BYTES):
                 driver.on_bytes(data, now_s)
@@ -111,7 +115,8 @@ class SerialPort:
         except _PORT_ERRORS as error:
             self._drop(unsent_too=True)
             self._retry_s = now_s + _RETRY_S
-            driver.on_port(f"the serial port {self._name} was lost ({error})", now_s)
+            detail = f"The serial port {self._name} was lost ({error})."
+            driver.on_port(Cause(Code.SERIAL_LINK, detail=detail), now_s)
 
     def close(self, driver: Driver) -> None:
         """Write the driver's stop, and let go of the port for good."""
@@ -130,7 +135,7 @@ class SerialPort:
         try:
             self.open()
         except InputError as error:
-            driver.on_port(str(error), now_s)
+            driver.on_port(error.cause, now_s)
 
     def _drop(self, unsent_too: bool) -> None:
         port, self._port = self._port, None

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause
+
 
 @dataclass(frozen=True)
 class DriverReport:
-    fault: str
-    """Why the wheels cannot be enabled right now, in plain words. Empty if they can."""
+    fault: Cause | None
+    """Why the wheels cannot be enabled right now."""
     enabled: bool
     """The wheels obey `cmd_vel`, under `count`."""
     count: int
     """The highest arming count seen. Unless `enabled`, only a higher one enables the wheels."""
-    last_trip: str = ""
-    """Why the driver last disabled the wheels by itself, under `count`. Empty if it has not."""
+    last_trip: Cause | None = None
+    """Why the driver last disabled the wheels by itself, under `count`."""

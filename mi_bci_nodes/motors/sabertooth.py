@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.controller import Controller
 from mi_bci_nodes.motors.odometry import AT_REST, Wheels, approach
@@ -14,6 +15,12 @@ _TIMEOUT_TENTHS = 2
 _BOOT_S = 2.0
 _NOISE_BYTES, _NOISE_S = 3, 10.0
 """An open receive wire may pick up this many stray bytes, with pauses shorter than this."""
+_BOOTING = Cause(Code.SERIAL_LINK, detail="Waiting for the Sabertooth to start.")
+_TALKS = Cause(
+    Code.WRONG_BOARD,
+    detail="The device on this port sends data, which a Sabertooth never does: choose the right "
+    "port in /dev/serial/by-id/.",
+)
 
 
 class Command(IntEnum):
@@ -68,13 +75,10 @@ class SabertoothController(Controller):
         if data:
             self._heard_bytes, self._heard_s = self._heard_bytes + len(data), now_s
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         if self._heard_bytes > _NOISE_BYTES:
-            return (
-                "the device on this port sends data, which a Sabertooth never does: "
-                "choose the right port in /dev/serial/by-id/"
-            )
-        return "waiting for the Sabertooth to start" if now_s - self._opened_s < _BOOT_S else ""
+            return _TALKS
+        return _BOOTING if now_s - self._opened_s < _BOOT_S else None
 
     def estimate(self, wheels_mps: Wheels, seconds: float) -> None:
         span_mps = 2 * self._settings.sabertooth_full_speed_mps

@@ -5,8 +5,9 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field
 
-PRESSED = "The emergency stop is pressed."
-SILENT = "The emergency stop is silent (e_stop)."
+from mi_bci_nodes.causes import Cause, Code
+
+PRESSED, SILENT = Cause(Code.EMERGENCY_STOP), Cause(Code.EMERGENCY_STOP_SILENT)
 _HOLD_S = 0.5
 _REPEATING_S = 2.0
 """A switch that has said "released" for this long, with no pause as long, is repeating itself."""
@@ -96,12 +97,12 @@ class EmergencyStop:
             self._pressed_s = now_s
         return is_change or before != (switch.timeout_s, len(self._switches))
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         switches = self._switches.values()
         if any(one.pressed for one in switches) or now_s - self._pressed_s < _HOLD_S:
             return PRESSED
         is_silent = any(one.is_silent(now_s) for one in switches)
-        return SILENT if is_silent or now_s - self._heard_s > self._timeout_s else ""
+        return SILENT if is_silent or now_s - self._heard_s > self._timeout_s else None
 
     def _forget_the_gone(
         self, names: list[str], speaker: _Switch, present: Collection[str]

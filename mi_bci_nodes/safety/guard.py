@@ -7,11 +7,12 @@ from functools import partial
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.odometry import Wheels, approach
 from mi_bci_nodes.safety.settings import GuardSettings
-from mi_bci_nodes.surroundings.laser_scan import NO_RETURN, Scan
+from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.surroundings.scan_check import ScanCheck
 from mi_bci_nodes.surroundings.scan_memory import ScanMemory
 from mi_bci_nodes.surroundings.scan_timing import ScanWatchdog
@@ -19,7 +20,6 @@ from mi_bci_nodes.surroundings.sight import BEARINGS, SightReader
 from mi_bci_nodes.surroundings.sweep import (
     STEP_M,
     clear_steps,
-    exits,
     free_s,
     gaps_m,
     new_floor,
@@ -38,8 +38,6 @@ _USUAL_MPS, _MARGIN_S = 0.3, 0.1
 """The margin grows by this much travel at whatever speed exceeds the usual one."""
 _UNPROVEN_MPS = 0.12
 _USEFUL_DRIVE_M = 0.1
-_USEFUL_TURN_RAD = 0.05
-_WAY_OUT_M = 0.4
 _CREEP_MARGIN = 0.6
 """The share of the margin that a deliberate creep keeps."""
 
@@ -52,6 +50,8 @@ class Verdict:
     """Less than was asked for, a stop included."""
     blocked: bool = False
     """There is no room for this motion at all."""
+    drop: Cause | None = None
+    """If it is a drop sensor that says so, what that found."""
 
 
 _BLOCKED = Verdict(STILL, slowed=True, blocked=True)
@@ -70,8 +70,8 @@ class Guard:
         """The last sweep's blind sectors, for each degree from the lidar's zero."""
         self.shadowed = np.zeros(BEARINGS, bool)
         """Those of them that the chair can look behind by turning."""
-        self._odometry_defect = ""
-        self._scan_defect = "no scan has come from the lidar"
+        self.odometry_fault: Cause | None = None
+        self._scan_defect: Cause | None = Cause(Code.NO_SCAN)
         self._watchdog = ScanWatchdog(settings.scan_timeout_s)
         self._reader = SightReader(chair, settings.no_return)
         self._memory = ScanMemory(chair)
@@ -85,16 +85,16 @@ class Guard:
         if self._plausible(velocity) and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
             if pose != self.pose:
                 self._around = None
-            self.pose, self.moving, self._odometry_defect = pose, velocity, ""
+            self.pose, self.moving, self.odometry_fault = pose, velocity, None
         else:
-            self._odometry_defect = "the odometry is not finite, or absurdly fast"
+            self.odometry_fault = Cause(Code.ODOMETRY_INVALID)
 
     def on_scan(self, scan: Scan, now_s: float) -> None:
         self._watchdog.on_message(now_s)
         self._scan_defect = scan.defect()
         sight = None if self._scan_defect else self._reader.read(scan)
         if not sight:
-            self._scan_defect = self._scan_defect or NO_RETURN
+            self._scan_defect = self._scan_defect or Cause(Code.SCAN_EMPTY)
             return
         if swept_mps(self.chair, self.moving) >= _JITTER_MPS:
             self._moved_s = now_s
@@ -111,9 +111,10 @@ class Guard:
         self.shadowed = sight.shadowed
         self.scans += 1
 
-    def on_refused_scan(self, reason: str, now_s: float) -> None:
+    def on_refused_scan(self, cause: Cause, now_s: float) -> None:
+        """It counts as a failure of the lidar."""
         self._watchdog.on_message(now_s)
-        self._scan_defect = reason
+        self._scan_defect = cause
 
     def forget(self) -> None:
         """The odometry may have been wrong, so nothing need be where it was remembered."""
@@ -126,9 +127,9 @@ class Guard:
         self._check = ScanCheck(chair)
         self.forget()
 
-    def fault(self, now_s: float) -> str:
-        """Why the guard cannot protect the chair. Empty if it can."""
-        return "the scan is stale" if self._watchdog.is_stale(now_s) else self._defect
+    def fault(self, now_s: float) -> Cause | None:
+        """How the lidar has failed."""
+        return Cause(Code.SCAN_STALE) if self._watchdog.is_stale(now_s) else self._scan_defect
 
     @property
     def top_speed_mps(self) -> float:
@@ -139,9 +140,6 @@ class Guard:
     def stale_at_s(self) -> float:
         """When the scan will be stale, unless another comes."""
         return self._watchdog.stale_at_s
-
-    def lidar_has_failed(self, now_s: float) -> bool:
-        return self._watchdog.is_stale(now_s) or bool(self._scan_defect)
 
     def obstacles(self) -> np.ndarray:
         """The obstacles as x + iy: the last scan's and the remembered ones, moved by odometry."""
@@ -201,22 +199,9 @@ class Guard:
             and self.looks_clear(velocity, seconds)
         )
 
-    def boxed_in(self) -> bool:
-        """The chair cannot go forward, and no turn that it has room for would let it."""
-        if self.has_room(Velocity(_USEFUL_DRIVE_M), 1.0):
-            return False
-        settings = self.settings
-        wanted_m = _WAY_OUT_M + settings.stop_gap_m
-        turns_rad, runs_m = exits(self.chair, self.obstacles(), settings.margin_m, 2 * wanted_m)
-        ways_out = turns_rad[runs_m > wanted_m]
-        return not any(
-            np.any(side * ways_out > 0) and self.has_room(Velocity(0.0, side), _USEFUL_TURN_RAD)
-            for side in (1.0, -1.0)
-        )
-
     @property
-    def _defect(self) -> str:
-        return self._scan_defect or self._odometry_defect
+    def _defect(self) -> Cause | None:
+        return self._scan_defect or self.odometry_fault
 
     def _plausible(self, velocity: Velocity) -> bool:
         return velocity.finite and swept_mps(self.chair, velocity) <= _ABSURD_MPS

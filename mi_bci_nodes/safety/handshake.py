@@ -1,8 +1,10 @@
 """The supervisor's side of the enable heartbeat (safety rule 1)."""
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.report import DriverReport
 
 _CONFIRM_S = 0.4
+_UNCONFIRMED = Cause(Code.HANDSHAKE, detail="The driver has not enabled the wheels.")
 
 
 class Handshake:
@@ -13,11 +15,11 @@ class Handshake:
         """What the heartbeat carries. 0 is disabled."""
         self._highest = 0
         self._confirmed_s = 0.0
-        self._trip = ""
+        self._trip: Cause | None = None
 
     def open(self, now_s: float) -> None:
         self.count = self._highest = self._highest + 1
-        self._confirmed_s, self._trip = now_s, ""
+        self._confirmed_s, self._trip = now_s, None
 
     def close(self) -> None:
         self.count = 0
@@ -29,8 +31,8 @@ class Handshake:
             if report.enabled:
                 self._confirmed_s = now_s
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         if not self.count:
-            return ""
+            return None
         unconfirmed = now_s - self._confirmed_s > _CONFIRM_S
-        return self._trip or ("The driver has not enabled the wheels." if unconfirmed else "")
+        return self._trip or (_UNCONFIRMED if unconfirmed else None)

@@ -1,29 +1,40 @@
-"""The supervisor's inputs as data. One that has gone silent is a fault (safety rule 7)."""
+"""An input that has gone silent is a fault (safety rule 7)."""
 
 import math
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause
+
 
 @dataclass
 class Input:
-    silent: str
-    """What to say when nothing has come."""
+    silent: Cause
     timeout_s: float
     heard_s: float = -math.inf
-    complaint: str = ""
+    complaint: Cause | None = None
     """What the input itself last said was wrong."""
 
-    def on_message(self, time_s: float, complaint: str = "") -> None:
+    def on_message(self, time_s: float, complaint: Cause | None = None) -> None:
         self.heard_s, self.complaint = time_s, complaint
 
     def is_silent(self, now_s: float) -> bool:
         # A time in the future comes from another computer's clock, and proves nothing.
         return not abs(now_s - self.heard_s) <= self.timeout_s
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         return self.silent if self.is_silent(now_s) else self.complaint
 
 
-def sentence(fault: str) -> str:
-    """Drivers word their faults as clauses."""
-    return fault and fault[0].upper() + fault[1:].rstrip(".") + "."
+class LatchedInput(Input):
+    """A fault is kept until it has been taken, so that no fresh message can cover it up."""
+
+    _untaken: Cause | None = None
+
+    def hear(self, now_s: float, complaint: Cause | None, time_s: float | None = None) -> None:
+        """`time_s` is the time that the message speaks of, if that is not its arrival."""
+        self._untaken = self._untaken or self.fault(now_s)
+        self.on_message(now_s if time_s is None else time_s, complaint)
+
+    def take_fault(self, now_s: float) -> Cause | None:
+        untaken, self._untaken = self._untaken, None
+        return self.fault(now_s) or untaken

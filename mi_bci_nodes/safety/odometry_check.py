@@ -2,6 +2,7 @@
 
 import math
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity, wrap_angle
 from mi_bci_nodes.motors.odometry import approach
 
@@ -73,11 +74,9 @@ class OdometryCheck:
         if self._travel.disagrees or self._turn.disagrees:
             self._failed_s = now_s
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         """It clears by itself, because only another movement can show whether the cause has."""
-        if now_s - self._failed_s < _SHOWN_S:
-            return "The odometry disagrees with the commands (odom). Check the wheels and the base."
-        return ""
+        return Cause(Code.WHEELS_DISAGREE) if now_s - self._failed_s < _SHOWN_S else None
 
     def _restart(self) -> None:
         self._travel, self._turn = _Axis(_MOST_M, _SLOWEST_MPS2), _Axis(_MOST_RAD, _SLOWEST_RADPS2)

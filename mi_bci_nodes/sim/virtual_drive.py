@@ -47,7 +47,7 @@ class VirtualChair:
             chair, drive or DriveSettings(), guard, model, DriverSettings.max_speed_mps
         )
         self.driver = Driver(chair, DriverSettings())
-        self.driver.on_port("", 0.0)
+        self.driver.on_port(None, 0.0)
         self.board = EmulatedBoard()
         self.world = World(floorplan, chair)
         self.lidar = SimulatedLidar(lidar, self.world, seed)
@@ -62,12 +62,12 @@ class VirtualChair:
 
     def step(self) -> None:
         supervisor, driver, now_s = self.supervisor, self.driver, self.now_s
-        supervisor.on_driver(driver.report, now_s)
+        supervisor.watch.on_driver(driver.report, now_s)
         supervisor.on_odometry(driver.odometry.pose, driver.odometry.velocity, now_s)
         if scan := self.lidar.poll(now_s):
             supervisor.on_scan(self.lidar.as_received(scan), now_s)
         for sensor, reading in self.drop_sensors.poll(now_s):
-            supervisor.on_range(sensor.name, reading, now_s)
+            supervisor.guards.drops.on_range(sensor.name, reading, now_s)
         output = supervisor.step(now_s)
         driver.on_enable(output.enable_count, now_s)
         driver.on_command(output.velocity, now_s)

@@ -13,15 +13,12 @@ from functools import cached_property
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose, Velocity
 from mi_bci_nodes.surroundings.frozen_scan import FrozenScan
 from mi_bci_nodes.surroundings.scan_matching import Walls
 from mi_bci_nodes.surroundings.sight import BEARINGS
-
-FROZEN = "the scan repeats old ranges under fresh stamps (scan)"
-SLIPPING = "the scans do not show the motion that the odometry counts: do the wheels slip?"
-MISDIRECTED = "the scans move the wrong way for the odometry: check how the lidar is mounted"
 
 _KEPT_EVERY_M = 0.03
 _BASELINES_M = (0.08, 0.24)
@@ -73,13 +70,13 @@ class ScanCheck:
         self._misdirected: bool | None = None
         """The one of them that went the wrong way."""
 
-    def fault(self, now_s: float) -> str:
+    def fault(self, now_s: float) -> Cause | None:
         """Each lasts for as long as another try would be as blind as the last."""
         if self._frozen.is_frozen:
-            return FROZEN
+            return Cause(Code.SCAN_FROZEN)
         if self._misdirected is not None:
-            return MISDIRECTED
-        return SLIPPING if now_s - self._disagreed_s < _SHOWN_S else ""
+            return Cause(Code.SCAN_MISDIRECTED)
+        return Cause(Code.SLIPPING) if now_s - self._disagreed_s < _SHOWN_S else None
 
     def forget(self) -> None:
         """The chair may have moved without the odometry knowing."""

@@ -2,7 +2,8 @@
 
 import math
 
-MIXED = "the scans of several lidars or layers share one topic (scan): merge them, or give one"
+from mi_bci_nodes.causes import Cause, Code
+
 _LASTS_S = 3.0
 
 
@@ -13,7 +14,7 @@ class ScanSource:
         self._last: tuple[str, float, bytes] | None = None
         self._mixed_s = -math.inf
 
-    def fault(self, frame: str, stamp_s: float, ranges: bytes, now_s: float) -> str:
+    def fault(self, frame: str, stamp_s: float, ranges: bytes, now_s: float) -> Cause | None:
         """Give it every scan that comes."""
         if self._last:
             last_frame, last_stamp_s, last_ranges = self._last
@@ -22,4 +23,4 @@ class ScanSource:
             ):
                 self._mixed_s = now_s
         self._last = frame, stamp_s, ranges
-        return MIXED if now_s - self._mixed_s < _LASTS_S else ""
+        return Cause(Code.SCAN_MIXED) if now_s - self._mixed_s < _LASTS_S else None

@@ -208,3 +208,24 @@ def _bearings(first_rad: float, step_rad: float, count: int) -> tuple[np.ndarray
     places = (np.arange(count * parts) - (parts - 1) / 2) / parts
     degrees = math.degrees(math.remainder(first_rad, math.tau)) + step_deg * places
     return np.arange(count).repeat(parts), np.floor(degrees + 0.501).astype(int) % BEARINGS
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """Points in the base frame, each as x + iy."""
+
+    seen: np.ndarray
+    """Where beams ended."""
+    too_close: np.ndarray
+    """Where the outline may be touched: a beam ended too close to measure, or inside it."""
+    unseen: np.ndarray
+    """Where blind sectors begin, on the outline."""
+
+
+def surroundings(scan: Scan, chair: Chair) -> Surroundings:
+    """One scan by itself, with no defect, as the guard would read it."""
+    beams = np.exp(1j * (chair.lidar_yaw_rad + np.radians(np.arange(BEARINGS))))
+    outline = complex(chair.lidar_x_m, chair.lidar_y_m) + through_footprint(beams, chair)[1] * beams
+    if sight := SightReader(chair).read(scan):
+        return Surroundings(sight.obstacles, sight.too_close, outline[sight.blind])
+    return Surroundings(outline[:0], outline[:0], outline)

@@ -3,10 +3,11 @@
 import hashlib
 import socket
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.validation.errors import InputError
 
 
-def claim(kind: str, thing: object, refusal: str) -> socket.socket:
+def claim(kind: str, thing: object, refusal: str | Cause) -> socket.socket:
     """The claim lasts until the socket is closed, or this process ends, however it ends."""
     held = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
     try:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import voluptuous as vol
 
 from mi_bci_nodes.system.resources import share_path
-from mi_bci_nodes.therapy.causes import Cause
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.validation.schema import (
     FLAG,
     check_version,

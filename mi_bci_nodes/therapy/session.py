@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable, Mapping, Sequence
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
@@ -11,7 +12,6 @@ from mi_bci_nodes.therapy.actuation.following import Following
 from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.therapy.actuation.motion import Motion
 from mi_bci_nodes.therapy.actuation.trajectory import LONGEST_PAUSE_S
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.deciding import Decider
 from mi_bci_nodes.therapy.device import AT_REST_DEG, Device, DeviceReport, JointAngles
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction, HoldToRun
@@ -27,6 +27,7 @@ from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 PERIOD_S = 0.02
 _ARRIVING_S = 2 * PERIOD_S
 """After the last command of a movement, until the device has carried it out."""
+_HELD_UP = Cause(Code.BUSY, "therapy driver")
 _REFUSAL_S = 5.0
 """How long a refusal is shown."""
 
@@ -219,7 +220,7 @@ class Session:
         if self._phase in (Phase.HALTED, Phase.DONE):
             if held_up:  # A request that has waited in a queue meanwhile must not be obeyed.
                 self._halted_s = now_s
-        elif fault := Cause(Code.BUSY) if held_up and self.motion else self._fault(now_s):
+        elif fault := _HELD_UP if held_up and self.motion else self._fault(now_s):
             self.halt(fault, now_s)
 
     def _fault(self, now_s: float) -> Cause | None:

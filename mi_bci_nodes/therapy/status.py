@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.wording import stage_for, text
 from mi_bci_nodes.wording.movements import imagery_stage, preview_stage
 from mi_bci_nodes.wording.stage import Stage

@@ -1,9 +1,11 @@
 """The one exception that users are meant to see, and how a message reaches them."""
 
 import contextlib
+import errno
 import sys
 from typing import TextIO
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.validation.printable import printable
 
 BAD_INPUT = 2
@@ -15,8 +17,20 @@ BUG = 3
 class InputError(Exception):
     """Bad input or a missing part. The message says what is wrong, where, and what to do.
 
-    Commands and nodes print it without a traceback and exit with `BAD_INPUT`.
+    Commands and nodes print it without a traceback and exit with `BAD_INPUT`. It is raised with a
+    `Cause` where the page has plain words for that.
     """
+
+    @property
+    def cause(self) -> Cause:
+        """Its own, or else that of the error which it was raised from."""
+        if self.args and isinstance(self.args[0], Cause):
+            return self.args[0]
+        origin = self.__cause__
+        if isinstance(origin, InputError) and origin.cause.code is not Code.UNKNOWN:
+            return origin.cause
+        is_full = isinstance(origin, OSError) and origin.errno == errno.ENOSPC
+        return Cause(Code.DISK_FULL if is_full else Code.UNKNOWN, detail=str(self))
 
 
 def say(message: str, file: TextIO | None = None) -> None:

@@ -89,8 +89,7 @@ command:
   creep:
     {title: Creep closer, say: Closer., ask: {text: "Creep closer?", say: Confirm closer.}, going: {text: Creeping closer., say: Creeping closer.}}
 
-# Why the chair or the therapy device does what it does. Therapy's causes are named by their code,
-# and for the rest reasons.py says which entry is shown when.
+# Why the chair or the therapy device does what it does. causes.py gives each code its entry here.
 reason:
   unknown: {text: "{detail}", do: "If it goes on, show this to a technician.", say: Ask your helper.}
   starting: {text: Starting., do: Wait a moment.}
@@ -175,6 +174,8 @@ reason:
   busy: {text: The computer was too busy., do: Close other programs., say: The computer was too busy.}
   wheel_blocked: {text: A wheel does not turn., do: Free it., say: A wheel is blocked.}
   wheels_disagree: {text: The wheels do not move as they should., do: Have the wheels and their cables checked., say: The wheels need checking.}
+  no_odometry: {text: The chair does not report how far it moves., do: "Check that its base is on, and its program running.", say: The wheels need checking.}
+  lidar_moved: {text: The obstacle sensor has changed its place., do: Check that it is firmly mounted., say: Check the obstacle sensor.}
   undescribed: {text: This chair has not been measured with this motor controller., do: A technician does that with mi-bci check-chair.}
   suspended: {text: The computer was asleep., do: Set it never to sleep., say: The program needs a moment.}
   scan_frozen: {text: The obstacle sensor shows an old picture., do: Start its program again., say: Check the obstacle sensor.}

@@ -42,7 +42,7 @@ def test_a_profile_gives_the_persons_own_settings(data, capfd, monkeypatch, tmp_
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["imagery/graz.gdf"], "no stop channel"),
+        (["imagery/graz.gdf"], "no jaw channel"),
         (["gestures/epoc_clench_raw.fif", "--blink-channel", "FC4"], "no channel FC4"),
         (["gestures/epoc_clench_raw.fif", "--model", __file__], "is not a model"),
         (["absent.fif"], "absent.fif"),

@@ -22,7 +22,7 @@ from .emulated_chair import CROSSED, EmulatedChair
 def check(chair, controller="native", *, lidar=True, answer=None):
     """The findings by step, and the parameters."""
     driver = Driver(Chair(), DriverSettings(controller=controller))
-    driver.on_port("", 0.0)
+    driver.on_port(None, 0.0)
     base = None
 
     def exchange():

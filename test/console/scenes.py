@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.driving.status import Status
@@ -18,15 +19,14 @@ from mi_bci_nodes.practice.results import PracticeResult
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.surroundings.laser_scan import Scan
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.wording import stage_for
 from mi_bci_nodes.wording.movements import imagery_stage
 
 _LABELS = "Fp1 Fp2 F7 F3 Fz F4 F8 FC3 FC4 T7 C3 Cz C4 T8 CP3 CP4 P3 Pz P4 O1 O2"
-_LOOSE = "The stop channel is lifted: check F7, F8, T7, T8."
-_ARMED = Status(armed=True, reason="Armed.", fault="")
+_LOOSE = Cause(Code.ELECTRODE_LOOSE, "F7, F8, T7, T8", "lifted")
+_ARMED = Status(armed=True, reason=Cause(Code.ARMED), fault=None)
 _RESULT = PracticeResult("lessons", 83, 0, 1, 7, 7)
 _HALTED = TherapyStatus(
     reason=Cause(Code.CLENCH),
@@ -95,22 +95,22 @@ def scenes():
     seen = {"minutes": 9, "can_redo": True, "gesture": {"now": True, "seen": 3, "asked": 4}}
     verdict = stage_for("verdict.record_more", "good", blink="Blink twice")
     return {
-        "drive-stopped": _drive(Status(reason="Stopped by a clench.", fault="")),
+        "drive-stopped": _drive(Status(reason=Cause(Code.CLENCH), fault=None)),
         "drive-going": _drive(replace(going, left=0.6, right=0.2)),
         "drive-offer": _drive(replace(scanning, highlight=Command.LEFT)),
-        "drive-fault": _drive(Status(fault=_LOOSE), problems="No space left on device"),
+        "drive-fault": _drive(
+            Status(False, _LOOSE, _LOOSE), problems=[Cause(Code.DISK_FULL).for_page()]
+        ),
         "drive-parked": _drive(
-            Status(fault="", parked=True, monitored=True),
+            Status(False, Cause(Code.PARKED), None, parked=True, monitored=True),
             setup={"no_lidar": True, "no_confirming": True},
         ),
-        "drive-helper": _drive(
-            Status(reason="The attendant is driving.", fault="", attendant=True)
-        ),
+        "drive-helper": _drive(Status(reason=Cause(Code.ATTENDANT), fault=None, attendant=True)),
         "practice-confirm": _practice(asking, "confirm"),
-        "practice-park": _practice(Status(reason="Stopped by a clench.", fault=""), "park"),
+        "practice-park": _practice(Status(reason=Cause(Code.CLENCH), fault=None), "park"),
         "practice-helper": _practice(going, "door"),
         "practice-finished": _practice(
-            Status(fault="", parked=True), "", stage=plain(_RESULT.stage())
+            Status(False, Cause(Code.PARKED), None, parked=True), "", stage=plain(_RESULT.stage())
         ),
         "therapy-halted": _therapy(_HALTED),
         "therapy-imagery": _therapy(imagining),

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain, therapy_section
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError
@@ -136,7 +136,7 @@ def test_the_banner_asks_for_the_limit_and_no_refusal_hides_a_fault(page, halted
     show(halted, reason=Cause(Code.RELEASED), fault=Cause(Code.LIMIT_DUE, "left_hand"))
     page.wait_for_selector("#reason:has-text('Set the limit here')")
     assert "return" not in page.text_content("#reason")
-    pressed = Cause(Code.E_STOP, detail="The emergency stop is pressed.")
+    pressed = Cause(Code.EMERGENCY_STOP, detail="The emergency stop is pressed.")
     show(halted, refusal=Cause(Code.TOO_SOON), fault=pressed)
     page.wait_for_selector("#reason:has-text('Release it when it is safe')")
     show(halted, reason=pressed)

@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.secret import public_id
 from mi_bci_nodes.console.sections import EegPanel, plain
 from mi_bci_nodes.console.server import Console
@@ -30,7 +31,7 @@ def console():
 
     console = Console(ConsoleSettings(), stop)
     console.stops, console.confirms = threading.Semaphore(0), True
-    console.screen.show("status", plain(Status(armed=True, reason="Armed.", fault="")))
+    console.screen.show("status", plain(Status(armed=True, reason=Cause(Code.ARMED), fault=None)))
     yield console
     console.close()
 
@@ -163,7 +164,7 @@ def test_an_old_tab_stops_nothing_and_says_so(console, page, with_secret):
 @pytest.mark.live
 def test_any_page_parks_but_only_one_with_the_secret_offers_to_lift_the_park(console, page):
     def park(parked):
-        console.screen.show("status", plain(Status(fault="", parked=parked)))
+        console.screen.show("status", plain(Status(fault=None, parked=parked)))
         return True
 
     console.add_action("park", lambda: park(True), needs_secret=False)
@@ -186,7 +187,7 @@ def test_a_page_that_finds_no_free_stream_is_still_kept_up_to_date(console, page
             held.enter_context(ask(console, "GET", "/events", User_Agent="Mozilla/5.0"))
         page.goto(console.url)
         page.wait_for_selector("#headline:has-text('Armed')")
-        console.screen.show("status", plain(Status(fault="No EEG.")))
+        console.screen.show("status", plain(Status(fault=Cause(Code.EEG_STALE))))
         page.wait_for_selector("#headline:has-text('Cannot drive')")
 
 
@@ -237,11 +238,11 @@ def test_each_change_of_state_is_shown_in_words_and_sounded(console, page):
     page.select_option("#sound-kind", "tones")
     tunes = []
     for status, shown in (
-        (Status(fault=""), "#headline:has-text('Stopped')"),
-        (Status(fault="No EEG."), "#headline:has-text('Cannot drive')"),
-        (Status(True, fault="", scanning=True), "#headline:has-text('Armed')"),
+        (Status(fault=None), "#headline:has-text('Stopped')"),
+        (Status(fault=Cause(Code.EEG_STALE)), "#headline:has-text('Cannot drive')"),
+        (Status(True, fault=None, scanning=True), "#headline:has-text('Armed')"),
         (
-            Status(True, fault="", scanning=True, highlight=Command.LEFT),
+            Status(True, fault=None, scanning=True, highlight=Command.LEFT),
             "#left:has-text('Blink twice now')",
         ),
     ):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from mi_bci_nodes import wording
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
@@ -48,8 +49,8 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page):
     from testbed.chromium import free_port
 
     phrases = {offset: phrase for phrase, (offset, _) in CLIPS.items()}
-    armed = Status(armed=True, reason="Armed.", fault="", scanning=True)
-    loose = "The stop channel is flat: check F8."
+    armed = Status(armed=True, reason=Cause(Code.ARMED), fault=None, scanning=True)
+    loose = Cause(Code.ELECTRODE_LOOSE, "F8", "flat")
 
     def hear(section, content, *expected):
         page.evaluate("heard.length = 0")
@@ -61,7 +62,7 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page):
         return heard[-1]["endsIn"]
 
     with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
-        console.screen.show("status", plain(Status(fault="")))
+        console.screen.show("status", plain(Status(fault=None)))
         page.add_init_script(_LISTEN)
         # A page that is held up would also say that it has lost its connection.
         page.add_init_script("performance.now = () => 0; Date.now = () => 0")
@@ -76,8 +77,8 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page):
         hear("status", replace(armed, proposal=Command.LEFT), "Confirm left.")
         stair = replace(armed, reason="Halted: the floor drops away (range/front).")
         hear("status", stair, "The floor drops away.")
-        clenched = Status(reason="Stopped by a clench.", fault="", locked_out=True)
+        clenched = Status(reason=Cause(Code.CLENCH), fault=None, locked_out=True)
         hear("status", clenched, "Stopped.", "You clenched.")
         hear("status", armed, "Armed.")
-        hear("status", Status(fault=loose), "Stopped.", "An electrode has come loose.")
+        hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
         hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")

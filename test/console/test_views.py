@@ -4,6 +4,7 @@ import contextlib
 
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.settings import ConsoleSettings
@@ -82,7 +83,7 @@ def test_an_alert_pushes_neither_stop_nor_the_state_off_the_screen(page, show, n
 def test_a_stop_is_named_and_no_choice_stays_active(page, show):
     show("drive-going")
     assert page.locator("#forward.active").count() == 1
-    stopped = Status(reason="Stopped by the stop button.", fault="", last_command=Command.FORWARD)
+    stopped = Status(reason=Cause(Code.BUTTON), fault=None, last_command=Command.FORWARD)
     show.console.screen.show("status", plain(stopped))
     page.wait_for_selector("#reason:has-text('Stopped by the stop button')")
     assert page.locator(".choice.active").count() == 0

@@ -1,34 +1,49 @@
 """The table of messages: plain words for what the nodes say, and translations."""
 
+import errno
 import re
 from pathlib import Path
 
 import pytest
 
 from mi_bci_nodes import wording
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console import server
-from mi_bci_nodes.gestures.reading import SignalFault
-from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.movements import MOVEMENTS
-from mi_bci_nodes.wording.reasons import REASONS
+from testbed import ROOT
 
 ENGLISH = wording.read_messages(wording.ENGLISH)
 
 
-def entry_for(message):
-    return next((name for name, one in REASONS.items() if re.search(one, message, re.I)), None)
-
-
-def test_every_reason_says_what_happened_and_what_to_do():
+def test_every_code_has_words_for_the_rider_and_no_words_lack_a_code():
     names = {key.split(".")[1] for key in ENGLISH if key.startswith("reason.")}
-    shared = {"e_stop", "eeg_stale", "jaw_signal", "decoder", "serial_link"}  # By their sentence.
-    assert names == {*REASONS, *(code.value for code in Code)} - shared - {Code.CUT_OFF.value}
+    assert names == {code.entry for code in Code}
     assert all(f"reason.{name}.{part}" in ENGLISH for name in names for part in ("text", "do"))
 
 
+def test_every_code_has_an_entry_in_troubleshooting():
+    page = (ROOT / "docs/guides/troubleshooting.md").read_text(encoding="utf-8")
+    last_cells = " ".join(re.findall(r"\|([^|\n]*)\|$", page, re.MULTILINE))
+    assert {code.value for code in Code} <= set(re.findall(r"`(\w+)`", last_cells))
+
+
+def test_an_error_keeps_the_cause_of_the_one_that_it_was_raised_from():
+    full, refused = OSError(errno.ENOSPC, "No space"), InputError(Cause(Code.PORT_REFUSED))
+    for origin, code in (
+        (full, Code.DISK_FULL),
+        (refused, Code.PORT_REFUSED),
+        (None, Code.UNKNOWN),
+    ):
+        with pytest.raises(InputError) as caught:
+            raise InputError("It failed.") from origin
+        assert caught.value.cause.code is code
+
+
 def test_no_message_uses_a_builders_word():
-    jargon = r"stop channel|lidar|odometry|supervisor|\bnodes?\b|\btopic|railed|paradigm|\bROS\b"
+    jargon = (
+        r"(stop|jaw) channel|lidar|odometry|supervisor|\bnodes?\b|\btopic|railed|paradigm|\bROS\b"
+    )
     assert not [words for words in ENGLISH.values() if re.search(jargon, words, re.I)]
 
 
@@ -38,26 +53,6 @@ def test_every_key_that_the_page_names_is_in_the_table():
     named = set(re.findall(r'(?:words\(|data-text=|data-label=)"([\w.-]+)"', source))
     assert len(named) > 80
     assert {*named, *(f"movement.{cue}.say" for cue in MOVEMENTS)} <= ENGLISH.keys()
-
-
-@pytest.mark.parametrize("fault", [one for one in SignalFault if one.complaint])
-def test_each_fault_of_the_jaw_electrodes_has_plain_words(fault):
-    assert entry_for(fault.complaint) in ("settling", "jaw_electrodes")
-
-
-@pytest.mark.parametrize(
-    ("message", "entry"),
-    [
-        ("The stop channel is flat: check F8.", "electrode_loose"),
-        ("There is no fresh EEG (intent/gestures).", "no_eeg"),
-        ("The emergency stop is silent (e_stop).", "emergency_stop_silent"),
-        ("A drop sensor is silent (range/front).", "drop_sensor"),
-        ("Halted: the way has not been seen clear. The lidar is blind behind.", "unseen"),
-        ("The driver is silent (driver/status).", "program_silent"),
-    ],
-)
-def test_a_message_gets_the_entry_for_its_cause(message, entry):
-    assert entry_for(message) == entry
 
 
 @pytest.fixture

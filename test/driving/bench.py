@@ -62,7 +62,9 @@ class SupervisorBench:
         self.pose = self.pose.advanced(velocity, PERIOD_S)
         taken_s = now_s - self.eeg_age_s
         if "driver" not in self.silent:
-            supervisor.on_driver(self.report or DriverReport("", count > 0, self._highest), now_s)
+            supervisor.watch.on_driver(
+                self.report or DriverReport(None, count > 0, self._highest), now_s
+            )
         if "odom" not in self.silent:
             supervisor.on_odometry(self.pose, velocity, now_s)
         if "scan" not in self.silent:
@@ -75,7 +77,7 @@ class SupervisorBench:
         if "decoder" not in self.silent and self._steps % 2:
             supervisor.on_imagery(Imagery(*self.imagery, now_s - 1, now_s), now_s)
         if self.attendant:
-            supervisor.on_attendant(self.attendant, now_s)
+            supervisor.gate.attendant.on_message(self.attendant, now_s)
         self.output = supervisor.step(now_s)
         self.log += self.output.log
 

@@ -3,13 +3,11 @@ import math
 import pytest
 
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
-from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box
 from mi_bci_nodes.steering.assist import Assist
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.doors import find_doors
-from mi_bci_nodes.steering.manoeuvre import Manoeuvre
-from testbed.driving.cluttered_rooms import TICK_S
+from testbed.driving.cluttered_rooms import Steps
 
 from .scenes import CHAIR, door_at, rig_of, wall_at_x, wall_at_y
 
@@ -26,23 +24,20 @@ def askew(y_m, yaw_deg):
 
 def ride(boxes, start, *commands, helped=True):
     """Each command to the end of its lease, or for the seconds given with it."""
-    rig, now_s = rig_of(*boxes, start=start), 0.0
-    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, Assist(CHAIR, rig.guard) if helped else None)
+    rig = rig_of(*boxes, start=start)
+    pilot = Steps(rig, helped=helped)
     for item in commands:
         command, seconds = item if isinstance(item, tuple) else (item, 9.0)
         if command is STOP:
-            manoeuvre.cancel()
+            pilot.cancel()
         else:
-            manoeuvre.begin(command, now_s)
-        until_s = now_s + seconds
-        while now_s < until_s and (manoeuvre.active or rig.world.velocity != STILL):
-            manoeuvre.on_odometry(rig.guard.pose)
-            velocity = manoeuvre.velocity(now_s)
+            pilot.begin(command, rig.now_s)
+        until_s = rig.now_s + seconds
+        while rig.now_s < until_s and (pilot.active or rig.world.velocity != STILL):
+            velocity = pilot.tick()
             assert abs(velocity.linear_mps) <= 0.3
             assert abs(velocity.angular_radps) <= 0.5
-            assert manoeuvre.active or velocity == STILL
-            rig.tick(velocity)
-            now_s += TICK_S
+            assert pilot.active or velocity == STILL
     assert rig.world.collisions == 0
     return rig.world.pose
 

@@ -17,7 +17,7 @@ def test_rule_4_one_blink_only_proposes_and_the_proposal_lapses():
     bench = SupervisorBench(confirm=True).arm()
     bench.blink()
     assert bench.status.proposal is Command.FORWARD
-    assert bench.status.reason == "Forward? Blink to confirm."
+    assert str(bench.status.reason) == "Forward? Blink to confirm."
     bench.run(4.1)
     assert bench.status.proposal is Command.NONE
     assert (bench.status.armed, bench.pose) == (True, Pose())

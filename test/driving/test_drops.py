@@ -36,7 +36,7 @@ class LandingBench(SupervisorBench):
         self.ranges = self.world.scan().ranges
         for sensor, reading in self.sensors.poll(self.now_s):
             if sensor.name not in self.silent:
-                self.supervisor.on_range(sensor.name, reading, self.now_s)
+                self.supervisor.guards.drops.on_range(sensor.name, reading, self.now_s)
         super().step(*gestures)
 
     def go_forward(self):
@@ -57,7 +57,7 @@ def test_level_lidar_misses_the_stairs_and_the_table_top():
 def test_rider_stops_before_the_stairhead_and_backs_away(use_lidar):
     bench = LandingBench(use_lidar=use_lidar, shared_control=True).arm()
     assert bench.go_forward().pose.x_m + FITTED.front_m < EDGE_M - 0.2
-    assert bench.status.reason.startswith("Halted: the floor drops away (range/front")
+    assert str(bench.status.reason).startswith("Halted: the floor drops away (range/front")
     assert RoomBench.offered(bench) == {"forward", "back"}
     halted = bench.world.pose
     RoomBench.choose(bench, Command.FORWARD)
@@ -72,7 +72,7 @@ def test_edge_that_is_met_at_a_slant_stops_the_chair_too(yaw_deg):
     start = Pose(EDGE_M - (0.7 if yaw_deg < 0 else 1.5), 0, math.radians(yaw_deg))
     bench = LandingBench(start=start, plan=platform, use_lidar=False).arm()
     assert bench.go_forward().gap_m() > 0.15
-    assert "drops away" in bench.status.reason
+    assert "drops away" in str(bench.status.reason)
 
 
 def test_attendant_stops_before_the_stairhead_too():
@@ -81,7 +81,7 @@ def test_attendant_stops_before_the_stairhead_too():
     bench.run(8.0)
     assert bench.stopped
     assert bench.world.pose.x_m + FITTED.front_m < EDGE_M - 0.2
-    assert "drops away" in bench.status.reason
+    assert "drops away" in str(bench.status.reason)
 
 
 def test_silent_drop_sensor_disarms_the_rider_and_stops_the_attendant_once():

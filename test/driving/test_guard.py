@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mi_bci_nodes.causes import Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.safety.guard import Guard, Verdict
@@ -114,7 +115,6 @@ def test_jitter_in_the_odometry_does_not_hold_the_chair_against_a_wall():
 def test_chair_stopped_at_a_wall_can_turn_away(turn, yaw_deg):
     rig = rig_of(wall_at_x(1.2), start=Pose(0, 0, math.radians(yaw_deg)))
     assert hold(rig, FORWARD, 5)[-1].blocked
-    assert not rig.guard.boxed_in()
     assert not any(verdict.blocked for verdict in hold(rig, turn, 4))
 
 
@@ -138,17 +138,10 @@ def test_gap_within_the_margin_is_refused():
     assert rig.world.pose.x_m < 0.6
 
 
-def test_dead_end_boxes_the_chair_in_and_leaves_the_way_back():
-    sides = wall_at_y(0.43), wall_at_y(-0.43)
-    assert not guard_among(*sides).boxed_in()
-    guard = guard_among(*sides, wall_at_x(0.76))
-    assert guard.boxed_in()
+def test_dead_end_leaves_only_the_way_back():
+    guard = guard_among(wall_at_y(0.43), wall_at_y(-0.43), wall_at_x(0.76))
+    assert not any(guard.has_room(motion, 2.0) for motion in (FORWARD, LEFT, RIGHT))
     assert guard.limit(BACK) == Verdict(BACK)
-
-
-@pytest.mark.parametrize("side", [1, -1])
-def test_one_free_turn_is_not_boxed_in(side):
-    assert not guard_among(wall_at_x(0.76), post(0.45, side * 0.4)).boxed_in()
 
 
 def test_obstacles_follow_odometry_between_scans():
@@ -174,17 +167,17 @@ def test_clockwise_scan_is_not_mirrored():
 
 def test_no_scan_is_a_fault_and_nothing_moves():
     guard = Guard(CHAIR, GuardSettings())
-    assert "no scan" in guard.fault(0.0)
+    assert guard.fault(0.0).code is Code.NO_SCAN
     assert guard.limit(FORWARD).blocked
     assert not guard.has_room(FORWARD, 1.0)
 
 
 def test_stale_scan_is_a_fault_within_300_ms_but_one_lost_scan_is_not():
     guard = guard_seeing(scan_with())
-    assert guard.fault(0.25) == ""
-    assert "stale" in guard.fault(0.29)
+    assert guard.fault(0.25) is None
+    assert "stale" in str(guard.fault(0.29))
     guard.on_scan(scan_with(), 0.4)
-    assert guard.fault(0.4) == ""
+    assert guard.fault(0.4) is None
 
 
 @pytest.mark.parametrize(
@@ -209,17 +202,17 @@ def test_stale_scan_is_a_fault_within_300_ms_but_one_lost_scan_is_not():
 def test_malformed_scan_is_a_fault_until_a_good_one_comes(change):
     guard = guard_seeing(scan_with())
     guard.on_scan(replace(scan_with(), **change), 0.1)
-    assert "scan" in guard.fault(0.1)
+    assert "scan" in str(guard.fault(0.1))
     assert guard.limit(FORWARD).blocked
     guard.on_scan(scan_with(), 0.2)
-    assert guard.fault(0.2) == ""
+    assert guard.fault(0.2) is None
 
 
 @pytest.mark.parametrize("odometry", [(Pose(math.nan), STILL), (Pose(), Velocity(0, math.inf))])
 def test_non_finite_odometry_is_a_fault(odometry):
     guard = guard_seeing(scan_with())
     guard.on_odometry(*odometry)
-    assert "odometry" in guard.fault(0.0)
+    assert guard.odometry_fault
     assert guard.limit(FORWARD).blocked
 
 
@@ -237,7 +230,7 @@ def test_one_beam_too_close_to_measure_is_an_obstacle():
 @pytest.mark.parametrize("value", [math.nan, math.inf, 0.0, -1.0, 0.05, 13.0, 0.2])
 def test_blind_sector_is_not_clear(value):
     guard = guard_seeing(scan_with(value, -10, 10))
-    assert guard.fault(0.0) == ""
+    assert guard.fault(0.0) is None
     assert guard.limit(FORWARD).blocked
     assert not guard.has_room(FORWARD, 1.0)
     assert not guard.limit(BACK).slowed

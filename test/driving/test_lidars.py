@@ -15,7 +15,6 @@ from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.steering.command import Command
-from mi_bci_nodes.steering.manoeuvre import Manoeuvre
 from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.surroundings.scan_memory import ScanMemory
 from mi_bci_nodes.surroundings.scan_timing import OLDEST_SCAN_S, ScanClock, ScanWatchdog
@@ -23,7 +22,7 @@ from mi_bci_nodes.surroundings.sight import SightReader
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
 from testbed.driving import buildings
-from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, NoGuard
+from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, NoGuard, Steps
 from testbed.driving.lidar_logs import read_log
 
 from .scenes import (
@@ -71,14 +70,12 @@ def spoiled_from_the_start(rig, where):
     return rig
 
 
-def go_forward(rig, manoeuvre=None):
-    manoeuvre = manoeuvre or Manoeuvre(DriveSettings(), rig.guard, None)
-    manoeuvre.begin(Command.FORWARD, rig.now_s)
-    while manoeuvre.active:
-        manoeuvre.on_odometry(rig.guard.pose)
-        velocity = manoeuvre.velocity(rig.now_s)
+def go_forward(rig, pilot=None):
+    pilot = pilot or Steps(rig, helped=False)
+    pilot.begin(Command.FORWARD, rig.now_s)
+    while pilot.active:
+        velocity = pilot.tick()
         assert velocity.linear_mps >= 0
-        rig.tick(velocity)
     hold(rig, STILL, 0.6)
     return rig.world
 
@@ -86,9 +83,9 @@ def go_forward(rig, manoeuvre=None):
 @pytest.mark.parametrize("name", buildings.REAL_LIDARS)
 def test_covered_lidar_is_a_fault_however_its_driver_words_it(name):
     rig = rig_of(*ROOM, lidar=LIDARS[name])
-    assert rig.guard.fault(rig.now_s) == ""
+    assert rig.guard.fault(rig.now_s) is None
     spoil(rig, lambda degrees, ranges: ranges > 0.5)  # The shins may still show.
-    assert "covered" in rig.guard.fault(rig.now_s)
+    assert "covered" in str(rig.guard.fault(rig.now_s))
     assert rig.guard.limit(FORWARD).blocked
 
 
@@ -158,12 +155,12 @@ def test_chair_that_reacts_sooner_than_its_settings_say_still_sees_past_the_shin
 
 def go_on_from_the_middle_of_a_glance(meanwhile):
     rig = rig_of(*ROOM, lidar=LIDARS["slamtec"])
-    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, None)
-    manoeuvre.begin(Command.FORWARD, rig.now_s)
+    pilot = Steps(rig, helped=False)
+    pilot.begin(Command.FORWARD, rig.now_s)
     while rig.world.pose.yaw_rad < 0.2:
-        rig.tick(manoeuvre.velocity(rig.now_s))
-    meanwhile(rig, manoeuvre)
-    return go_forward(rig, manoeuvre).pose
+        pilot.tick()
+    meanwhile(rig, pilot)
+    return go_forward(rig, pilot).pose
 
 
 @pytest.mark.parametrize("wait_s", [0, DriveSettings.forward_s], ids=["renewed", "ran out"])
@@ -176,8 +173,8 @@ def test_next_forward_finishes_a_glance_and_so_keeps_the_riders_heading(wait_s):
 @pytest.mark.parametrize(
     "meanwhile",
     [
-        lambda _, manoeuvre: manoeuvre.cancel(),
-        lambda rig, manoeuvre: manoeuvre.begin(Command.BACK, rig.now_s),
+        lambda _, pilot: pilot.cancel(),
+        lambda rig, pilot: pilot.begin(Command.BACK, rig.now_s),
     ],
     ids=["stop", "another command"],
 )
@@ -339,9 +336,9 @@ def corridor_into_a_hall(name, length_m):
 @pytest.mark.parametrize("name", ["slamtec", "ld08"])
 def test_corridor_with_no_far_return_is_driven_as_far_as_its_walls_are_seen(name):
     rig = corridor_into_a_hall(name, 4.0)
-    manoeuvre = Manoeuvre(DriveSettings(), rig.guard, None)
+    pilot = Steps(rig, helped=False)
     for _ in range(3):
-        world = go_forward(rig, manoeuvre)
+        world = go_forward(rig, pilot)
     assert 2.6 < world.pose.x_m < 4.0 - CHAIR.front_m  # The end may be a black door.
 
 
@@ -436,7 +433,7 @@ def test_repeated_stamp_is_no_scan_but_a_driver_may_leave_stamps_out():
 def test_real_hokuyo_log_is_no_fault_and_the_way_that_it_drove_is_open(data, name):
     guard, allowed = Guard(BURGER, GuardSettings()), []
     for entry in read_log(data / "lidar" / name):
-        assert not guard.scans or guard.fault(entry.time_s) == ""
+        assert not guard.scans or guard.fault(entry.time_s) is None
         guard.on_odometry(entry.pose, STILL)
         guard.on_scan(entry.scan, entry.time_s)
         if entry.velocity.linear_mps > 0.1:

@@ -1,5 +1,6 @@
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Velocity
 
 from .bench import SupervisorBench
@@ -32,7 +33,7 @@ def sign(bench, clench_s=0.6, pause_s=1.0):
 def test_rule_3_nothing_arms_for_three_seconds_after_a_stop(cause, after_s, armed):
     bench = SupervisorBench().drive()
     if cause == "stop button":
-        bench.supervisor.on_stop_request(bench.now_s)
+        bench.supervisor.gate.on_stop(Cause(Code.BUTTON), bench.now_s)
     bench.clenching, bench.eeg_age_s = cause == "clench", float(cause == "fault")
     bench.step()
     bench.clenching, bench.eeg_age_s = False, 0.0
@@ -49,7 +50,7 @@ def test_rule_3_parking_stops_the_chair_and_nothing_arms_until_it_is_lifted():
     assert bench.stopped
     assert bench.arm().stopped
     assert bench.status.parked
-    assert bench.status.reason.startswith("Parked.")
+    assert str(bench.status.reason).startswith("Parked.")
     assert park(bench, False).stopped
     assert bench.arm().status.armed
 

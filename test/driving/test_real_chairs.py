@@ -5,8 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.odometry import approach
+from mi_bci_nodes.safety.faults import Source
 from mi_bci_nodes.safety.odometry_check import OdometryCheck
 from mi_bci_nodes.steering.command import Command
 
@@ -43,7 +45,7 @@ def test_backing_out_is_not_offered_for_a_shadow_nor_where_the_chair_can_turn():
     bench = SupervisorBench()
     bench.ranges[188:203] = bench.ranges[158:173] = 0.37
     for pressed in (True, False):  # It forgets what it saw before.
-        bench.supervisor.on_e_stop(pressed, bench.now_s)
+        bench.supervisor.watch.e_stop.on_message(pressed, bench.now_s)
         bench.run(1.0)
     assert RoomBench.offered(bench.arm()) == set()
     assert RoomBench(wall_at_x(0.75), model=MODEL).arm().offered() == {"forward", "creep"}
@@ -101,8 +103,8 @@ def test_attendant_creeps_up_to_a_table_and_the_last_part_slowly():
 def test_attendant_may_creep_where_the_lidar_has_never_seen():
     bench = SupervisorBench()
     bench.ranges[:60] = bench.ranges[-60:] = np.nan
-    bench.supervisor.on_e_stop(True, bench.now_s)  # It forgets what it saw before.
-    bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.supervisor.watch.e_stop.on_message(True, bench.now_s)  # It forgets what it saw before.
+    bench.supervisor.watch.e_stop.on_message(False, bench.now_s)
     bench.run(1.0)
     bench.attendant = Velocity(-0.5)
     bench.run(5)
@@ -123,8 +125,8 @@ def test_dead_lidar_stops_the_attendant_once_and_then_they_drive_without_it(how)
     bench.attendant = Velocity(0.5)
     bench.run(0.5)
     assert bench.output.velocity == Velocity(0.15)
-    assert "nothing guards" in bench.status.reason
-    bench.supervisor.on_e_stop(True, bench.now_s)
+    assert "nothing guards" in str(bench.status.reason)
+    bench.supervisor.watch.e_stop.on_message(True, bench.now_s)
     bench.step()
     assert bench.stopped
 
@@ -148,7 +150,7 @@ def test_stuck_stick_is_ignored_after_30_s_until_it_returns_to_centre():
     bench.run(10)
     assert bench.stopped
     assert bench.pose.x_m < 4.5
-    assert "returns to centre" in bench.status.reason
+    assert "returns to centre" in str(bench.status.reason)
     assert bench.arm().status.armed
     bench.attendant = STILL
     bench.step()
@@ -180,7 +182,7 @@ def test_odometry_that_disagrees_is_a_fault_within_70_cm_or_30_degrees(gain, com
         true = true.advanced(bench.output.velocity, 0.05)
         bench.step()
     assert bench.stopped
-    assert "odometry disagrees" in bench.status.fault
+    assert "odometry disagrees" in str(bench.status.fault)
     assert true.x_m < 0.7
     assert math.degrees(true.yaw_rad) < 30
     bench.odometry_gain = 1.0
@@ -205,14 +207,14 @@ def test_honest_base_that_lags_slips_and_veers_is_no_fault(speed_mps, gain, ramp
             veering = Velocity(moving.linear_mps, moving.angular_radps + 0.07 * moving.linear_mps)
             pose = pose.advanced(veering.scaled(gain), 0.05)
             check.on_odometry(pose, now_s)
-            assert check.fault(now_s) == ""
+            assert check.fault(now_s) is None
 
 
 def test_chair_that_is_pushed_while_disarmed_is_no_odometry_fault():
     bench = SupervisorBench()
     bench.coasting = Velocity(0.8, 0.5)
     bench.run(3.0)
-    assert bench.status.fault == ""
+    assert bench.status.fault is None
 
 
 def test_new_blind_sector_is_named_once_and_forgotten_when_it_sees_again():
@@ -230,12 +232,12 @@ def test_emergency_stop_forgets_the_floor_and_a_halt_then_says_what_is_unseen():
     bench = SupervisorBench()
     bench.ranges[140:220] = np.nan
     for pressed in (True, False):
-        bench.supervisor.on_e_stop(pressed, bench.now_s)
+        bench.supervisor.watch.e_stop.on_message(pressed, bench.now_s)
         bench.run(1.0)
     bench.arm().blink()
     bench.run(6.0)
     assert bench.pose.distance_m(Pose()) < 0.02
-    assert "not been seen clear. The lidar is blind from 40° right" in bench.status.reason
+    assert "not been seen clear. The lidar is blind from 40° right" in str(bench.status.reason)
 
 
 def test_odometry_that_is_reset_leaves_no_floor_remembered_in_the_wrong_place():
@@ -258,7 +260,7 @@ def test_base_in_a_slow_simulator_is_judged_in_the_simulators_time():
 
 def test_outside_fault_binds_the_rider_but_not_the_attendant():
     bench = SupervisorBench().drive()
-    bench.supervisor.on_outside_fault(bench.now_s, rider="a second publisher")
+    bench.supervisor.watch.outside = {Source.RIDERS_TOPICS: Cause(Code.SECOND_PUBLISHER)}
     assert bench.arm().arm().stopped
     bench.attendant = Velocity(0.5)
     bench.run(0.5)
@@ -269,4 +271,4 @@ def test_supervisor_knows_when_the_first_silent_input_times_out():
     bench = SupervisorBench()
     heard_s, bench.silent = bench.now_s, {"scan"}
     bench.run(0.2)
-    assert bench.supervisor.next_timeout_s == pytest.approx(heard_s + 0.28)
+    assert bench.supervisor.watch.next_timeout_s == pytest.approx(heard_s + 0.28)

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.safety.guard import Guard
 from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
-from mi_bci_nodes.surroundings.scan_check import FROZEN, MISDIRECTED, SLIPPING
 from testbed.driving import scan_faults
 from testbed.driving.cluttered_rooms import LaggingChair
 from testbed.driving.lidar_logs import ROBOTS, faults_in, read_log
@@ -67,7 +67,7 @@ def test_a_sweep_that_was_frozen_from_the_start_is_found_in_a_bare_corridor(lida
     rig.lidar.sweep, rig.guard = lambda: sweep, Guard(CHAIR, GuardSettings())
     hold(rig, STILL, 3)
     hold(rig, FORWARD, 3)
-    assert rig.guard.fault(rig.now_s) == FROZEN
+    assert rig.guard.fault(rig.now_s) == Cause(Code.SCAN_FROZEN)
     assert rig.distance_m < 0.35
 
 
@@ -77,7 +77,7 @@ def test_a_sweep_that_freezes_at_rest_is_found_at_rest():
     sweep = rig.lidar.sweep()
     rig.lidar.sweep = lambda: sweep
     hold(rig, STILL, 1)
-    assert rig.guard.fault(rig.now_s) == FROZEN
+    assert rig.guard.fault(rig.now_s) == Cause(Code.SCAN_FROZEN)
 
 
 def test_a_lidar_that_rounds_a_near_wall_to_the_same_centimetres_is_no_fault():
@@ -120,7 +120,10 @@ def test_a_real_log_is_no_fault(data, name):
 @pytest.mark.parametrize("name", ["exp2.dat", "wean_1.log.gz"])
 def test_a_real_log_is_one_if_its_lidar_is_said_to_face_backwards(data, name):
     robot = replace(ROBOTS[name], lidar_yaw_rad=math.pi)
-    assert MISDIRECTED in dict(faults_in(read_log(data / "lidar" / name)[:300], robot)).values()
+    assert (
+        Cause(Code.SCAN_MISDIRECTED)
+        in dict(faults_in(read_log(data / "lidar" / name)[:300], robot)).values()
+    )
 
 
 class LidarBench(SupervisorBench):
@@ -137,16 +140,13 @@ class LidarBench(SupervisorBench):
             self.ranges = self._lidar.sweep().ranges
         super().step(*gestures)
 
-    def shows(self, fault):
-        return fault[1:] in self.status.fault
-
 
 @pytest.mark.parametrize("lidar", ["ideal", "slamtec"])
 def test_a_frozen_sweep_allows_no_second_try_until_it_thaws(lidar):
     bench = LidarBench(lidar=lidar).drive()
     bench.frozen = True
     bench.run(30)
-    assert bench.shows(FROZEN)
+    assert bench.status.fault == Cause(Code.SCAN_FROZEN)
     assert bench.arm().stopped
     bench.frozen = False
     bench.run(4)
@@ -157,7 +157,7 @@ def test_wheels_that_slipped_may_be_tried_again():
     bench = LidarBench(lidar="slamtec").drive()
     bench.slipping = True
     bench.run(2)
-    assert bench.shows(SLIPPING)
+    assert bench.status.fault == Cause(Code.SLIPPING)
     assert bench.stopped
     bench.slipping = False
     bench.run(4)
@@ -185,7 +185,7 @@ def test_a_wrong_mounting_holds_the_rider_until_the_attendant_has_shown_it_mende
     before = bench.world.pose
     attend(right)
     assert bench.world.pose != before
-    assert bench.shows(MISDIRECTED)
+    assert bench.status.fault == Cause(Code.SCAN_MISDIRECTED)
     assert bench.arm().stopped
     bench.world.chair = CHAIR
     bench._lidar = SimulatedLidar(LIDARS["ideal"], bench.world)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.report import DriverReport
@@ -46,7 +47,7 @@ def test_any_clench_stops_and_disarms_in_the_same_step():
     bench = SupervisorBench().drive()
     bench.begin_clench()
     assert bench.stopped
-    assert bench.status.reason == "Stopped by a clench."
+    assert str(bench.status.reason) == "Stopped by a clench."
 
 
 def test_a_clench_whose_onset_was_lost_still_stops():
@@ -156,9 +157,9 @@ FAULTS = {
     "eeg from the future": ("eeg_age_s", -0.5),
     "nan imagery": ("imagery", (math.nan, 0.0)),
     "nan scan": ("ranges", np.full(360, np.nan)),
-    "link lost": ("report", DriverReport("the port was lost", False, 1)),
-    "driver tripped": ("report", DriverReport("", False, 1, "the board timed out")),
-    "driver restarted": ("report", DriverReport("", False, 0)),
+    "link lost": ("report", DriverReport(Cause(Code.SERIAL_LINK), False, 1)),
+    "driver tripped": ("report", DriverReport(None, False, 1, Cause(Code.SERIAL_LINK))),
+    "driver restarted": ("report", DriverReport(None, False, 0)),
 }
 
 
@@ -210,12 +211,12 @@ def test_a_supervisor_that_was_held_up_disarms():
     bench.now_s += 0.22
     bench.step()
     assert bench.stopped
-    assert "held up" in bench.status.reason
+    assert "held up" in str(bench.status.reason)
 
 
 def test_the_count_is_one_that_the_driver_has_never_seen():
     bench = SupervisorBench()
-    bench.report = DriverReport("", False, 41)
+    bench.report = DriverReport(None, False, 41)
     assert bench.arm().output.enable_count == 42
 
 
@@ -229,11 +230,11 @@ def test_with_no_scan_the_chair_arms_only_if_told_that_there_is_no_lidar(use_lid
 
 def test_the_emergency_stop_holds_until_it_is_released():
     bench = SupervisorBench().drive()
-    bench.supervisor.on_e_stop(True, bench.now_s)
+    bench.supervisor.watch.e_stop.on_message(True, bench.now_s)
     bench.step()
     assert bench.stopped
     assert bench.arm().stopped
-    bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.supervisor.watch.e_stop.on_message(False, bench.now_s)
     bench.run(1)
     assert bench.stopped
     assert bench.arm().status.armed
@@ -241,10 +242,10 @@ def test_the_emergency_stop_holds_until_it_is_released():
 
 def test_of_two_emergency_stops_the_pressed_one_wins():
     bench = SupervisorBench().drive()
-    bench.supervisor.on_e_stop(True, bench.now_s)
-    bench.supervisor.on_e_stop(False, bench.now_s)
+    bench.supervisor.watch.e_stop.on_message(True, bench.now_s)
+    bench.supervisor.watch.e_stop.on_message(False, bench.now_s)
     bench.run(0.3)
-    assert "emergency stop" in bench.status.fault
+    assert "emergency stop" in str(bench.status.fault)
 
 
 def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
@@ -253,7 +254,7 @@ def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
 
 def test_the_stop_button_disarms():
     bench = SupervisorBench().drive()
-    bench.supervisor.on_stop_request(bench.now_s)
+    bench.supervisor.gate.on_stop(Cause(Code.BUTTON), bench.now_s)
     bench.step()
     assert bench.stopped
 
@@ -264,7 +265,7 @@ def test_an_obstacle_ends_the_lease_so_the_chair_stays_when_it_leaves():
     bench.step()
     assert bench.output.velocity == STILL
     bench.run(1)
-    assert "in the way" in bench.status.reason
+    assert "in the way" in str(bench.status.reason)
     bench.ranges = np.full(360, 5.0)
     bench.run(1)
     assert bench.output.velocity == STILL
@@ -310,10 +311,10 @@ def test_an_interrupted_attendant_must_let_go_first(interruption):
     if interruption == "clench":
         bench.begin_clench()
     elif interruption == "stop button":
-        bench.supervisor.on_stop_request(bench.now_s)
+        bench.supervisor.gate.on_stop(Cause(Code.BUTTON), bench.now_s)
     else:
-        bench.supervisor.on_e_stop(True, bench.now_s)
-        bench.supervisor.on_e_stop(False, bench.now_s)
+        bench.supervisor.watch.e_stop.on_message(True, bench.now_s)
+        bench.supervisor.watch.e_stop.on_message(False, bench.now_s)
     bench.step()
     assert bench.stopped
     bench.run(2)

@@ -79,7 +79,7 @@ def test_a_wrong_declared_rate_is_named():
     sender = Sender()
     sender.now_s += 1
     assert set(sender.flow(3, count=2)) == {None}
-    assert "delivers 64 Hz but declares 128" in sender.freshness.doubt
+    assert "delivers 64 Hz but declares 128" in str(sender.freshness.doubt)
 
 
 def flowing(sender, **options):
@@ -154,7 +154,7 @@ def test_a_queue_that_was_seen_to_grow_is_not_obeyed_when_it_levels_off():
     link = behind_by_three_seconds()
     link.sender.frames_hz = 25
     assert link.run(40).share == 0
-    assert "fallen 3.0 s behind" in link.freshness.doubt
+    assert "fallen 3.0 s behind" in str(link.freshness.doubt)
     rng, link.sender.frame_jitter_s = np.random.default_rng(0), 0.002
     for link.sender.frames_hz in rng.normal(24.8, 0.4, 15):
         assert link.run(4).share == 0
@@ -173,7 +173,7 @@ def test_scattered_losses_behind_the_gui_strand_nobody_once_they_end():
     link = flowing(senders.OpenBciGui())
     link.sender.loss = 0.03
     assert link.run(15).stops
-    assert "stream.board" in link.freshness.doubt
+    assert "stream.board" in str(link.freshness.doubt)
     link.sender.loss = 0.0
     assert link.run(30).usable[-1]
 
@@ -191,7 +191,7 @@ def test_samples_that_catch_up_when_none_seemed_missing_stop_the_chair():
     link = flowing(senders.Sender())
     link.speed = 1.05
     assert link.run(20).stops == 1
-    assert "catching up" in link.freshness.doubt
+    assert "catching up" in str(link.freshness.doubt)
 
 
 @pytest.mark.parametrize("may_queue", [True, False])
@@ -245,7 +245,7 @@ def test_a_counter_proves_a_loss_so_that_it_is_no_delay():
     assert link.run(20).share == 1
     link.sender.loss = 0.25
     assert link.run(5).stops
-    assert "counter" in link.freshness.doubt
+    assert "counter" in str(link.freshness.doubt)
 
 
 @pytest.mark.parametrize("value", [0.0, math.nan, None], ids=["stuck", "nan", "noise"])
@@ -271,15 +271,15 @@ def test_chunks_that_are_too_long_are_named(samples, words):
     link = Link(senders.EmotivPro())
     link.sender.chunk_samples = samples
     assert link.run(10).share == 0
-    assert f"chunks of {words}" in link.freshness.doubt
-    assert "16 samples or fewer" in link.freshness.doubt
+    assert f"chunks of {words}" in str(link.freshness.doubt)
+    assert "16 samples or fewer" in str(link.freshness.doubt)
 
 
 def test_256_hz_declared_and_200_sent_is_refused_with_both_rates():
     link = Link(senders.Sender(256.0))
     link.speed = 200 / 256
     assert link.run(10).share == 0
-    assert "delivers 200 Hz but declares 256" in link.freshness.doubt
+    assert "delivers 200 Hz but declares 256" in str(link.freshness.doubt)
 
 
 def test_a_backlog_that_comes_in_two_batches_is_dropped_but_not_called_a_chunk():
@@ -289,4 +289,4 @@ def test_a_backlog_that_comes_in_two_batches_is_dropped_but_not_called_a_chunk()
     assert not freshness.doubt
     assert freshness.judge(4, 5.0, 6.0) is None
     assert freshness.judge(128, 6.0, 6.015) is None
-    assert "not flowing steadily" in freshness.doubt
+    assert "not flowing steadily" in str(freshness.doubt)

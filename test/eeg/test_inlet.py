@@ -46,7 +46,7 @@ def readings(inlet, seconds):
 
 def wait_for_problem(inlet, words):
     deadline_s = time.monotonic() + 20
-    while words not in inlet.problem:
+    while words not in str(inlet.problem):
         assert time.monotonic() < deadline_s, inlet.problem
         inlet.pull()
 

@@ -54,7 +54,7 @@ def test_a_fault_turns_the_pins_off_within_half_a_second_and_they_stay_off(bench
     before_m = bench.arm().travel_m
     inject(bench)
     bench.until(lambda: bench.board.outputs_off, 0.49)
-    assert reason in bench.run(0.4).driver.report.last_trip
+    assert reason in str(bench.run(0.4).driver.report.last_trip)
     assert bench.travel_m - before_m < 0.13
 
     board = bench.board

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors import protocol
 from mi_bci_nodes.motors.frames import Frame, FrameReader, encode
 from mi_bci_nodes.motors.protocol import BoardKind, Message
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.therapy.actuation import servo
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.plan import load_plan
 from testbed.boards.image_board import pulse_angles_deg

@@ -84,7 +84,7 @@ class Scene:
         before = self.settle()
         self.arm()
         self.rig.carry_out(command)
-        self.ending = self.rig.status.reason
+        self.ending = str(self.rig.status.reason)
         return before, self.settle()
 
     def get_going(self):

@@ -18,7 +18,7 @@ class PhysicsBench:
     def __init__(self):
         self.driver, self.board = Driver(Chair(), DriverSettings()), PhysicsBoard(Chair(), 0.6)
         self.now_s = self.sim_s = self.angle_rad = 0.0
-        self.driver.on_port("", 0.0)
+        self.driver.on_port(None, 0.0)
         self.run(2.0, count=0)
 
     def run(self, seconds, *, count=1, pace=1.0, driver_alive=True, grip=1.0):
@@ -52,7 +52,7 @@ def test_a_pause_stops_the_wheels_for_good_but_latches_no_encoder_fault():
     assert bench.run(0.24, pace=0) == 0
     bench.run(2.0, pace=0)
     assert bench.run(2.0) == 0
-    assert bench.driver.report.fault == ""
+    assert bench.driver.report.fault is None
     bench.run(0.1, count=0)
     assert bench.run(1.0, count=2) == pytest.approx(CRUISE_RADPS)
 

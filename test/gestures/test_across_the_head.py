@@ -126,7 +126,7 @@ def test_rule_2_when_the_last_jaw_channel_lifts_it_is_named_for_as_long_as_it_is
         eeg.suffer(Artefact.LIFT, 20 if label == "F8" else 3 + seed, hum_uv, label, seed)
     faults = eeg.faults()
     assert 20 < min(faults) < 21
-    assert faults[max(faults)].startswith("The stop channel is lifted: check F8")
+    assert faults[max(faults)].startswith("The jaw channel is lifted: check F8")
     assert max(faults) > 39.9
 
 
@@ -162,7 +162,7 @@ def test_rule_7_any_jaw_channel_that_breaks_stops_the_chair_and_rule_8_the_rest_
     eeg.data[3, eeg.times > 3] = value
     faults = eeg.faults()
     assert 3 < min(faults) < 3.3 < max(faults) < 5
-    assert set(faults.values()) == {f"The stop channel is {name}: check T7."}
+    assert set(faults.values()) == {f"The jaw channel is {name}: check T7."}
     assert eeg.kinds() == HELD
 
 

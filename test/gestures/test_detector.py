@@ -90,7 +90,7 @@ def test_a_headset_without_the_usual_channels_falls_back_and_says_so(labels, cho
 @pytest.mark.parametrize(
     ("montage", "settings", "message"),
     [
-        (Montage(("C3", "C4"), 250.0), {}, "no stop channel"),
+        (Montage(("C3", "C4"), 250.0), {}, "no jaw channel"),
         (Montage(("F8",), 250.0), {"clench_channel": "t4"}, "no channel t4"),
         (Montage(("F8",), 250.0), {"blink_channel": "Fp1"}, "no channel Fp1"),
         (Montage(("F8",), 64.0), {}, "64 samples a second"),

@@ -83,7 +83,7 @@ def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_
 
             def stop_reason():
                 status = rig.status
-                return "" if status.attendant else status.reason
+                return "" if status.attendant else str(status.reason)
 
             rig.settle(fault)
             os.write(keyboard, key)
@@ -107,7 +107,7 @@ def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_
                 robot.lidar, x_m = None, robot.world.pose.x_m
                 hold(b"s", "scan is stale", lambda: robot.world.pose.x_m < x_m - 0.1)
                 robot.odometry_pose = robot.world.pose
-                hold(b"s", "scan is stale", lambda: "odometry disagrees" in rig.status.fault)
+                hold(b"s", "scan is stale", lambda: "odometry disagrees" in str(rig.status.fault))
                 os.write(keyboard, b"q")
                 rig.until(lambda: attend.poll() == 0 and robot.command == STILL)
             finally:

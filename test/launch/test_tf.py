@@ -67,4 +67,4 @@ def test_the_guard_finds_a_lidar_that_faces_backwards_and_stops_if_it_moves(tmp_
             assert 0.1 < robot.world.gap_m() < 0.3
             mast["yaw_rad"] = 0.5
             rig.until(lambda: not rig.status.armed)
-            assert "the lidar's place has changed" in rig.status.reason
+            assert "the lidar's place has changed" in str(rig.status.reason)

@@ -37,7 +37,7 @@ def rescuing(rig, fault="^$"):
 def test_a_rescue_needs_no_eeg_and_ends_when_let_go(rig, record_braking):
     rig.await_ready()
     with faults.stream_ended(rig):
-        assert within(3.0, lambda: "EEG" in rig.status.fault)
+        assert within(3.0, lambda: "EEG" in str(rig.status.fault))
         with rescuing(rig, "EEG"):
             let_go_s = time.monotonic()
         assert within(3.0, lambda: rig.cable.braking)
@@ -64,7 +64,7 @@ def test_with_no_eeg_nodes_a_stop_latched_before_start_up_holds_and_then_a_rescu
         switch.publish(Bool(data=True))
         rig.graph.processes["supervisor"].wait()
         rig.start("supervisor")
-        assert within(60.0, lambda: "emergency stop" in rig.status.fault)
+        assert within(60.0, lambda: "emergency stop" in str(rig.status.fault))
         switch.publish(Bool(data=False))
         with rescuing(rig, "Only the attendant"):
             assert rig.status.attendant

@@ -93,7 +93,7 @@ def test_it_stops_and_says_why(rig, fault, reason):
     rig.drive()
     starts = rig.cable.starts
     with fault(rig):
-        rig.until(lambda: reason in rig.status.fault and rig.cable.braking, 2.0)
+        rig.until(lambda: reason in str(rig.status.fault) and rig.cable.braking, 2.0)
     stays_stopped(rig, starts)
 
 

@@ -39,7 +39,7 @@ def test_the_headset_slips_off_and_the_electrodes_are_named(rig):
     with suffering(rig, Artefact.LIFT, *jaws):
         time.sleep(1.5)
         assert rig.cable.braking
-        assert "check F8, T8" in rig.status.fault
+        assert "check F8, T8" in str(rig.status.fault)
     rig.drive()
 
 

@@ -55,14 +55,14 @@ def test_the_stream_fails(rig, record_braking, fault, insist):
 @pytest.mark.parametrize(
     ("fault", "reason"),
     [
-        case("nan", partial(faults.stop_channel_at, math.nan), "not finite"),
-        case("flat", partial(faults.stop_channel_at, 0.0), "flat"),
-        case("railed", partial(faults.stop_channel_at, 187_500.0), "railed", long=True),
+        case("nan", partial(faults.jaw_channel_at, math.nan), "not finite"),
+        case("flat", partial(faults.jaw_channel_at, 0.0), "flat"),
+        case("railed", partial(faults.jaw_channel_at, 187_500.0), "railed", long=True),
         case("repeated", faults.packet_repeated, "flat", long=True),
     ],
 )
-def test_the_stop_channel_goes_deaf(rig, record_braking, fault, reason):
-    record_braking(survive(rig, fault, f"stop channel is {reason}"))
+def test_the_jaw_channel_goes_deaf(rig, record_braking, fault, reason):
+    record_braking(survive(rig, fault, f"jaw channel is {reason}"))
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_rising_noise_stops_the_chair_before_it_can_drown_a_clench(rig):
         assert within(30.0, lambda: rig.cable.braking)
         assert noise.level_uv < CLENCH_UV
         assert within(1.0, lambda: not rig.status.armed)
-        assert within(30.0, lambda: "noisy" in rig.status.fault)
+        assert within(30.0, lambda: "noisy" in str(rig.status.fault))
         rig.try_to_arm()
         rig.blink()
     stays_stopped(rig, starts)

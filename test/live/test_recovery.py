@@ -119,7 +119,7 @@ def test_a_pressed_emergency_stop_outlasts_the_supervisor(rig):
     button = rig.publisher(topics.E_STOP)
     try:
         assert within(
-            5.0, lambda: button.publish(Bool(data=True)) or "emergency" in rig.status.fault
+            5.0, lambda: button.publish(Bool(data=True)) or "emergency" in str(rig.status.fault)
         )
         time.sleep(0.2)
         with faults.killed("supervisor", rig):
@@ -127,7 +127,7 @@ def test_a_pressed_emergency_stop_outlasts_the_supervisor(rig):
         killed_s = time.monotonic()
         assert supervised(rig, lambda: rig.status_s > killed_s + 1)
         assert not within(5.0, lambda: not rig.status.fault)
-        assert "emergency" in rig.status.fault
+        assert "emergency" in str(rig.status.fault)
     finally:
         within(5.0, lambda: button.publish(Bool(data=False)) or not rig.status.fault)
         rig.destroy(button)
@@ -154,13 +154,13 @@ def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
     rig.cable.unplug()
     rig.lidar_on = False
     with rig:
-        assert within(60.0, lambda: "does not exist" in rig.status.fault)
+        assert within(60.0, lambda: "does not exist" in str(rig.status.fault))
         assert within(ARM_AGAIN_S, lambda: ask(rig, "stop", "POST"))
         with rig.cable.lock:
             rig.cable.plug()
-        assert within(ARM_AGAIN_S, lambda: "lidar" in rig.status.fault)
+        assert within(ARM_AGAIN_S, lambda: "lidar" in str(rig.status.fault))
         rig.lidar_on = True
-        assert within(ARM_AGAIN_S, lambda: "no fresh EEG" in rig.status.fault)
+        assert within(ARM_AGAIN_S, lambda: "no fresh EEG" in str(rig.status.fault))
         assert within(ARM_AGAIN_S, lambda: "Waiting for the headset" in str(ask(rig, "state")))
         rig.headset.switch_on()
         assert within(ARM_AGAIN_S, lambda: not rig.status.fault)
@@ -173,7 +173,7 @@ def test_attendant_only_obeys_no_eeg_that_is_on_the_graph(tmp_path):
     names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver"]
     with ChairRig(tmp_path, resting_headset(), {"attendant_only": True}, names) as rig:
         assert within(60.0, lambda: rig.problems.get("emg_detector") == "")
-        assert within(ARM_AGAIN_S, lambda: "Only the attendant" in rig.status.fault)
+        assert within(ARM_AGAIN_S, lambda: "Only the attendant" in str(rig.status.fault))
         for _ in range(2):
             time.sleep(1.5)
             rig.try_to_arm()

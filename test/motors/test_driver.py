@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.driver import Driver
 from mi_bci_nodes.motors.frames import Frame, FrameReader, encode
@@ -25,7 +26,7 @@ def test_cmd_vel_alone_moves_nothing():
     bench.command = FORWARD
     assert bench.stays_still()
     assert bench.driver.output == STILL
-    assert bench.driver.report.fault == ""
+    assert bench.driver.report.fault is None
 
 
 def test_a_restarted_driver_does_not_obey_a_supervisor_that_is_already_armed():
@@ -38,10 +39,10 @@ def test_a_restarted_driver_does_not_obey_a_supervisor_that_is_already_armed():
 
 def test_a_count_that_arrives_during_a_fault_is_spent():
     driver = portless()
-    driver.on_outside_fault("a second publisher")
+    driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two"))
     driver.on_enable(1, 0.05)
     assert not driver.report.enabled
-    driver.on_outside_fault("")
+    driver.on_outside_fault(None)
     for count in (1, 0, 1):
         driver.on_enable(count, 0.1)
         assert not driver.report.enabled
@@ -52,8 +53,8 @@ def test_a_count_that_arrives_during_a_fault_is_spent():
 def test_after_a_trip_a_higher_count_is_not_enough_without_a_zero():
     driver = portless()
     driver.on_enable(1, 0.0)
-    driver.on_outside_fault("a second publisher")
-    driver.on_outside_fault("")
+    driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two"))
+    driver.on_outside_fault(None)
     driver.on_enable(2, 0.05)
     assert not driver.report.enabled
 
@@ -63,7 +64,7 @@ def test_a_count_that_goes_backwards_trips():
     driver.on_enable(5, 0.0)
     driver.on_enable(4, 0.05)
     assert not driver.report.enabled
-    assert "backwards" in driver.report.last_trip
+    assert "backwards" in str(driver.report.last_trip)
 
 
 @pytest.mark.parametrize("command_first", [True, False])
@@ -104,7 +105,10 @@ FAULTS = {
     "infinite": (set_to("command", Velocity(-math.inf, 0)), "not finite"),
     "huge speed": (set_to("command", Velocity(-1.01, 0)), "more than 1 m/s"),
     "huge turn": (set_to("command", Velocity(0, 1e308)), "more than 1 m/s"),
-    "second publisher": (lambda bench: bench.driver.on_outside_fault("two"), "two"),
+    "second publisher": (
+        lambda bench: bench.driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two")),
+        "two",
+    ),
     "wire to board cut": (set_to("down", cut), "timed out"),
     "wire from board cut": (set_to("up", cut), "fell silent"),
     "some bytes to board corrupted": (set_to("down", corrupt(0.05)), "corrupts"),
@@ -124,11 +128,11 @@ def test_a_fault_brakes_within_half_a_second_and_nothing_resumes(name):
     inject(bench)
     bench.until(lambda: bench.board.braking, 0.45)
     bench.run(0.4)
-    assert reason in bench.driver.report.last_trip
+    assert reason in str(bench.driver.report.last_trip)
 
     bench.count, bench.command, bench.up, bench.down = 1, FORWARD, bytes, bytes
     bench.board.emergency_stop, bench.board.encoder_gains = False, (1, 1)
-    bench.driver.on_outside_fault("")
+    bench.driver.on_outside_fault(None)
     assert bench.stays_still(2.0)
     assert bench.arm().board.wheels_mps == (0.3, 0.3)
 
@@ -143,11 +147,11 @@ class OldFirmware(EmulatedBoard):
 def test_old_firmware_drives_and_its_held_fault_is_named_at_each_arming():
     bench = DriverBench(OldFirmware()).arm()
     bench.board.encoder_gains = (0, 1)
-    assert "encoder is lost" in bench.run(1.0).driver.report.fault
+    assert "encoder is lost" in str(bench.run(1.0).driver.report.fault)
     bench.board.encoder_gains, bench.count = (1, 1), 0
     bench.run(2.0).count = 2
     assert bench.stays_still(0.5)
-    assert "reset button" in bench.driver.report.last_trip
+    assert "reset button" in str(bench.driver.report.last_trip)
     bench.board.reset()
     assert bench.run(0.5).arm().board.wheels_mps == (0.3, 0.3)
 
@@ -157,7 +161,7 @@ def test_a_tap_on_the_emergency_stop_between_two_reports_still_trips():
     bench.board.emergency_stop = True
     bench.board.receive(b"", bench.now_s)
     bench.board.emergency_stop = False
-    assert "stopped itself" in bench.run(0.1).driver.report.last_trip
+    assert "stopped itself" in str(bench.run(0.1).driver.report.last_trip)
 
 
 def test_one_spoiled_frame_is_ridden_out():
@@ -172,7 +176,7 @@ def test_a_board_that_repeats_one_frame_counts_as_silent():
     bench = DriverBench().arm()
     last = bench.board.step(bench.now_s + 0.02)
     bench.up = lambda data: last
-    assert "fell silent" in bench.run(0.4).driver.report.last_trip
+    assert "fell silent" in str(bench.run(0.4).driver.report.last_trip)
 
 
 def test_a_board_that_never_takes_the_arming_trips():
@@ -182,7 +186,7 @@ def test_a_board_that_never_takes_the_arming_trips():
         encode(Frame(Message.STOP, frame.sequence, b"")) for frame in reader.read(data)
     )
     bench.count = 1
-    assert "ignores" in bench.run(0.4).driver.report.last_trip
+    assert "ignores" in str(bench.run(0.4).driver.report.last_trip)
 
 
 def test_a_thawed_driver_does_not_act_on_its_backlog():
@@ -193,7 +197,7 @@ def test_a_thawed_driver_does_not_act_on_its_backlog():
         driver.on_enable(count, now_s)
         driver.on_command(FORWARD, now_s)
         assert driver.output == STILL
-    assert "held up" in driver.report.last_trip
+    assert "held up" in str(driver.report.last_trip)
 
 
 @pytest.mark.parametrize("by_disarming", [True, False])
@@ -240,14 +244,14 @@ def test_a_fast_command_is_slowed_along_its_arc(driver_mps, board_mps):
 def test_a_foreign_board_is_refused_by_name(info, complaint):
     bench = DriverBench()
     bench.up = lambda data: encode(Frame(Message.INFO, 1, info))
-    assert complaint in bench.run(4.0).driver.report.fault
+    assert complaint in str(bench.run(4.0).driver.report.fault)
 
 
 def test_a_board_that_stays_deaf_is_reported():
     bench = DriverBench()
     bench.up = cut
-    assert "waiting" in bench.run(2.0).driver.report.fault
-    assert "does not answer" in bench.run(2.0).driver.report.fault
+    assert "waiting" in str(bench.run(2.0).driver.report.fault)
+    assert "does not answer" in str(bench.run(2.0).driver.report.fault)
 
 
 def test_odometry_follows_the_wheels_and_does_not_jump_at_a_reset():

@@ -33,7 +33,7 @@ def test_no_port_is_refused_unless_there_is_no_controller():
     port, driver = SerialPort(settings), Driver(Chair(), settings)
     port.open()
     port.exchange(driver, 0.0)
-    assert driver.report.fault == ""
+    assert driver.report.fault is None
 
 
 @pytest.mark.skipif(os.geteuid() == 0, reason="root may open anything")
@@ -54,8 +54,8 @@ def test_an_unplugged_port_comes_back_disarmed(terminal):
     bench = CabledDriverBench(terminal).arm()
     terminal.unplug()
     bench.until(lambda: bench.board.braking, 0.25)
-    assert "was lost" in bench.driver.report.last_trip
-    assert "does not exist" in bench.run(1.0).driver.report.fault
+    assert "was lost" in str(bench.driver.report.last_trip)
+    assert "does not exist" in str(bench.run(1.0).driver.report.fault)
     terminal.plug()
     assert bench.command == FORWARD
     assert bench.stays_still(1.5)
@@ -75,6 +75,6 @@ def test_a_port_that_takes_no_more_bytes_is_dropped_rather_than_waited_for(termi
     bench = CabledDriverBench(terminal, controller="sabertooth")
     for tick in range(100_000):
         bench.port.exchange(bench.driver, tick * 0.04)
-        if "was lost" in bench.driver.report.fault:
+        if "was lost" in str(bench.driver.report.fault):
             break
-    assert "takes no more bytes" in bench.driver.report.fault
+    assert "takes no more bytes" in str(bench.driver.report.fault)

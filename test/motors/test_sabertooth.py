@@ -87,7 +87,7 @@ def test_another_device_on_its_port_is_named_and_never_armed(bench, says):
     bench.run(0.1).up = bytes
     bench.run(15.0).count, bench.command = 1, FORWARD
     assert bench.stays_still()
-    assert "Sabertooth never does" in bench.driver.report.fault
+    assert "Sabertooth never does" in str(bench.driver.report.fault)
 
 
 def test_a_stray_byte_is_no_other_device_and_a_numbered_port_is_warned_of(bench):

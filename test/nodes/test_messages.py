@@ -41,5 +41,5 @@ def test_a_gesture_reading_survives_the_wire(kind):
 def test_a_status_survives_the_wire():
     from mi_bci_nodes.nodes.messages.status import from_record, to_record
 
-    status = Status(armed=True, fault="", turn=Command.LEFT, commands=3, left=0.25)
+    status = Status(armed=True, fault=None, turn=Command.LEFT, commands=3, left=0.25)
     assert to_record(Status, carried(from_record(status, "name", "text", True))) == status

@@ -9,7 +9,7 @@ from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.steering.command import Command
 
-ARMED = Status(armed=True, fault="")
+ARMED = Status(armed=True, fault=None)
 GOING = replace(ARMED, travel=Command.FORWARD, commands=1)
 
 
@@ -18,7 +18,7 @@ def test_each_lesson_waits_for_its_deed_and_a_skipped_one_costs_a_star():
     practice.skip()
     for second, status in enumerate(
         [
-            Status(fault="", parked=True),  # A break, and not yet the last lesson.
+            Status(fault=None, parked=True),  # A break, and not yet the last lesson.
             ARMED,
             replace(ARMED, proposal=Command.FORWARD),
             GOING,
@@ -29,9 +29,9 @@ def test_each_lesson_waits_for_its_deed_and_a_skipped_one_costs_a_star():
         due.append(practice.lesson)
     assert due == ["arm", "forward", "confirm", "turn", "door"]
     practice.on_score(Score(reached_goal=True))
-    practice.on_status(Status(fault=""), 60)
+    practice.on_status(Status(fault=None), 60)
     assert (practice.lesson, practice.finished) == ("park", False)
-    practice.on_status(Status(fault="", parked=True), 65)
+    practice.on_status(Status(fault=None, parked=True), 65)
     assert practice.finished
     assert practice.result.summary.startswith("2 of 3 stars. 6 of 7 lessons. Time 1:05.")
 
@@ -43,7 +43,7 @@ def test_a_free_drive_ends_with_a_stop_at_the_goal_and_counts_each_halt_once():
     practice.on_score(Score(reached_goal=True, collisions=1))
     practice.on_status(GOING, 1)
     assert not practice.finished
-    practice.on_status(Status(fault=""), 2)
+    practice.on_status(Status(fault=None), 2)
     assert (practice.finished, practice.result.near_misses, practice.result.stars) == (True, 1, 1)
 
 

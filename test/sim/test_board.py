@@ -21,4 +21,4 @@ def test_fed_travel_is_what_the_encoders_count_and_watch():
     assert bench.driver.odometry.pose.x_m - before_m == pytest.approx(0.3, abs=0.01)
     assert bench.driver.report.enabled
     roll(bench, 0.4, 0.0, end_m)
-    assert "blocked" in bench.driver.report.last_trip
+    assert "blocked" in str(bench.driver.report.last_trip)

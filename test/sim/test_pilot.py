@@ -14,7 +14,7 @@ from mi_bci_nodes.steering.command import Command
 from testbed.driving import journeys
 
 FLAT = load_floorplan("flat")
-ARMED = Status(armed=True, fault="")
+ARMED = Status(armed=True, fault=None)
 AT_THE_FIRST_CORNER = Pose(3.0, 1.9, 0.0)
 
 
@@ -26,7 +26,7 @@ def wishes_while_driving(pilot, status, start_m, end_m):
 
 def test_rider_arms_only_when_there_is_no_fault():
     assert Pilot(FLAT).decide(FLAT.start, Status(), 0.0) is Wish.NOTHING
-    assert Pilot(FLAT).decide(FLAT.start, Status(fault=""), 0.0) is Wish.ARM
+    assert Pilot(FLAT).decide(FLAT.start, Status(fault=None), 0.0) is Wish.ARM
 
 
 def test_rider_imagines_the_turn_before_a_corner_and_clenches_rather_than_pass_it():

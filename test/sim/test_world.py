@@ -62,7 +62,7 @@ def test_visitor_is_hit_even_on_a_floor_that_was_empty():
 def test_scan_gives_true_ranges_and_infinity_where_nothing_is():
     diamond = Box("diamond", 0.0, -3.0, 1.0, 1.0, 1.0, math.pi / 4)
     scan = world_of(wall_at_y(2.0), diamond, start=Pose(0, 0, math.pi / 2)).scan()
-    assert scan.defect() == ""
+    assert scan.defect() is None
     assert scan.ranges[[180, 240, 0]] == pytest.approx([2.0, 4.0, 3 - math.sqrt(0.5)], abs=1e-4)
     assert scan.ranges[300] == math.inf
 

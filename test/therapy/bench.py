@@ -4,11 +4,11 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 from mi_bci_nodes.sim.boards.limb import SimulatedLimb
 from mi_bci_nodes.sim.virtual_therapy import ORTHOSES, VirtualServos
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.therapy.plan import load_plan

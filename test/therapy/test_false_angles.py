@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 

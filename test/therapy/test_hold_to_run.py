@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.causes import Code, sentence
 from mi_bci_nodes.gestures.reading import SignalFault
-from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase
 

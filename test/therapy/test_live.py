@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.record.folders import session_folders
 from mi_bci_nodes.therapy.record.log import read_session
 from mi_bci_nodes.therapy.settings import OUTPUTS
@@ -86,7 +86,7 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
         rig.e_stop.publish(Bool(data=True))
 
     with TherapyRig(tmp_path, "trajectory", before_start=latch) as rig:
-        rig.settle(Code.E_STOP)
+        rig.settle(Code.EMERGENCY_STOP)
         for service in (
             topics.RESUME_SERVICE,
             topics.RETURN_SERVICE,

@@ -2,8 +2,8 @@
 
 import pytest
 
+from mi_bci_nodes.causes import Code
 from mi_bci_nodes.console.secret import start_secret
-from mi_bci_nodes.therapy.causes import Code
 from testbed.realtime import give_children_realtime_priority
 
 pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")]

@@ -2,10 +2,10 @@
 
 import pytest
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
 from mi_bci_nodes.therapy.actuation.servo import ServoLink
 from mi_bci_nodes.therapy.actuation.servo_memory import ServoMemory, memory_path
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import Phase
 
 from .bench import DEVICE, SessionBench

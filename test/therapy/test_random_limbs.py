@@ -11,11 +11,11 @@ from itertools import pairwise
 
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint, SimulatedLimb
 from mi_bci_nodes.sim.virtual_therapy import ORTHOSES
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.therapy.plan import Movement
 from mi_bci_nodes.therapy.range_check import RangeCheck
@@ -157,7 +157,7 @@ class RandomTrial:
             return ()
         report = link.report(self.now_s)
         if self.suffers("e_stop"):
-            report = report._replace(fault=Cause(Code.E_STOP))
+            report = report._replace(fault=Cause(Code.EMERGENCY_STOP))
         self.session.step(report, self.now_s)
         return link.follow(self.session.motion, self.now_s)
 

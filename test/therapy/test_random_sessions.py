@@ -12,15 +12,14 @@ from dataclasses import dataclass, field
 
 import pytest
 
+from mi_bci_nodes.causes import Code, sentence
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
-from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.therapy.hold_to_run import HoldAction
 from mi_bci_nodes.therapy.plan import Movement
 from mi_bci_nodes.therapy.record.log import LOG, add_events, read_session
 from mi_bci_nodes.therapy.record.travel import found
 from mi_bci_nodes.therapy.reporting.report import write_missing_reports
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 
@@ -29,9 +28,9 @@ from .reading import Report, rows
 
 # By fault: the bench's attribute and its value meanwhile, and the causes that it may be logged as.
 SWITCHES = {
-    "eeg": ("eeg", False, {Code.EEG_STALE, Code.DECODER}),
-    "jaw": ("signal_fault", SignalFault.RAILED, {Code.JAW_SIGNAL}),
-    "decoder": ("decoder", False, {Code.DECODER}),
+    "eeg": ("eeg", False, {Code.EEG_STALE, Code.DECODER_SILENT}),
+    "jaw": ("signal_fault", SignalFault.RAILED, {Code.JAW_ELECTRODES}),
+    "decoder": ("decoder", False, {Code.DECODER_SILENT}),
     "cable": ("cable", False, {Code.DEVICE_SILENT, Code.SERIAL_LINK}),
     "freeze": ("driver", False, {Code.BUSY, Code.EEG_STALE, Code.NOT_SAVED, Code.NO_PAGE}),
     "recorder": ("recorder", False, {Code.NOT_SAVED}),
@@ -139,7 +138,7 @@ class RandomSession(SessionBench):
 
     def halt_by(self, fault):
         """These must halt whatever is going on, but for a clench during a held return."""
-        code = {"clench": Code.CLENCH, "stop": Code.BUTTON, "e_stop": Code.E_STOP}[fault]
+        code = {"clench": Code.CLENCH, "stop": Code.BUTTON, "e_stop": Code.EMERGENCY_STOP}[fault]
         self.blamable[code], before = self.now_s + 1, len(self.halts)
         must = self.phase is not Phase.HALTED and not (code is Code.CLENCH and self.status.held)
         if fault == "clench":

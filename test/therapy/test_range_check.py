@@ -1,9 +1,8 @@
 import pytest
 
-from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.therapy.hold_to_run import HoldAction
 from mi_bci_nodes.therapy.range_check import RangeCheck
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase
 from mi_bci_nodes.validation.errors import InputError

@@ -6,10 +6,10 @@ import time
 import numpy as np
 import pytest
 
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.hold_to_run import HoldAction
 from mi_bci_nodes.therapy.range_check import RangeCheck
 from mi_bci_nodes.therapy.record import events
@@ -17,7 +17,6 @@ from mi_bci_nodes.therapy.record.background_log import BackgroundLog
 from mi_bci_nodes.therapy.record.eeg_journal import EegJournal
 from mi_bci_nodes.therapy.record.log import LOG, add_events, begin_log, read_session
 from mi_bci_nodes.therapy.reporting.report import write_missing_reports, write_reports
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.settings import RehabSettings
 from mi_bci_nodes.therapy.status import Phase
 from testbed.decoding.models import bare_model

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.sim.boards.limb import KINDS_OF_LIMB, SimulatedJoint
 from mi_bci_nodes.therapy.actuation.trajectory import TrajectoryLink
 from mi_bci_nodes.therapy.device import Limits, load_device
 from mi_bci_nodes.therapy.hold_to_run import HoldAction
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 

@@ -3,15 +3,14 @@ from itertools import pairwise
 
 import pytest
 
+from mi_bci_nodes.causes import Code, sentence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Therapist
-from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.therapy.deciding import Decider
 from mi_bci_nodes.therapy.device import Limits
 from mi_bci_nodes.therapy.plan import shipped_plans
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 

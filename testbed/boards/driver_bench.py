@@ -36,7 +36,7 @@ class DriverBench:
         self.connect()
 
     def connect(self):
-        self.driver.on_port("", self.now_s)
+        self.driver.on_port(None, self.now_s)
 
     def exchange(self):
         self.board.receive(self.down(self.driver.step(self.now_s)), self.now_s)

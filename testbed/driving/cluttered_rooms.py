@@ -8,11 +8,14 @@ import numpy as np
 
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
+from mi_bci_nodes.safety.drops import DropGuard
 from mi_bci_nodes.safety.guard import Guard, Verdict
-from mi_bci_nodes.safety.settings import GuardSettings
+from mi_bci_nodes.safety.guards import Guards
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, LidarModel, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
+from mi_bci_nodes.steering.step_pilot import StepPilot
 
 TICK_S = 0.05
 LAG_TICKS = 3
@@ -82,6 +85,22 @@ class LaggingChair:
         if scan := self.lidar.poll(self.now_s):
             self.guard.on_scan(self.lidar.as_received(scan), self.now_s)
         self._ticks += 1
+
+
+class Steps(StepPilot):
+    """The pilot of fixed steps behind a rig's guard, with no supervisor."""
+
+    def __init__(self, rig: LaggingChair, *, helped: bool) -> None:
+        guard = rig.guard
+        self._rig, self._guards = rig, Guards(DropGuard(guard.chair, guard.settings), guard)
+        super().__init__(DriveSettings(shared_control=helped), self._guards)
+
+    def tick(self) -> Velocity:
+        now_s = self._rig.now_s
+        self.on_odometry(self._rig.guard.pose)
+        verdict = self._guards.limit(self.request(now_s), now_s)
+        self.on_verdict(verdict, now_s)
+        return self._rig.obey(verdict).velocity
 
 
 class NoGuard(Guard):

@@ -9,17 +9,15 @@ import numpy as np
 
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose
-from mi_bci_nodes.safety.guard import Guard, Verdict
+from mi_bci_nodes.safety.guard import Guard
 from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.sim.worlds.floorplan import Box, Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import Obstacles, World, footprint
-from mi_bci_nodes.steering.assist import Assist
 from mi_bci_nodes.steering.command import Command
-from mi_bci_nodes.steering.manoeuvre import Manoeuvre
 from mi_bci_nodes.surroundings.laser_scan import Scan
 from testbed.driving.buildings import DRIVE_S, REAL_LIDARS, parked_somewhere
-from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, random_command
+from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, Steps, random_command
 from testbed.driving.maps import map_routes
 
 FAULTS = ("frozen", "half frozen", "backwards", "sideways", "spinning wheels")
@@ -126,14 +124,12 @@ def deceive(plan: Floorplan, lidar: str, fault: str, seed: int, after_m: float =
     yaw_rad = {"backwards": math.pi, "sideways": math.pi / 2}.get(fault, 0.0)
     world, guard = World(plan, Chair(lidar_yaw_rad=yaw_rad)), _MisledGuard(Chair(), GuardSettings())
     rig = LaggingChair(world, guard, np.random.default_rng(seed), LIDARS[lidar])
-    assist = Assist(guard.chair, guard, DriveSettings.turn_radps)
-    manoeuvre = Manoeuvre(DriveSettings(), guard, assist)
+    pilot = Steps(rig, helped=True)
 
     def go_forward() -> None:
-        manoeuvre.on_odometry(guard.pose)
-        if not manoeuvre.active:
-            manoeuvre.begin(Command.FORWARD, rig.now_s)
-        rig.obey(Verdict(manoeuvre.velocity(rig.now_s)))
+        if not pilot.active:
+            pilot.begin(Command.FORWARD, rig.now_s)
+        pilot.tick()
 
     for _ in range(round(1 / TICK_S)):
         rig.tick(STILL)

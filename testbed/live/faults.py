@@ -18,7 +18,7 @@ SILENCES = {
     "emg_detector": NO_EEG,
     "cemd_denoiser": "decoder is silent",
     "mi_classifier": "decoder is silent",
-    "supervisor": "(supervisor|cmd_vel) fell silent|controller timed out",
+    "supervisor": "supervisor is silent|coming on cmd_vel|controller timed out",
     "wheelchair_driver": "driver is silent",
 }
 """What must be said when each node falls silent."""
@@ -87,7 +87,7 @@ def sender_slow(rig):
     return changed(rig.headset, most_share=0.94, restamp=True)
 
 
-def stop_channel_at(value_uv, rig):
+def jaw_channel_at(value_uv, rig):
     return changed(rig.headset, spoil=lambda _: value_uv)
 
 

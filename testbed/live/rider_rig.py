@@ -5,6 +5,7 @@ import math
 import re
 import time
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import to_gestures
@@ -29,7 +30,7 @@ class RiderRig(Rig):
     def stop_reason(self):
         """For `unless`, while the rider must stay armed."""
         status = self.status
-        return "" if status.armed else status.reason
+        return "" if status.armed else str(status.reason)
 
     def clench(self, wave_uv=None, seconds=0.4):
         """A recorded clench, or else a made-up one of this length."""
@@ -56,7 +57,7 @@ class RiderRig(Rig):
         """Until no other fault has been shown for as long as a jaw or a control must be let go."""
 
         def is_calm():
-            return re.search(fault, self.status.fault) and self._is_still()
+            return re.search(fault, sentence(self.status.fault)) and self._is_still()
 
         self.until(is_calm, PATIENCE_S)
         self.until(is_calm, lasting_s=_RELAX_S)
@@ -111,9 +112,9 @@ class RiderRig(Rig):
     def _on_status(self, message):
         status = to_record(Status, message)
         if self.status.armed and not status.armed:
-            self.stop_reasons.append(status.reason)
+            self.stop_reasons.append(str(status.reason))
         if status.highlight is not self.status.highlight:
             self._offered_s = time.monotonic()
         self.status, self.status_s = status, time.monotonic()
         if status.fault:
-            self._last_fault, self._faulted_s = status.fault, self.status_s
+            self._last_fault, self._faulted_s = str(status.fault), self.status_s

@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Montage
@@ -20,7 +21,6 @@ from mi_bci_nodes.sim.boards.orthosis import EmulatedController, EmulatedServoBo
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.device import load_device
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 from testbed.decoding.models import bare_model
 from testbed.live.headset import EYE, JAW, Headset

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.motors.settings import CONTROLLERS
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.errors import InputError, say
 
 if TYPE_CHECKING:
     from mi_bci_nodes.commissioning.base import BaseUnderTest
@@ -109,7 +109,7 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
     from mi_bci_nodes.motors.driver import Driver
     from mi_bci_nodes.motors.motion import STILL
     from mi_bci_nodes.motors.port import SerialPort
-    from mi_bci_nodes.system.realtime import Priority, request_realtime_priority
+    from mi_bci_nodes.system.realtime import REFUSED, Priority, request_realtime_priority
 
     driver, port = Driver(config.chair, config.driver), SerialPort(config.driver)
     executor = robot = base = None
@@ -142,7 +142,8 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
             if config.driver.controller == "none":
                 robot = RosBase(node, config, namespace)
                 held.callback(robot.command, STILL)
-        request_realtime_priority(Priority.STOP_PATH)  # It stands in for the driver's node.
+        if not request_realtime_priority(Priority.STOP_PATH):  # It stands in for the driver.
+            say(REFUSED)
         yield base
 
 

@@ -27,7 +27,7 @@ export function drawHelper(state, changes, view) {
   if (!state.practice && (changes.pose || changes.obstacles)) drawMap(state);
   drawGestures(state);
   const { status, therapy, problems, delays } = state;
-  setText($("technical"), sentences(therapy ? therapy.fault?.text : status?.fault, problems, status?.blind));
+  setText($("technical"), sentences((therapy ?? status)?.fault?.text, ...(problems ?? []).map(({ text }) => text), status?.blind));
   const delay = (name) => `${words(`signal.delay.${name}`)} ${name in delays ? `${delays[name]} ms` : words("signal.delay.silent")}`;
   setText($("delays"), delays ? `${words("signal.delays")}: ${["EEG", "Gestures", "Imagery"].map(delay).join(", ")}` : "");
   if ("log" in changes) setRows($("log"), state.log ?? [], ([time, text]) => element("li", {}, element("time", {}, time), text));

@@ -51,8 +51,8 @@ function content(home) {
   return [title(`home.${home.step}.title`), home.failure && failure(home.failure), ...STEPS[home.step](home), note];
 }
 
-function failure(message) {
-  const { name, text, advice } = explain(message);
+function failure(cause) {
+  const { name, text, advice } = explain(cause);
   const plain = name === "unknown" ? words("home.try_again") : sentences(text, advice);
-  return element("div", { className: "warning", role: "alert" }, element("p", {}, element("b", {}, words("home.failed")), " ", plain), element("small", {}, `${words("page.details")}: ${message}`));
+  return element("div", { className: "warning", role: "alert" }, element("p", {}, element("b", {}, words("home.failed")), " ", plain), element("small", {}, `${words("page.details")}: ${cause.text}`));
 }

@@ -151,7 +151,7 @@ for (const id of ["stop", "therapy-pause"]) {
   $(id).addEventListener("pointerdown", stop);
   $(id).addEventListener("click", (event) => event.detail || stop());
 }
-for (const name of ["park", "unpark"]) $(name).addEventListener("click", () => ask(name, null, { fromNode: true }));
+for (const name of ["park", "unpark"]) $(name).addEventListener("click", () => ask(name, null, { inState: true }));
 onFirstTap($("finish"), () => finish(false));
 onFirstTap($("finish-anyway"), () => finish(true));
 addEventListener("keydown", (event) => {

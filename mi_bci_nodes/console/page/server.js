@@ -1,6 +1,6 @@
 // Every request carries the key of the program that served this page, and no other accepts it.
 import { $, setText } from "./dom.js";
-import { explain, sentences, words } from "./words.js";
+import { words } from "./words.js";
 
 const [REFUSED, GONE] = [409, 410];
 export const address = (name) => `/${document.documentElement.dataset.key}/${name}`;
@@ -21,15 +21,14 @@ export async function act(name) {
   return Boolean((await post(name))?.ok);
 }
 
-// The same, and the page says why if it was not. A node's refusal is put into plain words, or comes with the state.
-export async function ask(name, values, { fromNode = false, inState = false } = {}) {
+// The same, and the page says why if it was not. A node's refusal comes with the state.
+export async function ask(name, values, { inState = false } = {}) {
   notify("");
   const answer = await post(name, values);
   if (answer?.ok) return true;
   if (inState && answer?.status === REFUSED) return false;
   const refusal = answer?.status === REFUSED ? await answer.text() : "";
-  const plain = fromNode && refusal && explain(refusal);
-  notify(plain ? sentences(plain.text, plain.advice) : refusal || words("connection.no_answer"));
+  notify(refusal || words("connection.no_answer"));
   return false;
 }
 

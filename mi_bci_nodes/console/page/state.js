@@ -1,6 +1,6 @@
 // Says how things stand: what happened, and what to do about it.
 import { $, setPicture, setText } from "./dom.js";
-import { explain, explainCause, sentences, words } from "./words.js";
+import { explain, sentences, words } from "./words.js";
 
 const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
 // After any other cause of a stop, the page says that it has cleared.
@@ -17,8 +17,8 @@ export function describe(state, view) {
   const { activity, setup, status, therapy, stage } = state;
   if (view === "home") return { kind: "home", title: "", text: "" };
   if (activity?.ending) return named("ending");
-  if (therapy) return setup?.starting ? named("starting") : ofTherapy(therapy);
-  if (status) return setup?.starting && status.fault && !status.attendant ? named("starting") : ofChair(status);
+  if (therapy) return setup?.starting ? named("starting") : ofTherapy(therapy, state.problems);
+  if (status) return setup?.starting && status.fault && !status.attendant ? named("starting") : ofChair(status, state.problems);
   if (!stage?.title) return named("starting");
   if (view === "stage") return { kind: "calibration", title: words("calibration.title"), picture: "headset", text: timeLeft(state.calibration) };
   const kind = { warning: "fault", good: "armed" }[stage.picture] ?? "calibration";
@@ -31,10 +31,13 @@ function timeLeft(calibration) {
   return words(calibration.at_most ? "calibration.minutes_at_most" : "calibration.minutes_left", calibration);
 }
 
-function ofChair(status) {
+// The supervisor knows only that no fresh EEG comes. The headset's node may know why.
+const nearer = (cause, problems) => (cause.code === "eeg_stale" && problems?.find(({ code }) => code.includes("headset"))) || cause;
+
+function ofChair(status, problems) {
   const idle = status.fault ? "fault" : status.parked ? "parked" : "disarmed";
   const kind = status.armed ? "armed" : status.attendant ? "attendant" : idle;
-  const reason = explain(kind === "fault" ? status.fault : kind === "parked" ? "Parked." : status.reason);
+  const reason = explain(nearer(status.reason, problems));
   let { text, advice } = reason;
   if (kind === "disarmed") {
     if (!NO_FAULT.includes(reason.name) && reason.name !== "unknown") text = sentences(text, words("state.disarmed.cleared"));
@@ -47,7 +50,7 @@ function ofChair(status) {
   return named(kind, sentences(text, advice), reason);
 }
 
-function ofTherapy(therapy) {
+function ofTherapy(therapy, problems) {
   const shown = (kind, name, picture, text, reason) => ({ kind, title: words(`therapy.state.${name}`), picture, text, reason });
   if (therapy.phase === "done") return shown("disarmed", "done", "good", words("therapy.tally", { ...therapy, trials: therapy.cued }));
   if (therapy.phase !== "halted") {
@@ -57,7 +60,7 @@ function ofTherapy(therapy) {
     return DEVICE_MOVES.includes(therapy.phase) ? shown("armed", "moving", "forward", text) : shown("attendant", "still", "rest", text);
   }
   // Why it halted, why the last press did nothing, and what stands in the way, which has the last word.
-  const causes = [therapy.reason, therapy.refusal, therapy.fault].filter(Boolean).map(explainCause);
+  const causes = [therapy.reason, therapy.refusal, therapy.fault].filter(Boolean).map((cause) => explain(nearer(cause, problems)));
   const last = causes.at(-1);
   const beside = new Set(causes.filter(({ name }) => name !== last.name && !NO_NEWS.includes(name)).map(({ text }) => text));
   const hasCleared = causes.length === 1 && !NO_THERAPY_FAULT.includes(last.name);
@@ -74,8 +77,7 @@ export function drawState(state, situation) {
   $("no-lidar").hidden = !state.setup?.no_lidar;
   $("no-confirming").hidden = !state.setup?.no_confirming;
   $("monitored").hidden = !state.status?.monitored;
-  // The supervisor knows only that there is no signal. Another node may know why.
-  const problem = state.problems && situation.kind !== "starting" && explain(state.problems);
-  const isNews = problem && !situation.text.includes(problem.text) && !(situation.isStage && problem.name === "no_eeg");
-  setText($("problems"), isNews ? sentences(problem.text, problem.advice) : "");
+  const problems = situation.kind === "starting" ? [] : (state.problems ?? []).map(explain);
+  const news = problems.filter(({ name, text }) => !situation.text.includes(text) && !(situation.isStage && name === "no_eeg"));
+  setText($("problems"), sentences(...news.flatMap(({ text, advice }) => [text, advice])));
 }

@@ -1,7 +1,6 @@
-// The table of messages, and the plain words for what a node says.
+// The table of messages, and the plain words for a cause.
 import table from "./messages.js";
 
-const PATTERNS = Object.entries(table.reasons).map(([name, pattern]) => [name, new RegExp(pattern, "i")]);
 let blinkKind = "double";
 
 export function setBlinkKind(kind) {
@@ -23,18 +22,11 @@ export function jointName(name) {
   return sideWord && jointWord ? words("therapy.side_and_joint", { side: sideWord.toLowerCase(), joint: jointWord }) : name.replaceAll("_", " ");
 }
 
-// What happened, what to do about it, and what is spoken.
-export function explain(message) {
-  const [name, pattern] = PATTERNS.find(([, one]) => one.test(message)) ?? ["unknown"];
-  return entry(name, pattern ? jointName(message.match(pattern).slice(1).find(Boolean) ?? "") : message);
-}
-
-// The same for one of therapy's causes. One from a part that the chair shares is worded as the chair's is.
-export const explainCause = ({ code, joint, text }) => (words(`reason.${code}.text`) ? entry(code, jointName(joint)) : explain(text));
-
-function entry(name, detail) {
-  const [text, advice, say] = ["text", "do", "say"].map((part) => words(`reason.${name}.${part}`, { detail }));
-  return { name, text, advice, say };
+// For a cause: what happened, what to do about it, and what is spoken.
+export function explain({ code, entry, subject, text: sentence }) {
+  const detail = entry === "unknown" ? sentence : jointName(subject);
+  const [text, advice, say] = ["text", "do", "say"].map((part) => words(`reason.${entry}.${part}`, { detail }));
+  return { name: entry, code, text, advice, say };
 }
 
 export function fillPage() {

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.eeg.samples import Array
 
@@ -21,6 +22,6 @@ class Imagery:
         return cls(float(left), float(right), end_s - model.window_s, end_s)
 
     @property
-    def complaint(self) -> str:
+    def complaint(self) -> Cause | None:
         valid = self.left >= 0 and self.right >= 0 and self.left + self.right <= 1.001
-        return "" if valid else "The decoder's output is invalid."
+        return None if valid else Cause(Code.DECODER_INVALID)

@@ -11,10 +11,11 @@ from sensor_msgs.msg import LaserScan, Range
 from std_msgs.msg import UInt32
 from std_srvs.srv import SetBool, Trigger
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.driving.supervisor import PERIOD_S, Supervisor
-from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.gestures.reading import GestureReading, SignalFault
 from mi_bci_nodes.launching.chair_description import refuse_undescribed_chair
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.launching.restart_state import recall, remember
@@ -29,6 +30,7 @@ from mi_bci_nodes.nodes.messages.status import from_record, to_record
 from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC, add_transforms
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+from mi_bci_nodes.safety.faults import Faults, Source
 from mi_bci_nodes.surroundings.scan_source import ScanSource
 from mi_bci_nodes.surroundings.scan_timing import OLDEST_SCAN_S, ScanClock
 from mi_bci_nodes.system.realtime import Priority
@@ -47,6 +49,8 @@ class SupervisorNode(BciNode):
         if not config.drive.use_lidar:
             self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
         self._shown, self._shown_s = Status(), 0.0
+        self._jaw = False, SignalFault.NONE
+        self._report: DriverReport | None = None
         self._scan_clock, self._scan_source = ScanClock(), ScanSource()
         self._suspension = SuspensionWatch()
         self._ranges = [topics.range_topic(one.name) for one in config.chair.mounted_drop_sensors()]
@@ -80,9 +84,9 @@ class SupervisorNode(BciNode):
         if recall("park") == "parked":  # A park outlasts the supervisor.
             self._core.on_park(True, time.monotonic())
         self._kept_park: bool | None = None
-        subscribe_to_e_stop(self, self._core.e_stop, self._step)
+        subscribe_to_e_stop(self, self._core.watch.e_stop, self._step)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._shown.fault
 
     def close(self) -> None:
@@ -90,32 +94,19 @@ class SupervisorNode(BciNode):
         self._cmd_vel.publish(STILL)
 
     def _on_gestures(self, reading: GestureReading) -> None:
-        if reading.events:
-            self._look_outside()
         self._core.on_gestures(reading, time.monotonic())
-        if reading.events or self._core.has_news:  # A clench stops the attendant at once too.
+        before, self._jaw = self._jaw, (reading.clenching, reading.fault)
+        if reading.events or self._jaw != before:
             self._step()
 
     def _on_imagery(self, imagery: Imagery) -> None:
         self._core.on_imagery(imagery, time.monotonic())
-        self._step_if_due()
-
-    def _look_outside(self) -> None:
-        """Safety rules 1, 9 and 11."""
-        if self.config.graph.attendant_only:
-            rider = "Only the attendant can drive."
-        else:
-            rider = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
-        self._core.on_outside_fault(
-            time.monotonic(),
-            rider=rider or self.second_publisher(*self._ranges),
-            everyone=self._suspension.fault()
-            or self.second_publisher(topics.ATTENDANT, topics.ODOM, topics.DRIVER_STATUS),
-        )
 
     def _on_driver(self, report: DriverReport) -> None:
-        self._core.on_driver(report, time.monotonic())
-        self._step_if_due()
+        self._core.watch.on_driver(report, time.monotonic())
+        before, self._report = self._report, report
+        if report != before:
+            self._step()
 
     def _on_odometry(self, odom: Odometry) -> None:
         self._base_frame = odom.child_frame_id or BASE_FRAME
@@ -125,7 +116,8 @@ class SupervisorNode(BciNode):
         stamp_s, now_s = seconds(scan.header.stamp), time.monotonic()
         mixed = self._scan_source.fault(scan.header.frame_id, stamp_s, bytes(scan.ranges), now_s)
         if refusal := self.second_publisher(topics.SCAN) or mixed:
-            self._core.on_refused_scan(refusal, now_s)
+            if guard := self._core.guards.obstacles:
+                guard.on_refused_scan(refusal, now_s)
             return
         age_s = self._scan_clock.age_s(stamp_s, seconds(self.stamp()))
         if abs(offset_s := self._scan_clock.offset_s) > OLDEST_SCAN_S:
@@ -153,13 +145,13 @@ class SupervisorNode(BciNode):
             self.get_logger().warning(warning, throttle_duration_sec=60.0)
 
     def _on_range(self, name: str, message: Range) -> None:
-        self._core.on_range(name, to_range(message), time.monotonic())
+        self._core.guards.drops.on_range(name, to_range(message), time.monotonic())
 
     def _on_attendant(self, twist: Twist) -> None:
-        self._core.on_attendant(to_velocity(twist), time.monotonic())
+        self._core.gate.attendant.on_message(to_velocity(twist), time.monotonic())
 
     def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._core.on_stop_request(time.monotonic())
+        self._core.gate.on_stop(Cause(Code.BUTTON), time.monotonic())
         self._step()
         response.success, response.message = True, "Stopped and disarmed."
         return response
@@ -173,17 +165,27 @@ class SupervisorNode(BciNode):
             response.message = "It stays parked while `mi-bci monitor` watches this headset."
         return response
 
-    def _step_if_due(self) -> None:
-        if self._core.has_news:
-            self._step()
+    def _outside_faults(self) -> Faults:
+        """Safety rules 1, 9 and 11."""
+        if self.config.graph.attendant_only:
+            rider: Cause | None = Cause(Code.ATTENDANT_ONLY)
+        else:
+            intents = (topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
+            rider = self.second_publisher(*intents, *self._ranges)
+        shared = self.second_publisher(topics.ATTENDANT, topics.ODOM, topics.DRIVER_STATUS)
+        return {
+            Source.COMPUTER: self._suspension.fault(),
+            Source.SHARED_TOPICS: shared,
+            Source.RIDERS_TOPICS: rider,
+        }
 
     def _step(self) -> None:
-        self._look_outside()
+        self._core.watch.outside = self._outside_faults()
         now_s = time.monotonic()
         output = self._core.step(now_s, seconds(self.stamp()) if self._simulated_time else None)
         self._enable.publish(UInt32(data=output.enable_count))
         self._cmd_vel.publish(output.velocity)
-        if self._robot and self._core.driver_is_silent(now_s):
+        if self._robot and self._core.watch.driver.is_silent(now_s):
             self._robot.publish(STILL)
         status = output.status
         if status.parked != self._kept_park:
@@ -194,7 +196,7 @@ class SupervisorNode(BciNode):
             self._status.publish(from_record(status, "supervisor", status.reason, not status.fault))
         for line in output.log:
             self.get_logger().info(line)
-        if (due_s := self._core.next_timeout_s) < now_s + PERIOD_S:
+        if (due_s := self._core.watch.next_timeout_s) < now_s + PERIOD_S:
             self._step_at(due_s + 0.001)
 
 

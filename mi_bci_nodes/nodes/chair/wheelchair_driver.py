@@ -6,6 +6,7 @@ import time
 from geometry_msgs.msg import Twist
 from std_msgs.msg import UInt32
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.motors.driver import Driver
 from mi_bci_nodes.motors.motion import STILL
 from mi_bci_nodes.motors.port import SerialPort
@@ -44,7 +45,7 @@ class WheelchairDriver(BciNode):
         self.subscribe(topics.ENABLE, self._on_enable)
         self.every(_PERIOD_S, self._tick)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._reported.fault
 
     def close(self) -> None:
@@ -77,7 +78,7 @@ class WheelchairDriver(BciNode):
         self._driver.on_outside_fault(
             self._suspension.fault()
             or self.second_publisher(*self._inputs)
-            or (self.second_publisher(topics.CMD_VEL, ours=2) if self._robot else "")
+            or (self.second_publisher(topics.CMD_VEL, ours=2) if self._robot else None)
         )
 
     def _exchange(self, *, report: bool) -> None:

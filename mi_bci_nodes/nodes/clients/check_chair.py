@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
@@ -35,10 +36,10 @@ class RosBase:
         stamp = self._node.get_clock().now().to_msg() if stamped else None
         self._publisher.publish(from_velocity(velocity, stamp))
 
-    def fault(self) -> str:
+    def fault(self) -> Cause | None:
         """Safety rule 1."""
         crowded = self._node.count_publishers(self._publisher.topic_name) > 1
-        return "cmd_vel has a second publisher: end that program" if crowded else ""
+        return Cause(Code.SECOND_PUBLISHER, "cmd_vel") if crowded else None
 
     def _on_odometry(self, message: Any) -> None:
         pose, chair = to_pose(message.pose.pose), self._config.chair

@@ -2,6 +2,7 @@
 
 import sys
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.nodes import topics
@@ -21,8 +22,9 @@ class CemdDenoiser(EegConsumer):
         # SciPy and the compiled code load last, while ROS connects and the stream is found.
         self.on_montage(Montage(self._model.channels, self._model.rate_hz))
 
-    def problem(self) -> str:
-        return super().problem() or self._front_end.problem
+    def problem(self) -> Cause | None:
+        flaw = self._front_end.problem
+        return super().problem() or (Cause(Code.HEADSET_FLAT, detail=flaw) if flaw else None)
 
     def on_montage(self, montage: Montage) -> None:
         from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd

@@ -1,6 +1,5 @@
 """LSL in, `eeg/raw` out."""
 
-import re
 import sys
 import threading
 import time
@@ -8,6 +7,7 @@ from dataclasses import replace
 
 from std_msgs.msg import Empty
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
 from mi_bci_nodes.eeg.identity import PinnedSource
@@ -35,8 +35,8 @@ class EegAcquisition(BciNode):
     def __init__(self) -> None:
         super().__init__("eeg_acquisition")
         self._raw = self.publisher(topics.EEG_RAW)
-        self._problem = "Looking for the headset."
-        self._logged: set[str] = set()
+        self._problem: Cause | None = Cause(Code.NO_EEG, detail="Looking for the headset.")
+        self._logged: set[Code] = set()
         self._failure: Exception | None = None
         self._inlet: Inlet | None = None
         self._closing = threading.Event()
@@ -48,7 +48,7 @@ class EegAcquisition(BciNode):
         self._monitored = self.publisher(topics.MONITORED)
         self.every(0.25, self._tell_of_a_monitor)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._problem
 
     def close(self) -> None:
@@ -90,7 +90,7 @@ class EegAcquisition(BciNode):
             except InputError as error:
                 if began_s < refuse_until_s and not isinstance(error, HeadsetNotReadyError):
                     raise
-                self._report(f"Waiting for the headset. {error}")
+                self._report(error.cause)
             self._closing.wait(_RETRY_S)
         return None
 
@@ -123,19 +123,18 @@ class EegAcquisition(BciNode):
             pulled_s = time.monotonic()
             if chunk is not None:
                 self._raw.publish(write(chunk))
-                self._problem, quiet_until_s = "", 0.0
+                self._problem, quiet_until_s = None, 0.0
                 self._logged.clear()
             elif inlet.problem and pulled_s > quiet_until_s:
                 self._report(inlet.problem)
             time.sleep(max(0.0, pulled_s + _SHORTEST_PERIOD_S - time.monotonic()))
 
-    def _report(self, problem: str) -> None:
+    def _report(self, problem: Cause) -> None:
         """Each kind of problem is logged once, until EEG has come again."""
         self._problem = problem
-        kind = re.sub(r"[\d.]+", "", problem)
-        if kind not in self._logged:
-            self._logged.add(kind)
-            self.get_logger().warning(printable(problem))
+        if problem.code not in self._logged:
+            self._logged.add(problem.code)
+            self.get_logger().warning(printable(str(problem)))
 
 
 def main() -> int:

@@ -5,6 +5,7 @@ import time
 
 from sensor_msgs.msg import PointCloud2
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.model import STARTER
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.imagery import Imagery
@@ -25,11 +26,11 @@ class MiClassifier(BciNode):
             self.get_logger().warning(warning)
         self._channels: tuple[str, ...] = ()
         self._fit(self._model.channels)
-        self._input = Input("Nothing is coming on eeg/denoised.", 1.0)
+        self._input = Input(Cause(Code.NO_INPUT, topics.EEG_DENOISED.name), 1.0)
         self._imagery = self.publisher(topics.IMAGERY)
         self.listen(topics.EEG_DENOISED, self._read_window, self._on_window)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._input.fault(time.monotonic())
 
     def _fit(self, channels: tuple[str, ...]) -> None:

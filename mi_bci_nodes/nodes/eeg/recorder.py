@@ -4,6 +4,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Chunk, Montage
@@ -25,14 +26,14 @@ class Recorder(EegConsumer):
         super().__init__("recorder")
         self._writer: RecordingWriter | None = None
         self._rate_hz = 1.0
-        self._failure = ""
+        self._failure: Cause | None = None
         self._status = Status()
         self._pending: list[str] = []
         """Events that came before the first sample."""
         self.listen(topics.GESTURES, to_gestures, self._on_gestures)
         self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._failure or super().problem()
 
     def close(self) -> None:
@@ -79,8 +80,8 @@ class Recorder(EegConsumer):
         return path if number == 1 else path.with_stem(f"{path.stem}-{number}")
 
     def _fail(self, error: InputError) -> None:
-        self._failure = f"The drive is not being recorded. {error}"
-        self.get_logger().error(self._failure)
+        self._failure = Cause(Code.NOT_SAVED, "drive", str(error))
+        self.get_logger().error(str(self._failure))
         self.close()
 
     def _on_gestures(self, reading: GestureReading) -> None:

@@ -12,12 +12,12 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.nodes.messages.eeg import seconds
-from mi_bci_nodes.nodes.messages.status import from_values
+from mi_bci_nodes.nodes.messages.status import from_values, to_values
 from mi_bci_nodes.therapy.actuation.trajectory import Piece, Point
 from mi_bci_nodes.therapy.device import JointAngles
 from mi_bci_nodes.therapy.record.trial import Trial
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import TherapyStatus
 
 _STATUS_KEYS = ("phase", "at_rest", "cue", "label", "level", "trials", "planned", "movements")
@@ -43,12 +43,12 @@ def from_status(status: TherapyStatus, session: str) -> DiagnosticStatus:
 
 
 def to_status(message: DiagnosticStatus) -> TherapyStatus:
-    return msgspec.json.decode(_value(message, "whole"), type=TherapyStatus)
+    return msgspec.json.decode(to_values(message)["whole"], type=TherapyStatus)
 
 
 def to_session(message: DiagnosticStatus) -> str:
     """The name of the folder that the session is saved in."""
-    if not re.fullmatch(r"session-\d+", name := _value(message, "session")):
+    if not re.fullmatch(r"session-\d+", name := to_values(message)["session"]):
         raise ValueError(name)
     return name
 
@@ -101,10 +101,6 @@ def to_piece(trajectory: JointTrajectory) -> Piece:
         )
         for point in trajectory.points
     )
-
-
-def _value(message: DiagnosticStatus, key: str) -> str:
-    return str({pair.key: pair.value for pair in message.values}[key])
 
 
 def _radians(pose: JointAngles, names: Iterable[str]) -> list[float]:

@@ -1,38 +1,59 @@
-"""A flat dataclass as a `DiagnosticStatus`, with a key for each field."""
+"""A flat dataclass as a `DiagnosticStatus`, with a key for each field.
+
+A cause is a sentence under its key, and a value under that key with `_json` added.
+"""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, fields
+from dataclasses import fields
 from enum import Enum
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import msgspec
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+
+from mi_bci_nodes.causes import Cause, Code
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Record = TypeVar("Record", bound="DataclassInstance")
+_CAUSES = (Cause, Cause | None)
 
 
-def from_record(record: "DataclassInstance", name: str, text: str, ok: bool) -> DiagnosticStatus:
+def from_record(
+    record: "DataclassInstance", name: str, text: Cause | str, ok: bool
+) -> DiagnosticStatus:
     values = {item.name: getattr(record, item.name) for item in fields(record)}
     return from_values(values, name, text, ok)
 
 
-def from_values(values: Mapping[str, object], name: str, text: str, ok: bool) -> DiagnosticStatus:
-    return DiagnosticStatus(
-        level=DiagnosticStatus.OK if ok else DiagnosticStatus.ERROR,
-        name=name,
-        message=text,
-        values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
-    )
+def from_values(
+    values: Mapping[str, object], name: str, text: Cause | str, ok: bool
+) -> DiagnosticStatus:
+    pairs = [KeyValue(key=key, value=_text(value)) for key, value in values.items()]
+    pairs += [
+        KeyValue(key=f"{key}_json", value=msgspec.json.encode(value).decode())
+        for key, value in values.items()
+        if isinstance(value, Cause)
+    ]
+    level = DiagnosticStatus.OK if ok else DiagnosticStatus.ERROR
+    return DiagnosticStatus(level=level, name=name, message=str(text), values=pairs)
 
 
 def to_record(kind: type[Record], message: DiagnosticStatus) -> Record:
-    """A field that has a default may be left out, as by a program that is older than the field."""
-    given = {pair.key: pair.value for pair in message.values}
-    first, *others = fields(kind)  # Without its first key, it is some other message.
-    taken = [first, *(item for item in others if item.name in given or item.default is MISSING)]
-    return kind(**{item.name: _value(item.type, given[item.name]) for item in taken})
+    given = to_values(message)
+    return kind(**{item.name: _value(item.type, item.name, given) for item in fields(kind)})
+
+
+def to_values(message: DiagnosticStatus) -> dict[str, str]:
+    return {pair.key: pair.value for pair in message.values}
+
+
+def to_cause(given: Mapping[str, str], key: str) -> Cause | None:
+    """Somebody else's node, such as a driver for other motors, has only the sentence."""
+    if value := given.get(f"{key}_json"):
+        return msgspec.json.decode(value, type=Cause)
+    return Cause(Code.UNKNOWN, detail=given[key]) if given[key] else None
 
 
 def _text(value: object) -> str:
@@ -40,8 +61,10 @@ def _text(value: object) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return f"{value:.3f}"
-    return str(value.value if isinstance(value, Enum) else value)
+    return "" if value is None else str(value.value if isinstance(value, Enum) else value)
 
 
-def _value(kind: Any, text: str) -> object:
-    return text == "true" if kind is bool else kind(text)
+def _value(kind: Any, key: str, given: Mapping[str, str]) -> object:
+    if kind in _CAUSES:
+        return to_cause(given, key)
+    return given[key] == "true" if kind is bool else kind(given[key])

@@ -8,6 +8,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Float64
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.odometry import AT_REST, Wheels
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.chair.wheel_publisher import JOINTS
@@ -45,8 +46,8 @@ class GazeboBoard(BciNode):
         self.subscribe(topics.SIM_ODOM, self._on_truth)
         self.every(_PERIOD_S, lambda: self._step_after(2 * _PERIOD_S))
 
-    def problem(self) -> str:
-        return _HELD if self._board.held else ""
+    def problem(self) -> Cause | None:
+        return Cause(Code.UNKNOWN, detail=_HELD) if self._board.held else None
 
     def close(self) -> None:
         self._turn(AT_REST)  # Gazebo keeps the last command for ever.

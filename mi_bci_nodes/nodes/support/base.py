@@ -22,9 +22,11 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.signals import SignalHandlerOptions
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.processes import ERROR_FILE
 from mi_bci_nodes.launching.restarts import HUNG_S, IRREPLACEABLE
+from mi_bci_nodes.nodes.messages.status import from_values
 from mi_bci_nodes.nodes.support.executor import make_executor
 from mi_bci_nodes.nodes.support.middleware import kept_on_loopback, prepare_for_ros
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
@@ -56,9 +58,9 @@ class BciNode(Node):  # type: ignore[misc]
         self._diagnostics = self.publisher(DIAGNOSTICS)
         self.every(1.0, self._diagnose)
 
-    def problem(self) -> str:
-        """What is wrong with this node or its inputs, for `diagnostics`. Empty if nothing is."""
-        return ""
+    def problem(self) -> Cause | None:
+        """What is wrong with this node or its inputs, for `diagnostics`."""
+        return None
 
     def close(self) -> None:
         """Runs on exit, while ROS is still up."""
@@ -124,12 +126,12 @@ class BciNode(Node):  # type: ignore[misc]
         while time.monotonic() < until_s:
             self.executor.turn()
 
-    def second_publisher(self, *topics: Topic, ours: int = 1) -> str:
-        """A fault, if more programs than `ours` publish on any of these topics. Else empty."""
+    def second_publisher(self, *topics: Topic, ours: int = 1) -> Cause | None:
+        """A fault, if more programs than `ours` publish on any of these topics."""
         for topic in topics:
             if self.count_publishers(self._full_name(topic.name)) > ours:
-                return f"the topic {topic.name} has a second publisher"
-        return ""
+                return Cause(Code.SECOND_PUBLISHER, topic.name)
+        return None
 
     def stamp(self) -> Any:
         return self.get_clock().now().to_msg()
@@ -147,16 +149,15 @@ class BciNode(Node):  # type: ignore[misc]
 
     def _diagnose(self) -> None:
         name, problem = self.get_fully_qualified_name(), self.problem()
-        level = DiagnosticStatus.ERROR if problem else DiagnosticStatus.OK
-        findings = [(level, name, problem or "OK")]
+        findings = [from_values({"problem": problem}, name, problem or "OK", not problem)]
         if self._lacks_priority:
-            findings.append((DiagnosticStatus.WARN, f"{name}: priority", REFUSED))
-        array = DiagnosticArray(
-            status=[
-                DiagnosticStatus(level=level, name=name, message=text, hardware_id="mi_bci_nodes")
-                for level, name, text in findings
-            ]
-        )
+            level = DiagnosticStatus.WARN
+            findings.append(
+                DiagnosticStatus(level=level, name=f"{name}: priority", message=REFUSED)
+            )
+        for finding in findings:
+            finding.hardware_id = "mi_bci_nodes"
+        array = DiagnosticArray(status=findings)
         array.header.stamp = self.stamp()
         self._diagnostics.publish(array)
 

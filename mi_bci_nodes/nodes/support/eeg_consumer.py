@@ -4,6 +4,7 @@ import time
 
 from sensor_msgs.msg import PointCloud2
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader
@@ -16,7 +17,7 @@ class EegConsumer(BciNode):
         super().__init__(name)
         self._read = ChunkReader()
         self._montage: Montage | None = None
-        self._input = Input("Nothing is coming on eeg/raw.", 1.0)
+        self._input = Input(Cause(Code.NO_INPUT, topics.EEG_RAW.name), 1.0)
         self.origin = ""
         self.warm_up()
         self.listen(topics.EEG_RAW, self._read_cloud, self._on_samples)
@@ -31,7 +32,7 @@ class EegConsumer(BciNode):
     def on_chunk(self, chunk: Chunk) -> None:
         raise NotImplementedError
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._input.fault(time.monotonic())
 
     def _read_cloud(self, cloud: PointCloud2) -> tuple[Montage, Chunk]:

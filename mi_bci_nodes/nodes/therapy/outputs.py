@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sensor_msgs.msg import JointState
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.port import SerialPort
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.nodes import topics
@@ -16,7 +17,6 @@ from mi_bci_nodes.therapy.actuation.motion import Motion
 from mi_bci_nodes.therapy.actuation.servo import ServoLink
 from mi_bci_nodes.therapy.actuation.servo_memory import ServoMemory, memory_path
 from mi_bci_nodes.therapy.actuation.trajectory import TrajectoryLink
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import Device, DeviceReport
 from mi_bci_nodes.therapy.plan import TherapyPlan
 
@@ -88,8 +88,7 @@ class TrajectoryOutput:
             detail = f"No controller listens on {self._name}."
             return report._replace(fault=Cause(Code.DEVICE_SILENT, detail=detail))
         if self._node.count_publishers(self._name) > 1:
-            detail = f"{self._name} has a second publisher."
-            return report._replace(fault=Cause(Code.SECOND_PROGRAM, detail=detail))
+            return report._replace(fault=Cause(Code.SECOND_PUBLISHER, self._name))
         return report
 
     def confirm_zero(self) -> Cause | None:

@@ -8,6 +8,7 @@ from functools import partial
 
 from std_srvs.srv import Trigger
 
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.launching.modes import driving_model
@@ -19,16 +20,14 @@ from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
 from mi_bci_nodes.nodes.therapy.outputs import SerialOutput, TrajectoryOutput
-from mi_bci_nodes.safety import inputs
 from mi_bci_nodes.system.realtime import Priority
-from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.system.suspension import SuspensionWatch
 from mi_bci_nodes.therapy.device import is_open_loop
 from mi_bci_nodes.therapy.hold_to_run import Hold
 from mi_bci_nodes.therapy.range_check import RangeCheck
 from mi_bci_nodes.therapy.record.background_log import BackgroundLog
 from mi_bci_nodes.therapy.record.log import begin_log
 from mi_bci_nodes.therapy.record.travel import SETTLE_S
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.session import PERIOD_S, Session
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 
@@ -55,6 +54,7 @@ class RehabDriver(BciNode):
         self._folder = begin_log(rehab, plan, eeg, time.monotonic(), open_loop=is_open_loop(device))
         self._log = BackgroundLog(self._folder)
         self._shown, self._shown_s, self._trials_sent = TherapyStatus(), 0.0, 0
+        self._suspension = SuspensionWatch()
         self._status = self.publisher(topics.REHAB_STATUS)
         self._trials = self.publisher(topics.REHAB_TRIALS)
 
@@ -75,8 +75,8 @@ class RehabDriver(BciNode):
             self.create_service(Trigger, name, partial(self._serve, act))
         self.every(PERIOD_S, self._step)
 
-    def problem(self) -> str:
-        return sentence(self._shown.fault)
+    def problem(self) -> Cause | None:
+        return self._shown.fault
 
     def close(self) -> None:
         try:
@@ -103,7 +103,7 @@ class RehabDriver(BciNode):
 
     def _check_sources(self) -> None:
         second = self.second_publisher(topics.EEG_RAW, topics.GESTURES, topics.IMAGERY)
-        self._session.monitor.second_source = inputs.sentence(second)
+        self._session.monitor.outside = self._suspension.fault() or second
 
     def _on_hold(self, hold: Hold) -> None:
         self._session.on_hold(hold, time.monotonic())

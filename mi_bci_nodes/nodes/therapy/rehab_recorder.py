@@ -9,6 +9,7 @@ from pathlib import Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Empty
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.launching.restart_state import recall, remember
@@ -33,7 +34,8 @@ class RehabRecorder(EegConsumer):
         super().__init__("rehab_recorder")
         self._session: Path | None = None
         self._journal: EegJournal | None = None
-        self._failure, self._driver_s = "", -math.inf
+        self._failure: Cause | None = None
+        self._driver_s = -math.inf
         self._angles: dict[str, float] = {}
         self._angles_s = -math.inf
         self._saving = self.publisher(topics.REHAB_SAVING)
@@ -49,7 +51,7 @@ class RehabRecorder(EegConsumer):
             remember("recorder_started", "true")
             write_missing_reports(self._folder)
 
-    def problem(self) -> str:
+    def problem(self) -> Cause | None:
         return self._failure or super().problem()
 
     def close(self) -> None:
@@ -66,7 +68,7 @@ class RehabRecorder(EegConsumer):
         self._end_recording()
 
     def on_chunk(self, chunk: Chunk) -> None:
-        self._failure = ""
+        self._failure = None
         self._write(lambda: self._save(chunk))
 
     def _save(self, chunk: Chunk) -> None:
@@ -103,8 +105,8 @@ class RehabRecorder(EegConsumer):
         try:
             write()
         except (InputError, OSError) as error:
-            self._failure = f"The EEG is not being saved. {error}"
-            self.get_logger().error(self._failure, throttle_duration_sec=30.0)
+            self._failure = Cause(Code.NOT_SAVED, "EEG", str(error))
+            self.get_logger().error(str(self._failure), throttle_duration_sec=30.0)
 
 
 def main() -> int:

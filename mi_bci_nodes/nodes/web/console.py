@@ -9,12 +9,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, JointState, Joy, PointCloud2
 from std_srvs.srv import SetBool, Trigger
 
-from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section, traces
+from mi_bci_nodes.causes import Cause, Code, sentence
+from mi_bci_nodes.console.sections import (
+    EegPanel,
+    GestureLights,
+    plain,
+    show_problems,
+    therapy_section,
+    traces,
+)
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.driving.status import Status
@@ -23,18 +31,16 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader, from_cloud, seconds, to_gestures
 from mi_bci_nodes.nodes.messages.motion import to_pose, to_scan
 from mi_bci_nodes.nodes.messages.rehab import to_angles, to_status
-from mi_bci_nodes.nodes.messages.status import to_record
+from mi_bci_nodes.nodes.messages.status import to_cause, to_record, to_values
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.web.hold_to_run_buttons import offer_therapy_buttons
 from mi_bci_nodes.nodes.web.practice_panel import PracticePanel
-from mi_bci_nodes.therapy.causes import Cause, Code
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.therapy.status import TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError, say
 
 _SILENT_S = 0.6
-_SILENT = "The supervisor is silent."
-_THERAPY_SILENT = Cause(Code.PROGRAM_SILENT)
+_SILENT = Cause(Code.SILENT, "supervisor")
+_THERAPY_SILENT = Cause(Code.SILENT, "therapy driver")
 _ANSWER_WAIT_S = 1.0
 _START_UP_S = 20.0
 """For this long a fault is taken for nodes that are still starting, unless all has been well."""
@@ -66,7 +72,7 @@ class ConsoleNode(BciNode):
         self._starting_until_s = time.monotonic() + _START_UP_S
         self._status, self._status_s = Status(), time.monotonic()
         self._delays_ms: dict[str, int] = {}
-        self._problems: dict[str, str] = {}
+        self._problems: dict[str, Cause | None] = {}
         self._watching = False
         self._therapy: TherapyStatus | None = None
         self._screen.show("status", plain(self._status))
@@ -153,7 +159,7 @@ class ConsoleNode(BciNode):
     def _show(self, status: Status) -> None:
         self._screen.show("status", plain(status))
         if (status.reason, status.commands) != (self._status.reason, self._status.commands):
-            self._screen.log(status.reason)
+            self._screen.log(str(status.reason))
         self._status = status
 
     def _on_therapy(self, status: TherapyStatus) -> None:
@@ -208,8 +214,8 @@ class ConsoleNode(BciNode):
         for status in array.status:
             node = status.name.rpartition("/")[2]
             if node in _EXPLAINING_NODES:
-                self._problems[node] = "" if status.level == DiagnosticStatus.OK else status.message
-                self._screen.show("problems", " ".join(filter(None, self._problems.values())))
+                self._problems[node] = to_cause(to_values(status), "problem")
+                show_problems(self._screen, *self._problems.values())
 
     def _note_delay(self, name: str, message: Joy | PointCloud2) -> None:
         delay_ms = round(1000 * (time.monotonic() - seconds(message.header.stamp)))

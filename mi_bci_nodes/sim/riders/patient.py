@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 
 _IMAGINES = {

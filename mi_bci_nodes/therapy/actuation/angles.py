@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.actuation import limits
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import LINK_TIMEOUT_S, Device, JointAngles
 
 _DOUBT_S = 1.5

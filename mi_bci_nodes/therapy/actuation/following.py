@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.actuation import limits
 from mi_bci_nodes.therapy.actuation.motion import Motion
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import Device, DeviceReport, JointAngles
 
 _SAG_DEG = 1.0
@@ -70,9 +70,9 @@ class Following:
 
     def _excess(self, joint: str, error_deg: float, effort: float) -> Cause | None:
         if error_deg > self._most_error_deg[joint]:
-            return Cause(Code.RESISTED, joint, error_deg=round(error_deg, 1))
+            return _resisted(joint, f"does not follow: it is {error_deg:.1f}° from its command")
         if abs(effort) >= self._most_effort[joint]:
-            return Cause(Code.RESISTED, joint, effort=round(min(abs(effort), 1e9), 4))
+            return _resisted(joint, f"resists: its effort of {abs(effort):.3g} reaches its limit")
         return None
 
 
@@ -82,3 +82,7 @@ def _start_of(report: DeviceReport) -> JointAngles:
         name: was if abs((was := report.commanded.get(name, at)) - at) < _SAG_DEG else at
         for name, at in report.pose.items()
     }
+
+
+def _resisted(joint: str, how: str) -> Cause:
+    return Cause(Code.RESISTED, joint, f"The joint {joint} {how}. Check the limb and the device.")

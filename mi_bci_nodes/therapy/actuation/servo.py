@@ -3,12 +3,11 @@
 import math
 from struct import Struct
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.frames import Frame
 from mi_bci_nodes.motors.link import BoardLink
-from mi_bci_nodes.motors.protocol import EMERGENCY_STOP, BoardKind, Message
-from mi_bci_nodes.safety.inputs import sentence
+from mi_bci_nodes.motors.protocol import BoardKind, Message
 from mi_bci_nodes.therapy.actuation.motion import Motion
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import CHANNELS, LINK_TIMEOUT_S, Device, DeviceReport, Limits
 from mi_bci_nodes.therapy.plan import TherapyPlan
 
@@ -40,11 +39,12 @@ class ServoLink(BoardLink):
         self._joints, self._plan = tuple(device), plan
         self._angles_cdeg: tuple[int, ...] = ()
         self._angles_s, self._claims_zero = -math.inf, False
-        self._excess = self._port_fault = ""
+        self._excess = ""
+        self._port_fault: Cause | None = None
         self._power_lost = self._sent_to_zero = False
         self._motion: Motion | None = None
         self._unsent, self._sent_s = b"", -math.inf
-        super().__init__("the servo board", LINK_TIMEOUT_S)
+        super().__init__("servo board", LINK_TIMEOUT_S)
 
     def report(self, now_s: float) -> DeviceReport:
         pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
@@ -77,7 +77,7 @@ class ServoLink(BoardLink):
         payload = MOVE.pack(self._arm(now_s), int(motion.speed_degps), *targets)
         self._unsent = self._writer.write(Message.MOVE, payload)
 
-    def on_port(self, fault: str, now_s: float) -> None:
+    def on_port(self, fault: Cause | None, now_s: float) -> None:
         self._port_fault, self._unsent = fault, b""
         self.restart(now_s)
 
@@ -92,16 +92,15 @@ class ServoLink(BoardLink):
         return self.stop()
 
     def _cause(self, now_s: float) -> Cause | None:
-        complaint = sentence(self._port_fault or self.fault(now_s))
+        complaint = self._port_fault or self.fault(now_s)
         faults = self._status.faults if self._status else 0
         if self._power_lost:
             return Cause(Code.SERVOS_LOST_POWER)
         if faults & SUPPLY_UNSENSED:
             return Cause(Code.SUPPLY_UNSENSED)
-        if complaint:
-            code = Code.E_STOP if faults & EMERGENCY_STOP else Code.SERIAL_LINK
-            return Cause(code, detail=complaint)
-        return Cause(Code.PLAN_TOO_FAR, detail=self._excess) if self._excess else None
+        return complaint or (
+            Cause(Code.PLAN_TOO_FAR, detail=self._excess) if self._excess else None
+        )
 
     def _take_info(self, payload: bytes) -> bool:
         figures = INFO.unpack(payload)[2:]
@@ -126,6 +125,3 @@ class ServoLink(BoardLink):
             state, _, _, _, *angles_cdeg = STATUS.unpack(frame.payload)
             if not state and max(map(abs, angles_cdeg)) > AWAY_CDEG:
                 self._power_lost = self.away = True
-
-    def _explain(self, faults: int) -> str:
-        return "the emergency stop is pressed or its wire is cut" if faults & EMERGENCY_STOP else ""

@@ -13,7 +13,7 @@ from serial.tools.list_ports import comports
 
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.system.folders import FOLDERS
-from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.causes import Cause, Code
 
 _CONTENT = b"servo_memory_version: 1\n# While this file exists, the servos are away from zero.\n"
 
@@ -31,7 +31,7 @@ class ServoMemory:
     def fault(self) -> Cause | None:
         error = self._written.exception() if self._written and self._written.done() else None
         detail = f"A loss of the servos' power could not be remembered. {error}"
-        return Cause(Code.NOT_SAVED, detail=detail) if error else None
+        return Cause(Code.NOT_SAVED, "session", detail) if error else None
 
     def remember(self, away: bool) -> None:
         if away != self.away:

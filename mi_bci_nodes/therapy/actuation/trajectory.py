@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.actuation.angles import ReportedAngles
 from mi_bci_nodes.therapy.actuation.motion import Motion
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.device import Device, DeviceReport, JointAngles, is_open_loop
 
 FOLLOW_S = 0.14

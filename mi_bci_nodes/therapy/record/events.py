@@ -4,7 +4,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from mi_bci_nodes.therapy.causes import Cause
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.therapy.status import Phase
 
 Angles = dict[str, float]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import msgspec
 
-from mi_bci_nodes.therapy.causes import Cause, Code
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.record.events import Limited, Rhythms
 from mi_bci_nodes.therapy.record.tally import Halt, Tally
 from mi_bci_nodes.therapy.record.trial import Trial

@@ -8,8 +8,8 @@ from typing import NamedTuple, get_args
 
 from msgspec.structs import replace
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.record import events
 from mi_bci_nodes.therapy.record.events import Event
 from mi_bci_nodes.therapy.record.trial import Excursion, Trial

@@ -2,8 +2,8 @@
 
 import math
 
+from mi_bci_nodes.causes import Code
 from mi_bci_nodes.therapy.actuation.following import Following
-from mi_bci_nodes.therapy.causes import Code
 from mi_bci_nodes.therapy.device import DeviceReport, JointAngles, astray
 from mi_bci_nodes.therapy.record.events import Angles, Found, Spans, Travelled
 

@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
-from mi_bci_nodes.therapy.causes import Cause, Code
 from mi_bci_nodes.therapy.record.events import Rhythms, Started, Travelled
-from mi_bci_nodes.therapy.sentences import sentence
 
 _KNOWN_DEG = 1.0
 
@@ -64,7 +63,7 @@ class Trial:
     @property
     def resisted(self) -> str:
         """The joint that halted the movement by its following error or its effort."""
-        return next((one.joint for one in self.halts if one.code is Code.RESISTED), "")
+        return next((one.subject for one in self.halts if one.code is Code.RESISTED), "")
 
 
 class Excursion:

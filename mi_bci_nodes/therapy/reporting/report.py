@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jinja2 import Template
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.reporting.pages import render, templates
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.therapy.hemisphere import hemisphere
@@ -15,7 +16,6 @@ from mi_bci_nodes.therapy.record.log import LOG, read_session
 from mi_bci_nodes.therapy.reporting.outcomes import Outcomes, SessionFigures
 from mi_bci_nodes.therapy.reporting.spreadsheet import halts_csv, summary_csv, trials_csv
 from mi_bci_nodes.therapy.reporting.trend import trend_charts
-from mi_bci_nodes.therapy.sentences import sentence
 from mi_bci_nodes.validation.errors import InputError
 
 REPORT = "report.html"

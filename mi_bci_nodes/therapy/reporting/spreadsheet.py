@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import attrgetter
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.therapy.record.log import SessionLog
 from mi_bci_nodes.therapy.reporting.outcomes import SessionFigures
-from mi_bci_nodes.therapy.sentences import sentence
 
 # A new column comes last, so that every older one keeps its place.
 _ABOUT = ("session", "started", "name", "notes", "plan", "eeg")
@@ -59,7 +59,7 @@ def halts_csv(sessions: Sequence[SessionFigures]) -> bytes:
             trial,
             during.value,
             cause.code.value,
-            cause.joint,
+            cause.subject,
             sentence(cause),
         )
         for log in (session.log for session in sessions)

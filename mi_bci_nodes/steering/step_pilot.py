@@ -1,10 +1,11 @@
-"""Turns the rider's commands into a velocity, for as long as their leases last."""
+"""Turns the rider's commands into requests to the gate, for as long as their leases last."""
 
 import math
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity, wrap_angle
-from mi_bci_nodes.safety.drops import DropGuard
-from mi_bci_nodes.safety.guard import Guard
+from mi_bci_nodes.safety.guard import Verdict
+from mi_bci_nodes.safety.guards import Guards, Request
 from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.steering.assist import Assist
 from mi_bci_nodes.steering.command import Command
@@ -17,20 +18,15 @@ _BLOCKED_S = 0.5
 """A block must last this long to end a lease, since one noisy scan can look like one."""
 
 
-class Manoeuvre:
+class StepPilot:
     """At most one lease along the floor and one turn. Both at once bend the path."""
 
-    def __init__(
-        self,
-        settings: DriveSettings,
-        guard: Guard | None,
-        assist: Assist | None,
-        drops: DropGuard | None = None,
-    ) -> None:
-        self._drops = drops
-        self._settings = settings
-        self._guard = guard
-        self._assist = assist
+    def __init__(self, settings: DriveSettings, guards: Guards) -> None:
+        self._settings, self._drops, self._guard = settings, guards.drops, guards.obstacles
+        self._assist = None
+        if self._guard and settings.shared_control:
+            self._assist = Assist(self._guard.chair, self._guard, settings.turn_radps)
+        self._asked: Velocity | None = None
         self._pose: Pose | None = None
         self._travel: Lease | None = None
         self._turn: Lease | None = None
@@ -39,10 +35,6 @@ class Manoeuvre:
         self._glance = Glance(settings.turn_radps)
         self.blocked = False
         """An obstacle ended the last command."""
-        self.blocked_unseen = False
-        """If so, it was not one that the lidar shows just now."""
-        self.drop = ""
-        """If it was a drop sensor that ended it, what that found."""
         self.slowed = False
 
     @property
@@ -58,7 +50,7 @@ class Manoeuvre:
         return bool(self._travel or self._turn)
 
     def cancel(self) -> None:
-        self._travel = self._turn = None
+        self._travel = self._turn = self._asked = None
         self._glance.reset()
         self._last = Command.NONE
         self.blocked = self.slowed = False
@@ -68,8 +60,8 @@ class Manoeuvre:
     def ways_out(self, now_s: float) -> tuple[Command, ...]:
         """Creeping closer and backing out, each if it is needed and there is room for it."""
         guard = self._guard
-        if self._objection(self._creep, now_s):
-            barred = self._objection(self._back, now_s) or (
+        if self._drops.objection(self._creep, now_s):
+            barred = self._drops.objection(self._back, now_s) or (
                 guard and guard.limit(self._back).blocked
             )
             return () if barred else (Command.BACK,)
@@ -87,11 +79,9 @@ class Manoeuvre:
         back = (cornered or backing) and not guard.limit(self._back).blocked
         return (Command.BACK,) * back + (Command.CREEP,) * creep
 
-    def begin(self, command: Command, now_s: float) -> Command:
-        """Start a lease. Returns the command, which is never changed for another."""
+    def begin(self, command: Command, now_s: float) -> None:
         settings = self._settings
         self.blocked, self._free_s, self._last = False, now_s, command
-        self.drop = ""
         if not (command is Command.FORWARD and self._glance.under_way):
             self._glance.reset()
         if self._assist:
@@ -109,7 +99,6 @@ class Manoeuvre:
                 angle = min(angle, self._assist.turn_angle(direction, angle))
             speed = direction * settings.turn_radps
             self._turn = Lease(command, speed, angle, now_s + settings.turn_s)
-        return command
 
     @property
     def _back(self) -> Velocity:
@@ -129,42 +118,26 @@ class Manoeuvre:
         if self._turn:
             self._turn.remaining -= abs(wrap_angle(pose.yaw_rad - before.yaw_rad))
 
-    def velocity(self, now_s: float) -> Velocity:
-        travel = Velocity(self._travel.present_speed if self._travel else 0.0)
-        velocity = self._guarded_velocity(now_s)
-        # The lease ends at once, so that shared control cannot steer along the edge.
-        if drop := self._objection(travel, now_s) or self._objection(velocity, now_s):
-            self.cancel()
-            self.blocked, self.drop = True, drop
-            return STILL
-        return velocity
-
-    def _objection(self, velocity: Velocity, now_s: float) -> str:
-        return self._drops.objection(velocity, now_s) if self._drops else ""
-
-    def _guarded_velocity(self, now_s: float) -> Velocity:
+    def request(self, now_s: float) -> Request:
+        """Follow it with `on_verdict`."""
+        self._asked = STILL if self.active else None
         if self._travel and self._travel.is_over(now_s):
             self._travel = None
         if self._turn and self._turn.is_over(now_s):
             self._turn = None
-        self.slowed = False
-        if not self.active:
-            return STILL
-        wanted = Velocity(
-            self._travel.present_speed if self._travel else 0.0,
-            self._turn.present_speed if self._turn else 0.0,
-        )
-        if not self._guard:
-            return wanted
-        if self.travel is Command.FORWARD and not self._turn:
-            glance = self._glance.turn(self._guard, wanted)
-            wanted = glance or (self._assist.steer(wanted) if self._assist else wanted)
-        if abs(wanted.linear_mps) > self._guard.top_speed_mps:
-            wanted = wanted.scaled(self._guard.top_speed_mps / abs(wanted.linear_mps))
-        if self.travel is Command.CREEP:  # It is slow enough without slowing towards its end.
-            verdict = self._guard.creep(self._creep)
-        else:
-            verdict = self._guard.limit(wanted)
+        if self.active:
+            self._asked = self._wanted(now_s)
+        return Request(self._asked or STILL, close=self.travel is Command.CREEP)
+
+    def on_verdict(self, verdict: Verdict, now_s: float) -> Cause | None:
+        """Returns why the command has ended, if it just has."""
+        asked, self.slowed = self._asked, False
+        if asked is None:
+            return None
+        if verdict.drop:
+            self.cancel()
+            self.blocked = True
+            return verdict.drop
         self.slowed = verdict.slowed
         if not verdict.blocked:
             self._free_s = now_s
@@ -175,5 +148,22 @@ class Manoeuvre:
             self.blocked, self._free_s = True, now_s
             if self._assist:
                 self._assist.forget()
-            self.blocked_unseen = self._guard.is_barred_by_blind_sector(wanted)
-        return verdict.velocity
+        if self.active:
+            return None
+        if self._guard and verdict.blocked and self._guard.is_barred_by_blind_sector(asked):
+            return Cause(Code.UNSEEN)
+        return Cause(Code.BLOCKED if self.blocked else Code.WAITING)
+
+    def _wanted(self, now_s: float) -> Velocity:
+        if self.travel is Command.CREEP:  # It is slow enough without slowing towards its end.
+            return self._creep
+        travel = Velocity(self._travel.present_speed if self._travel else 0.0)
+        # The gate then ends the lease, so that shared control cannot steer along the edge.
+        if self._drops.objection(travel, now_s):
+            return travel
+        if self._turn:
+            return Velocity(travel.linear_mps, self._turn.present_speed)
+        if not (self._guard and self.travel is Command.FORWARD):
+            return travel
+        glance = self._glance.turn(self._guard, travel)
+        return glance or (self._assist.steer(travel) if self._assist else travel)
