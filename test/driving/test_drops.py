@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.launching.config import read_config
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
@@ -89,7 +90,7 @@ def test_silent_drop_sensor_disarms_the_rider_and_stops_the_attendant_once():
     bench.silent = {"front"}
     bench.run(0.35)
     assert bench.stopped
-    assert bench.arm().status.fault == "A drop sensor is silent (range/front)."
+    assert str(bench.arm().status.fault) == "A drop sensor is silent (range/front)."
     assert bench.stopped
     bench.attendant = Velocity(-0.1)
     bench.run(0.5)
@@ -99,7 +100,7 @@ def test_silent_drop_sensor_disarms_the_rider_and_stops_the_attendant_once():
 def objection(range_m, velocity, mount="x=0.55 z=0.3", max_m=2.0):
     guard = DropGuard(Chair(drop_sensors=(f"one {mount}",)), GuardSettings())
     guard.on_range("one", RangeReading(range_m, 0.02, max_m), 0.0)
-    return guard.objection(velocity, 0.0)
+    return sentence(guard.objection(velocity, 0.0))
 
 
 def test_no_floor_is_found_however_a_driver_words_it():
@@ -152,6 +153,6 @@ def test_a_sensor_of_fixed_distance_finds_the_floor_by_minus_infinity(range_m, s
         Chair(drop_sensors=("front x=0.55 y=0 z=0.25 pitch=40 yaw=0",)), GuardSettings()
     )
     guard.on_range("front", RangeReading(range_m, set_m, set_m), 0.0)
-    objection = guard.objection(Velocity(0.3), 0.0)
+    objection = sentence(guard.objection(Velocity(0.3), 0.0))
     assert finding in objection
     assert bool(objection) == bool(finding)

@@ -36,7 +36,7 @@ def test_a_second_switch_that_is_pressed_and_released_lifts_only_its_own_press(m
         panel.say(switch, pressed)
         assert panel.fault_after(1) == PRESSED
     panel.say("a", False)
-    assert panel.fault_after(1) == ""
+    assert panel.fault_after(1) is None
 
 
 @pytest.mark.parametrize("middleware", ["fast", "cyclone"])
@@ -51,7 +51,7 @@ def test_the_press_of_a_switch_that_has_gone_is_lifted_by_pressing_and_releasing
     assert panel.fault_after(1) == PRESSED
     panel.say("b", True)
     panel.say("b", False)
-    assert panel.fault_after(1) == ""
+    assert panel.fault_after(1) is None
 
 
 @pytest.mark.parametrize("middleware", ["fast", "cyclone", "none"])
@@ -60,7 +60,7 @@ def test_a_switch_that_was_repeating_holds_when_it_falls_silent(middleware, peri
     panel = Panel(middleware)
     panel.present.clear()
     panel.say("a", False, 5.0, period_s)
-    assert panel.fault_after(2 * period_s) == ""
+    assert panel.fault_after(2 * period_s) is None
     assert panel.fault_after(max(1.1 * period_s, 0.5)) == SILENT
     assert panel.fault_after(600) == SILENT
     restarted = EmergencyStop(0.0)
@@ -68,7 +68,7 @@ def test_a_switch_that_was_repeating_holds_when_it_falls_silent(middleware, peri
     assert restarted.fault(panel.now_s) == SILENT
     panel.present.remove("a")
     panel.say("typed in a terminal", False)
-    assert panel.fault_after(600) == ""
+    assert panel.fault_after(600) is None
 
 
 @pytest.mark.parametrize("middleware", ["fast", "cyclone"])
@@ -87,7 +87,7 @@ def test_a_switch_that_speaks_only_while_pressed_and_just_after_may_be_silent(mi
     panel = Panel(middleware)
     panel.say("a", True, 10.0)
     panel.say("a", False, 1.0)
-    assert panel.fault_after(600) == ""
+    assert panel.fault_after(600) is None
 
 
 @pytest.mark.parametrize("middleware", ["fast", "cyclone"])
@@ -99,4 +99,4 @@ def test_a_switch_that_is_started_again_lifts_its_silence_once_the_dead_one_has_
     assert panel.fault_after(0) == SILENT
     panel.present.remove("a")
     panel.say("a again", False)
-    assert panel.fault_after(0) == ""
+    assert panel.fault_after(0) is None

@@ -249,7 +249,9 @@ def test_of_two_emergency_stops_the_pressed_one_wins():
 
 
 def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
-    assert "e_stop" in SupervisorBench(e_stop_timeout_s=0.3).arm().status.fault
+    assert (
+        SupervisorBench(e_stop_timeout_s=0.3).arm().status.fault.code is Code.EMERGENCY_STOP_SILENT
+    )
 
 
 def test_the_stop_button_disarms():

@@ -99,8 +99,8 @@ def on_board(name, value):
 
 
 FAULTS = {
-    "heartbeat lost": (set_to("count", None), "supervisor fell silent"),
-    "cmd_vel lost": (set_to("command", None), "cmd_vel fell silent"),
+    "heartbeat lost": (set_to("count", None), "supervisor is silent"),
+    "cmd_vel lost": (set_to("command", None), "coming on cmd_vel"),
     "NaN": (set_to("command", Velocity(0.1, math.nan)), "not finite"),
     "infinite": (set_to("command", Velocity(-math.inf, 0)), "not finite"),
     "huge speed": (set_to("command", Velocity(-1.01, 0)), "more than 1 m/s"),
@@ -151,7 +151,7 @@ def test_old_firmware_drives_and_its_held_fault_is_named_at_each_arming():
     bench.board.encoder_gains, bench.count = (1, 1), 0
     bench.run(2.0).count = 2
     assert bench.stays_still(0.5)
-    assert "reset button" in str(bench.driver.report.last_trip)
+    assert "encoder is lost" in str(bench.driver.report.last_trip)
     bench.board.reset()
     assert bench.run(0.5).arm().board.wheels_mps == (0.3, 0.3)
 
@@ -250,7 +250,7 @@ def test_a_foreign_board_is_refused_by_name(info, complaint):
 def test_a_board_that_stays_deaf_is_reported():
     bench = DriverBench()
     bench.up = cut
-    assert "waiting" in str(bench.run(2.0).driver.report.fault)
+    assert "Waiting" in str(bench.run(2.0).driver.report.fault)
     assert "does not answer" in str(bench.run(2.0).driver.report.fault)
 
 

@@ -74,7 +74,7 @@ def test_halts_during_rest_and_the_cue_are_listed_with_their_causes(bench, tmp_p
     bench.run(1).resume().until(Phase.CUE).session.monitor.e_stop.on_message(True, bench.now_s)
     report = report_of(bench.run(1).end())
     assert [(row["During"], row["Cause"]) for row in report.table("Halts")] == [
-        ("Rest", "Halted by a clench."),
+        ("Rest", "Stopped by a clench."),
         ("The cue", "The emergency stop is pressed."),
     ]
     assert [row["cause"] for row in rows(tmp_path / "halts.csv")] == ["clench", "e_stop"]

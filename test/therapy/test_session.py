@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from mi_bci_nodes.causes import Code, sentence
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
@@ -15,6 +15,8 @@ from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 
 from .bench import BUTTON, DEVICE, OTHER, SHARES, SessionBench, brisk, top_speed_degps
+
+TWO = Cause(Code.SECOND_PUBLISHER, "eeg/raw")
 
 
 @pytest.fixture(params=OUTPUTS)
@@ -116,7 +118,7 @@ HALTS = {
     "stop button": (lambda bench: bench.session.halt(BUTTON, bench.now_s), "button"),
     "lost EEG": (lambda bench: setattr(bench, "eeg", False), "no fresh EEG"),
     "railed": (lambda bench: setattr(bench, "signal_fault", SignalFault.RAILED), "railed"),
-    "a stranger's EEG": (lambda b: setattr(b.session.monitor, "second_source", "Two."), "Two"),
+    "a stranger's EEG": (lambda b: setattr(b.session.monitor, "outside", TWO), "second publisher"),
     "lost link": (lambda bench: setattr(bench, "cable", False), "silent|No angle"),
     "frozen driver": (lambda bench: setattr(bench, "driver", False), "held up"),
 }
@@ -125,7 +127,7 @@ HALTS = {
 def mend(bench):
     bench.eeg = bench.decoder = bench.driver = bench.cable = bench.recorder = True
     bench.signal_fault, bench.clenching = SignalFault.NONE, False
-    bench.session.monitor.second_source = ""
+    bench.session.monitor.outside = None
 
 
 @pytest.mark.parametrize("name", HALTS)
