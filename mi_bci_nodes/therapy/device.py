@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import voluptuous as vol
 
-from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.causes import Cause
+from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.schema import (
     FLAG,
     check_version,

@@ -77,7 +77,7 @@ def test_halts_during_rest_and_the_cue_are_listed_with_their_causes(bench, tmp_p
         ("Rest", "Stopped by a clench."),
         ("The cue", "The emergency stop is pressed."),
     ]
-    assert [row["cause"] for row in rows(tmp_path / "halts.csv")] == ["clench", "e_stop"]
+    assert [row["cause"] for row in rows(tmp_path / "halts.csv")] == ["clench", "emergency_stop"]
     assert '"code":"e_stop"' in (bench.folder / LOG).read_text()
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from serial.tools.list_ports import comports
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.system.folders import FOLDERS
-from mi_bci_nodes.causes import Cause, Code
 
 _CONTENT = b"servo_memory_version: 1\n# While this file exists, the servos are away from zero.\n"
 
