@@ -45,8 +45,10 @@ setup(
         NAME: [
             "py.typed",
             "console/page/*",
+            "decoding/report/templates/*",
             "decoding/starter/*.model",
             "sim/riders/*.model",
+            "sim/worlds/templates/*",
             "therapy/reporting/templates/*",
             "reporting/templates/*",
             "wording/*.yaml",

@@ -3,15 +3,18 @@
 import base64
 import io
 import warnings
-from html import escape
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from mi_bci_nodes.reporting.colours import COLOURS as COLOURS
-from mi_bci_nodes.reporting.colours import GREY as GREY
-
 _DOTS_PER_INCH = 130
 _LONGEST_NAME = 24
+
+
+class Picture(NamedTuple):
+    source: str
+    """A `data:` address, which holds the figure itself."""
+    width: int
 
 
 def new_figure(width_in: float, height_in: float) -> Figure:
@@ -25,13 +28,11 @@ def literal(name: str) -> str:
     return short.replace("$", r"\$")
 
 
-def image(figure: Figure, description: str) -> str:
-    """An `img` element that holds the figure itself."""
+def picture(figure: Figure) -> Picture:
     png = io.BytesIO()
     with warnings.catch_warnings():
         # The page's own text spells out any name that the figure's font cannot.
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         figure.savefig(png, format="png", dpi=_DOTS_PER_INCH)
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
-    width = round(96 * figure.get_figwidth())
-    return f'<img alt="{escape(description)}" width="{width}" src="{source}">'
+    return Picture(source, round(96 * figure.get_figwidth()))

@@ -5,7 +5,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, Te
 from mi_bci_nodes.reporting.policy import POLICY
 
 
-def templates(package: str = __package__ or "") -> Environment:
+def templates(package: str) -> Environment:
     """Those in the package's `templates`, which may extend this one's `page.html`."""
     environment = Environment(
         loader=ChoiceLoader([PackageLoader(package), PackageLoader(__package__ or "")]),

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.reporting.drawing import COLOURS, GREY, literal, new_figure
+from mi_bci_nodes.reporting.colours import COLOURS, GREY
+from mi_bci_nodes.reporting.drawing import literal, new_figure
 
 _FEWEST_POINTS = 6
 _MOST_POINTS = 600

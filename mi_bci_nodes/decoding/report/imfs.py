@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 
 from mi_bci_nodes.decoding.cemd import Selection
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.reporting.drawing import COLOURS, GREY, new_figure
+from mi_bci_nodes.reporting.colours import COLOURS, GREY
+from mi_bci_nodes.reporting.drawing import new_figure
 
 
 def imf_figure(signal_uv: Array, rate_hz: float, selection: Selection) -> Figure:

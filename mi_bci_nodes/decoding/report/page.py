@@ -1,14 +1,15 @@
 """The report: one HTML page that needs no other file, no script and no network."""
 
 from collections.abc import Sequence
+from importlib.util import find_spec
 
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.report import sections, tables
+from mi_bci_nodes.decoding.report import sections
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.decoding.trials import EventMap, find_trials
 from mi_bci_nodes.eeg.recording import Recording
-from mi_bci_nodes.reporting.markup import document
+from mi_bci_nodes.reporting.pages import render, templates
 
 
 def render_report(
@@ -27,29 +28,17 @@ def render_report(
     """
     model = for_recordings(model, recordings)
     cued = [(recording, find_trials(recording, event_map)) for recording in recordings]
-    if people:
-        method = "Each person was scored by a model of the others. The figures show the last one."
-    elif trained_on_these:
-        method = "Cross-validated: each trial was scored by a model that had not learnt from it."
-    else:
-        method = "A saved model, scored on the cued trials of these recordings, in order."
-    synthetic = model.synthetic or any(recording.synthetic for recording in recordings)
-    title = f"Decoding report: {model.decoder}"
-    parts = [
-        f"<p>{method}</p>",
-        '<p class="notice">Synthetic EEG was used. This says nothing about a person.</p>'
-        * synthetic,
-        tables.headline(scores),
-        "" if people else tables.verdict(model),
-        _section("People", tables.by_person(people)) if people else "",
-        _section("Confusion matrix", tables.confusion(scores)),
-        _section("Mu and beta power", sections.scalp_maps(cued)),
-        _section("Conditional EMD", sections.denoising(model, cued)),
-        _section("Features (t-SNE)", sections.features(model, cued, trained_on_these)),
-        _section("Model and recordings", tables.facts(model, recordings)),
-    ]
-    return document(title, parts)
-
-
-def _section(heading: str, content: str) -> str:
-    return f"<section><h2>{heading}</h2>{content}</section>"
+    has_sklearn = find_spec("sklearn") is not None
+    return render(
+        templates(__package__).get_template("decoding.html"),
+        title=f"Decoding report: {model.decoder}",
+        model=model,
+        recordings=recordings,
+        scores=scores,
+        people=people,
+        trained_on_these=trained_on_these,
+        scalp=sections.scalp_maps(cued),
+        denoising=sections.denoising(model, cued),
+        features=has_sklearn and sections.features(model, cued),
+        has_sklearn=has_sklearn,
+    )

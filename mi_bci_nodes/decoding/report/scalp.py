@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.reporting.drawing import GREY, literal, new_figure
+from mi_bci_nodes.reporting.colours import GREY
+from mi_bci_nodes.reporting.drawing import literal, new_figure
 
 _BANDS = [f"{name.capitalize()}, {low:g}–{high:g} Hz" for name, (low, high) in RHYTHMS_HZ.items()]
 _REACH = 0.22

@@ -86,7 +86,7 @@ def test_no_name_becomes_markup_or_tex():
 
 def test_the_hemispheres_are_not_swapped_on_the_maps():
     recording = calibration(labels=("C4", "Cz", "C3"))
-    (link,) = Page(sections.scalp_maps([(recording, find_trials(recording))])).links
+    link = sections.scalp_maps([(recording, find_trials(recording))]).picture.source
     pixels = picture(link)[:, : int(0.8 * picture(link).shape[1])]  # Without the colour bar.
     blue = np.flatnonzero((pixels[..., 2] - pixels[..., 0] > 0.2).any(axis=0))
     outline = np.flatnonzero((pixels[pixels.shape[0] // 3, 60:, :3] < 0.7).all(axis=1)) + 60
