@@ -30,10 +30,10 @@ from mi_bci_nodes.decoding.cemd import cemd
 from mi_bci_nodes.decoding.decoders.base import Examples
 from mi_bci_nodes.decoding.decoders.spcnn import KERNEL_SETS, CemdSpcnn, make_network
 from mi_bci_nodes.decoding.decoders.torch_training import export, repeatable
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.training.windowing import stacked_windows, with_reference
 from mi_bci_nodes.eeg.reading import read_recording
@@ -97,12 +97,11 @@ def dense() -> Iterator[Row]:
         untrained_spcnn(PAPER_CHANNELS)[0],
         untrained_spcnn(source.montage.labels)[0],
     ):
-        front_end, classifier = FrontEnd(model, fast.montage), Classifier(model)
+        decoder = LiveDecoder(model, fast.montage)
         spent_s = []
         for chunk in fast.chunks(1 / 32):
             start = time.process_time()
-            for window in front_end.push(chunk):
-                classifier.probabilities(window.data)
+            decoder.push(chunk)
             spent_s.append(time.process_time() - start)
         first, last = (sum(part) / 30 for part in np.split(np.array(spent_s), 2))
         yield (

@@ -6,10 +6,8 @@ from numpy.typing import ArrayLike
 
 from mi_bci_nodes.api.models import as_model
 from mi_bci_nodes.api.recordings import File
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.online.classifier import Classifier
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
-from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER, judge_unit, live_swings
@@ -25,13 +23,12 @@ class StreamDecoder:
     def __init__(self, model: Model | File, info: mne.Info) -> None:
         self._montage = Montage(tuple(map(normalise_label, info["ch_names"])), info["sfreq"])
         marked = [normalise_label(label) for label in info["bads"]]
-        fitted = for_headset(as_model(model), self._montage, marked)
+        self._decoder = LiveDecoder(as_model(model), self._montage, marked)
+        fitted = self._decoder.model
         if bad := [label for label in fitted.channels if label in marked]:
             raise InputError(f"The model reads {', '.join(bad)}, which info['bads'] lists.")
         self.classes = fitted.classes
         """The class of each column of probabilities."""
-        self._front_end = FrontEnd(fitted, self._montage)
-        self._classifier = Classifier(fitted)
         self._rows = self._montage.rows(fitted.channels)
         self._unjudged: Array | None = np.empty((len(self._rows), 0))
         self._samples = 0
@@ -39,7 +36,7 @@ class StreamDecoder:
     @property
     def problem(self) -> str:
         """Why no window comes at present, such as a flat channel. Empty if all is well."""
-        return self._front_end.problem
+        return self._decoder.problem
 
     def push(self, chunk: ArrayLike, *, after_gap: bool = False) -> tuple[Array, Array]:
         """Take channels × samples in volts, and decode the windows that they complete.
@@ -54,12 +51,8 @@ class StreamDecoder:
             )
         self._check_scale(volts)
         start_s = self._samples / self._montage.rate_hz
-        windows = self._front_end.push(Chunk(volts * MICROVOLTS_PER["V"], start_s, after_gap))
         self._samples += volts.shape[1]
-        if not windows:
-            return np.empty(0), np.empty((0, len(self.classes)))
-        data = np.array([window.data for window in windows])
-        return np.array([one.end_s for one in windows]), self._classifier.probabilities(data)
+        return self._decoder.push(Chunk(volts * MICROVOLTS_PER["V"], start_s, after_gap))
 
     def _check_scale(self, volts: Array) -> None:
         """On the first live second. Microvolts taken for volts would give confident nonsense."""

@@ -2,16 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
 from mi_bci_nodes.decoding.online.imagery import Imagery
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
-from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.driving.armed_replay import ArmedSupervisor
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
@@ -108,7 +104,7 @@ _NO_FAULT = (SignalFault.NONE, SignalFault.SETTLING)
 
 class _Turns:
     def __init__(self, model: Model, montage: Montage) -> None:
-        model = for_headset(model, montage)
+        self._decoder = LiveDecoder(model, montage)
         imagery = tuple(name for name in model.classes if name != REST)
         names = SIDES if set(SIDES) <= set(imagery) else imagery
         if len(names) != len(SIDES):
@@ -117,22 +113,11 @@ class _Turns:
                 "Train it with --events left=…,right=…."
             )
         self._names = dict(zip(SIDES, names, strict=True))
-        self._columns = [model.classes.index(name) for name in names]
-        self._window_s = model.window_s
-        self._front_end = FrontEnd(model, montage)
-        self._classifier = Classifier(model)
         self._evidence = Evidence.calibrated(model.thresholds)
 
     def decode(self, chunk: Chunk) -> list[Imagery]:
         """Each window that the chunk completes."""
-        windows = self._front_end.push(chunk)
-        if not windows:
-            return []
-        shares = self._classifier.probabilities(np.array([window.data for window in windows]))
-        return [
-            Imagery(left, right, one.end_s - self._window_s, one.end_s)
-            for one, (left, right) in zip(windows, shares[:, self._columns].tolist(), strict=True)
-        ]
+        return self._decoder.imagery(chunk, [*self._names.values()])
 
     def weigh(self, reading: GestureReading, windows: list[Imagery]) -> list[tuple[float, str]]:
         if any(event.kind is Gesture.LONG_CLENCH for event in reading.events):

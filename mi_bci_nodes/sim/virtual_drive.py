@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.imagery import Imagery
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.driving.supervisor import PERIOD_S, Supervisor
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
@@ -98,16 +97,12 @@ class VirtualDecoding:
 
     def __init__(self, montage: Montage, model: Model | None) -> None:
         self._detector = GestureDetector(montage, GestureSettings())
-        self._decoder = (model, FrontEnd(model, montage), Classifier(model)) if model else None
+        self._decoder = LiveDecoder(model, montage) if model else None
 
     def push(self, chunk: Chunk, supervisor: Listener, now_s: float) -> None:
         supervisor.on_gestures(self._detector.push(chunk), now_s)
-        if not self._decoder:
-            return
-        model, front_end, classifier = self._decoder
-        for window in front_end.push(chunk):
-            probabilities = classifier.probabilities(window.data)
-            supervisor.on_imagery(Imagery.of(model, probabilities, window.end_s), now_s)
+        for imagery in self._decoder.imagery(chunk) if self._decoder else ():
+            supervisor.on_imagery(imagery, now_s)
 
 
 def ride(

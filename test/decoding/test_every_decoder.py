@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import load_model, save_model
-from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.options import DECODERS, TrainOptions
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.decoding.training.evaluation import answer_trials, evaluate, score
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
@@ -24,9 +23,9 @@ def test_it_learns_and_gives_the_same_live_from_its_file(decoder, tmp_path):
 
     save_model(model, tmp_path / "me.model")
     loaded = load_model(tmp_path / "me.model")
-    front_end, classifier = FrontEnd(loaded, later.montage), Classifier(loaded)
+    running = LiveDecoder(loaded, later.montage)
     chunks = later.crop(0, 14 * 250).chunks(0.03)
-    live = np.array([classifier.probabilities(w.data) for c in chunks for w in front_end.push(c)])
+    live = np.concatenate([running.push(chunk)[1] for chunk in chunks])
     offline = np.concatenate([answer.probabilities for answer in answers[:4]])
     assert np.abs(offline[:, None] - live).max(axis=2).min(axis=1).max() < 1e-4
 

@@ -1,9 +1,11 @@
 """What the classifier says about one window. Kept apart so that readers need not load it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.model import Model
+from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.eeg.samples import Array
 
 
@@ -17,8 +19,10 @@ class Imagery:
     end_s: float
 
     @classmethod
-    def of(cls, model: Model, probabilities: Array, end_s: float) -> "Imagery":
-        left, right = (probabilities[model.classes.index(side)] for side in ("left", "right"))
+    def of(
+        cls, model: Model, probabilities: Array, end_s: float, sides: Sequence[str] = SIDES
+    ) -> "Imagery":
+        left, right = (probabilities[model.classes.index(side)] for side in sides)
         return cls(float(left), float(right), end_s - model.window_s, end_s)
 
     @property

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
+from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.scores import REST, Scores
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.decoding.training.copies import without_copies
-from mi_bci_nodes.decoding.training.windowing import live_windows, place
+from mi_bci_nodes.decoding.training.windowing import place
 from mi_bci_nodes.decoding.trials import EventMap, Trial, require_trials
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array
@@ -46,16 +45,16 @@ def answer_trials(
                 f"The model reads {', '.join(bad)}, which {recording.name} marks as bad. Train "
                 "it on other channels with --channels, or give --keep-bad-channels."
             )
-    classifier = Classifier(model)
     answers = []
     for index, (recording, trials) in enumerate(zip(recordings, found, strict=True)):
-        windows = live_windows(model.front_end, recording)
-        end_s, batches = [], [np.empty((0, len(model.classes)))]
-        while batch := list(islice(windows, 256)):
-            end_s += [window.end_s for window in batch]
-            batches.append(classifier.probabilities(np.array([window.data for window in batch])))
-        probabilities = np.concatenate(batches)
-        placing = place(model.front_end, np.array(end_s), trials, recording.montage.rate_hz)
+        try:
+            decoder = LiveDecoder(model, recording.montage)
+        except InputError as error:
+            raise InputError(f"{recording.name}: {error}") from error
+        nothing = np.empty(0), np.empty((0, len(model.classes)))  # All of it may be marked bad.
+        decoded = zip(nothing, *map(decoder.push, recording.chunks()), strict=True)
+        end_s, probabilities = map(np.concatenate, decoded)
+        placing = place(model.front_end, end_s, trials, recording.montage.rate_hz)
         counted = probabilities[placing.counts]
         edges = np.searchsorted(placing.trials[placing.counts], np.arange(len(trials) + 1))
         answers += [
