@@ -5,7 +5,7 @@
 
 from launch import LaunchDescription
 from mi_bci_nodes.launching.ros_launch.actions import launch_description
-from mi_bci_nodes.launching.ros_launch.driving import GAZEBO
+from mi_bci_nodes.launching.ros_launch.files import GAZEBO
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -5,7 +5,7 @@
 
 from launch import LaunchDescription
 from mi_bci_nodes.launching.ros_launch.actions import launch_description
-from mi_bci_nodes.launching.ros_launch.rehab import REHAB
+from mi_bci_nodes.launching.ros_launch.files import REHAB
 
 
 def generate_launch_description() -> LaunchDescription:

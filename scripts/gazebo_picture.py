@@ -12,8 +12,9 @@ from PIL import Image
 
 from mi_bci_nodes.gazebo.installation import find_gazebo
 from mi_bci_nodes.launching.description import chair_urdf
-from mi_bci_nodes.launching.gazebo import GazeboProcesses, gazebo_environment
-from mi_bci_nodes.launching.ros_launch.plan import Program
+from mi_bci_nodes.launching.gazebo import gazebo_environment
+from mi_bci_nodes.launching.processes import Runner
+from mi_bci_nodes.launching.programs import Program
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
@@ -44,7 +45,7 @@ def render(folder: Path) -> Image.Image:
     server = Program(
         "", gazebo.gz, arguments=("sim", "-s", "-r", "--headless-rendering", str(world))
     )
-    with GazeboProcesses([server], folder, environment):
+    with Runner([server], folder, environment):
         echo = [gazebo.gz, "topic", "--echo", "--topic", "/picture", "--num", "1", "--json-output"]
         heard = subprocess.check_output(echo, env=os.environ | environment, timeout=120)
     pixels = base64.b64decode(json.loads(heard.splitlines()[0])["data"])

@@ -1,4 +1,4 @@
-"""Starts `mi-bci` in the background and follows what it prints."""
+"""Starts nodes by name, or `mi-bci` in the background, and follows them."""
 
 import contextlib
 import os
@@ -6,8 +6,34 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import psutil
+
+from mi_bci_nodes.launching.processes import Runner
+from mi_bci_nodes.launching.programs import node
+
+
+class Graph(Runner):
+    """Any nodes, with any parameters: no plan refuses them."""
+
+    def __init__(self, names, config, folder, environment=(), namespace=""):
+        self._parameters = folder / "parameters.yaml"
+        self._words = ("--ros-args", "-r", f"__ns:=/{namespace}", "--")
+        config.write(self._parameters)
+        super().__init__([self._node(name) for name in names], folder, dict(environment))
+
+    def start(self, name, prefix=()):
+        self.run(self._node(name, prefix))
+
+    def check(self):
+        """Raise the reason if a node has ended."""
+        for name, process in self.processes.items():
+            if process.poll() is not None:
+                raise self.fates[name].failure(process.returncode)
+
+    def _node(self, name, prefix=()):
+        return replace(node(name, self._parameters), arguments=self._words, prefix=tuple(prefix))
 
 
 class Running:

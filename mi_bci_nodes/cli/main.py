@@ -22,7 +22,7 @@ from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.system.folders import use_writable_folders
 from mi_bci_nodes.system.signals import ended_like_ctrl_c
 from mi_bci_nodes.system.tracebacks import report_bug
-from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, InputError, say
+from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, InputError, os_errors_as_input, say
 
 COMMANDS = {
     "open": "Open the home page, which leads from fitting the headset to a drive or therapy.",
@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     command = words[0] if words else ""
     try:
-        with ended_like_ctrl_c():
+        with ended_like_ctrl_c(), os_errors_as_input():
             use_writable_folders()
             result = _run(_parser(command).parse_args(words))
             if result.interrupted:
@@ -69,10 +69,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As in `mi-bci replay … | head`. Python flushes again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         return 128 + signal.SIGPIPE
-    except OSError as error:  # A full disk, or a folder that may not be read.
-        place = f"{error.filename}: " if error.filename else ""
-        say(f"mi-bci {command}: {place}{error.strerror or error}.")
-        return BAD_INPUT
     except Exception:  # Python's own status would be 1, which is an answer and not an error.
         text = traceback.format_exc()
         say(f"{text}mi-bci {command}: {report_bug(text)}")

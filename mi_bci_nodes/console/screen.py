@@ -42,6 +42,9 @@ class Screen:
             text = json.dumps(content, allow_nan=False, separators=(",", ":"))
         except ValueError:
             text = json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None))
+        self.show_json(section, text)
+
+    def show_json(self, section: str, text: str) -> None:
         with self._changed:
             if self._sections.get(section, (0, None))[1] != text:
                 self.version += 1

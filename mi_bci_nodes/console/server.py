@@ -5,6 +5,7 @@ import threading
 import webbrowser
 from collections.abc import Callable
 
+from mi_bci_nodes.console.link import HOME_VARIABLE, LinkServer
 from mi_bci_nodes.console.offer import Offer
 from mi_bci_nodes.console.routes import Routes
 from mi_bci_nodes.console.secret import start_secret
@@ -13,15 +14,19 @@ from mi_bci_nodes.console.web_server import WebServer
 
 
 class Console(Offer):
-    """`url` holds the secret."""
+    """`url` holds the secret. Under the home page, it is that page's."""
 
     def __init__(
         self, settings: ConsoleSettings, stop: Callable[[], bool], secret: str = ""
     ) -> None:
         super().__init__(stop)
         self.secret = secret or start_secret()
+        self.url, self.port = os.environ.get(HOME_VARIABLE, ""), 0
+        if self.url:
+            self._server: LinkServer | WebServer = LinkServer(self, self.secret)
+            return
         routes, listener = Routes(self, self.secret), settings.listen()
-        self.port: int = listener.getsockname()[1]
+        self.port = listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}/{self.secret}/"
         self._server = WebServer(routes, listener)
         # With no screen, Python would start a text browser in the terminal.

@@ -1,4 +1,4 @@
-"""Leads from step to step: takes the page's requests, and starts and ends the commands."""
+"""Leads from step to step: takes the page's requests, and starts and ends the activities."""
 
 import contextlib
 import queue
@@ -9,18 +9,24 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
+from mi_bci_nodes.calibration.request import Start
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.console.offer import Form
+from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.home import headsets, people
 from mi_bci_nodes.home.activity import Activity
-from mi_bci_nodes.home.commands import Commands, Options
 from mi_bci_nodes.home.headsets import Found, Headset, HeadsetFinder
 from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.ports import port_choices
+from mi_bci_nodes.home.requests import Requests
 from mi_bci_nodes.home.server import HomeServer
 from mi_bci_nodes.home.therapy_plans import PlanOffer
+from mi_bci_nodes.home.worker import Request
 from mi_bci_nodes.launching.chair_description import unmeasured
+from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.therapy.reporting.report import write_missing_reports
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import text
@@ -34,12 +40,14 @@ _LOOK_PERIOD_S = 0.5
 class Guide:
     """Requests are carried out by `step`, one at a time, in the main thread."""
 
-    def __init__(self, server: HomeServer, options: Options, scratch: Path) -> None:
-        self._server, self._options, self._scratch = server, options, scratch
+    def __init__(self, server: HomeServer, sources: Sources, config: Config, scratch: Path) -> None:
+        self._server, self._scratch = server, scratch
+        self._sources, self._config = sources, config
         self._requests: queue.Queue[tuple[Callable[[], None], Future[bool]]] = queue.Queue()
-        self._finder = HeadsetFinder(options.files)
+        self._finder = HeadsetFinder(sources.files)
         self._person = people.last_person()
-        self._step, self._failure = "person", ""
+        self._step = "person"
+        self._failure: Cause | None = None
         self._is_fitted = False
         self._has_news = False
         """The step's newest session has only just ended."""
@@ -89,7 +97,7 @@ class Guide:
         def checked() -> None:
             if self._server.activity and perform != self._finish:
                 raise InputError(text("home.busy"))
-            self._failure, self._has_news = "", False
+            self._failure, self._has_news = None, False
             perform(form)
 
         answer: Future[bool] = Future()
@@ -122,40 +130,40 @@ class Guide:
 
     def _begin(self, form: Form) -> None:
         person = self._ready_person()
-        overview = Overview(person, self._options.config)
-        commands = partial(Commands, self._options, person, self._scratch)
+        overview = Overview(person, self._config)
+        requests = Requests(self._sources, person)
+        request: Request
         step = _one_of(STEPS[2:-1], form.get("step"))
         if step == "fit":
-            words = commands().monitor()
+            request = requests.monitor()
         elif step == "calibrate":
             how = _one_of(overview.calibrations, form.get("how", "new"))
             if how == "new":
                 person.choose(paradigm=_one_of(overview.paradigms, form.get("paradigm")))
-            words = commands().calibrate(how)
+            request = requests.calibrate(Start(how))
         elif step == "practice":
             starter = overview.offers_starter and bool(form.get("starter"))
-            words = commands().practice(_one_of(_WORLDS, form.get("world", "")), starter=starter)
+            request = requests.practice(_one_of(_WORLDS, form.get("world", "")), starter=starter)
         elif step == "drive":
             if overview.why_no_drive:
                 raise InputError(overview.why_no_drive)
             controller = _one_of(_CONTROLLERS, form.get("controller", _CONTROLLERS[0]))
             port = _one_of(self._chair_ports(), form.get("port"))
             person.choose(chair_port=port, controller=controller)
-            words = commands().drive()
+            request = requests.drive()
         else:
             offer = self._changed_plan(form)
             if person.choices.headset.is_real:
                 person.choose(therapy_port=_one_of(self._therapy_ports(), form.get("port")))
-            words = commands().therapy(offer)
+            request = requests.therapy(offer)
         self._step = step
-        self._server.activity = Activity(step, words, self._server.screen)
+        self._server.activity = Activity(step, request, self._server, self._scratch)
 
     def _finish(self, form: Form) -> None:
         if not (activity := self._server.activity):
             return
-        therapy = activity.sections.get("therapy") or {}
-        if not therapy.get("at_rest", True) and not form.get("anyway"):
-            activity.act("stop", b"", has_secret=False)
+        if activity.leaves_a_limb_out and not form.get("anyway"):
+            activity.act("stop")
             raise InputError(text("home.therapy.not_at_rest"))
         activity.end()
 
@@ -164,7 +172,7 @@ class Guide:
 
     def _changed_plan(self, form: Form) -> PlanOffer:
         person = self._ready_person()
-        plans = Overview(person, self._options.config).therapy_plans()
+        plans = Overview(person, self._config).therapy_plans()
         offers = plans.offers()
         offer, values = offers[_one_of(offers, form.get("plan"))], form.get("values")
         person.choose(plan=offer.key)
@@ -206,7 +214,7 @@ class Guide:
     def _next_step(self, overview: Overview | None = None, after: str = "") -> str:
         """The first that is not done, or else what the person came for."""
         person = self._person
-        overview = overview or (Overview(person, self._options.config) if person else None)
+        overview = overview or (Overview(person, self._config) if person else None)
         done = self._done_steps(overview)
         for step in STEPS[STEPS.index(after) + 1 if after else 0 : 5]:
             if step not in done:
@@ -215,15 +223,16 @@ class Guide:
         return "drive" if is_rider else "therapy"
 
     def _headsets(self) -> list[Found]:
-        configured = [Found(Headset(headsets.CONFIGURED))] * self._options.names_a_headset
+        is_named = bool(self._sources.headset) or self._config.stream != StreamSettings()
+        configured = [Found(Headset(headsets.CONFIGURED))] * is_named
         return [*configured, *self._finder.found, Found(Headset(headsets.SIMULATED))]
 
     def _chair_ports(self) -> dict[str, str]:
-        driver = self._options.config.driver
+        driver = self._config.driver
         return port_choices(is_configured=bool(driver.port) or driver.controller == "none")
 
     def _therapy_ports(self) -> dict[str, str]:
-        rehab = self._options.config.rehab
+        rehab = self._config.rehab
         return port_choices(is_configured=bool(rehab.port) or rehab.output != "serial")
 
     def _plugged_in(self) -> dict[str, object]:
@@ -235,7 +244,7 @@ class Guide:
         return {"ports": list(ports().items())} if ports else {}
 
     def _show(self) -> None:
-        person, config = self._person, self._options.config
+        person, config = self._person, self._config
         if person and (folder := therapy_folder(person.profile)) != self._reported:
             self._reported = folder
             write_missing_reports(folder)
@@ -246,13 +255,13 @@ class Guide:
             "open": self._open_steps(),
             "done": self._done_steps(overview),
             "next": self._next_step(overview, after=self._step),
-            "failure": self._failure and InputError(self._failure).cause.for_page(),
+            "failure": self._failure and self._failure.for_page(),
             "people": [{"key": one.key, "name": one.name} for one in people.everyone()],
             "unused_name": people.unused_name(),
             **self._plugged,
         }
         if person and overview:
-            minutes = Commands(self._options, person, self._scratch).calibration_minutes
+            minutes = Requests(self._sources, person).calibration_minutes
             section |= {
                 "person": {**asdict(person.choices), "key": person.key, "name": person.name},
                 "headset_key": person.choices.headset.key,

@@ -47,10 +47,11 @@ class Headset:
     def key(self) -> str:
         return f"{self.kind}/{self.name}/{self.source_id}{self.host and '@'}{self.host}"
 
-    def stream_values(self) -> dict[str, str]:
+    def parameters(self) -> dict[str, str]:
         """A name would also match a Muse's other streams, whatever their type."""
         name = "" if self.source_id else self.name
-        return {"name": name, "type": self.type, "source_id": self.source_id, "host": self.host}
+        found = {"name": name, "type": self.type, "source_id": self.source_id, "host": self.host}
+        return {f"stream.{key}": value for key, value in {**found, "board": ""}.items()}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ _PARADIGMS = ("hands", "none", "feet", "sit-stand")
 
 
 class Overview:
-    """Read from the person's profile as it is now. The commands check everything again."""
+    """Read from the person's profile as it is now. The plans check everything again."""
 
     def __init__(self, person: Person, config: Config) -> None:
         self._person, self._config = person, config

@@ -1,4 +1,4 @@
-"""The console of the home page. What it does not do itself, it passes to the running command."""
+"""The console of the home page. What it does not do itself, it passes to the activity."""
 
 from http import HTTPStatus
 
@@ -29,7 +29,7 @@ class HomeServer(Console):
         activity = self.activity
         if name in self.actions or not activity:
             return super().perform(name, body, has_secret)
-        return activity.act(name, body, has_secret=has_secret)
+        return activity.act(name, body, has_secret)
 
     def document(self, name: str) -> bytes:
         return document_at(name)
@@ -40,5 +40,4 @@ class HomeServer(Console):
         if activity and activity.kind == "calibrate":
             activity.end()
             return True
-        answer = activity.act("stop", b"", has_secret=False) if activity else None
-        return answer is not None and answer.status == HTTPStatus.OK
+        return activity is not None and activity.act("stop").status == HTTPStatus.OK

@@ -1,4 +1,4 @@
-"""The chair's URDF, with the same dimensions as the driver and the guard use."""
+"""The URDFs. The chair's has the same dimensions as the driver and the guard use."""
 
 from dataclasses import asdict
 
@@ -18,3 +18,7 @@ def chair_urdf(chair: Chair) -> str:
     )
     document = xacro.process_file(str(share_path("urdf", "chair.urdf.xacro")), mappings=mappings)
     return str(document.toxml())
+
+
+def orthosis_urdf() -> str:
+    return str(xacro.process_file(str(share_path("urdf", "orthosis.urdf.xacro"))).toxml())

@@ -21,6 +21,7 @@ from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.quality import bad_contacts
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.launching.chair_description import refuse_undescribed_chair
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.executor_choice import why_stock_executor
 from mi_bci_nodes.launching.modes import driving_model
@@ -49,7 +50,7 @@ class Finding:
     ok: bool
     text: str
     warning: bool = False
-    """A drive can start, but something should be mended."""
+    """Something should be mended, but not all use waits for that."""
 
 
 def check_all(config: Config) -> Iterator[Finding]:
@@ -60,6 +61,7 @@ def check_all(config: Config) -> Iterator[Finding]:
     yield Finding("priority", True, text, warning=not granted)
     yield _check("training", _training)
     yield _check("port", partial(_port, config.driver.port))
+    yield _chair(config)
     montage = None
     try:
         inlet = Inlet(replace(config.stream, wait_s=_LOOK_S), simulation=True, claim=False)
@@ -155,6 +157,19 @@ def _port(name: str) -> str:
         return f"Not checked: give --port. USB serial ports: {found or 'none'}."
     open_serial(name, BAUD).close()
     return f"{name} can be opened."
+
+
+def _chair(config: Config) -> Finding:
+    """Only a warning, since practice and therapy need no chair."""
+    try:
+        refuse_undescribed_chair(config.updated({"simulation": False}))
+    except InputError as error:
+        return Finding("chair", True, str(error), warning=True)
+    chair = config.chair
+    size = f"{chair.front_m + chair.rear_m:g} m long and {chair.width_m:g} m wide"
+    return Finding(
+        "chair", True, f"It is described: {size}, controller {config.driver.controller}."
+    )
 
 
 def _listen(inlet: Inlet) -> list[Chunk]:

@@ -11,8 +11,6 @@ from mi_bci_nodes.validation.errors import InputError
 
 _DOMAINS = range(101, 59, -1)
 """Up to 101, DDS's ports lie below those that Linux hands out."""
-DECIDING_NODES = frozenset({"supervisor", "rehab_driver"})
-"""They obey whatever intents are published in their domain and namespace."""
 
 
 def claim_topics(environment: Mapping[str, str], namespace: str) -> socket.socket:

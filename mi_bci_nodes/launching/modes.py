@@ -1,4 +1,4 @@
-"""Which nodes make up each mode. The launch files and `mi-bci` both read this."""
+"""Which nodes make up each mode, and which model they may use."""
 
 from enum import Enum
 from pathlib import Path

@@ -1,45 +1,30 @@
-"""Runs each node in a process of its own, and leaves none behind."""
+"""Runs each program in a process of its own, and leaves none behind."""
 
 import contextlib
 import ctypes
 import importlib.util
+import json
 import math
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
-from typing import IO
 
-from mi_bci_nodes.console.secret import SECRET_VARIABLE, start_secret
-from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.domain import DECIDING_NODES, claim_topics
-from mi_bci_nodes.launching.restart_state import STATE_FOLDER
-from mi_bci_nodes.launching.restarts import Restarts
-from mi_bci_nodes.system.signals import ENDING_SIGNALS as ENDING_SIGNALS
-from mi_bci_nodes.system.signals import ended_like_ctrl_c as ended_like_ctrl_c
+from mi_bci_nodes.launching.endings import Fate
+from mi_bci_nodes.launching.programs import Program
 from mi_bci_nodes.system.signals import signals_deferred, signals_handled
-from mi_bci_nodes.system.tracebacks import report_bug
-from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
+from mi_bci_nodes.validation.errors import InputError, say
 
-ERROR_FILE = "MI_BCI_ERROR_FILE"
-"""Where a node leaves the message of an `InputError`, or a traceback, for whoever started it."""
 _GRACE_S = 3.0
 _SET_PARENT_DEATH_SIGNAL = 1
 
 
 def has_ros() -> bool:
     return importlib.util.find_spec("rclpy") is not None
-
-
-def node_module(name: str) -> str:
-    """A node's module has the name of its executable, and is in one of the folders of `nodes`."""
-    nodes = Path(__file__).parents[1] / "nodes"
-    (path,) = [*nodes.glob(f"*/{name}.py"), *nodes.glob(f"*/{name}/")]
-    return f"mi_bci_nodes.nodes.{path.parent.name}.{name}"
 
 
 def require_ros() -> None:
@@ -50,162 +35,119 @@ def require_ros() -> None:
         )
 
 
-class Graph:
-    """A context manager. Enter it from the main thread."""
+class Process(subprocess.Popen[bytes]):
+    _kill_s = math.inf
+
+    @property
+    def is_ending(self) -> bool:
+        return math.isfinite(self._kill_s)
+
+    def ask_to_end(self, grace_s: float) -> None:
+        """Only once, or its last work would be cut short. After the grace, `poll` kills it."""
+        if not self.is_ending:
+            self._kill_s = time.monotonic() + grace_s
+            self.terminate()  # On SIGINT, one that is still loading prints a traceback.
+            self.send_signal(signal.SIGCONT)
+
+    def wait_for_end(self) -> int:
+        while (status := self.poll()) is None:
+            time.sleep(0.01)
+        return status
+
+    def poll(self) -> int | None:
+        """Ctrl-C within Popen's own can leave its lock held, and `wait` then never returns."""
+        with signals_deferred():
+            status = super().poll()
+        if status is None and time.monotonic() > self._kill_s:
+            os.kill(self.pid, signal.SIGKILL)
+        return status
+
+
+class Runner:
+    """A context manager. Use it from the main thread: Linux ends a process with its thread.
+
+    What another package's program prints is shown only if it fails: Gazebo prints a stack trace at
+    every normal exit.
+    """
 
     def __init__(
         self,
-        names: Sequence[str],
-        config: Config,
+        programs: Sequence[Program],
         folder: Path,
-        environment: Mapping[str, str] | None = None,
-        ros_arguments: Sequence[str] = (),
+        environment: Mapping[str, str],
     ) -> None:
-        self._names = names
-        self._folder = folder
-        self._environment = dict(environment or {})
-        config.write(folder / "parameters.yaml")
-        self._arguments = ["--params-file", str(folder / "parameters.yaml"), *ros_arguments]
-        self.processes: dict[str, subprocess.Popen[bytes]] = {}
-        self._prefixes: dict[str, Sequence[str]] = {}
-        self._restarts: dict[str, Restarts] = {}
+        self._programs, self._folder, self._environment = programs, folder, environment
+        self.processes: dict[str, Process] = {}
+        self.fates: dict[str, Fate] = {}
         self._restart_s: dict[str, float] = {}
-        self._claim: socket.socket | None = None
 
-    def __enter__(self) -> "Graph":
+    def __enter__(self) -> "Runner":
         try:
-            self._claim_topics(self._names)
-            for name in self._names:
-                self.start(name)
+            for program in self._programs:
+                self.run(program)
         except BaseException:
             self.__exit__()
             raise
         return self
 
     def __exit__(self, *_: object) -> None:
-        # Simulated hardware goes last, or the other nodes would report its loss as a fault.
-        with signals_handled(signal.SIG_IGN):
-            last = {name for name in self.processes if ".simulation." in node_module(name)}
-            end_all([process for name, process in self.processes.items() if name not in last])
-            end_all([self.processes[name] for name in last])
-        if self._claim:
-            self._claim.close()
+        with signals_handled(signal.SIG_IGN):  # A second Ctrl-C must not cut this short.
+            for _turn, names in groupby(sorted(self.processes, key=self._turn), self._turn):
+                processes = [self.processes[name] for name in names]
+                for process in processes:
+                    process.ask_to_end(_GRACE_S)
+                for process in processes:
+                    process.wait_for_end()
 
-    def _claim_topics(self, names: Sequence[str]) -> None:
-        if DECIDING_NODES.intersection(names) and not self._claim:
-            renames = [word for word in self._arguments if word.startswith("__ns:=")]
-            namespace = renames[0].removeprefix("__ns:=") if renames else ""
-            self._claim = claim_topics({**os.environ, **self._environment}, namespace)
-
-    def start(self, name: str, prefix: Sequence[str] = ()) -> None:
-        """`prefix` is a command to run the node under, as in `ros2 run`."""
-        module = node_module(name)
-        with signals_deferred():  # Python ignores a Ctrl-C that comes in a fork's handlers.
-            self.processes[name] = start_tied(
-                [*prefix, sys.executable, "-m", module, "--ros-args", *self._arguments],
-                {
-                    "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
-                    **os.environ,
-                    **self._environment,
-                    **node_environment(self._folder, name),
-                },
+    def run(self, program: Program) -> Process:
+        fate = self.fates.setdefault(program.name, Fate(program, self._folder))
+        usual = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}"}
+        with (
+            contextlib.nullcontext() if program.module else fate.error_file.open("wb") as log,
+            signals_deferred(),  # Python ignores a Ctrl-C that comes in a fork's handlers.
+        ):
+            self.processes[program.name] = Process(
+                _command(program),
+                env={**usual, **os.environ, **self._environment, **fate.environment()},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                preexec_fn=_die_with_parent,
             )
-        self._prefixes[name] = prefix
-        self._restarts.setdefault(name, Restarts(name, time.monotonic()))
-        self._restart_s.pop(name, None)
-
-    def check(self) -> None:
-        """Raise the reason if a node has ended."""
-        for name, process in self.processes.items():
-            if process.poll() is not None:
-                raise self._failure(name)
+        self._restart_s.pop(program.name, None)
+        return self.processes[program.name]
 
     def supervise(self) -> None:
-        """Start again each node that has ended, or raise why it cannot be. Call this often."""
-        now_s = time.monotonic()
+        """Start again each program that has ended, or raise why it cannot be. Call this often."""
         for name, process in list(self.processes.items()):
-            status = process.poll()
-            if status is None:
+            if (status := process.poll()) is None:
                 continue
             if name not in self._restart_s:
-                delay_s = self._restarts[name].delay_s(status, now_s)
-                if math.isinf(delay_s):
-                    raise self._failure(name)
-                self._restart_s[name] = now_s + delay_s
-                words = last_words(self._folder, name, status)
-                say(f"{restart_notice(name, status, delay_s)} {words}".strip())
-            if now_s >= self._restart_s[name]:
+                delay_s, notice = self.fates[name].after_end(status)
+                self._restart_s[name] = time.monotonic() + delay_s
+                if notice:
+                    say(notice)
+            if time.monotonic() >= self._restart_s[name]:
                 with contextlib.suppress(OSError):  # Out of memory, say. The next call tries again.
-                    self.start(name, self._prefixes[name])
+                    self.run(self.fates[name].program)
 
-    def _failure(self, name: str) -> InputError:
-        status = self.processes[name].returncode
-        words = last_words(self._folder, name, status)
-        if words and status == BAD_INPUT:
-            return InputError(words)
-        ending = f"The node {name} {ended(status)}, so all motion was stopped."
-        return InputError(f"{ending} {words}".strip())
+    def _turn(self, name: str) -> int:
+        """Simulated hardware ends late, and Gazebo last, or their loss would be reported."""
+        module = self.fates[name].program.module
+        return int(".simulation." in module) if module else 2
 
 
-class _Process(subprocess.Popen[bytes]):
-    def poll(self) -> int | None:
-        """Ctrl-C within Popen's own can leave its lock held, and `wait` then never returns."""
-        with signals_deferred():
-            return super().poll()
-
-
-def start_tied(
-    command: Sequence[str], environment: Mapping[str, str], log: IO[bytes] | None = None
-) -> subprocess.Popen[bytes]:
-    """A process that ends when this one does."""
-    return _Process(
-        command,
-        env=environment,
-        stdin=subprocess.DEVNULL,
-        stdout=log,
-        stderr=log,
-        preexec_fn=_die_with_parent,
-    )
-
-
-def end_all(processes: Sequence[subprocess.Popen[bytes]]) -> None:
-    with signals_handled(signal.SIG_IGN):  # A second Ctrl-C must not cut this short.
-        for process in processes:
-            process.terminate()  # On SIGINT, one that is still loading prints a traceback.
-            process.send_signal(signal.SIGCONT)
-        deadline_s = time.monotonic() + _GRACE_S
-        for process in processes:
-            try:
-                process.wait(max(0.0, deadline_s - time.monotonic()))
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
-
-
-def restart_notice(name: str, status: int, delay_s: float) -> str:
-    return f"The node {name} {ended(status)}, and is started again in {delay_s:g} s."
-
-
-def last_words(folder: Path, name: str, status: int) -> str:
-    """What a node that has ended refused, or where its traceback is now kept. Else empty."""
-    note = folder / f"{name}.error"
-    text = note.read_text(encoding="utf-8", errors="replace") if note.is_file() else ""
-    note.unlink(missing_ok=True)  # Or it would be taken for those of the next process.
-    return f"It crashed or hung: {report_bug(text)}" if text and status != BAD_INPUT else text
-
-
-def node_environment(folder: Path, name: str) -> dict[str, str]:
-    """What a node learns from whoever starts it, beside its parameters."""
-    return {
-        ERROR_FILE: str(folder / f"{name}.error"),
-        STATE_FOLDER: str(folder),
-        SECRET_VARIABLE: start_secret(),
-    }
-
-
-def ended(status: int) -> str:
-    names = {-number.value: number.name for number in signal.Signals}
-    return f"ended by {names[status]}" if status in names else f"ended with status {status}"
+def _command(program: Program) -> list[str]:
+    executable = [sys.executable, "-m", program.module] if program.module else [program.executable]
+    words = [*program.prefix, *executable, *program.arguments]
+    for item in program.parameters or ():
+        if isinstance(item, Path):
+            words += ["--ros-args", "--params-file", str(item), "--"]
+        else:
+            for name, value in item.items():
+                text = json.dumps(value, ensure_ascii=False)
+                words += ["--ros-args", "-p", f"{name}:={text}", "--"]
+    return words
 
 
 def _die_with_parent() -> None:

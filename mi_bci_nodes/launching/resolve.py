@@ -15,14 +15,43 @@ The `Config` then only flows down, to the nodes as one parameter file. All that 
 way is what no user may choose, such as a simulation's port: see `simulation.py` and `therapy.py`.
 """
 
+import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from mi_bci_nodes.launching.chair_description import FOOTPRINT, checked_chair_path
 from mi_bci_nodes.launching.config import Config, headset_preset, read_config
 from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.validation.errors import InputError, say
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What a command, a launch or the home page was given, as `resolve_config` takes it."""
+
+    headset: str | None = None
+    profile: str | None = None
+    files: tuple[Path, ...] = ()
+    options: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def names_a_person(self) -> bool:
+        return bool(self.headset or self.profile or self.options.get("stream.name"))
+
+    @property
+    def typed(self) -> str:
+        """What a further command needs, to find the same person and headset."""
+        named = {"profile": self.profile, "headset": self.headset}
+        given = [*named.items(), ("stream", self.options.get("stream.name"))]
+        given += [("config", path) for path in self.files]
+        return " ".join(f"--{name} {shlex.quote(str(value))}" for name, value in given if value)
+
+    def with_options(self, options: Mapping[str, object]) -> "Sources":
+        return replace(self, options={**self.options, **options})
+
+    def resolve(self, **how: bool) -> Config:
+        return resolve_config(self.headset, self.profile, self.files, self.options, **how)
 
 
 def resolve_config(

@@ -1,4 +1,4 @@
-"""What is done when a node ends, under `mi-bci` and under `ros2 launch` alike (safety rule 8)."""
+"""How soon a node that has ended is started again, if at all (safety rule 8)."""
 
 import math
 

@@ -1,20 +1,53 @@
-"""Checks and completes the parameters of a therapy session, for `mi-bci rehab` and its launch."""
+"""Plans a therapy session, and refuses one that does not fit the patient or the device."""
 
 import tempfile
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.modes import driving_model
-from mi_bci_nodes.launching.resolve import refuse_simulated_profile
+from mi_bci_nodes.launching.modes import Mode, driving_model
+from mi_bci_nodes.launching.plan import Plan
+from mi_bci_nodes.launching.resolve import Sources, refuse_simulated_profile
 from mi_bci_nodes.profiles.profile import CalibrationSession, Profile
 from mi_bci_nodes.therapy.device import CHANNELS, Device, load_device
 from mi_bci_nodes.therapy.plan import TherapyPlan, load_plan
 from mi_bci_nodes.therapy.range_check import RangeCheck
 from mi_bci_nodes.therapy.record.folders import make_folder
 from mi_bci_nodes.validation.errors import InputError
+
+_ONLY_REAL = {
+    "stream": "stream.name",
+    "model": "model",
+    "imagined": "rehab.imagined",
+    "port": "rehab.port",
+    "allow-played": "stream.allow_played",
+}
+
+
+@dataclass(frozen=True)
+class Therapy:
+    sources: Sources
+    demo: bool = False
+    """The patient and the device are simulated."""
+    use_sim_time: bool = False
+
+    def plan(self, folder: Path) -> Plan:
+        sources = self.sources
+        if not self.demo:
+            names_a_model = bool(sources.options.get("model"))
+            config = for_a_patient(sources.resolve(), sources.profile, names_a_model=names_a_model)
+            return Plan(Mode.REHAB, config, folder, use_sim_time=self.use_sim_time)
+        real = {name: sources.options.get(parameter) for name, parameter in _ONLY_REAL.items()}
+        real |= {"headset": sources.headset, "profile": sources.profile}
+        for name in filter(real.get, real):
+            raise InputError(
+                f"--{name} does not go with --demo, which simulates patient and device."
+            )
+        if self.use_sim_time:
+            raise InputError("Nothing in the demo publishes /clock. Leave use_sim_time out.")
+        return Plan(Mode.REHAB, _for_a_demo(sources.resolve(), folder), folder, needs_rider=True)
 
 
 def device_and_plan(config: Config) -> tuple[Device, TherapyPlan]:
@@ -46,15 +79,15 @@ def log_folder(config: Config, person: str | None) -> Path:
     return Profile(person).folder / "therapy"
 
 
-def for_a_patient(config: Config, person: str | None, model: str | None = None) -> Config:
+def for_a_patient(config: Config, person: str | None, *, names_a_model: bool = False) -> Config:
     """On real hardware. Safety rules 10 and 11 hold, whatever a file says of simulation.
 
-    `model` is the one that an option names. Otherwise a profile's is the one that fits the plan.
+    Unless an option names a model, a profile's is the one that fits the plan.
     """
     config = config.updated({"simulation": False, "sim.rider": ""})
     _, plan = device_and_plan(config)
     refuse_simulated_profile(person)
-    if person and not model and config.graph.model in ("", _latest_model(Profile(person))):
+    if person and not names_a_model and config.graph.model in ("", _latest_model(Profile(person))):
         config = config.updated({"model": _model_for(plan, Profile(person))})
     if not config.graph.model:
         raise InputError(
@@ -72,7 +105,7 @@ def for_a_patient(config: Config, person: str | None, model: str | None = None) 
     )
 
 
-def for_a_demo(config: Config, scratch: Path) -> Config:
+def _for_a_demo(config: Config, scratch: Path) -> Config:
     """The port is in the `scratch` folder, so nothing can reach a real board."""
     # A real patient's calibration does not fit the simulated one.
     config = replace(config, gestures=GestureSettings()).updated(

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import sys
+from collections.abc import Iterator
 from typing import TextIO
 
 from mi_bci_nodes.causes import Cause, Code
@@ -31,6 +32,18 @@ class InputError(Exception):
             return origin.cause
         is_full = isinstance(origin, OSError) and origin.errno == errno.ENOSPC
         return Cause(Code.DISK_FULL if is_full else Code.UNKNOWN, detail=str(self))
+
+
+@contextlib.contextmanager
+def os_errors_as_input() -> Iterator[None]:
+    """A full disk, or a folder that may not be read, is no bug. A closed pipe is no error."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        raise InputError(f"{place}{error.strerror or error}.") from error
 
 
 def say(message: str, file: TextIO | None = None) -> None:

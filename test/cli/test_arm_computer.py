@@ -42,7 +42,7 @@ def on_arm(mi_bci, tmp_path, data):
         "monitor --headless",
         "calibrate --headless",
         f"play {RECORDING}",
-        "run --headless --controller none",
+        f"run --headless --config {ROOT}/config/turtlebot3_burger.yaml",
         pytest.param("demo --scanning --headless", marks=pytest.mark.long),
         pytest.param("practice --headless", marks=pytest.mark.long),
         pytest.param("monitor --headless --simulate", marks=pytest.mark.long),

@@ -19,6 +19,7 @@ def doctor(capfd):
     def run(*words):
         status = main(["doctor", "--json", *map(str, words)])
         checks = json.loads(capfd.readouterr().out)["checks"]
+        run.chair = next(check for check in checks if check["part"] == "chair")
         problems = {check["part"]: check["text"] for check in checks if not check["ok"]}
         assert status == bool(problems)
         return problems
@@ -27,11 +28,12 @@ def doctor(capfd):
 
 
 @pytest.mark.usefixtures("ros")
-def test_a_sound_setup_has_no_problem(doctor, tmp_path):
+def test_a_sound_setup_has_no_problem(doctor, tmp_path, checked_chair):
     terminal = PseudoTerminal(tmp_path / "board")
     with noise_headset(["F8", "FC4"]) as headset:
         assert doctor("--stream", headset.name, "--port", terminal.link) == {}
     terminal.close()
+    assert not doctor.chair["warning"]
 
 
 def test_with_lsl_open_it_gives_the_name_that_a_drive_will_need(doctor, monkeypatch):
@@ -48,6 +50,8 @@ def test_no_ros_no_stream_and_no_port_are_all_reported(doctor, monkeypatch):
     assert "standalone" in problems["ROS"]
     assert "Start the headset" in problems["stream"]
     assert "does not exist" in problems["port"]
+    assert doctor.chair["warning"]
+    assert "check-chair" in doctor.chair["text"]
 
 
 def test_a_wrong_rate_a_bad_contact_and_a_model_for_another_montage(doctor, tmp_path):

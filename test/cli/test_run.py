@@ -9,7 +9,7 @@ import pytest
 
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.launching.domain import private_domain
-from mi_bci_nodes.launching.processes import Graph
+from mi_bci_nodes.launching.processes import Runner
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from testbed import ROOT
@@ -85,7 +85,7 @@ def test_bad_input_ends_with_one_message_before_a_node_starts(
     monkeypatch, capfd, tmp_path, options, cause
 ):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(Graph, "start", lambda *_: pytest.fail("a node was started"))
+    monkeypatch.setattr(Runner, "run", lambda *_: pytest.fail("a node was started"))
     (tmp_path / "quick.yaml").write_text("stream: {units: furlongs}")
     with socket.create_server(("127.0.0.1", 0)) as busy:
         words = [word.replace("BUSY", str(busy.getsockname()[1])) for word in options]
@@ -101,12 +101,12 @@ def test_with_no_home_headset_or_board_it_waits_says_so_and_keeps_to_itself(
     options = ["--headless", "--stream", uuid.uuid4().hex, "--port", tmp_path / "late"]
     (tmp_path / "quick.yaml").write_text("stream: {wait_s: 1}")
     with Running(tmp_path, "run", *options, "--config", "quick.yaml") as run:
-        for words in ("late does not exist", "Waiting for the headset", "The console is at"):
+        for words in ("late does not exist", "No LSL stream", "The console is at"):
             run.wait_for(words)
         run.wait_for("[supervisor] Starting")
         url = re.search(r"The console is at (\S+)", run.output)[1]
         deadline_s = time.monotonic() + 30
-        while "Waiting for the headset" not in urlopen(f"{url}state").read().decode():
+        while "no_eeg" not in urlopen(f"{url}state").read().decode():
             assert time.monotonic() < deadline_s
             time.sleep(0.1)
         assert main(["run", *map(str, options)]) == 2

@@ -5,15 +5,14 @@ import functools
 import math
 import os
 import subprocess
-import tempfile
 import uuid
-from pathlib import Path
 
 from mi_bci_nodes.gazebo.installation import find_gazebo
-from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.domain import private_domain
-from mi_bci_nodes.launching.gazebo import gazebo_environment, gazebo_programs
-from mi_bci_nodes.launching.simulation import with_emulated_board
+from mi_bci_nodes.launching.gazebo import gazebo_environment
+from mi_bci_nodes.launching.plan import scratch_folder
+from mi_bci_nodes.launching.processes import Runner
+from mi_bci_nodes.launching.resolve import Sources
+from mi_bci_nodes.launching.simulation import Simulation
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.steering.command import Command
 from testbed.live.rider import resting_headset
@@ -96,23 +95,22 @@ class Scene:
 
 @contextlib.contextmanager
 def simulated(world, changes, *, in_gazebo=True):
-    from mi_bci_nodes.cli.journey import simulation
-
     stream = uuid.uuid4().hex
     given = {"sim.world": world, "stream.name": stream, "stream.wait_s": 300, **changes}
-    with tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch, private_domain() as domain:
-        folder = Path(scratch)
-        config = with_emulated_board(Config().updated(given), folder)
-        programs = (
-            gazebo_programs(find_gazebo_once(), config, folder, gui=False) if in_gazebo else []
-        )
+    with scratch_folder() as folder:
+        request = Simulation(Sources(options=given), gazebo=in_gazebo)
         with (
-            simulation(config, folder, domain, programs) as (graph, simulator),
-            RiderRig(resting_headset(origin="simulated", name=stream), domain) as rig,
+            request.plan(folder).reserved() as plan,
+            Runner(plan.programs(), folder, plan.environment) as graph,
+            RiderRig(resting_headset(origin="simulated", name=stream), plan.domain) as rig,
         ):
-            rig.checks.append(simulator.check)
+
+            def check_gazebo():
+                assert not in_gazebo or graph.processes["Gazebo"].poll() is None
+
+            rig.checks.append(check_gazebo)
             scene = Scene(rig)
-            scene.graph, scene.simulator, scene.folder = graph, simulator, folder
+            scene.graph, scene.check_gazebo, scene.folder = graph, check_gazebo, folder
             yield scene
             assert scene.tilt_deg < 0.5
             assert scene.score.collisions == 0

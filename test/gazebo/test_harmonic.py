@@ -156,7 +156,7 @@ def test_a_pause_or_a_freeze_disarms_and_nothing_resumes_until_the_rider_arms_ag
         scene.ask("control", "WorldControl", f"pause: {json.dumps(on)}")
 
     def freeze(on):
-        scene.simulator.processes[0].send_signal(signal.SIGSTOP if on else signal.SIGCONT)
+        scene.graph.processes["Gazebo"].send_signal(signal.SIGSTOP if on else signal.SIGCONT)
 
     with simulated(room(), {**UNHURRIED, "drive.forward_m": 5}) as scene:
         for hold in (pause, freeze):
@@ -179,8 +179,8 @@ def test_a_pause_or_a_freeze_disarms_and_nothing_resumes_until_the_rider_arms_ag
 def test_a_killed_gazebo_disarms_the_chair(room):
     with simulated(room(), UNHURRIED) as scene:
         scene.get_going()
-        scene.rig.checks.remove(scene.simulator.check)
-        scene.simulator.processes[0].kill()
+        scene.rig.checks.remove(scene.check_gazebo)
+        scene.graph.processes["Gazebo"].kill()
         scene.rig.until(lambda: scene.rig.status.fault and not scene.rig.status.armed)
         assert not scene.rig.status.moving
 

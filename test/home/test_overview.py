@@ -1,18 +1,21 @@
-"""What the home page offers a person, and the commands behind its buttons."""
+"""What the home page offers a person, and the requests behind its buttons."""
 
 import os
 
 import pytest
 
-from mi_bci_nodes.cli.main import _parser
-from mi_bci_nodes.home.commands import Commands, Options
+from mi_bci_nodes.calibration.request import Start
+from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.home.headsets import SIMULATED, Headset
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import add_person
+from mi_bci_nodes.home.requests import Requests
 from mi_bci_nodes.launching.config import Config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.practice.results import PracticeResult, keep_result, result_paths
 from mi_bci_nodes.therapy.plan import shipped_plans
 from mi_bci_nodes.validation.errors import InputError
+from testbed.decoding.models import bare_model
 
 from .people import calibrate, calibrated
 
@@ -119,25 +122,26 @@ def test_the_threshold_and_the_rest_trials_can_be_changed_and_changed_back():
     assert change_as_on_the_page(plans, threshold=0.7).threshold_range == (0.5, 0.85)
 
 
-@pytest.mark.parametrize("is_simulated", [False, True])
-def test_every_button_starts_a_command_that_parses(tmp_path, is_simulated):
+def test_each_button_plans_for_the_chosen_person_headset_and_ports(tmp_path, checked_chair):
     person = calibrated("--help", has_model=True)
+    save_model(bare_model(), person.profile.latest().model_path)
     person.choose(paradigm="feet", chair_port="board", controller="native", therapy_port="servos")
-    if is_simulated:
-        person.choose(headset=Headset(SIMULATED))
-    commands = Commands(Options.read(None, None, ()), person, tmp_path)
-    therapy = commands.therapy(overview(person).therapy_plans().offers()["hands"])
-    for words in (
-        commands.monitor(),
-        *map(commands.calibrate, ("new", "resume", "more", "check")),
-        commands.practice("flat", starter=True),
-        *[commands.drive()] * (not is_simulated),
-        therapy,
-    ):
-        parsed = _parser(words[0]).parse_args(words)
-        assert parsed.profile == person.profile.name or parsed.demo
-    assert (parsed.name, parsed.require_range_check) == ("--help", not is_simulated)
-    assert not parsed.limits
+    requests = Requests(Sources("muse", options={"stream.name": "another"}), person)
+    drive = requests.drive().plan(tmp_path).config
+    assert (drive.stream.name, drive.driver.port) == ("a-headset", "board")
+    assert drive.graph.model == str(person.profile.latest().model_path)
+    practice = requests.practice("flat", starter=True).plan(tmp_path).config
+    assert (practice.sim.world, practice.graph.model) == ("flat", "starter")
+    assert requests.calibrate(Start.NEW).request.plan == {"paradigm": "feet"}
+    assert not requests.calibrate(Start.MORE).request.plan
+    hands = overview(person).therapy_plans().offers()["hands"]
+    rehab = requests.therapy(hands).plan(tmp_path).config.rehab
+    assert (rehab.name, rehab.port, rehab.require_range_check) == ("--help", "servos", True)
+    assert not rehab.limits
+
+    person.choose(headset=Headset(SIMULATED))
+    demo = Requests(Sources(), person).therapy(hands).plan(tmp_path).config
+    assert (demo.graph.simulation, demo.rehab.require_range_check) == (True, False)
 
 
 def test_names_that_differ_only_in_signs_get_folders_of_their_own():

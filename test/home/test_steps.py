@@ -2,10 +2,13 @@
 
 import http.client
 import json
+import time
 from urllib.parse import urljoin, urlsplit
 
 import pytest
 
+from mi_bci_nodes.eeg.inlet import Inlet
+from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.home.guide import STEPS
 from mi_bci_nodes.home.people import everyone
 from mi_bci_nodes.practice.results import PracticeResult, keep_result
@@ -157,7 +160,7 @@ def test_each_therapy_report_keeps_its_address_and_no_edit_of_a_plan_is_lost(pag
         assert report.text_content("h1") == "Therapy report: Zoë"
 
 
-def test_every_step_fits_every_screen(page, open_home, tmp_path):
+def test_every_step_fits_every_screen(page, open_home, tmp_path, checked_chair):
     calibrated("Person 2")
     person = calibrated("Person 1", has_model=True)
     keep_result(PracticeResult("lessons", 83, 0, 1, 7, 7), person.profile.folder)
@@ -181,3 +184,22 @@ def test_every_step_fits_every_screen(page, open_home, tmp_path):
         page.wait_for_selector("#step-title:has-text('can only stop or park')")
         faults += inspection.faults(page, "home-locked", moves=False)
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.usefixtures("ros")
+def test_a_refusal_of_the_plan_or_of_a_node_reaches_the_page_as_its_cause(open_home, tmp_path):
+    def failure(form):
+        assert ask(home.url + "begin", form)[0] == 200
+        while (state := json.loads(ask(home.url + "state")[1]))["activity"]["kind"]:
+            time.sleep(0.1)
+        return state["home"]["failure"]
+
+    (tmp_path / "mine.yaml").write_text("driver: {port: board}")
+    with noise_headset(["F8", "FC4"]) as headset, open_home("--config", "mine.yaml") as home:
+        ask(home.url + "choose_person", {"key": calibrated("Rider", headset.name).key})
+        assert failure({"step": "drive", "port": "configured"})["code"] == "undescribed"
+        elsewhere = Inlet(StreamSettings(name=headset.name), simulation=True)
+        assert failure({"step": "practice"})["code"] == "headset_in_use"
+        del elsewhere
+        assert "This chair has not been described" in home.output
+        assert not home.children()

@@ -52,3 +52,13 @@ def workspace(tmp_path_factory):
     unsourced.colcon("build")
     listing = unsourced.run("bash", "-c", "source install/setup.bash && env -0").stdout
     return Workspace(path, dict(entry.split("=", 1) for entry in listing.split("\0") if entry))
+
+
+@pytest.fixture
+def gazebo_is_found(tmp_path, monkeypatch):
+    """Its programs are only looked for."""
+    for program in (tmp_path / "gz", tmp_path / "lib/ros_gz_bridge/parameter_bridge"):
+        program.parent.mkdir(parents=True, exist_ok=True)
+        program.touch(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))

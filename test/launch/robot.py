@@ -8,7 +8,6 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
 from mi_bci_nodes.launching.modes import Mode, nodes
-from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan, from_velocity, to_velocity
@@ -16,6 +15,7 @@ from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
 from test.driving.scenes import wall_at_x, wall_at_y
+from testbed.processes import Graph
 
 WALL_M = 0.6
 """So near that the stock chair's footprint could not move at all."""
@@ -53,5 +53,5 @@ class Robot:
 
 
 def in_namespace(rig, config, folder):
-    names, renames = nodes(Mode.WHEELCHAIR, config), ["-r", f"__ns:=/{rig.namespace}"]
-    return Graph(names, config, folder, {"ROS_DOMAIN_ID": str(rig.domain)}, renames)
+    names = nodes(Mode.WHEELCHAIR, config)
+    return Graph(names, config, folder, {"ROS_DOMAIN_ID": str(rig.domain)}, rig.namespace)

@@ -9,7 +9,7 @@ import pytest
 pytest.importorskip("rclpy")
 
 from mi_bci_nodes.launching.config import read_config
-from mi_bci_nodes.launching.ros_launch.driving import WHEELCHAIR
+from mi_bci_nodes.launching.ros_launch.files import WHEELCHAIR
 from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.steering.command import Command
@@ -25,7 +25,7 @@ pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 @pytest.mark.parametrize(
     ("stamped", "namespace"), [(False, ""), (True, "ward/chair")], ids=["Twist", "TwistStamped"]
 )
-def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, namespace):
+def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, namespace, tmp_path):
     headset = resting_headset(origin="simulated")
     given = {
         "controller": "none",
@@ -34,14 +34,12 @@ def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, n
         "stream": headset.name,
         "allow_played": "true",
     }
-    with (
-        WHEELCHAIR.planned(given) as plan,
-        RiderRig(headset, namespace=namespace) as rig,
-    ):
-        plan.set({"drive.shared_control": False, "stream.wait_s": 60})
-        robot = Robot(rig, plan.config.chair, stamped)
-        with in_namespace(rig, plan.config, plan.folder) as graph:
-            for topic in (topics.CMD_VEL.for_config(plan.config), topics.ODOM, topics.SCAN):
+    config = WHEELCHAIR.plan(given, tmp_path).config
+    config = config.updated({"drive.shared_control": False, "stream.wait_s": 60})
+    with RiderRig(headset, namespace=namespace) as rig:
+        robot = Robot(rig, config.chair, stamped)
+        with in_namespace(rig, config, tmp_path) as graph:
+            for topic in (topics.CMD_VEL.for_config(config), topics.ODOM, topics.SCAN):
                 stranger = rig.publisher(topic)
                 rig.settle(f" {topic.name} has a second publisher")
                 rig.destroy(stranger)

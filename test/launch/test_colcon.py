@@ -41,8 +41,8 @@ def test_every_node_of_every_mode_is_where_ros2_run_looks_and_runs_on_this_pytho
 
 def test_the_installed_code_takes_its_data_from_the_installation(workspace):
     script = (
-        "from mi_bci_nodes.launching.ros_launch.driving import SIMULATION, share_path\n"
-        "with SIMULATION.planned({'world': 'flat', 'headset': 'muse'}): print(share_path())"
+        "from mi_bci_nodes.launching.ros_launch.files import SIMULATION, Path, share_path\n"
+        "SIMULATION.plan({'world': 'flat', 'headset': 'muse'}, Path()); print(share_path())"
     )
     done = workspace.run(sys.executable, "-c", script)
     assert done.stdout.strip() == str(workspace.prefix / "share" / "mi_bci_nodes")

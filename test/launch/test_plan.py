@@ -1,93 +1,99 @@
+"""What each mode plans and refuses, asked for as `ros2 launch` asks."""
+
 import os
 
 import pytest
 
+from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import read_config
-from mi_bci_nodes.launching.modes import nodes
-from mi_bci_nodes.launching.ros_launch.driving import GAZEBO, SIMULATION, WHEELCHAIR
-from mi_bci_nodes.launching.ros_launch.plan import PACKAGE
+from mi_bci_nodes.launching.ros_launch.files import GAZEBO, REHAB, SIMULATION, WHEELCHAIR
 from mi_bci_nodes.nodes.simulation.prepare_sim_rider import cast
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.system import network
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.validation.errors import InputError
+from testbed.decoding.models import bare_model
 
 BURGER = share_path("config", "turtlebot3_burger.yaml")
-LAUNCH_FILES = pytest.mark.parametrize("recipe", [WHEELCHAIR, SIMULATION, GAZEBO])
-SIMULATED = pytest.mark.parametrize("recipe", [SIMULATION, GAZEBO])
-
-
-@pytest.fixture(autouse=True)
-def _not_on_humble(monkeypatch, checked_chair):
-    monkeypatch.delenv("ROS_DISTRO", raising=False)
+LAUNCH_FILES = pytest.mark.parametrize("file", [WHEELCHAIR, SIMULATION, GAZEBO])
+SIMULATED = pytest.mark.parametrize("file", [SIMULATION, GAZEBO])
 
 
 @pytest.fixture
-def params(tmp_path):
-    def write(text):
-        (tmp_path / "mine.yaml").write_text(text)
-        return {"params_file": str(tmp_path / "mine.yaml")}
-
-    return write
-
-
-def executables(plan):
-    return [program.executable for program in plan.programs()]
-
-
-def test_a_file_cannot_make_the_real_chair_a_simulation(params):
-    with WHEELCHAIR.planned({**params("simulation: true"), "simulation": "true"}) as plan:
-        assert read_config(plan.parameter_file).graph.simulation is False
-
-
-def test_a_profile_of_a_simulated_rider_may_practise_but_not_drive(tmp_path, monkeypatch):
+def planned(monkeypatch, tmp_path, checked_chair, gazebo_is_found):
+    monkeypatch.delenv("ROS_DISTRO", raising=False)
+    monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    save_model(bare_model(), tmp_path / "me.model")
+    save_model(bare_model(13), tmp_path / "unfit.model")
+
+    def plan(file, params="", **given):
+        if params:
+            (tmp_path / "mine.yaml").write_text(params)
+            given["params_file"] = "mine.yaml"
+        return file.plan({"port": "late", **given}, tmp_path)
+
+    return plan
+
+
+def names(programs):
+    return [program.name for program in programs]
+
+
+def test_a_file_cannot_make_the_real_chair_a_simulation(planned):
+    plan = planned(WHEELCHAIR, "simulation: true", simulation="true")
+    assert plan.config.graph.simulation is False
+
+
+def test_a_profile_of_a_simulated_rider_may_practise_but_not_drive(planned):
     Profile("sim").begin(Plan()).finish(Outcome(GestureSettings(clench_uv=40), simulated=True))
-    with SIMULATION.planned({"profile": "sim"}) as plan:
-        assert plan.config.gestures.clench_uv == 40
-        assert plan.first is None
-    with pytest.raises(InputError, match="simulated rider"), WHEELCHAIR.planned({"profile": "sim"}):
-        pass
+    plan = planned(SIMULATION, profile="sim")
+    assert (plan.config.gestures.clench_uv, plan.needs_rider) == (40, False)
+    with pytest.raises(InputError, match="simulated rider"):
+        planned(WHEELCHAIR, profile="sim")
+
+
+def test_someone_who_must_not_drive_is_refused_though_no_profile_is_named(planned):
+    Profile("default").begin(Plan()).finish(Outcome(GestureSettings(), "The clench is too weak."))
+    with pytest.raises(InputError, match="too weak"):
+        planned(WHEELCHAIR)
 
 
 @SIMULATED
 def test_a_file_cannot_point_a_simulation_at_real_motors_or_their_domain(
-    recipe, params, monkeypatch
+    planned, file, monkeypatch
 ):
     monkeypatch.setenv("ROS_DOMAIN_ID", "101")
-    with recipe.planned(params("driver: {port: /dev/ttyUSB0, controller: none}")) as plan:
+    with planned(file, "driver: {port: /dev/ttyUSB0, controller: none}").reserved() as plan:
         driver = read_config(plan.parameter_file).driver
         assert (driver.port, driver.controller) == (str(plan.folder / "board"), "native")
         assert plan.environment["ROS_DOMAIN_ID"] not in ("0", "101")
-    assert not plan.folder.exists()
 
 
 @LAUNCH_FILES
-def test_every_program_stays_on_this_computer_unless_the_user_opts_in(recipe, monkeypatch):
+def test_every_program_stays_on_this_computer_unless_the_user_opts_in(planned, file, monkeypatch):
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
-    with recipe.planned({}) as plan:
-        assert plan.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
-        assert plan.environment["GZ_IP"] == "127.0.0.1"
+    environment = planned(file).environment
+    assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
+    assert environment["GZ_IP"] == "127.0.0.1"
     monkeypatch.setenv(network.OPT_IN, "1")
-    with recipe.planned({}) as plan:
-        assert not {"ROS_AUTOMATIC_DISCOVERY_RANGE", "GZ_IP", "LSLAPICFG"} & set(plan.environment)
+    assert planned(file).environment.keys() <= {"GZ_PARTITION"}
 
 
-def test_humble_is_confined_its_own_way_and_told_that_it_has_no_harmonic(monkeypatch):
+def test_humble_is_confined_its_own_way_and_told_that_it_has_no_harmonic(planned, monkeypatch):
     monkeypatch.setenv("ROS_DISTRO", "humble")
-    with WHEELCHAIR.planned({}) as plan:
-        assert plan.environment["ROS_LOCALHOST_ONLY"] == "1"
-    with pytest.raises(InputError, match=r"Jazzy.*simulation\.launch\.py"), GAZEBO.planned({}):
-        pass
+    assert planned(WHEELCHAIR).environment["ROS_LOCALHOST_ONLY"] == "1"
+    with pytest.raises(InputError, match=r"Jazzy.*simulation\.launch\.py"):
+        planned(GAZEBO)
 
 
-def test_arguments_win_over_the_file_which_wins_over_the_preset(params):
-    given = params("stream: {name: mine}\ngestures: {clench_channel: F7}\ndriver: {port: a}")
-    given |= {"headset": "emotiv_epoc", "port": "123", "lidar": "False", "model": "~/me.model"}
-    with WHEELCHAIR.planned(given) as plan:
-        config = read_config(plan.parameter_file)
+def test_arguments_win_over_the_file_which_wins_over_the_preset(planned):
+    params = "stream: {name: mine}\ngestures: {clench_channel: F7}\ndriver: {port: a}"
+    given = {"headset": "emotiv_epoc", "port": "123", "lidar": "False", "model": "~/me.model"}
+    config = planned(WHEELCHAIR, params, **given).config
     assert (config.gestures.blink_channel, config.gestures.clench_channel) == ("AF4", "F7")
     assert (config.stream.name, config.driver.port) == ("mine", "123")
     assert config.drive.use_lidar is False
@@ -95,22 +101,30 @@ def test_arguments_win_over_the_file_which_wins_over_the_preset(params):
 
 
 @pytest.mark.parametrize(
-    ("recipe", "given", "cause"),
+    ("file", "given", "cause"),
     [
         (WHEELCHAIR, {"headset": "epoc"}, "no headset epoc.*emotiv_epoc"),
         (WHEELCHAIR, {"controller": "roboteq"}, "native, sabertooth, none"),
+        (WHEELCHAIR, {"controller": "none"}, "not been described"),
         (WHEELCHAIR, {"lidar": "of"}, "lidar is 'of'.*true or false"),
         (WHEELCHAIR, {"params_file": "nowhere.yaml"}, "Cannot read nowhere.yaml"),
+        (WHEELCHAIR, {"model": "unfit.model"}, "not fit to drive"),
         (SIMULATION, {"seed": "one"}, "seed is 'one'"),
         (SIMULATION, {"seed": "1.5"}, "whole number"),
         (SIMULATION, {"world": "moon"}, "no world moon"),
-        (SIMULATION, {"model": "me.model"}, "also give a stream"),
+        (SIMULATION, {"model": "me.model"}, "also give --stream"),
         (GAZEBO, {"recording": "a.fif", "stream": "b"}, "either"),
+        (REHAB, {"demo": "true"}, "port does not go with"),
     ],
 )
-def test_a_wrong_argument_is_refused_by_name(recipe, given, cause):
-    with pytest.raises(InputError, match=cause), recipe.planned(given):
-        pass
+def test_a_wrong_argument_is_refused_by_name(planned, file, given, cause):
+    with pytest.raises(InputError, match=cause):
+        planned(file, **given)
+
+
+def test_advice_names_the_launchs_arguments_but_a_command_stays_one():
+    advice = "Give --log. Then: mi-bci rehab --log p"
+    assert REHAB.reworded(advice) == "Give log:=.... Then: mi-bci rehab --log p"
 
 
 def test_a_misspelt_argument_or_a_parameter_does_not_pass_in_silence():
@@ -120,46 +134,47 @@ def test_a_misspelt_argument_or_a_parameter_does_not_pass_in_silence():
         WHEELCHAIR.doubts(["drive.speed_mps"])
 
 
-@LAUNCH_FILES
-def test_the_nodes_are_those_of_the_mode(recipe):
-    with recipe.planned({"stream": "headset", "model": "me.model"}) as plan:
-        own = [program.executable for program in plan.programs() if program.package == PACKAGE]
-        assert own == nodes(recipe.mode, plan.config)
-        assert "mi_classifier" in own
-        assert plan.first is None
+@pytest.mark.parametrize(
+    ("file", "world"),
+    [(WHEELCHAIR, set()), (SIMULATION, {"sim_world"}), (GAZEBO, {"gazebo_board", "Gazebo"})],
+)
+def test_a_headset_and_a_model_drive_each_modes_own_world(planned, file, world):
+    started = set(names(planned(file, stream="headset", model="me.model").programs()))
+    assert started > {"eeg_acquisition", "mi_classifier", "supervisor", "wheelchair_driver"}
+    assert started & {"sim_rider", "sim_world", "gazebo_board", "Gazebo"} == world
 
 
-@SIMULATED
-def test_with_no_eeg_named_a_rider_is_cast_without_the_users_calibration(recipe, params):
-    with recipe.planned(params("gestures: {blink_channel: AF4}\nmodel: me.model")) as plan:
-        assert plan.first.arguments == (str(plan.parameter_file),)
+def test_scanning_sets_a_persons_model_aside(planned):
+    plan = planned(SIMULATION, stream="headset", model="me.model", scanning="true")
+    assert "mi_classifier" not in names(plan.programs())
+
+
+def test_with_no_eeg_named_a_rider_is_made_without_the_users_calibration(planned):
+    params = "gestures: {blink_channel: AF4}\nmodel: me.model"
+    with planned(SIMULATION, params).reserved() as plan:
+        assert plan.needs_rider
+        assert "gestures.* is not used" in plan.notes[0]
         cast(plan.parameter_file, scanning=True)
-        assert "sim_rider" in executables(plan)
         config = read_config(plan.parameter_file)
-        assert (config.gestures.blink_channel, config.graph.model) == ("", "")
+    assert config.sim.rider
+    assert (config.gestures.blink_channel, config.graph.model) == ("", "")
 
 
-def test_a_recording_is_played_under_a_name_that_no_headset_has():
-    with SIMULATION.planned({"recording": "a.fif", "headset": "openbci_cyton"}) as plan:
-        (player,) = (item for item in plan.programs() if item.executable == "mi-bci")
-        assert plan.config.stream.name in player.arguments
-        assert plan.config.stream.name != "obci_eeg1"
-        assert "sim_rider" not in executables(plan)
+def test_a_recording_is_played_under_a_name_that_no_headset_has(planned):
+    plan = planned(SIMULATION, recording="a.fif", headset="openbci_cyton")
+    (player,) = (item for item in plan.programs() if item.executable == "mi-bci")
+    assert plan.config.stream.name in player.arguments
+    assert plan.config.stream.name != "obci_eeg1"
+    assert "sim_rider" not in names(plan.programs())
 
 
-def test_the_users_dimensions_reach_gazebo_and_the_robot_description(params):
-    with GAZEBO.planned(params("chair: {track_m: 0.5}")) as plan:
-        (publisher,) = (item for item in plan.others if item.package == "robot_state_publisher")
-        urdf = (plan.folder / "chair.urdf").read_text()
-        assert publisher.parameters[0]["robot_description"] == urdf
-        assert 'xyz="0 0.25 0.17"' in urdf
+def test_the_users_dimensions_reach_gazebo_and_the_robot_description(planned):
+    plan = planned(GAZEBO, "chair: {track_m: 0.5}")
+    (publisher,) = (item for item in plan.others if item.package == "robot_state_publisher")
+    urdf = (plan.folder / "chair.urdf").read_text()
+    assert publisher.parameters[0]["robot_description"] == urdf
+    assert 'xyz="0 0.25 0.17"' in urdf
 
 
-def test_another_robot_is_not_described_as_a_wheelchair():
-    with (
-        pytest.raises(InputError, match="not been described"),
-        WHEELCHAIR.planned({"controller": "none"}),
-    ):
-        pass
-    with WHEELCHAIR.planned({"params_file": str(BURGER), "rviz": "true"}) as plan:
-        assert [program.executable for program in plan.others] == ["rviz2"]
+def test_another_robot_is_not_described_as_a_wheelchair(planned):
+    assert names(planned(WHEELCHAIR, params_file=str(BURGER), rviz="true").others) == ["rviz2"]

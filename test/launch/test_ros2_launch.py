@@ -30,7 +30,6 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.domain import private_domain
-from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import to_pose
 from mi_bci_nodes.nodes.messages.status import to_record
@@ -47,6 +46,7 @@ from testbed import ROOT
 from testbed.live.cyton import RATE_HZ, Cyton
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
+from testbed.processes import Graph
 
 pytestmark = [
     pytest.mark.live,
@@ -135,7 +135,7 @@ def test_a_node_that_refuses_to_start_has_the_last_word(launched):
         f"params_file:={ROOT}/config/turtlebot3_burger.yaml",
     ) as launch:
         assert launch.process.wait(120) == 1
-        assert re.search("eeg_acquisition ended.*allow_played:=", launch.output.splitlines()[-1])
+        assert re.search("allow_played:=", launch.output.splitlines()[-1])
     del played
 
 
@@ -299,4 +299,4 @@ def test_gazebos_programs_are_confined_given_their_files_and_missed(launched, wo
         launch.wait_for("Fault|Starting: ")
         launch.child("gz").terminate()
         assert launch.process.wait(60) == 1
-        assert "gz ended by SIGTERM" in launch.output.splitlines()[-1]
+        assert "Gazebo ended by SIGTERM" in launch.output.splitlines()[-1]

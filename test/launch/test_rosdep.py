@@ -11,7 +11,7 @@ import pytest
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from testbed import ROOT
 
-pytestmark = pytest.mark.usefixtures("ros")
+pytestmark = pytest.mark.usefixtures("ros", "gazebo_is_found")
 
 WORLD = """
 version: 1
@@ -39,16 +39,11 @@ def test_each_launch_file_starts_its_nodes_with_only_what_rosdep_installs(file, 
     (tmp_path / "world.yaml").write_text(WORLD)
     (tmp_path / "map.yaml").write_text("{image: map.pgm, resolution: 0.1, origin: [0, 0, 0]}")
     (tmp_path / "map.pgm").write_bytes(b"P5 50 50 255\n" + b"\xfe" * 2500)
-    for program in (tmp_path / "gz", tmp_path / "lib/ros_gz_bridge/parameter_bridge"):
-        program.parent.mkdir(parents=True, exist_ok=True)
-        program.touch(0o755)  # They are only looked for.
-    places = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "AMENT_PREFIX_PATH": str(tmp_path)}
     given = [*words.format(tmp_path).split(), f"namespace:=n{uuid.uuid4().hex}"]
     with contextlib.closing(PseudoTerminal(tmp_path / "port")):
         done = subprocess.run(
             [sys.executable, "-m", "test.launch.system_python", file, *given],
             cwd=ROOT,
-            env=os.environ | places,
             capture_output=True,
             text=True,
         )

@@ -7,8 +7,11 @@ import time
 import pytest
 
 from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.processes import Graph, start_tied
+from mi_bci_nodes.launching.processes import Runner
+from mi_bci_nodes.launching.programs import Program, Role
 from mi_bci_nodes.system.signals import ended_like_ctrl_c
+from mi_bci_nodes.validation.errors import InputError
+from testbed.processes import Graph
 
 # Stands in for a node. It notes when it is listening, when it is told to end, and when it has.
 NODE = """
@@ -45,6 +48,23 @@ def test_simulated_hardware_outlives_the_nodes_that_would_report_its_loss(
     ]
 
 
+def test_a_window_may_fail_but_the_end_of_a_server_ends_all_with_its_last_words(tmp_path, capfd):
+    def shell(script, **facts):
+        return Program("", "sh", arguments=("-c", script), **facts)
+
+    window = shell("echo no display; exit 1", role=Role.EXTRA, title="The window")
+    server = shell("echo no GL; echo '#0 frame'; kill -SEGV $$", crash_advice="Install Mesa.")
+    with Runner([window], tmp_path, {}) as runner:
+        runner.processes["The window"].wait()
+        runner.supervise()
+        runner.run(server)
+        runner.processes["sh"].wait()
+        with pytest.raises(InputError, match=r"^no GL\nsh ended by SIGSEGV.*Install Mesa"):
+            runner.supervise()
+    said = "no display\nThe window ended with status 1, and the rest goes on.\n"
+    assert capfd.readouterr().err == said
+
+
 def interrupted(work, after_calls):
     """Whether `work` lasted until Ctrl-C came, as that many calls into C had returned."""
     calls = itertools.count()
@@ -64,11 +84,12 @@ def interrupted(work, after_calls):
     return False
 
 
-def test_a_node_can_be_waited_for_whenever_ctrl_c_came_while_it_was_being_looked_at():
-    process = start_tied(["sleep", "60"], os.environ)
-    moments = sum(interrupted(process.poll, calls) for calls in range(100))
-    process.terminate()
-    assert process.wait(5) == -signal.SIGTERM
+def test_a_node_can_be_waited_for_whenever_ctrl_c_came_while_it_was_being_looked_at(tmp_path):
+    with Runner([Program("", "sleep", arguments=("60",))], tmp_path, {}) as runner:
+        process = runner.processes["sleep"]
+        moments = sum(interrupted(process.poll, calls) for calls in range(100))
+        process.terminate()
+        assert process.wait(5) == -signal.SIGTERM
     assert 0 < moments < 100
 
 

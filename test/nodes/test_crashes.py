@@ -8,8 +8,8 @@ import pytest
 
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.domain import private_domain
-from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.validation.errors import InputError
+from testbed.processes import Graph
 
 pytestmark = pytest.mark.usefixtures("ros")
 

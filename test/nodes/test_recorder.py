@@ -7,8 +7,8 @@ import pytest
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
+from mi_bci_nodes.launching.resolve import Sources
+from mi_bci_nodes.launching.simulation import Simulation
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
@@ -16,18 +16,16 @@ APART_S = 0.45
 
 
 def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci, tmp_path):
-    from mi_bci_nodes.cli.journey import drive_live
+    from mi_bci_nodes.activities.journey import drive_live
 
     path = tmp_path / "drive.vhdr"
-    config = with_emulated_board(Config().updated({"record": str(path)}), tmp_path)
-    config = with_simulated_rider(
-        config, tmp_path, synthetic_rider.eeg_clips, synthetic_rider.model
-    )
-    drive_live(config, tmp_path, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
+    plan = Simulation(Sources(options={"record": str(path)})).plan(tmp_path)
+    plan = plan.with_rider(synthetic_rider.eeg_clips, synthetic_rider.model)
+    drive_live(plan, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
 
     recording = read_recording(path)
     live = [(one.onset_s, one.name.removeprefix("go_")) for one in recording.events]
-    done = mi_bci("replay", path, "--model", config.graph.model, "--json")
+    done = mi_bci("replay", path, "--model", plan.config.graph.model, "--json")
     replayed = [(one["time"], one["kind"]) for one in json.loads(done.stdout)["events"]]
     # A replay has no chair, so it also reports what a disarmed one ignores.
     armed_s = next(at_s for at_s, name in live if name == "armed")

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -14,8 +15,7 @@ from mi_bci_nodes.cli.commands import rehab
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.launching import processes
-from mi_bci_nodes.launching.ros_launch.rehab import REHAB
+from mi_bci_nodes.launching.ros_launch.files import REHAB
 from mi_bci_nodes.launching.therapy import device_and_plan
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
@@ -29,6 +29,10 @@ from testbed.therapy import session
 
 FIT = "--plan hands --model fit --imagined left_hand,right_hand"
 LAUNCHED = {"plan": "hands", "model": "fit", "imagined": "left_hand,right_hand", "log": "p"}
+
+
+def launched(given):
+    return REHAB.plan(given, Path.cwd())
 
 
 def calibrate(paradigm, *, has_model=True, simulated=False):
@@ -64,13 +68,13 @@ def demo(synthetic_rider, monkeypatch, capfd):
 
 @pytest.mark.parametrize(("patient", "movements"), [("cued", 2), ("opposite", 0)])
 def test_the_demo_runs_without_ros(demo, monkeypatch, patient, movements):
-    monkeypatch.setattr(processes, "has_ros", lambda: False)
+    monkeypatch.setitem(sys.modules, "rclpy", None)
     result = demo("--patient", patient)
     assert (result["trials"], result["movements"], result["ros"]) == (2, movements, False)
 
 
 def test_the_demo_logs_what_a_jammed_limb_did_within_todays_limits(demo, monkeypatch, tmp_path):
-    monkeypatch.setattr(processes, "has_ros", lambda: False)
+    monkeypatch.setitem(sys.modules, "rclpy", None)
     result = demo("--output", "trajectory", "--limb", "jammed", "--limits", "left_hand=6")
     assert (result["trials"], result["resisted"], result["open_loop"]) == (2, 1, False)
     by_cue = {
@@ -98,13 +102,13 @@ def test_the_demo_runs_through_the_live_graph_and_keeps_its_notes(demo, tmp_path
 @pytest.mark.live
 @pytest.mark.usefixtures("ros")
 def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypatch):
-    from mi_bci_nodes.cli import rehab_terminal
+    from mi_bci_nodes.activities import therapy_terminal
 
     def press_ctrl_c(line):
         if line.startswith(("Ready", "Not ready", "Moving")):
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(rehab_terminal, "_print", press_ctrl_c)
+    monkeypatch.setattr(therapy_terminal, "_print", press_ctrl_c)
     assert demo()["trials"] < 2
     assert demo.status == 130
 
@@ -146,13 +150,12 @@ def test_what_cannot_work_is_refused_before_anything_starts(capsys, words, cause
 def test_a_profile_that_does_not_fit_is_refused_by_the_launch_too(paradigm, simulated, cause):
     calibrate(paradigm, simulated=simulated)
     given = {"profile": "p07", "plan": "hands", "port": "tty"}
-    with pytest.raises(InputError, match=cause), REHAB.planned(given):
-        pass
+    with pytest.raises(InputError, match=cause):
+        launched(given)
 
 
 def test_the_launch_starts_therapy_in_place_of_the_chair():
-    with REHAB.planned({**LAUNCHED, "port": "tty"}) as plan:
-        names = {program.executable for program in plan.programs()}
+    names = {program.name for program in launched({**LAUNCHED, "port": "tty"}).programs()}
     assert {"rehab_driver", "rehab_recorder", "emg_detector", "mi_classifier", "console"} <= names
     assert not {"supervisor", "wheelchair_driver", "sim_patient", "sim_orthosis"} & names
 
@@ -163,17 +166,13 @@ def test_each_kind_of_movement_keeps_its_own_model():
     calibrate("none", has_model=False)
     given = {"profile": "p07", "port": "tty"}
     for name, calibration in (("hands", hands), ("left_ankle", feet)):
-        with REHAB.planned({**given, "plan": name}) as plan:
-            assert plan.config.graph.model == str(calibration.model_path)
+        assert launched({**given, "plan": name}).config.graph.model == str(calibration.model_path)
     mistaken = {**LAUNCHED, **given, "model": str(feet.model_path)}
-    with pytest.raises(InputError, match="left is left_foot"), REHAB.planned(mistaken):
-        pass
+    with pytest.raises(InputError, match="left is left_foot"):
+        launched(mistaken)
     hands.record_check(hands.new_recording("check"), False, 9, 20)
-    with (
-        pytest.raises(InputError, match="left is left_foot"),
-        REHAB.planned({**given, "plan": "hands"}),
-    ):
-        pass
+    with pytest.raises(InputError, match="left is left_foot"):
+        launched({**given, "plan": "hands"})
 
 
 @pytest.mark.parametrize(
@@ -192,19 +191,19 @@ def test_by_default_the_range_is_checked_and_no_joint_counts_as_measured(
     (tmp_path / "glove.yaml").write_text(f"device_version: 2\njoints: {{{joint}}}")
     (tmp_path / "own.yaml").write_text(f"rehab: {{device: glove.yaml, open_loop: {parameter}}}")
     given = {"plan": "left_hand", "output": output, "port": "tty", "params_file": "own.yaml"}
-    with REHAB.planned({**LAUNCHED, **given}) as plan:
-        assert plan.config.rehab.require_range_check
-        assert is_open_loop(device_and_plan(plan.config)[0]) == open_loop
+    plan = launched({**LAUNCHED, **given})
+    assert plan.config.rehab.require_range_check
+    assert is_open_loop(device_and_plan(plan.config)[0]) == open_loop
 
 
 def test_the_launch_can_follow_a_simulators_clock():
-    with REHAB.planned({**LAUNCHED, "output": "trajectory", "use_sim_time": "true"}) as plan:
-        [driver] = (one for one in plan.programs() if one.executable == "rehab_driver")
+    plan = launched({**LAUNCHED, "output": "trajectory", "use_sim_time": "true"})
+    [driver] = (one for one in plan.programs() if one.executable == "rehab_driver")
     assert {"use_sim_time": True} in driver.parameters
 
 
 def test_the_launchs_demo_keeps_to_its_own_port_and_domain():
-    with REHAB.planned({"demo": "true"}) as plan:
+    with launched({"demo": "true"}).reserved() as plan:
         assert plan.config.rehab.port.startswith(str(plan.folder))
         assert "ROS_DOMAIN_ID" in plan.environment
 

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mi_bci_nodes.launching.ros_launch.rehab import orthosis_urdf
+from mi_bci_nodes.launching.description import orthosis_urdf
 from mi_bci_nodes.therapy.device import Limits, load_device
 from mi_bci_nodes.therapy.plan import load_plan, shipped_plans
 from mi_bci_nodes.validation.errors import InputError

@@ -17,10 +17,10 @@ from rclpy.publisher import Publisher
 from std_srvs.srv import Trigger
 
 from mi_bci_nodes.launching.domain import private_domain
-from mi_bci_nodes.launching.processes import Graph
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.support.middleware import prepare_for_ros
 from testbed import realtime
+from testbed.processes import Graph
 
 PATIENCE_S = 90.0
 """For a graph to start."""

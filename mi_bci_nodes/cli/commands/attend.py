@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.launching.processes import ended_like_ctrl_c, require_ros
+    from mi_bci_nodes.launching.processes import require_ros
 
     require_ros()
     from mi_bci_nodes.nodes.clients.attendant import AttendantLink
@@ -52,7 +52,6 @@ def run(arguments: argparse.Namespace) -> Result:
 
     with (
         contextlib.suppress(KeyboardInterrupt),
-        ended_like_ctrl_c(),
         _opened(arguments.gamepad) if arguments.gamepad else _keyboard() as descriptor,
         client_node("attend", None) as (node, executor),
     ):

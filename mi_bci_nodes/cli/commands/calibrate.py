@@ -1,17 +1,14 @@
 """`mi-bci calibrate`."""
 
 import argparse
-import contextlib
 import sys
-import threading
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
-from mi_bci_nodes.cli.options.stream import add_stream_options, configured, typed_options
+from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.validation.errors import InputError
@@ -76,10 +73,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
+    from mi_bci_nodes.activities.calibration import Calibrating, calibrated
+    from mi_bci_nodes.activities.practice import practise
     from mi_bci_nodes.calibration.from_file import calibrate_from_file
-    from mi_bci_nodes.calibration.live import calibrate
-    from mi_bci_nodes.cli.commands.practice import practise
-    from mi_bci_nodes.console.server import Console
+    from mi_bci_nodes.launching.simulation import Practice
 
     arguments.profile = arguments.profile or ("simulated" if arguments.simulate else "default")
     request = _request(arguments)
@@ -90,23 +87,15 @@ def run(arguments: argparse.Namespace) -> Result:
             )
         recording = open_recording(arguments.source, arguments)
         return _result(calibrate_from_file(request, recording, arguments.events))
+    sources = sources_from(arguments, console_values(arguments))
     if arguments.practice_only:
-        practise(arguments, open_browser=not arguments.headless)
+        practise(Practice(sources, simulate=arguments.simulate))
         return Result()
-    config = configured(arguments, console_values(arguments), calibrated=False)
-    request = replace(request, stream=config.stream, gestures=config.gestures)
-    stopped = threading.Event()
-
-    def stop() -> bool:
-        stopped.set()
-        return True
-
-    with contextlib.closing(Console(config.console, stop)) as console:
-        conclusion = calibrate(request, console, stopped)
+    with calibrated(Calibrating(sources, request)) as (conclusion, port):
         wanted = _wants_practice(arguments)
     if wanted:
-        arguments.console_port = console.port  # The open page carries on.
-        practise(arguments, open_browser=False)
+        same_page = {"console.port": port, "console.open_browser": False}
+        practise(Practice(sources.with_options(same_page), simulate=arguments.simulate))
     return _result(conclusion)
 
 
@@ -120,7 +109,6 @@ def _request(arguments: argparse.Namespace) -> CalibrationRequest:
         simulate=arguments.simulate,
         headless=arguments.headless,
         wait_for_start=arguments.wait_for_start,
-        same_options=typed_options(arguments),
     )
 
 

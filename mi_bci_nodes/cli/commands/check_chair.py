@@ -48,7 +48,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
     from mi_bci_nodes.launching.chair_description import remember_checked_chair, unmeasured
-    from mi_bci_nodes.launching.processes import ended_like_ctrl_c
     from mi_bci_nodes.launching.resolve import resolve_config
     from mi_bci_nodes.motors.driver import Driver
     from mi_bci_nodes.motors.port import SerialPort
@@ -72,7 +71,7 @@ def run(arguments: argparse.Namespace) -> Result:
     for name in unmeasured(config):
         config = _with_measurement(config, name)
     findings = []
-    with ended_like_ctrl_c(), _connected(config, arguments.namespace) as base:
+    with _connected(config, arguments.namespace) as base:
         check = FirstCheck(base, config.chair, config.guard, config.driver.controller, _ask)
         speed_mps = min(config.drive.speed_mps, config.driver.max_speed_mps, 0.3)
         for finding in check.run(speed_mps, lidar=config.drive.use_lidar):

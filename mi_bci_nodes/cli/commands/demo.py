@@ -4,27 +4,28 @@ import argparse
 import math
 import os
 import tempfile
-from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
-from mi_bci_nodes.cli.options.stream import add_stream_options, configured
+from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.sim.settings import LIDAR_NAMES, SimSettings
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.errors import InputError, say
 
 if TYPE_CHECKING:
     from mi_bci_nodes.launching.config import Config
-    from mi_bci_nodes.launching.ros_launch.plan import Program
+    from mi_bci_nodes.launching.plan import Plan
+    from mi_bci_nodes.launching.simulation import Simulation
     from mi_bci_nodes.sim.progress import Journey
     from mi_bci_nodes.sim.riders.rider_data import RiderData
     from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 
 EXAMPLE = "mi-bci demo --imagery graz.gdf --gestures clenches_raw.fif blinks-epo.fif"
+_ONLY_SIMULATED = ("imagery", "gestures", "decoder", "artefact", "virtual_time")
 _SECONDS_A_METRE = 30.0
 _SLOWEST_GAZEBO = 0.25
 """Of real time. The simulated rider is given that much longer."""
@@ -67,40 +68,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.gazebo.installation import find_gazebo
-    from mi_bci_nodes.launching.gazebo import gazebo_programs
-    from mi_bci_nodes.launching.processes import ended_like_ctrl_c, has_ros, require_ros
+    from mi_bci_nodes.launching.plan import scratch_folder
+    from mi_bci_nodes.launching.processes import has_ros, require_ros
     from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
     from mi_bci_nodes.sim.worlds.picture import draw_path
     from mi_bci_nodes.sim.worlds.world import World
 
-    person = _a_person_drives(arguments)
-    config = _config(arguments)
-    floorplan = load_floorplan(config.sim.world)
-    World(floorplan, config.chair)  # A start inside a wall is refused before the rider is trained.
-    if arguments.gazebo or person:
+    request = _request(arguments)
+    if request.gazebo or request.sources.names_a_person:
         require_ros()
-    live = not arguments.virtual_time and has_ros()
-    if not live and not arguments.virtual_time:
-        print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
-    picture = _picture_path(arguments.picture)
-    with ended_like_ctrl_c(), tempfile.TemporaryDirectory(prefix="mi-bci-") as scratch:
-        folder, gazebo = Path(scratch), []
-        if arguments.gazebo:
-            gazebo = gazebo_programs(find_gazebo(), config, folder, gui=not arguments.headless)
-        rider_data = None
-        if not person:
-            rider_data = rider_data_from(
-                arguments, scanning=arguments.scanning, decoder=arguments.decoder
-            )
+    with scratch_folder() as folder:
+        plan = request.plan(folder)
+        for note in plan.notes:
+            say(note)
+        config, floorplan = plan.config, load_floorplan(plan.config.sim.world)
+        World(floorplan, config.chair)  # A start in a wall is refused before the rider is trained.
+        live = not arguments.virtual_time and has_ros()
+        if not live and not arguments.virtual_time:
+            print("ROS 2 was not found, so the same classes run in one process, in virtual time.")
+        picture = _picture_path(arguments.picture)
+        rider_data = (
+            rider_data_from(arguments, scanning=plan.scanning) if plan.needs_rider else None
+        )
         decoder = _decoder(config, rider_data)
         rider = rider_data.eeg_clips.description if rider_data else "a live stream"
-        place = " in Gazebo" if gazebo else ""
+        place = " in Gazebo" if request.gazebo else ""
         print(f"Driving the {floorplan.name}{place}. The rider's EEG: {rider}.", flush=True)
         if rider_data and not live:
             journey = _ride(config, floorplan, rider_data)
         else:
-            journey = _drive(config, floorplan, rider_data, folder, gazebo)
+            journey = _drive(plan, floorplan, rider_data)
 
     score = journey.score
     outcome = (
@@ -116,7 +113,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "seconds": round(journey.seconds, 1),
         "decoder": decoder,
         "ros": live,
-        "gazebo": bool(gazebo),
+        "gazebo": request.gazebo,
         "synthetic": bool(rider_data and rider_data.eeg_clips.synthetic),
         "commands": [command.value for command in journey.commands],
         "picture": str(picture),
@@ -124,28 +121,10 @@ def run(arguments: argparse.Namespace) -> Result:
     return Result(data, ok=score.reached_goal and not score.collisions)
 
 
-def _a_person_drives(arguments: argparse.Namespace) -> bool:
-    """In place of the simulated rider. Options that would do nothing are refused."""
-    if arguments.gazebo and arguments.lidar:
-        raise InputError("--lidar is for the 2-D world. Gazebo has a lidar of its own.")
-    if not (arguments.stream or arguments.headset or arguments.profile):
-        if arguments.model:
-            raise InputError(
-                "The simulated rider has a model of its own. To drive with yours, also give "
-                "--stream, --headset or --profile."
-            )
-        return False
-    for name in ("imagery", "gestures", "decoder", "artefact", "virtual_time"):
-        if getattr(arguments, name):
-            raise InputError(
-                f"--{name.replace('_', '-')} is for the simulated rider, so it cannot go with "
-                "--stream, --headset or --profile."
-            )
-    return True
-
-
-def _config(arguments: argparse.Namespace) -> "Config":
+def _request(arguments: argparse.Namespace) -> "Simulation":
+    """Options that would do nothing are refused."""
     from mi_bci_nodes.launching.config import read_config
+    from mi_bci_nodes.launching.simulation import Simulation
     from mi_bci_nodes.system.resources import share_path
 
     options = {
@@ -153,15 +132,24 @@ def _config(arguments: argparse.Namespace) -> "Config":
         "sim.lidar": arguments.lidar,
         "sim.seed": arguments.seed or None,
         "sim.artefact": arguments.artefact,
-        "sim.rider": "",
         "drive.confirm": arguments.confirm,
-        "model": "" if arguments.scanning else arguments.model or None,
+        "model": arguments.model or None,
         **console_values(arguments),
     }
     if arguments.drop_sensors:
         fitted = read_config(share_path("config", "drop_sensors.yaml"))
         options["chair.drop_sensors"] = fitted.chair.drop_sensors
-    return configured(arguments, options)
+    sources = sources_from(arguments, options)
+    if arguments.gazebo and arguments.lidar:
+        raise InputError("--lidar is for the 2-D world. Gazebo has a lidar of its own.")
+    for name in filter(vars(arguments).get, _ONLY_SIMULATED if sources.names_a_person else ()):
+        raise InputError(
+            f"--{name.replace('_', '-')} is for the simulated rider, so it cannot go with "
+            "--stream, --headset or --profile."
+        )
+    return Simulation(
+        sources, arguments.scanning, gazebo=arguments.gazebo, gui=not arguments.headless
+    )
 
 
 def _decoder(config: "Config", rider_data: "RiderData | None") -> str | None:
@@ -211,23 +199,16 @@ def _ride(config: "Config", floorplan: "Floorplan", rider_data: "RiderData") -> 
     )
 
 
-def _drive(
-    config: "Config",
-    floorplan: "Floorplan",
-    rider_data: "RiderData | None",
-    folder: Path,
-    gazebo: Sequence["Program"],
-) -> "Journey":
-    from mi_bci_nodes.cli.journey import drive_live
-    from mi_bci_nodes.launching.simulation import with_emulated_board, with_simulated_rider
+def _drive(plan: "Plan", floorplan: "Floorplan", rider: "RiderData | None") -> "Journey":
+    from mi_bci_nodes.activities.journey import drive_live
 
-    config, limit_s = with_emulated_board(config, folder), math.inf
-    if rider_data:
-        config = with_simulated_rider(config, folder, rider_data.eeg_clips, rider_data.model)
-        limit_s = _limit_s(floorplan) / (_SLOWEST_GAZEBO if gazebo else 1)
+    limit_s = math.inf
+    if rider:
+        plan = plan.with_rider(rider.eeg_clips, rider.model)
+        limit_s = _limit_s(floorplan) / (_SLOWEST_GAZEBO if plan.use_sim_time else 1)
     else:
         print("Drive to the goal and stop there. Ctrl-C ends.", flush=True)
-    return drive_live(config, folder, limit_s, _Progress(floorplan.route[-1]).show, gazebo=gazebo)
+    return drive_live(plan, limit_s, _Progress(floorplan.route[-1]).show)
 
 
 class _Progress:

@@ -5,7 +5,7 @@ import platform
 from dataclasses import asdict
 
 from mi_bci_nodes import __version__
-from mi_bci_nodes.cli.options.stream import add_stream_options, configured
+from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci doctor --headset emotiv_epoc --port /dev/ttyUSB0 --profile rider1"
@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.launching.doctor import check_all
 
     options = {"driver.port": arguments.port or None, "model": arguments.model or None}
-    config = configured(arguments, options)
+    config = sources_from(arguments, options).resolve(real_chair=True)
     print(f"mi_bci_nodes {__version__}, Python {platform.python_version()}, {platform.platform()}")
     findings = []
     for finding in check_all(config):

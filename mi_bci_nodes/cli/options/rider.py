@@ -38,9 +38,7 @@ def add_rider_options(parser: argparse.ArgumentParser) -> None:
     add_recording_options(parser, "where an --imagery file does not say")
 
 
-def rider_data_from(
-    arguments: argparse.Namespace, *, scanning: bool = False, decoder: str | None = None
-) -> "RiderData":
+def rider_data_from(arguments: argparse.Namespace, *, scanning: bool = False) -> "RiderData":
     from mi_bci_nodes.decoding.options import TrainOptions, has_torch
     from mi_bci_nodes.decoding.trials import parse_event_map
     from mi_bci_nodes.sim.riders.rider_data import SHIPPED_OPTIONS, make_rider_data
@@ -48,7 +46,7 @@ def rider_data_from(
     event_map = parse_event_map(arguments.events)
     must_train = arguments.imagery or event_map
     usual = "tangent" if must_train and not has_torch() else SHIPPED_OPTIONS.decoder
-    options = TrainOptions(decoder or usual, event_map=event_map, seed=arguments.seed)
+    options = TrainOptions(arguments.decoder or usual, event_map=event_map, seed=arguments.seed)
     rider = make_rider_data(
         [open_recording(path, arguments) for path in arguments.imagery],
         [open_recording(path) for path in arguments.gestures],

@@ -1,13 +1,12 @@
 """The options that choose a headset, a person and their parameters."""
 
 import argparse
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mi_bci_nodes.launching.config import Config
+    from mi_bci_nodes.launching.resolve import Sources
 
 
 def add_stream_options(parser: argparse.ArgumentParser) -> None:
@@ -23,30 +22,10 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def typed_options(arguments: argparse.Namespace) -> str:
-    """What a further command needs, to find the same person and headset."""
-    given = [(name, getattr(arguments, name)) for name in ("profile", "headset", "stream")]
-    given += [("config", path) for path in arguments.config]
-    return " ".join(f"--{name} {shlex.quote(str(value))}" for name, value in given if value)
+def sources_from(arguments: argparse.Namespace, options: Mapping[str, object]) -> "Sources":
+    """`options` are the command's others, by their ROS names."""
+    from mi_bci_nodes.launching.resolve import Sources
 
-
-def configured(
-    arguments: argparse.Namespace,
-    options: Mapping[str, object] | None = None,
-    *,
-    calibrated: bool = True,
-    for_anyone: bool = False,
-    real_chair: bool = False,
-) -> "Config":
-    """`resolve_config` for a command that has these options. `options` are its others."""
-    from mi_bci_nodes.launching.resolve import resolve_config
-
-    return resolve_config(
-        arguments.headset,
-        arguments.profile,
-        arguments.config,
-        {"stream.name": arguments.stream or None, **(options or {})},
-        calibrated=calibrated,
-        for_anyone=for_anyone,
-        real_chair=real_chair,
-    )
+    options = {"stream.name": arguments.stream or None, **options}
+    profile = vars(arguments).get("profile")
+    return Sources(arguments.headset, profile, tuple(arguments.config), options)

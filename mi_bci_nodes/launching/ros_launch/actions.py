@@ -3,10 +3,8 @@
 import atexit
 import contextlib
 import math
-import os
-import re
 import shutil
-import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -29,12 +27,11 @@ from launch_ros.substitutions import ExecutableInPackage
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from launch import LaunchDescription
-from mi_bci_nodes.launching.domain import claim_topics
-from mi_bci_nodes.launching.modes import Mode
-from mi_bci_nodes.launching.preflight import check_port
-from mi_bci_nodes.launching.processes import ended, last_words, node_environment, restart_notice
-from mi_bci_nodes.launching.restarts import Restarts
-from mi_bci_nodes.launching.ros_launch.plan import PACKAGE, LaunchFile, Plan, Program, Role
+from mi_bci_nodes.launching.config import read_config
+from mi_bci_nodes.launching.endings import Fate
+from mi_bci_nodes.launching.plan import Plan, scratch_folder
+from mi_bci_nodes.launching.programs import PACKAGE, Program, Role
+from mi_bci_nodes.launching.ros_launch.launch_file import LaunchFile
 from mi_bci_nodes.system.folders import use_writable_folders
 from mi_bci_nodes.system.network import dds_environment
 from mi_bci_nodes.validation.errors import InputError
@@ -54,29 +51,30 @@ def _begin(context: Any, launch_file: LaunchFile) -> list[Any]:
     held = contextlib.ExitStack()
     atexit.register(held.close)  # Not on shutdown, when the nodes are still running.
     use_writable_folders()
-    plan = held.enter_context(launch_file.planned(context.launch_configurations))
-    if plan.lack:
-        raise InputError(plan.lack)
-    plan.environment |= dds_environment(get_rmw_implementation_identifier())
-    pushed = context.launch_configurations.get("ros_namespace", "")  # By a launch around this one.
-    namespace = "/".join(filter(None, (pushed.strip("/"), plan.given["namespace"].strip("/"))))
-    held.enter_context(claim_topics({**os.environ, **plan.environment}, namespace))
-    if plan.mode is Mode.WHEELCHAIR:
-        try:
-            plan.notes += check_port(plan.config)
-        except InputError as error:
-            raise InputError(_for_launch(str(error), plan)) from error
-    plan.others = [program for program in plan.others if _is_installed(program)]
-    notes = [LogInfo(msg=note) for note in plan.notes]
-    programs = [plan.first] if plan.first else plan.programs()
-    return [*notes, *_Run(plan).start(programs, context)]
+    given = context.launch_configurations
+    pushed = given.get("ros_namespace", "")  # By a launch around this one.
+    namespace = "/".join(filter(None, (pushed.strip("/"), given.get("namespace", "").strip("/"))))
+    try:
+        plan = launch_file.plan(given, held.enter_context(scratch_folder()))
+        plan = held.enter_context(plan.reserved(namespace))
+    except InputError as error:
+        raise InputError(launch_file.reworded(str(error))) from error
+    environment = {**plan.environment, **dds_environment(get_rmw_implementation_identifier())}
+    plan = replace(plan, environment=environment, others=tuple(filter(_is_installed, plan.others)))
+    notes = [launch_file.reworded(note) for note in plan.notes]
+    if plan.domain is not None:
+        notes.append(
+            "A simulation keeps away from real robots. To watch it from another terminal: "
+            f"export ROS_DOMAIN_ID={plan.domain}"
+        )
+    programs = [_rider_maker(plan)] if plan.needs_rider else plan.programs()
+    run = _Run(launch_file, plan, given.get("namespace", ""))
+    return [*(LogInfo(msg=note) for note in notes), *run.start(programs, context)]
 
 
-def _for_launch(advice: str, plan: Plan) -> str:
-    """Advice is worded for `mi-bci run`."""
-    for name in plan.given:
-        advice = re.sub(rf"--{name.replace('_', '-')}\b", f"{name}:=...", advice)
-    return advice
+def _rider_maker(plan: Plan) -> Program:
+    words = (str(plan.parameter_file), *["--scanning"] * plan.scanning)
+    return Program(PACKAGE, "prepare_sim_rider", Role.TASK, words)
 
 
 def _is_installed(program: Program) -> bool:
@@ -101,98 +99,76 @@ def _literal(parameters: Path | dict[str, object]) -> Any:
 
 
 class _Run:
-    """Starts a plan's programs, and stops them all when one that is needed cannot be restarted."""
+    """Starts a plan's programs as `launch`'s own actions, and carries out each one's `Fate`."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, launch_file: LaunchFile, plan: Plan, namespace: str) -> None:
+        self._launch_file, self._plan, self._namespace = launch_file, plan, namespace
         self._running = 0
         self._stderr: dict[str, bytes] = {}
         self._failure = ""
-        self._restarts: dict[str, Restarts] = {}
 
     def start(self, programs: list[Program], context: Any) -> list[Any]:
-        actions = []
-        for program in programs:
-            name = program.executable
-            self._restarts.setdefault(name, Restarts(name, time.monotonic()))
-            process = self._process(program, context)
-            listener = OnProcessIO(
-                target_action=process, on_stderr=partial(self._on_message, program)
-            )
-            actions += [RegisterEventHandler(listener), process]
-        self._running += len(programs)
-        return actions
+        fates = (Fate(program, self._plan.folder) for program in programs)
+        return [action for fate in fates for action in self._start(context, fate)]
 
-    def _process(self, program: Program, context: Any) -> Any:
+    def _start(self, context: Any, fate: Fate) -> list[Any]:
+        program = fate.program
         # When `ros2 launch` is terminated or killed it leaves its processes running, a chair too.
         tie = "setpriv --pdeathsig TERM " if shutil.which("setpriv") else ""
         tie += "".join(f"{word} " for word in program.prefix)
         options = {
-            "additional_env": {
-                **self._plan.environment,
-                **node_environment(self._plan.folder, program.name),
-                **program.environment,
-            },
+            "additional_env": {**self._plan.environment, **fate.environment()},
             "prefix": tie + context.launch_configurations.get("launch-prefix", ""),
             "output": "screen",
-            "on_exit": partial(self._on_exit, program),
+            "on_exit": partial(self._on_exit, fate),
         }
+        executable, name = program.executable, Path(program.executable).name
         if program.parameters is not None:
-            return Node(
-                package=program.package,
-                executable=program.executable,
-                exec_name=program.executable,
-                namespace=self._plan.given["namespace"] or None,
+            process = Node(
+                package=program.package or None,
+                executable=executable,
+                exec_name=name,
+                namespace=self._namespace or None,
                 arguments=list(program.arguments),
                 parameters=[_literal(item) for item in program.parameters],
                 **options,
             )
-        executable = program.executable
-        if program.package:
-            executable = ExecutableInPackage(executable, program.package).perform(context)
-        return ExecuteProcess(cmd=[executable, *program.arguments], name=program.name, **options)
+        else:
+            if program.package:
+                executable = ExecutableInPackage(executable, program.package).perform(context)
+            process = ExecuteProcess(cmd=[executable, *program.arguments], name=name, **options)
+        self._running += 1
+        listener = OnProcessIO(target_action=process, on_stderr=partial(self._on_message, program))
+        return [RegisterEventHandler(listener), process]
 
     def _on_message(self, program: Program, event: Any) -> None:
-        name = program.executable
-        self._stderr[name] = (self._stderr.get(name, b"") + event.text)[-1000:]
+        self._stderr[program.name] = (self._stderr.get(program.name, b"") + event.text)[-1000:]
 
-    def _on_exit(self, program: Program, event: Any, context: Any) -> list[Any]:
+    def _on_exit(self, fate: Fate, event: Any, context: Any) -> list[Any]:
         self._running -= 1
         actions = []
-        is_wanted = not (context.is_shutdown or self._failure)
-        if is_wanted and (restart := self._restart(program, event.returncode)):
-            return [restart]
-        if is_wanted and program.role is not Role.EXTRA:
-            if program.role is Role.VITAL or event.returncode:
-                self._failure = self._reason(program, event.returncode)
-                get_logger(PACKAGE).error(self._failure)
-                actions = [Shutdown(reason=self._failure)]
-            elif program is self._plan.first:
-                actions = self.start(self._plan.programs(), context)
+        if not (context.is_shutdown or self._failure):
+            try:
+                return self._go_on(fate, event.returncode, context)
+            except InputError as error:
+                self._failure = self._launch_file.reworded(str(error))
+            if b"ModuleNotFoundError" in self._stderr.get(fate.program.name, b""):
+                self._failure += (
+                    " A Python package is missing: build as docs/reference/ros.md says."
+                )
+            get_logger(PACKAGE).error(self._failure)
+            actions = [Shutdown(reason=self._failure)]
         if self._failure and not self._running:
             # Only an exception makes `ros2 launch` exit with a failure. It is also the last line.
             raise InputError(self._failure)
         return actions
 
-    def _restart(self, program: Program, status: int) -> Any:
-        """The action that starts a node again, or None. A window that was closed stays closed."""
-        is_own = program.package == PACKAGE and program.role is Role.VITAL
-        was_killed = program.role is Role.EXTRA and status < 0
-        if program.parameters is None or not (is_own or was_killed):
-            return None
-        delay_s = self._restarts[program.executable].delay_s(status, time.monotonic())
-        if math.isinf(delay_s):
-            return None
-        notice = restart_notice(program.executable, status, delay_s)
-        get_logger(PACKAGE).warning(f"{notice} {self._advice(program, status)}".strip())
-        again = OpaqueFunction(function=lambda context: self.start([program], context))
-        return TimerAction(period=delay_s, actions=[again])
-
-    def _advice(self, program: Program, status: int) -> str:
-        return _for_launch(last_words(self._plan.folder, program.name, status), self._plan)
-
-    def _reason(self, program: Program, status: int) -> str:
-        reason = f"{program.name} {ended(status)}, so everything was stopped."
-        if b"ModuleNotFoundError" in self._stderr.get(program.executable, b""):
-            return f"{reason} A Python package is missing: build as docs/reference/ros.md says."
-        return f"{reason} {self._advice(program, status)}".strip()
+    def _go_on(self, fate: Fate, status: int, context: Any) -> list[Any]:
+        delay_s, notice = fate.after_end(status)
+        if notice:
+            get_logger(PACKAGE).warning(self._launch_file.reworded(notice))
+        if fate.program.role is Role.TASK:  # It has entered the rider in the parameter file.
+            plan = replace(self._plan, config=read_config(self._plan.parameter_file))
+            return self.start(plan.programs(), context)
+        again = OpaqueFunction(function=self._start, args=[fate])
+        return [TimerAction(period=delay_s, actions=[again])] if math.isfinite(delay_s) else []

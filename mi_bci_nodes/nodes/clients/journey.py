@@ -12,7 +12,7 @@ from mi_bci_nodes.sim.progress import Journey, Score
 
 
 @contextlib.contextmanager
-def watching(journey: Journey, domain: int) -> Iterator[Callable[[], None]]:
+def watching(journey: Journey, domain: int | None) -> Iterator[Callable[[], None]]:
     """Yields a function that waits briefly for news, and enters it in `journey`."""
     with client_node("journey_client", domain) as (node, executor):
         for topic, callback in (

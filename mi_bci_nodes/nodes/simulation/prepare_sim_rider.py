@@ -9,16 +9,14 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import read_config
-from mi_bci_nodes.launching.simulation import with_simulated_rider
+from mi_bci_nodes.launching.plan import with_simulated_rider
 from mi_bci_nodes.sim.riders.rider_data import SHIPPED_OPTIONS, make_rider_data
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError
 
 
 def cast(parameter_file: Path, *, scanning: bool) -> None:
-    # A real rider's calibration does not fit this one.
-    config = replace(read_config(parameter_file), gestures=GestureSettings())
+    config = read_config(parameter_file)
     options = replace(SHIPPED_OPTIONS, seed=config.sim.seed)
     made = make_rider_data([], [], options, lambda line: print(line, flush=True), scanning=scanning)
     config = with_simulated_rider(config, parameter_file.parent, made.eeg_clips, made.model)

@@ -1,17 +1,11 @@
 """What every node shares: parameters, steady timers, diagnostics and a quiet exit."""
 
-import contextlib
-import faulthandler
 import gc
-import os
 import signal
-import sys
 import time
-import traceback
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -24,7 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.processes import ERROR_FILE
+from mi_bci_nodes.launching.endings import leaving_word
 from mi_bci_nodes.launching.restarts import HUNG_S, IRREPLACEABLE
 from mi_bci_nodes.nodes.messages.status import from_values
 from mi_bci_nodes.nodes.support.executor import make_executor
@@ -32,8 +26,6 @@ from mi_bci_nodes.nodes.support.middleware import kept_on_loopback, prepare_for_
 from mi_bci_nodes.nodes.topics import DIAGNOSTICS, Topic
 from mi_bci_nodes.system.realtime import REFUSED, Priority, request_realtime_priority
 from mi_bci_nodes.system.signals import ENDING_SIGNALS
-from mi_bci_nodes.system.tracebacks import report_bug
-from mi_bci_nodes.validation.errors import BAD_INPUT, BUG, InputError, say
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 T = TypeVar("T")
@@ -164,25 +156,7 @@ class BciNode(Node):  # type: ignore[misc]
 
 def spin(make_node: Callable[[], BciNode], priority: Priority = Priority.USUAL) -> int:
     """Run a node until it is told to end, and return the exit status."""
-    note = None
-    with contextlib.suppress(KeyError, OSError):
-        note = Path(os.environ[ERROR_FILE]).open("w", encoding="utf-8", errors="replace")  # noqa: SIM115
-    # A crash in C, or the alarm of a node that hangs, leaves its traceback there too.
-    faulthandler.enable(note or sys.stderr)
-    faulthandler.register(signal.SIGALRM, note or sys.stderr, chain=True)
-    try:
-        _spin(make_node, priority)
-    except KeyboardInterrupt:  # While it was loading.
-        pass
-    except InputError as error:
-        if not _leave(str(error), note):
-            say(str(error))
-        return BAD_INPUT
-    except Exception:
-        text = traceback.format_exc()
-        say(text.rstrip() if _leave(text, note) else text + report_bug(text))
-        return BUG
-    return 0
+    return leaving_word(lambda: _spin(make_node, priority))
 
 
 def _spin(make_node: Callable[[], BciNode], priority: Priority) -> None:
@@ -210,12 +184,3 @@ def _spin(make_node: Callable[[], BciNode], priority: Priority) -> None:
         node.close()
         node.destroy_node()
         rclpy.shutdown()
-
-
-def _leave(text: str, note: TextIO | None) -> bool:
-    """For whoever started this node. Returns whether it could be."""
-    if note:
-        with contextlib.suppress(OSError):
-            print(text, end="", file=note, flush=True)
-            return True
-    return False

@@ -11,7 +11,7 @@ from typing import Any
 
 from mi_bci_nodes.gazebo.installation import RELAY, find_gazebo
 from mi_bci_nodes.gazebo.topics import bridge_table
-from mi_bci_nodes.launching.processes import ended
+from mi_bci_nodes.launching.endings import ended
 from mi_bci_nodes.nodes.simulation.gazebo_bridge.conversions import TO_GAZEBO, TO_ROS, Fields
 from mi_bci_nodes.nodes.support.base import BciNode
 from mi_bci_nodes.nodes.topics import Topic

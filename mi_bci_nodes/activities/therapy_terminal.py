@@ -4,16 +4,14 @@ import os
 import select
 import sys
 import time
-from pathlib import Path
 
 from mi_bci_nodes.causes import sentence
-from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.modes import Mode, nodes
-from mi_bci_nodes.launching.processes import Graph
+from mi_bci_nodes.launching.plan import Plan
+from mi_bci_nodes.launching.processes import Runner
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
-from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.errors import InputError, say
 
 _KEYS = "Type g to go on, r to return the limb to rest, or q to end, then Enter. Enter alone halts."
 _CHECK_KEYS = (
@@ -30,15 +28,15 @@ _SERVICES = {
 _DEMO_PATIENCE_S = 120.0
 
 
-def attend(config: Config, scratch: Path, domain: int | None) -> bool:
+def attend(planned: Plan) -> bool:
     """Until the plan is done, or the therapist ends it. Returns whether that was by Ctrl-C."""
-    environment = {} if domain is None else {"ROS_DOMAIN_ID": str(domain)}
     with (
-        rehab_client(domain) as client,
-        Graph(nodes(Mode.REHAB, config), config, scratch, environment) as graph,
+        planned.reserved() as plan,
+        rehab_client(plan.domain) as client,
+        Runner(plan.programs(), plan.folder, plan.environment) as graph,
     ):
-        terminal = _Terminal(client, graph, demo=config.graph.simulation)
-        print(_KEYS, _CHECK_KEYS, sep="\n", flush=True)
+        terminal = _Terminal(client, graph, demo=plan.config.graph.simulation)
+        _print(f"{_KEYS}\n{_CHECK_KEYS}")
         try:
             terminal.run()
         except KeyboardInterrupt:
@@ -47,7 +45,7 @@ def attend(config: Config, scratch: Path, domain: int | None) -> bool:
 
 
 class _Terminal:
-    def __init__(self, client: RehabClient, graph: Graph, *, demo: bool) -> None:
+    def __init__(self, client: RehabClient, graph: Runner, *, demo: bool) -> None:
         self._client, self._graph, self._demo = client, graph, demo
         self._said = TherapyStatus()
         self._keyboard = _Keyboard()
@@ -129,4 +127,4 @@ def _in_background() -> bool:
 
 
 def _print(line: str) -> None:
-    print(line, flush=True)
+    say(line, sys.stdout)

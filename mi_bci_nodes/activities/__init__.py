@@ -1,0 +1,1 @@
+"""Carries out a request, for the command line and the home page alike."""

@@ -1,0 +1,100 @@
+"""Shows a headset on the page. It starts no node, and nothing can move."""
+
+import contextlib
+import itertools
+import os
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from mi_bci_nodes.console.monitoring import Monitor
+from mi_bci_nodes.console.screen import Screen
+from mi_bci_nodes.console.sections import plain
+from mi_bci_nodes.console.server import Console
+from mi_bci_nodes.eeg.direct import bridge_board
+from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
+from mi_bci_nodes.eeg.inlet import Inlet
+from mi_bci_nodes.eeg.outlet import MarkerOutlet
+from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.launching.resolve import Sources
+from mi_bci_nodes.system import locks
+from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.wording import stage_for
+
+_GATHER_S = 0.03
+_GESTURE_PERIOD_S = 4.0
+_NICENESS = 10
+
+
+@dataclass(frozen=True)
+class Monitoring:
+    sources: Sources
+    simulate: bool = False
+
+
+def show_headset(request: Monitoring) -> dict[str, str]:
+    """Until Ctrl-C. Returns each electrode's last grade."""
+    config = request.sources.resolve(for_anyone=True)
+    monitor = None
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        # It has nothing to stop, so it must never confirm a stop that was meant for a chair.
+        contextlib.closing(Console(config.console, lambda: False)) as console,
+        _simulated_headset() if request.simulate else contextlib.nullcontext() as simulated,
+    ):
+        screen = console.screen
+        screen.show("monitor", True)
+        setup = {"simulation": request.simulate, "blink": config.gestures.blink_gesture}
+        screen.show("setup", setup)
+        screen.show("stage", plain(stage_for("monitor.looking", "headset")))
+        print(f"The console is at {console.url}\nCtrl-C ends.", flush=True)
+        inlet, claim = _connect(simulated or config.stream, screen), None
+        monitor = Monitor(console, inlet, config.gestures)
+        os.nice(_NICENESS)  # A chair on the same computer comes first.
+        while True:
+            # It parks a chair that runs from this headset. Another monitor may hold it for now.
+            with contextlib.suppress(InputError):
+                claim = claim or locks.claim("monitor", inlet.stream.name, "")
+            monitor.step()
+            time.sleep(_GATHER_S)
+    pairs = zip(monitor.panel.montage.labels, monitor.panel.grades, strict=False) if monitor else ()
+    return {label: one.grade for label, one in pairs}
+
+
+def _connect(settings: StreamSettings, screen: Screen) -> Inlet:
+    """It waits without end, and claims no headset, so that it can run beside a drive."""
+    said = ""
+    while True:
+        try:
+            settings = bridge_board(settings) if settings.board else settings
+            return Inlet(replace(settings, wait_s=1.0), simulation=True, claim=False)
+        except HeadsetNotReadyError as error:
+            if str(error) != said:
+                said = str(error)
+                print(f"Waiting for the headset. {said}", flush=True)
+                screen.show("problems", said)
+            time.sleep(0.5)
+
+
+@contextlib.contextmanager
+def _simulated_headset() -> Iterator[StreamSettings]:
+    """Its wearer clenches and blinks by turns."""
+    from mi_bci_nodes.sim.riders.calibration_subject import CalibrationSubject
+    from mi_bci_nodes.sim.riders.rider_data import synthetic_clips
+
+    name = f"mi-bci-cues-{uuid.uuid4().hex[:8]}"
+    markers, ended = MarkerOutlet(name), threading.Event()
+
+    def prompt() -> None:
+        gestures = itertools.cycle(("clench", "blink"))
+        while not ended.wait(_GESTURE_PERIOD_S):
+            markers.send(next(gestures))
+
+    with CalibrationSubject(synthetic_clips(12), name, ()) as subject:
+        threading.Thread(target=prompt, daemon=True).start()
+        try:
+            yield StreamSettings(name=subject.stream)
+        finally:
+            ended.set()
