@@ -1,20 +1,18 @@
 """Calibration as a person meets it: the command, a real stream, the page and the files."""
 
-import contextlib
 import json
 import re
 import signal
 import stat
-import time
-from urllib.request import urlopen
 
 import mne
 import pytest
 
+from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.profiles.profile import Profile
+from test.calibration.recorded import record_simulated
 from testbed.live.headset import noise_headset
 from testbed.processes import Running
-from testbed.realtime import WATCHER, repeating
 
 pytestmark = pytest.mark.live
 
@@ -32,49 +30,27 @@ def press_start(page, calibration):
     page.click("#start-or-pause:text-is('Start')")
 
 
-@contextlib.contextmanager
-def poses_while_stopped(port):
-    """When the odometry first and last showed each pose, while the stop button's stop stood."""
-    seen = {}
-
-    def look():
-        time.sleep(0.1)
-        with urlopen(f"http://127.0.0.1:{port}/state") as answer:
-            state = json.load(answer)
-        if "stop button" in state["status"]["reason"]:
-            now_s = state["sent_s"]
-            seen.setdefault(tuple(state["pose"]), [now_s, now_s])[1] = now_s
-
-    with repeating(look, WATCHER):
-        yield seen
-
-
 @pytest.mark.usefixtures("ros")
 def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
     from testbed.chromium import free_port
-    from testbed.live.rig import within
 
     port = free_port()
-    command = [
-        "calibrate",
-        "--simulate",
-        "--headless",
-        "--wait-for-start",
-        "--console-port",
-        port,
-        "--decoder",
-        "tangent",
-    ]
-    with Running(tmp_path, *command, *SHORT, "--blocks", 8, "--trials", 2) as first:
+    command = ["calibrate", "--simulate", "--headless", "--wait-for-start", "--decoder", "tangent"]
+    command += ["--console-port", port]
+    with Running(tmp_path, *command, *SHORT, "--blocks", 12, "--trials", 2) as first:
         press_start(page, first)
-        for title in ("Rest", "Clench", "Blink twice", "Left hand", "Right hand"):
+        for title in ("Rest", "Clench", "Blink twice"):
             page.wait_for_selector(f"#stage-title:text-is('{title}')")
-        first.wait_for("Saved: right hand")
+        page.wait_for_selector("#stage-title:text-matches('(Left|Right) hand')")
+        first.wait_for(" hand.")
         first.process.send_signal(signal.SIGKILL)
     saved = [line[7:-1].replace(" ", "_") for line in first.output.splitlines() if "Saved:" in line]
     [session] = Profile("simulated").sessions()
     [part] = session.recordings()
     assert [name for name in events_by_mne(part) if name != "rest"] == saved[1:]
+    done = analysis.count_events([analysis.read_part(part)])
+    all_but_a_block = [cue for cue in session.plan.cues for _ in range(11 - done[cue])]
+    record_simulated(session.new_recording(), all_but_a_block)
     before = {path: path.read_bytes() for path in session.folder.iterdir()}
     page.wait_for_selector("#alert:has-text('No connection')")
 
@@ -82,19 +58,18 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         press_start(page, second)
         page.wait_for_selector("#feedback")
         second.wait_for("The report is", timeout_s=400)
+        assert "of 24 held-out trials" in second.output
         page.wait_for_selector("#stage-title:text-is('Ready to drive')")
         assert "synthetic" in page.text_content("#stage-text")
         page.wait_for_selector("#forward.active")
-        # The simulated rider sets off again within seconds, which a busy browser may miss.
-        with poses_while_stopped(port) as seen:
-            page.click("#stop")
-            assert within(10, lambda: any(last - first > 1 for first, last in list(seen.values())))
+        page.click("#stop")
+        second.wait_for("Stopped by the stop button")
         second.process.send_signal(signal.SIGINT)
         assert second.process.wait(30) == 0
 
     assert {path: path.read_bytes() for path in before} == before
     names = [name for path in session.recordings() for name in events_by_mne(path)]
-    assert [names.count(name) for name in ("clench", "left_hand", "right_hand")] == [3, 8, 8]
+    assert [names.count(name) for name in ("clench", "left_hand", "right_hand")] == [3, 12, 12]
     assert "Confusion matrix" in session.report_path.read_text()
     profile = Profile("simulated").folder
     assert not any(

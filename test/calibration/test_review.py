@@ -8,10 +8,11 @@ from mi_bci_nodes.calibration.analysis import Verdict
 from mi_bci_nodes.calibration.review import review
 from mi_bci_nodes.calibration.timeline import REDONE
 from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.training.copies import find_copies
 from mi_bci_nodes.eeg.recording import BadSpan, Event
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.profiles.plan import Plan
-from test.calibration.recorded import record
+from test.calibration.recorded import record, record_simulated
 from test.decoding.rhythms import calibration
 
 CAP = Montage(("C3", "Cz", "C4"), 128.0)
@@ -72,3 +73,9 @@ def test_a_step_that_was_done_again_is_not_counted():
         bad_spans=(BadSpan(4 * 128, 7 * 128, REDONE),),
     )
     assert sorted(analysis.count_events([struck]).values()) == [1, 2]
+
+
+def test_the_simulated_rider_gives_no_trial_twice(profile):
+    session = profile.begin(Plan())
+    record_simulated(session.new_recording(), session.plan.cues * 15)
+    assert not find_copies(analysis.recorded(session), session.plan.event_map)

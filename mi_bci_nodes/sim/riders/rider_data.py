@@ -71,8 +71,10 @@ def train_shipped_model(progress: Callable[[str], None]) -> Model:
 def synthetic_clips(trials: int) -> EegClips:
     """EEG that has never been made before, on every channel of the synthetic headset."""
     rng = np.random.default_rng()
-    imagery, gestures = synthetic.imagery_recording(trials, rng), synthetic.gesture_recording(rng)
-    return cut_clips([imagery], [gestures], None, imagery.montage.labels)
+    imagery = synthetic.imagery_recording(trials, rng)
+    # As much of the gesture channels' quiet, or it would come again and make a trial a copy.
+    gestures = [synthetic.gesture_recording(rng) for _ in range(1 + trials // 3)]
+    return cut_clips([imagery], gestures, None, imagery.montage.labels)
 
 
 def halves(
