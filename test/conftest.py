@@ -1,5 +1,6 @@
 """Keeps test traffic on loopback, and finds the public recordings."""
 
+import json
 import os
 import platform
 import shutil
@@ -9,6 +10,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.launching.chair_description import remember_checked_chair
 from mi_bci_nodes.launching.processes import has_ros
 from mi_bci_nodes.system import network
@@ -36,6 +38,11 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _no_chair_of_this_computer(tmp_path_factory):
     os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("config"))
+
+
+@pytest.fixture(autouse=True)
+def _no_profile_of_this_computer(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
 
 
 @pytest.fixture
@@ -67,6 +74,18 @@ def mi_bci():
         )
         assert "Traceback" not in done.stderr, done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture
+def run_json(capfd):
+    """Runs the command in this process. Gives its status, its JSON, and what it told people."""
+
+    def run(*words):
+        status = main([*map(str, words), "--json"])
+        printed = capfd.readouterr()
+        return status, json.loads(printed.out or "{}"), printed.err
 
     return run
 

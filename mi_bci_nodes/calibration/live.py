@@ -13,12 +13,7 @@ from mi_bci_nodes.calibration.conclusion import Conclusion
 from mi_bci_nodes.calibration.day_check import check_plan, checkable
 from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
 from mi_bci_nodes.calibration.presenter import CuePresenter
-from mi_bci_nodes.calibration.procedures import (
-    check,
-    check_seconds,
-    realign,
-    record,
-)
+from mi_bci_nodes.calibration.procedures import check, check_seconds, realign, record
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.calibration.verdict import verdict_stage

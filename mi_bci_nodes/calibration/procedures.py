@@ -25,10 +25,7 @@ from mi_bci_nodes.wording import stage_for
 
 
 def record(
-    presenter: CuePresenter,
-    session: CalibrationSession,
-    origin: str,
-    options: TrainOptions,
+    presenter: CuePresenter, session: CalibrationSession, origin: str, options: TrainOptions
 ) -> Conclusion:
     """Record what the calibration still lacks, and finish it."""
     plan, parts = session.plan, analysis.recorded(session)
@@ -60,10 +57,7 @@ def record(
 
 
 def realign(
-    presenter: CuePresenter,
-    session: CalibrationSession,
-    origin: str,
-    rest_s: float,
+    presenter: CuePresenter, session: CalibrationSession, origin: str, rest_s: float
 ) -> Conclusion:
     if not session.outcome().has_model:
         raise InputError("This profile has no model to realign: it steers by scanning.")

@@ -2,11 +2,10 @@
 
 import json
 
-import mne
 import numpy as np
 import pytest
 
-from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.api.recordings import as_raw
 from mi_bci_nodes.decoding.model import load_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
@@ -20,30 +19,19 @@ from testbed.gestures.wearer_data import wearer, with_pieces
 SCANNING = ["--profile", "rider", "--paradigm", "none"]
 
 
-@pytest.fixture(autouse=True)
-def _own_data_folder(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
-
-
 @pytest.fixture(scope="module")
 def person(data):
     return wearer(data, 6)
 
 
 @pytest.fixture
-def run(tmp_path, capfd):
+def run(tmp_path, run_json):
     """A command on a recording, which is first saved as MNE would save it."""
 
     def run(*words):
         [recording] = [word for word in words if isinstance(word, Recording)]
-        info = mne.create_info(list(recording.montage.labels), recording.montage.rate_hz, "eeg")
-        raw = mne.io.RawArray(1e-6 * recording.read(0, recording.samples), info, verbose="error")
-        for event in recording.events:
-            raw.annotations.append(event.onset_s, event.duration_s, event.name)
-        raw.save(path := tmp_path / "one_raw.fif", overwrite=True, verbose="error")
-        status = main([*(str(path) if word is recording else word for word in words), "--json"])
-        printed = capfd.readouterr()
-        return status, json.loads(printed.out or "{}"), printed.err
+        as_raw(recording).save(path := tmp_path / "one_raw.fif", overwrite=True, verbose="error")
+        return run_json(*(path if word is recording else word for word in words))
 
     return run
 

@@ -1,6 +1,5 @@
 """Each command respects what a file calls bad, and an option overrides each kind."""
 
-import json
 import subprocess
 import sys
 import uuid
@@ -11,22 +10,12 @@ import numpy as np
 import pylsl
 import pytest
 
-from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import fif, mne_raw
-
-
-@pytest.fixture
-def run(capsys):
-    def in_this_process(*words):
-        assert main([*map(str, words), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return in_this_process
 
 
 @pytest.fixture
@@ -47,18 +36,20 @@ def flawed(tmp_path):
         ("--ignore-breaks", "breaks", 1, 0),
     ],
 )
-def test_an_option_overrides_each_kind(run, flawed, option, key, usual, overridden):
-    assert run("inspect", flawed)[key] == usual
-    assert run("inspect", flawed, option)[key] == overridden
+def test_an_option_overrides_each_kind(run_json, flawed, option, key, usual, overridden):
+    assert run_json("inspect", flawed)[1][key] == usual
+    assert run_json("inspect", flawed, option)[1][key] == overridden
 
 
-def test_replay_hears_no_clench_in_a_bad_span(run, data, tmp_path):
+def test_replay_hears_no_clench_in_a_bad_span(run_json, data, tmp_path):
     raw = mne.io.read_raw_fif(data / "gestures/epoc_clench_raw.fif", verbose="error")
     start_s = raw.annotations.onset[raw.annotations.description == "clench"][1]
     raw.annotations.append(start_s - 0.5, 3, "BAD_cable")
     fif(path := tmp_path / "a_raw.fif", raw)
     for options, count in (((), 2), (["--keep-bad-spans"], 3)):
-        assert [e["kind"] for e in run("replay", path, *options)["events"]].count("clench") == count
+        assert [e["kind"] for e in run_json("replay", path, *options)[1]["events"]].count(
+            "clench"
+        ) == count
 
 
 def test_a_model_is_not_scored_on_a_channel_that_the_file_calls_bad(data):

@@ -2,22 +2,10 @@ import json
 
 import pytest
 
-from mi_bci_nodes.cli.main import main
-
 FISTS_AND_FEET = "fists=T1,feet=T2,rest=T0"
 
 
-@pytest.fixture
-def cli(capfd):
-    def run(*words):
-        status = main([*map(str, words), "--json"])
-        out, err = capfd.readouterr()
-        return json.loads(out) if status == 0 else err
-
-    return run
-
-
-def test_raw_runs_train_a_model_that_decodes_a_later_run(mi_bci, cli, data, tmp_path):
+def test_raw_runs_train_a_model_that_decodes_a_later_run(mi_bci, run_json, data, tmp_path):
     *runs, later = (data / f"imagery/physionet/S001R{run:02}.edf" for run in (6, 10, 14))
     model = tmp_path / "me.model"
     flags = ("--events", FISTS_AND_FEET, "--decoder", "tangent", "--json")
@@ -25,26 +13,29 @@ def test_raw_runs_train_a_model_that_decodes_a_later_run(mi_bci, cli, data, tmp_
     trained = json.loads(done.stdout)
     assert (trained["decoder"], trained["fit_to_drive"]) == ("tangent", True)
     assert "fold 4 of 4" in done.stderr
-    scores = cli("evaluate", model, later, "--events", FISTS_AND_FEET)
+    _, scores, _ = run_json("evaluate", model, later, "--events", FISTS_AND_FEET)
     assert scores["trials"] == 15
     assert scores["accuracy"] >= 0.8
     assert scores["kappa"] > 0.55
-    assert "as it was trained" in cli("evaluate", model, later, "--no-align")
-    assert "graz.gdf: There is no channel" in cli(
-        "evaluate", model, data / "imagery/graz.gdf", "--events", "fists=769,feet=770"
+    assert "as it was trained" in run_json("evaluate", model, later, "--no-align")[2]
+    assert (
+        "graz.gdf: There is no channel"
+        in run_json("evaluate", model, data / "imagery/graz.gdf", "--events", "fists=769,feet=770")[
+            2
+        ]
     )
 
 
-def test_cross_validation_scores_every_trial_once(cli, data):
+def test_cross_validation_scores_every_trial_once(run_json, data):
     graz = data / "imagery/graz.gdf"
-    scores = cli("evaluate", graz, "--cross-validate", 5, "--decoder", "tangent")
+    _, scores, _ = run_json("evaluate", graz, "--cross-validate", 5, "--decoder", "tangent")
     assert scores["trials"] == 40
     assert scores["accuracy"] >= 0.9
 
 
-def test_each_person_is_left_out_once(cli, data):
+def test_each_person_is_left_out_once(run_json, data):
     one, other = (data / f"imagery/bci4_2b/B0{person}03-epo.fif" for person in (4, 8))
-    scores = cli("evaluate", "--person", one, "--person", other, "--decoder", "tangent")
+    _, scores, _ = run_json("evaluate", "--person", one, "--person", other, "--decoder", "tangent")
     assert [person["trials"] for person in scores["people"]] == [120, 120]
     assert scores["accuracy"] > 0.7
 
@@ -66,11 +57,11 @@ def test_each_person_is_left_out_once(cli, data):
     ],
 )
 def test_bad_input_names_its_cause_and_loses_nothing(
-    cli, data, tmp_path, monkeypatch, words, cause
+    run_json, data, tmp_path, monkeypatch, words, cause
 ):
     monkeypatch.chdir(tmp_path)
     files = {"a.gdf": (data / "imagery/graz.gdf").read_bytes(), "me.model": b"mi-bci model 1\n"}
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
-    assert cause in cli(*words.split())
+    assert cause in run_json(*words.split())[2]
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == files

@@ -1,6 +1,5 @@
 """Safety rule 10: a copy of a trial is that trial."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,6 @@ from scipy.signal import hilbert
 
 import mi_bci_nodes as bci
 from mi_bci_nodes.api.recordings import as_raw
-from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.training.copies import LEARNT, REPEATED, find_copies, without_copies
@@ -34,16 +32,6 @@ def part(recording, first, last):
 
 def imagery(recordings):
     return [sum(trial.label != "rest" for trial in find_trials(one)) for one in recordings]
-
-
-@pytest.fixture
-def run(capsys):
-    def in_this_process(*words):
-        status = main([*map(str, words), "--json"])
-        printed = capsys.readouterr()
-        return status, json.loads(printed.out or "{}"), printed.err
-
-    return in_this_process
 
 
 def saved(recording, path):
@@ -124,7 +112,7 @@ def test_a_copy_is_found_late_in_a_long_trial_and_under_another_label():
 
 
 @pytest.mark.parametrize("names", [("run", "run_trimmed"), ("part1", "part2", "joined")])
-def test_a_file_of_nothing_but_copies_is_refused(run, data, tmp_path, names):
+def test_a_file_of_nothing_but_copies_is_refused(run_json, data, tmp_path, names):
     files = [data / f"awkward/repeats/{name}_raw.fif" for name in names]
     for words in (
         ("train", *files, "-o", tmp_path / "m"),
@@ -134,15 +122,15 @@ def test_a_file_of_nothing_but_copies_is_refused(run, data, tmp_path, names):
         ("evaluate", "--person", *files[:-1], "--person", files[-1]),
         ("demo", "--virtual-time", "--picture", tmp_path / "a.png", "--imagery", *files),
     ):
-        status, _, said = run(*words)
+        status, _, said = run_json(*words)
         assert (status, "hold the same EEG" in said, files[-1].name in said) == (2, True, True)
 
 
-def test_somebody_who_imagines_nothing_is_not_made_fit_by_repeats_within_a_file(run, tmp_path):
+def test_somebody_who_imagines_nothing_is_not_made_fit_by_repeats_within_a_file(run_json, tmp_path):
     guesser = calibration(16, depth=0)
     order = np.random.default_rng(0).permutation(np.resize(np.arange(16), 80))
     file = saved(joined([part(guesser, at, at + 1) for at in order]), tmp_path / "a_raw.fif")
-    _, result, said = run("train", file, "--decoder", "tangent", "-o", tmp_path / "m")
+    _, result, said = run_json("train", file, "--decoder", "tangent", "-o", tmp_path / "m")
     assert (result["trials"], result["fit_to_drive"]) == (16, False)
     assert result["left_out"]["reasons"] == {REPEATED: 64}
     assert "Left out 64 trials" in said
@@ -164,15 +152,15 @@ def test_a_simulated_rider_rides_on_no_trial_that_was_learnt():
 
 
 def test_a_saved_model_is_scored_only_on_trials_that_it_has_not_learnt(
-    tangent_model, run, tmp_path
+    tangent_model, run_json, tmp_path
 ):
     save_model(tangent_model, model := tmp_path / "me.model")
     learnt = resampled(250, causal(8, 30, calibration()))
-    status, _, said = run("evaluate", model, saved(learnt, tmp_path / "a_raw.fif"))
+    status, _, said = run_json("evaluate", model, saved(learnt, tmp_path / "a_raw.fif"))
     assert (status, "was trained on the trials of a_raw.fif" in said) == (2, True)
 
     mixed = joined([learnt, resampled(250, calibration(6, seed=1))])
-    _, result, _ = run("evaluate", model, saved(mixed, tmp_path / "b_raw.fif"))
+    _, result, _ = run_json("evaluate", model, saved(mixed, tmp_path / "b_raw.fif"))
     assert (result["trials"], result["left_out"]["reasons"]) == (6, {LEARNT: 16})
     with pytest.warns(UserWarning, match="Left out 16 trials"):
         assert bci.evaluate(model, as_raw(mixed)).trials == 6
@@ -199,9 +187,11 @@ def test_the_fingerprints_are_no_eeg():
 
 
 @pytest.mark.parametrize("version", [b"1", b"2"])
-def test_an_older_model_opens_and_says_that_it_cannot_tell(tangent_model, run, tmp_path, version):
+def test_an_older_model_opens_and_says_that_it_cannot_tell(
+    tangent_model, run_json, tmp_path, version
+):
     save_model(replace(tangent_model, fingerprints=None), model := tmp_path / "old.model")
     model.write_bytes(model.read_bytes().replace(b"model 3", b"model " + version, 1))
     assert load_model(model).fit_to_drive
-    status, result, said = run("evaluate", model, saved(calibration(), tmp_path / "a_raw.fif"))
+    status, result, said = run_json("evaluate", model, saved(calibration(), tmp_path / "a_raw.fif"))
     assert (status, result["trials"], "too old to recognise" in said) == (0, 16, True)

@@ -1,12 +1,10 @@
 """The awkward files among the public recordings: each has a property that people have reported."""
 
-import json
 import resource
 from dataclasses import replace
 
 import pytest
 
-from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.eeg.reading import read_recording
 from test.eeg.formats.writers import cues_of
@@ -16,13 +14,13 @@ SIDES = {"left": 1, "right": 1}
 
 
 @pytest.fixture
-def run(data, capsys):
+def run(data, run_json):
     """A command's JSON, and all that it printed for people."""
 
     def in_this_process(command, name, *words):
-        assert main([command, str(data / "awkward" / name), *map(str, words), "--json"]) == 0
-        printed = capsys.readouterr()
-        return json.loads(printed.out), printed.err
+        status, result, said = run_json(command, data / "awkward" / name, *words)
+        assert status == 0, said
+        return result, said
 
     return in_this_process
 

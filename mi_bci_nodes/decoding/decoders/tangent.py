@@ -9,8 +9,7 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
 from mi_bci_nodes.decoding.model import Part
-from mi_bci_nodes.decoding.online.tangent_space import BANDS_HZ as BANDS_HZ
-from mi_bci_nodes.decoding.online.tangent_space import band_covariances, tangent_vectors
+from mi_bci_nodes.decoding.online.tangent_space import BANDS_HZ, band_covariances, tangent_vectors
 from mi_bci_nodes.decoding.preprocessing.alignment import inverse_root, typical_covariance
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import FrontEndSpec

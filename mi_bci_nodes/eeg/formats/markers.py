@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.eeg.samples import Array
 
 _MARKER = re.compile(
     r"(eeg|pol)?(hardware|dig(ital)?|dc|event)?"
@@ -34,10 +33,6 @@ class Runs:
         """From this sample on, the channel holds `name`."""
         if name != self._changes[-1][1]:
             self._changes.append((sample, name))
-
-    def add_codes(self, first: int, codes: Array) -> None:
-        for index in np.flatnonzero(np.diff(np.nan_to_num(codes), prepend=np.inf)):
-            self.add(first + int(index), code_name(codes[index]))
 
     def events(self, samples: int, rate_hz: float) -> list[Event]:
         """A code on one sample alone has no duration."""

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import json
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -46,9 +45,9 @@ def model():
     return train([calibration()], TrainOptions("ea-csp-svm", folds=0))
 
 
-def test_the_command_leaves_nothing_out_and_nothing_outside(mi_bci, data, tmp_path):
+def test_the_command_leaves_nothing_out_and_nothing_outside(run_json, data, tmp_path):
     words = ("--cross-validate", 2, "--decoder", "ea-csp-svm", "--report", tmp_path / "r.html")
-    result = json.loads(mi_bci("evaluate", data / "imagery/graz.gdf", *words, "--json").stdout)
+    _, result, _ = run_json("evaluate", data / "imagery/graz.gdf", *words)
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
     for name, form in (("accuracy", ".1%"), ("chance", ".1%"), ("kappa", ".2f")):
         assert f"{name.title()} {result[name]:{form}}" in page.text
