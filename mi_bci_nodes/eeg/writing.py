@@ -78,10 +78,9 @@ class RecordingWriter:
                     f"Comment,{_escaped(event.name)},{round(event.onset_s * rate_hz) + 1},"
                     f"{max(1, round(event.duration_s * rate_hz))},0"
                     for event in events
-                ]
+                ],
+                sync=flush,
             )
-            if flush:
-                os.fsync(self._markers)
 
     def close(self) -> None:
         for descriptor in (self._data, self._markers):
@@ -89,9 +88,9 @@ class RecordingWriter:
                 os.fsync(descriptor)
             os.close(descriptor)
 
-    def _add_marks(self, marks: Sequence[str]) -> None:
+    def _add_marks(self, marks: Sequence[str], *, sync: bool = False) -> None:
         lines = (f"Mk{number}={mark}\n" for number, mark in enumerate(marks, self._marks + 1))
-        append_whole(self._markers, "".join(lines).encode())
+        append_whole(self._markers, "".join(lines).encode(), sync=sync)
         self._marks += len(marks)
 
     def _header(self) -> str:

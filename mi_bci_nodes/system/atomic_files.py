@@ -36,12 +36,14 @@ def write_atomically(path: Path, content: bytes, *, private: bool = False) -> No
         draft.unlink(missing_ok=True)
 
 
-def append_whole(descriptor: int, content: bytes) -> None:
-    """A full disk takes part of a write. That part is cut off again."""
+def append_whole(descriptor: int, content: bytes, *, sync: bool = False) -> None:
+    """What a failure leaves in the file is cut off again, so it can be tried once more."""
     size = os.fstat(descriptor).st_size
     try:
         while content:
             content = content[os.write(descriptor, content) :]
+        if sync:
+            os.fsync(descriptor)
     except BaseException:
         os.ftruncate(descriptor, size)
         raise

@@ -75,6 +75,12 @@ class DeviceReport(NamedTuple):
     """How far along a movement the device would go on, if it heard no more."""
     hindrance: Cause | None = None
     """Why nothing may move but a return."""
+    doubts: Mapping[str, Cause] = MappingProxyType({})
+    """Why a joint's angle is not believed, so that `pose` has an old one. Each is a hindrance."""
+
+    @property
+    def doubt(self) -> Cause | None:
+        return next(iter(self.doubts.values()), None)
 
 
 def astray(pose: JointAngles, wanted: JointAngles, tolerance_deg: float = AT_REST_DEG) -> bool:

@@ -13,6 +13,10 @@ from mi_bci_nodes.therapy.device import AT_REST_DEG, DeviceReport, JointAngles, 
 _STALE_MOVING_S = 0.2
 """Leaves 100 ms to notice and to brake."""
 _RECORDER_S, _PAGE_S = 1.0, 2.0
+_SAME_FAULT_S = 1.0
+"""A fault that comes back within this time is no news."""
+_AFTER_EEG_S = 3.0
+"""For the decoder and the recorder to speak again, once there is EEG."""
 
 
 class SafetyMonitor:
@@ -29,6 +33,8 @@ class SafetyMonitor:
         self._recorder = Input(Cause(Code.NOT_SAVED, "EEG", "Its recorder is silent."), _RECORDER_S)
         self._page_s = math.inf
         """When a page last showed the cues. A session that has never had one does without."""
+        self._stood_s: dict[Code, float] = {}
+        self._asked_s = 0.0
 
     def on_gestures(self, reading: GestureReading) -> None:
         clench = Cause(Code.JAW_CLENCHED) if reading.clenching else None
@@ -51,8 +57,9 @@ class SafetyMonitor:
         return (
             self.against_return(now_s)
             or self.eeg_fault(now_s, moving=moving)
+            or self.device.doubt
             or self.device.hindrance
-            or (Cause(Code.NOT_SAVED, "session", self.log_failure) if self.log_failure else None)
+            or self._log_fault()
             or self._recorder.fault(now_s)
         )
 
@@ -60,13 +67,31 @@ class SafetyMonitor:
         return (
             self.against_check(now_s, moving=moving)
             or self._decoder.fault(now_s)
-            or (Cause(Code.NO_PAGE) if now_s - self._page_s > _PAGE_S else None)
+            or self._page_fault(now_s)
         )
+
+    def new_faults(self, now_s: float) -> list[Cause]:
+        """Those that have begun since the last call, also behind a graver one."""
+        device, eeg = self.device, self._eeg.fault(now_s)
+        faults = [self.e_stop.fault(now_s), device.fault, device.doubt, device.hindrance]
+        faults += [None if eeg and eeg.code is Code.JAW_CLENCHED else eeg, self.outside]
+        faults += [self._log_fault(), self._page_fault(now_s)]
+        news = [one for one in faults if one and self.is_news(one, now_s)]
+        if now_s - self._stood_s.get(Code.EEG_STALE, -math.inf) > _AFTER_EEG_S:
+            faults = [self._recorder.fault(now_s), self._decoder.fault(now_s)]
+            news += [one for one in faults if one and self.is_news(one, now_s)]
+        self._asked_s = now_s
+        return news
+
+    def is_news(self, cause: Cause, now_s: float) -> bool:
+        """From now on it is none, for as long as it stands."""
+        stood_s, self._stood_s[cause.code] = self._stood_s.get(cause.code, -math.inf), now_s
+        return self._asked_s - stood_s > _SAME_FAULT_S
 
     def eeg_fault(self, now_s: float, *, moving: bool = True) -> Cause | None:
         """Why a clench might go unheard."""
-        self._eeg.timeout_s = _STALE_MOVING_S if moving else STALE_S
-        return self._eeg.fault(now_s) or self.outside
+        is_stale = moving and now_s - self._eeg.heard_s > _STALE_MOVING_S
+        return self._eeg.silent if is_stale else self._eeg.fault(now_s) or self.outside
 
     def clench(self, now_s: float) -> Cause | None:
         """One that is being heard now."""
@@ -75,3 +100,9 @@ class SafetyMonitor:
 
     def astray(self, wanted: JointAngles, tolerance_deg: float = AT_REST_DEG) -> bool:
         return astray(self.device.pose, wanted, tolerance_deg)
+
+    def _log_fault(self) -> Cause | None:
+        return Cause(Code.NOT_SAVED, "session", self.log_failure) if self.log_failure else None
+
+    def _page_fault(self, now_s: float) -> Cause | None:
+        return Cause(Code.NO_PAGE) if now_s - self._page_s > _PAGE_S else None

@@ -13,7 +13,13 @@ from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.therapy.actuation.motion import Motion
 from mi_bci_nodes.therapy.actuation.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.therapy.deciding import Decider
-from mi_bci_nodes.therapy.device import AT_REST_DEG, Device, DeviceReport, JointAngles
+from mi_bci_nodes.therapy.device import (
+    AT_REST_DEG,
+    LINK_TIMEOUT_S,
+    Device,
+    DeviceReport,
+    JointAngles,
+)
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction, HoldToRun
 from mi_bci_nodes.therapy.plan import TherapyPlan
 from mi_bci_nodes.therapy.range_check import RangeCheck
@@ -28,6 +34,8 @@ PERIOD_S = 0.02
 _ARRIVING_S = 2 * PERIOD_S
 """After the last command of a movement, until the device has carried it out."""
 _HELD_UP = Cause(Code.BUSY, "therapy driver")
+_LONGEST_STILL_PAUSE_S = LINK_TIMEOUT_S - PERIOD_S
+"""After a longer one the link times out, and the device would be blamed."""
 _REFUSAL_S = 5.0
 """How long a refusal is shown."""
 
@@ -57,7 +65,7 @@ class Session:
         self._button = HoldToRun()
         self._schedule = Schedule(plan, rng, self.tally.answered)
         self._decider = Decider(plan, thresholds)
-        self._reason, self._is_over = Cause(Code.NOT_BEGUN), False
+        self._reason, self._has_begun, self._is_over = Cause(Code.NOT_BEGUN), False, False
         self._refusal: Cause | None = None
         self._moving = plan.movements[0]
         self._targets: Sequence[JointAngles] = ()
@@ -65,7 +73,7 @@ class Session:
         self._rescuing = False
         """The limb is being returned although a clench could not be heard."""
         self._until_s = math.inf
-        self._stepped_s = self._halted_s = self._refused_s = -math.inf
+        self._stepped_s = self._halted_s = self._held_up_s = self._refused_s = -math.inf
         for joint, angle_deg in range_check.limits:
             self._log(events.Limited, 0.0, joint, angle_deg, False)
 
@@ -82,9 +90,9 @@ class Session:
         self.monitor.on_gestures(reading)
         for span in reading.spoiled:
             self._decider.spoil(*span)
-        clench = any(event.kind is Gesture.CLENCH for event in reading.events)
-        if clench and self._phase is not Phase.HALTED and not self._is_held_return():
-            self.halt(Cause(Code.CLENCH), now_s)
+        if any(event.kind is Gesture.CLENCH for event in reading.events):
+            halts = self._phase is not Phase.HALTED and not self._is_held_return()
+            (self.halt if halts else self._note)(Cause(Code.CLENCH), now_s)
         self._enforce(now_s)
 
     def on_imagery(self, window: Imagery, now_s: float) -> None:
@@ -103,20 +111,22 @@ class Session:
             is_return = hold.action is HoldAction.RETURN
             if not (self._return if is_return else self.check_range)(now_s, held=True):
                 self._button.take_control(hold)
-        self._enforce(now_s)
 
     def step(self, device: DeviceReport, now_s: float) -> None:
         self.monitor.device = device
         self._enforce(now_s)
         self._stepped_s = now_s
-        resistance = self._following.check(device, now_s) if self._following else None
+        objection = self._following.check(device, now_s) if self._following else None
         self._travel.observe(device, self._following, now_s)
-        if resistance:
-            self.halt(resistance, now_s)
+        if objection:
+            self.halt(objection, now_s)
         elif self.motion and self.motion.seconds_left(now_s) <= -_ARRIVING_S:
             self._arrive(now_s)
         elif now_s >= self._until_s:
             self._advance(now_s)
+        if now_s - self._held_up_s > SETTLE_S:  # Until then, every input only seems silent.
+            for fault in self.monitor.new_faults(now_s):
+                self._note(fault, now_s)
 
     def halt(self, cause: Cause, now_s: float) -> None:
         if self._phase is Phase.DONE:
@@ -126,6 +136,7 @@ class Session:
         if self._phase is not Phase.HALTED:
             self._log_travel(now_s)
             self._log(events.Halted, now_s, cause)
+            self.monitor.is_news(cause, now_s)
         self._following = self._refusal = None
         self._button.give_up_control()
         self._reason, self._halted_s, self._until_s = cause, now_s, math.inf
@@ -135,7 +146,7 @@ class Session:
         if self._refuses(self._not_halted(now_s) or self._obstacle(now_s), now_s):
             return self._refusal
         self._range.under_way = False
-        (self._move if self._targets else self._rest)(now_s)
+        (self._move if self._targets else self._go_on)(now_s)
         return None
 
     def return_to_rest(self, now_s: float) -> Cause | None:
@@ -156,7 +167,8 @@ class Session:
     def set_limit(self, now_s: float) -> Cause | None:
         """Where the range check has taken the joint becomes today's limit."""
         device = self.monitor.device
-        against = self._not_halted(now_s) or device.fault or self._range.not_moved(device.pose)
+        unknown = device.fault or device.doubt
+        against = self._not_halted(now_s) or unknown or self._range.not_moved(device.pose)
         if self._refuses(against, now_s):
             return self._refusal
         self._log(events.Limited, now_s, *self._range.set_limit(device.pose), True)
@@ -216,12 +228,20 @@ class Session:
         )
 
     def _enforce(self, now_s: float) -> None:
-        held_up = now_s - self._stepped_s > LONGEST_PAUSE_S
+        paused_s = now_s - self._stepped_s
+        if paused_s > LONGEST_PAUSE_S:
+            self._held_up_s = now_s
         if self._phase in (Phase.HALTED, Phase.DONE):
-            if held_up:  # A request that has waited in a queue meanwhile must not be obeyed.
-                self._halted_s = now_s
-        elif fault := _HELD_UP if held_up and self.motion else self._fault(now_s):
+            return
+        is_held_up = paused_s > (LONGEST_PAUSE_S if self.motion else _LONGEST_STILL_PAUSE_S)
+        if fault := _HELD_UP if is_held_up else self._fault(now_s):
             self.halt(fault, now_s)
+
+    def _note(self, fault: Cause, now_s: float) -> None:
+        """One that halted nothing. Starting and ending bring faults that are of no account."""
+        is_under_way = self._has_begun and not (self._is_over or self.tally.is_done)
+        if is_under_way or fault.code is Code.SERVOS_LOST_POWER:
+            self._log(events.Faulted, now_s, fault)
 
     def _fault(self, now_s: float) -> Cause | None:
         monitor = self.monitor
@@ -249,7 +269,9 @@ class Session:
             return Cause(Code.ENDED)
         if self._phase is not Phase.HALTED:
             return Cause(Code.NOT_HALTED)
-        return Cause(Code.TOO_SOON) if now_s - self._halted_s < SETTLE_S else None
+        # A request that has waited in a queue while the driver was held up must not be obeyed.
+        is_too_soon = now_s - max(self._halted_s, self._held_up_s) < SETTLE_S
+        return Cause(Code.TOO_SOON) if is_too_soon else None
 
     def _obstacle(self, now_s: float) -> Cause | None:
         """Why the therapist cannot go on."""
@@ -262,7 +284,8 @@ class Session:
         )
 
     def _away(self) -> Cause | None:
-        return Cause(Code.AWAY) if self.monitor.astray(self._plan.rest_pose) else None
+        is_away = self.monitor.astray(self._plan.rest_pose)
+        return self.monitor.device.doubt or (Cause(Code.AWAY) if is_away else None)
 
     def _off_its_way(self) -> Cause | None:
         low, high = sorted((self._moving.rest_deg, self._moving.end_deg))
@@ -281,11 +304,12 @@ class Session:
             short = self.monitor.astray(self._range.target, LEAST_TRAVEL_DEG)
             self.halt(Cause(Code.STEPPED if short else Code.RANGE_END), now_s)
         else:
-            self.halt(Cause(Code.NOT_RETURNED if self._away() else Code.RETURNED), now_s)
+            ending = Cause(Code.NOT_RETURNED if self._away() else Code.RETURNED)
+            self.halt(self.monitor.device.doubt or ending, now_s)
 
     def _advance(self, now_s: float) -> None:
         if self._phase is Phase.PAUSE:
-            self._rest(now_s)
+            self._enter(Phase.REST, now_s, self._plan.rest_s)
         elif self._phase is Phase.REST:
             self._cue(now_s)
         elif self.tally.trial:
@@ -356,14 +380,10 @@ class Session:
         self._log(events.Started, now_s, phase, start, ends, *how)
 
     def _go_on(self, now_s: float) -> None:
-        if self._schedule.between_blocks and not self._schedule.finished:
-            self._enter(Phase.PAUSE, now_s, self._plan.block_rest_s)
-        else:
-            self._rest(now_s)
-
-    def _rest(self, now_s: float) -> None:
         if self._schedule.finished:
             self._enter(Phase.DONE, now_s)
+        elif (break_s := self._schedule.break_left_s(now_s)) > 0:
+            self._enter(Phase.PAUSE, now_s, break_s)
         else:
             self._enter(Phase.REST, now_s, self._plan.rest_s)
 
@@ -380,3 +400,4 @@ class Session:
     def _keep(self, event: events.Event) -> None:
         self._events.append(event)
         self.tally.add(event)
+        self._has_begun |= self._phase is not Phase.HALTED

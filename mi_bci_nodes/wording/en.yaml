@@ -129,7 +129,7 @@ reason:
   zero_needless: {text: The device has not lost power., do: Go on when the patient is ready.}
   servos_off: {text: The device is not ready for that., do: "Switch it off and on, and press again."}
   supply_unsensed: {text: The device cannot tell whether it has power., do: "Release the limb, and have its wiring checked.", say: Check the cable.}
-  angle_jumped: {text: "The reading of the {detail} jumped.", do: Check the limb and the device., say: Check the cable.}
+  angle_jumped: {text: "The reading of the {detail} jumped.", do: "Check the limb. The return button works, after a few seconds.", say: Check the cable.}
   second_angle: {text: "Another program also reports the {detail}.", do: End that program., say: Ask your helper.}
   effort_unlimited: {text: "Nothing limits the force on the {detail}.", do: "Return the limb, finish, and have a technician set a limit."}
   no_page: {text: No screen was showing the cues., do: Keep this page in view.}

@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from itertools import cycle
 
 import pytest
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
+from mi_bci_nodes.therapy.actuation.trajectory import Point, TrajectoryLink
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 
-from .bench import DEVICE, SessionBench, brisk
+from .bench import DEVICE, SessionBench, brisk, top_speed_degps
 
 ZEROS = dict.fromkeys(DEVICE, 0.0)
+FLICKER = cycle([ZEROS, {}, {}])
 
 
 @pytest.fixture
@@ -27,6 +31,22 @@ def largest_lead_deg(bench):
     return max(abs(sent["left_knee"] - true["left_knee"]) for sent, true in bench.commands)
 
 
+def misread(bench, silent_s, read, sender=b""):
+    """After a silence, `read` makes each report from the true pose."""
+    link = bench.orthosis.link
+    hear, link.on_joints = link.on_joints, lambda *_: None
+    bench.run(silent_s)
+    link.on_joints = lambda pose, now_s, efforts: hear(read(pose), now_s, efforts, sender)
+    return bench
+
+
+def is_returned_slowly(bench):
+    first = len(bench.path)
+    assert bench.press().status.phase is Phase.RETURNING
+    bench.until(Phase.HALTED).release().run(1)
+    return top_speed_degps(bench.path[first:]) <= 10.5 and abs(bench.pose["left_knee"]) < 1
+
+
 @pytest.mark.parametrize("every", [1, 5, 50])
 @pytest.mark.parametrize(
     ("sender", "code"), [(b"leftover", Code.SECOND_ANGLE), (b"", Code.ANGLE_JUMPED)]
@@ -35,7 +55,7 @@ def test_zeros_from_a_leftover_node_are_a_fault_and_never_a_target(bench, sender
     for step in range(200):
         if step % every == 0:
             bench.orthosis.link.on_joints(ZEROS, bench.now_s, None, sender)
-        assert bench.run(PERIOD_S).session.return_to_rest(bench.now_s)
+        assert bench.run(PERIOD_S).session.resume(bench.now_s)
     assert (bench.status.reason.code, bench.status.fault.code) == (code, code)
     assert largest_lead_deg(bench) < 1
     assert bench.run(2).press().until(Phase.HALTED).status.at_rest
@@ -50,16 +70,78 @@ def test_a_second_sender_is_a_fault_although_it_agrees():
     assert bench.run(PERIOD_S).status.fault == Cause(Code.SECOND_ANGLE, "left_knee")
 
 
-@pytest.mark.parametrize("silent_s", [0, 0.1, 1])
-def test_a_sensor_that_drops_to_zero_and_stays_there_is_never_held(bench, silent_s):
+def test_a_sender_that_takes_over_after_a_silence_is_doubted_although_it_agrees(bench):
+    assert misread(bench, 1, dict, b"other").run(1).status.fault.code is Code.SECOND_ANGLE
+    assert not bench.run(1).status.fault
+
+
+@pytest.mark.parametrize("silent_s", [0, 0.1, 0.3, 3])
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda pose: ZEROS,
+        lambda pose: {**pose, "left_knee": pose["left_knee"] + 20},
+        lambda pose: {**pose, "left_knee": 0.0},
+        lambda pose: {**pose, **next(FLICKER)},
+    ],
+    ids=["zeros", "shifted", "one knee at zero", "flickering"],
+)
+def test_a_false_angle_is_never_held_and_allows_only_a_slow_return(bench, silent_s, read):
+    status = misread(bench, silent_s, read).run(5).status
+    assert (status.fault.code, status.at_rest) == (Code.ANGLE_JUMPED, False)
+    for request in (bench.session.resume, bench.session.check_range, bench.session.set_limit):
+        assert request(bench.now_s).code is Code.ANGLE_JUMPED
+    assert bench.pose["left_knee"] == pytest.approx(45, abs=0.5)
+    assert is_returned_slowly(bench)
+    assert largest_lead_deg(bench) < 3
+
+
+def test_a_new_driver_that_has_commanded_nothing_believes_no_jump_either(bench):
+    bench.clench()
+    bench.run(1).orthosis.link = TrajectoryLink(DEVICE)
+    assert misread(bench.run(1), 0.3, lambda pose: ZEROS).run(5).status.fault
+    assert is_returned_slowly(bench)
+
+
+def test_an_angle_that_jumps_during_a_return_halts_it(bench):
+    bench.clench()
+    misread(bench.run(1).press().run(1), 0, lambda pose: ZEROS)
+    assert bench.run(0.1).status.reason.code is Code.ANGLE_JUMPED
+    assert is_returned_slowly(bench.release().run(1))
+
+
+def test_a_joint_that_truly_jumped_and_is_stuck_there_is_relieved_and_not_forced(bench):
+    knee = bench.limb.joints["left_knee"]
+    knee.angle_deg = 20.0
+    knee.stick()
+    assert bench.run(5).status.fault.code is Code.ANGLE_JUMPED
+    assert bench.press().until(Phase.HALTED).release().run(1).status.reason.code is Code.RESISTED
+    assert min(sent["left_knee"] for sent, _ in bench.commands) > 20 - 7
+    assert bench.setpoint["left_knee"] == pytest.approx(20, abs=1)
+    knee.jam_deg = SimulatedJoint.jam_deg
+    assert is_returned_slowly(bench)
+
+
+@pytest.mark.parametrize("held_s", [0.1, 5])
+@pytest.mark.parametrize("waits_s", [0.4, 5])
+def test_a_limb_that_fell_while_its_controller_restarted_is_not_thrown_back(bench, waits_s, held_s):
+    fallen = {**ZEROS, "left_knee": 10.0, "right_knee": 10.0}
+    bench.cable = False
+    bench.run(0.5).orthosis.controller.receive((Point(0.1, fallen, ZEROS),), *[bench.now_s] * 2)
+    bench.run(1).cable = True
+    first = len(bench.run(waits_s).path)
+    bench.press().run(held_s).release().run(5)
+    assert bench.status.fault.code is Code.AWAY
+    assert max(pose["left_knee"] for _, _, pose in bench.path[first:]) < 13
+    assert top_speed_degps(bench.path[first:]) < 10
+    assert is_returned_slowly(bench)
+
+
+def test_angles_that_are_stamped_by_another_clock_move_nothing():
+    bench = SessionBench("trajectory")
     link = bench.orthosis.link
-    hear, link.on_joints = link.on_joints, lambda *_: None
-    bench.run(silent_s)
-    link.on_joints = lambda _, now_s, efforts: hear(ZEROS, now_s, efforts)
-    assert bench.run(5).status.phase is Phase.HALTED
-    assert largest_lead_deg(bench) < 1
-    if silent_s < 1:
-        assert bench.session.return_to_rest(bench.now_s).code is Code.ANGLE_JUMPED
+    link.on_joints = partial(link.on_joints, skew_s=-1.8e9)
+    assert "use_sim_time" in str(bench.run(1).session.resume(bench.now_s))
 
 
 def test_an_effort_that_nothing_limits_allows_only_the_return():

@@ -4,6 +4,7 @@ The rig keeps its own account, from the limb's true pose and from what it did to
 `pytest -s -m long test/therapy/test_random_sessions.py` runs 2,000 and prints their figures.
 """
 
+import math
 import os
 import random
 import shutil
@@ -12,7 +13,7 @@ from dataclasses import dataclass, field
 
 import pytest
 
-from mi_bci_nodes.causes import Code, sentence
+from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
 from mi_bci_nodes.therapy.hold_to_run import HoldAction
@@ -37,6 +38,19 @@ SWITCHES = {
     "page": ("page", False, {Code.NO_PAGE}),
 }
 FAULTS = (*SWITCHES, "clench", "stop", "e_stop", "jam", "pull", "power", "leftover")
+# By fault: how long it must last to be noticed, the causes it gives, and a fault that may hide it.
+NOTICED = {
+    "eeg": (0.4, {Code.EEG_STALE}, ""),
+    "jaw": (0.1, {Code.JAW_ELECTRODES}, "eeg"),
+    "decoder": (0.7, {Code.DECODER_SILENT}, "eeg"),
+    "cable": (0.3, {Code.DEVICE_SILENT, Code.SERIAL_LINK, Code.SERVOS_LOST_POWER}, "power"),
+    "recorder": (1.1, {Code.NOT_SAVED}, "eeg"),
+    "page": (2.1, {Code.NO_PAGE}, ""),
+    "clench": (0.05, {Code.CLENCH}, ""),
+    "e_stop": (0.05, {Code.EMERGENCY_STOP}, ""),
+    "power": (0.1, {Code.SERIAL_LINK, Code.SERVOS_LOST_POWER}, "cable"),
+    "leftover": (0.05, {Code.SECOND_ANGLE}, "cable"),
+}
 ENDINGS = ("finished", "ctrl-c", "driver killed", "power cut")
 ROUTINE = {Code.RELEASED, Code.RETURNED, Code.STEPPED, Code.RANGE_END, Code.ENDED}
 
@@ -50,7 +64,8 @@ class TrueMovement:
     halts: list = field(default_factory=list)
     is_open: bool = True
     was_unseen: bool = False
-    """It ended while nothing could tell the computer where the joint was."""
+    """At some time nothing could tell the computer where the joint was."""
+    was_pulled: bool = False
 
 
 class RandomSession(SessionBench):
@@ -79,7 +94,7 @@ class RandomSession(SessionBench):
         self.serial = dice.random() < 0.35
         self.phase, self.movements, self.halts = Phase.HALTED, [], []
         self.active, self.blamable, self.counts = {}, {}, Counter()
-        self.seen_s = self.moved_s = 0.0
+        self.injected, self.seen_s, self.begun_s, self.lost_power = [], 0.0, math.inf, False
         super().__init__("serial" if self.serial else "trajectory", plan, limb, None, device, log)
         self.page = True
 
@@ -95,6 +110,7 @@ class RandomSession(SessionBench):
             if self.holding and self.driver and dice.random() < 0.5 * PERIOD_S:
                 self.release().look()
             self.run(PERIOD_S)
+        self.over_s = self.now_s
         self.stop_everything()
         return self
 
@@ -108,6 +124,7 @@ class RandomSession(SessionBench):
         ):
             return
         self.counts[fault] += 1
+        start_s = self.now_s
         seconds, codes, mend = dice.uniform(0.05, 2.5), set(), lambda: None
         if fault in SWITCHES:
             name, value, codes = SWITCHES[fault]
@@ -127,12 +144,13 @@ class RandomSession(SessionBench):
             codes = {Code.SERIAL_LINK, Code.SERVOS_LOST_POWER}
         elif fault == "leftover":
             zeros = dict.fromkeys(self.limb.joints, 0.0)
-            if self.driver and self.cable and self.now_s - self.seen_s < 0.1:
+            if self.driver and self.cable:
                 self.orthosis.link.on_joints(zeros, self.now_s, None, b"leftover")
             seconds, codes = 1.6, {Code.SECOND_ANGLE}
         else:
             codes = self.halt_by(fault)
         self.active[fault] = self.now_s + seconds, mend
+        self.injected.append((fault, start_s, self.now_s + seconds, codes))
         for code in codes:  # Until the slowest timeout has run out.
             self.blamable[code] = max(self.blamable.get(code, 0), self.now_s + seconds + 2.1)
 
@@ -197,8 +215,9 @@ class RandomSession(SessionBench):
         self.phase = status.phase
         if self.driver and self.cable and "leftover" not in self.active:
             self.seen_s = self.now_s
-        if self.session.motion:
-            self.moved_s = self.now_s
+        if status.phase is not Phase.HALTED:
+            self.begun_s = min(self.begun_s, self.now_s)
+        self.lost_power |= self.session.monitor.device.fault == Cause(Code.SERVOS_LOST_POWER)
         if status.phase is Phase.MOVING and before is Phase.IMAGERY:
             joint = next(one for one in self.plan.movements if one.cue == status.cue).joints[0]
             self.movements.append(TrueMovement(joint, self.true_deg(joint)))
@@ -206,7 +225,9 @@ class RandomSession(SessionBench):
         if movement:
             out_deg = abs(self.true_deg(movement.joint) - movement.start_deg)
             movement.furthest_deg = max(movement.furthest_deg, out_deg)
-            if self.seen_s == self.now_s:
+            movement.was_unseen |= self.seen_s < self.now_s
+            movement.was_pulled |= "pull" in self.active
+            if not movement.was_unseen:
                 movement.furthest_seen_deg = max(movement.furthest_seen_deg, out_deg)
         if status.phase is Phase.HALTED and before is not Phase.HALTED:
             self.note_halt(status.reason, before, movement)
@@ -223,7 +244,6 @@ class RandomSession(SessionBench):
 
     def close_movement(self):
         for movement in self.movements[-1:]:
-            movement.was_unseen |= movement.is_open and self.seen_s < self.now_s
             movement.is_open = False
 
     def stop_everything(self):
@@ -256,6 +276,7 @@ def judge(session, worst):
         return
     report = Report(folder / "report.html")
     judge_halts(session, log, report)
+    judge_faults(session, log, report)
     logged = [one for one in log.tally.trials if one.commanded_deg is not None]
     lines = [row for row in rows(folder.parent / "trials.csv") if row["commanded_deg"]]
     shown = iter(report.table("Movements that were interrupted"))
@@ -266,10 +287,10 @@ def judge(session, worst):
         ] == true.halts
         assert all(sentence(one) in line["halt"] for one in true.halts)
         figure_deg = getattr(trial, column)
-        assert line[column] == str("" if figure_deg is None else figure_deg)
+        assert (line[column], line["unseen"]) == (str(figure_deg), str(int(trial.unseen)))
         if trial.halts:
-            cell = next(shown)["Commanded" if session.serial else "Measured"]
-            assert cell == ("–" if figure_deg is None else f"{figure_deg:.1f}°")
+            name, bound = ("Commanded", "at most ") if session.serial else ("Measured", "at least ")
+            assert next(shown)[name] == f"{bound * trial.unseen}{figure_deg:.1f}°"
         judge_travel(session, true, trial, figure_deg, worst)
     assert report.figure("Movements") == str(sum(one.moved for one in logged))
     judge_ending(session, log, report)
@@ -279,7 +300,7 @@ def judge(session, worst):
 
 def judge_halts(session, log, report):
     assert [(one.cause, one.during) for one in log.tally.halts] == session.halts
-    lines = rows(session.folder.parent / "halts.csv")
+    lines = [row for row in rows(session.folder.parent / "halts.csv") if row["halted"] == "1"]
     assert [row["cause"] for row in lines] == [one.code.value for one, _ in session.halts]
     assert [row["Cause"] for row in report.table("Halts")] == [
         sentence(one) for one, _ in session.halts
@@ -287,24 +308,45 @@ def judge_halts(session, log, report):
     assert report.figure("Halts") == str(len(session.halts))
 
 
+def judge_faults(session, log, report):
+    """None is invented, and each that was plain to see is there, whether or not it halted."""
+    faults, logged = log.tally.faults, [*log.tally.halts, *log.tally.faults]
+    lines = [row for row in rows(session.folder.parent / "halts.csv") if row["halted"] == "0"]
+    words = [sentence(one.cause) for one in faults]
+    assert [row["halt"] for row in lines] == words
+    assert [row["Cause"] for row in report.table("Other faults")] == words
+    for one in faults:
+        assert one.cause.code in (Code.ZEROED, Code.ANGLE_JUMPED, Code.SERVOS_LOST_POWER) or any(
+            one.cause.code in codes and start_s - 0.001 <= one.time_s <= end_s + 2.1
+            for _, start_s, end_s, codes in session.injected
+        ), one
+    assert session.lost_power == any(one.cause.code is Code.SERVOS_LOST_POWER for one in logged)
+    for fault, start_s, end_s, _ in session.injected:
+        after_s, codes, hider = NOTICED.get(fault, (math.inf, (), ""))
+        due_s = start_s + after_s
+        near = [one for one, a, b, _ in session.injected if a <= due_s and b > start_s - 3.1]
+        is_plain = sum(one in (fault, hider, "freeze") for one in near) == 1
+        if is_plain and session.begun_s < start_s and due_s < min(end_s, session.over_s):
+            times_s = [one.time_s for one in logged if one.cause.code in codes]
+            assert any(start_s - 0.001 <= time_s <= due_s for time_s in times_s), (fault, start_s)
+            session.counts["faults that had to be logged"] += 1
+    session.counts["faults that halted nothing"] += len(faults)
+
+
 def judge_travel(session, true, trial, figure_deg, worst):
-    """Where the joint could not be seen, the log may give only how far it was sent."""
-    if figure_deg is None or (session.serial and true.was_unseen):
-        assert true.was_unseen
-        assert true.furthest_deg <= trial.commanded_deg + 1 or session.counts["pull"]
-        session.counts["movements that ended unseen"] += 1
-        return
+    """To 1°. Only where the joint could not be seen may the record give bounds, and it says so."""
     error_deg = abs(figure_deg - true.furthest_deg)
-    if error_deg > 1 and not session.serial:
-        assert true.furthest_seen_deg - 1 <= figure_deg < true.furthest_deg, (true, trial)
-        session.counts["movements that went further and came back unseen"] += 1
-        worst["unseen"] = max(worst["unseen"], error_deg)
-        return
-    assert error_deg <= 1, (true, trial)
-    assert trial.moved == (true.furthest_deg > 2) or abs(true.furthest_deg - 2) <= 1
-    worst["servos" if session.serial else "controller"] = max(
-        error_deg, worst["servos" if session.serial else "controller"]
-    )
+    if not trial.unseen:
+        assert error_deg <= 1, (true, trial)
+        assert trial.moved == (true.furthest_deg > 2) or abs(true.furthest_deg - 2) <= 1
+        kind = "servos" if session.serial else "controller"
+    else:
+        assert true.was_unseen, (true, trial)
+        assert true.furthest_deg <= trial.commanded_deg + 1 or true.was_pulled, (true, trial)
+        assert session.serial or true.furthest_seen_deg - 1 <= figure_deg <= true.furthest_deg + 1
+        kind = "bounds"
+        session.counts.update({"bounds": 1, "bounds that are over 1° off": error_deg > 1})
+    worst[kind] = max(worst[kind], error_deg)
 
 
 def judge_ending(session, log, report):
@@ -335,4 +377,5 @@ def test_the_record_agrees_with_the_limb_and_with_every_halt(seeds, tmp_path, mo
         shutil.rmtree(tmp_path / "log")
     print(dict(counts), dict(worst))
     assert all(counts[what] > len(seeds) / 30 for what in (*FAULTS, *ENDINGS, "returns"))
-    assert counts["movements that ended unseen"] < counts["movements"] / 5
+    assert counts["faults that had to be logged"] > len(seeds)
+    assert counts["bounds that are over 1° off"] < counts["movements"] / 10

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pytest
 
-from mi_bci_nodes.causes import Cause, Code, sentence
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.sim.boards.limb import SimulatedJoint
@@ -15,13 +15,14 @@ from mi_bci_nodes.therapy.range_check import RangeCheck
 from mi_bci_nodes.therapy.record import events
 from mi_bci_nodes.therapy.record.background_log import BackgroundLog
 from mi_bci_nodes.therapy.record.eeg_journal import EegJournal
-from mi_bci_nodes.therapy.record.log import LOG, add_events, begin_log, read_session
+from mi_bci_nodes.therapy.record.log import add_events, begin_log, read_session
+from mi_bci_nodes.therapy.record.recorder import SessionRecorder
 from mi_bci_nodes.therapy.reporting.report import write_missing_reports, write_reports
 from mi_bci_nodes.therapy.settings import RehabSettings
 from mi_bci_nodes.therapy.status import Phase
 from testbed.decoding.models import bare_model
 
-from .bench import SessionBench, brisk
+from .bench import BUTTON, SessionBench, brisk
 from .reading import Report, rows
 
 PLAN = brisk("left_hand", repetitions=2, still_trials=0)
@@ -78,7 +79,49 @@ def test_halts_during_rest_and_the_cue_are_listed_with_their_causes(bench, tmp_p
         ("The cue", "The emergency stop is pressed."),
     ]
     assert [row["cause"] for row in rows(tmp_path / "halts.csv")] == ["clench", "emergency_stop"]
-    assert '"code":"e_stop"' in (bench.folder / LOG).read_text()
+    assert not report.table("Other faults")
+
+
+def test_each_fault_during_a_halt_is_listed_once(tmp_path):
+    bench = SessionBench(plan=PLAN, log=tmp_path).moving()
+    session, e_stop = bench.session, bench.session.monitor.e_stop
+    session.halt(BUTTON, bench.now_s)
+    bench.run(1).clench()
+    e_stop.on_message(True, bench.run(1).now_s)
+    bench.run(1).orthosis.board.reset()  # Behind the graver fault.
+    e_stop.on_message(False, bench.run(3).now_s)
+    bench.run(1).eeg = False
+    bench.run(5).eeg = True
+    assert not session.confirm_zero(bench.orthosis.link.confirm_zero, bench.run(5).now_s)
+    report = report_of(bench.run(1).end())
+    codes = ["clench", "emergency_stop", "serial_link", "servos_lost_power", "eeg_stale", "zeroed"]
+    assert [(row["cause"], row["halted"]) for row in rows(tmp_path / "halts.csv")] == [
+        ("button", "1"),
+        *[(code, "0") for code in codes],
+    ]
+    assert report.figure("Halts") == "1"
+    assert "lost power" in report.table("Other faults")[3]["Cause"]
+
+
+def test_a_limb_that_was_dropped_by_the_start_of_a_session_is_reported(tmp_path):
+    bench = SessionBench(plan=PLAN, log=tmp_path)
+    bench.orthosis.link.away = True
+    assert "lost power" in report_of(bench.run(1).end()).text
+
+
+def test_a_movement_that_went_further_unseen_is_given_as_a_lower_bound(bench, tmp_path):
+    hand = bench.limb.joints["left_hand"]
+    bench.moving().cable = False
+    hand.pull = 2.1
+    furthest_deg = bench.run(1).pose["left_hand"]
+    hand.pull = 0.0
+    bench.run(1).cable = True
+    report = report_of(bench.run(1).end())
+    [trial] = rows(tmp_path / "trials.csv")
+    assert trial["unseen"] == "1"
+    assert float(trial["measured_deg"]) < furthest_deg - 5
+    [shown] = report.table("Movements that were interrupted")
+    assert shown["Measured"] == f"at least {trial['measured_deg']}°"
 
 
 def test_the_report_says_that_a_session_ended_early_with_the_limb_out(bench):
@@ -124,13 +167,10 @@ def test_after_a_power_cut_the_next_start_writes_the_report_that_is_missing(benc
     text = Report(cut.folder / "report.html").text
     assert all(words in text for words in ("session-0002", "was cut off at", "with the limb out"))
     last = rows(tmp_path / "trials.csv")[-1]
-    assert (last["moved"], last["measured_deg"]) == ("1", "")  # It went on, and nothing saw it.
+    assert (last["moved"], last["unseen"]) == ("1", "1")
+    assert float(last["measured_deg"]) == pytest.approx(cut.pose["left_hand"], abs=1)
     assert float(last["commanded_deg"]) == pytest.approx(cut.pose["left_hand"] + 6.5, abs=1)
     assert Report(bench.folder / "report.html").html == before
-
-
-def test_every_cause_has_a_sentence():
-    assert all(sentence(Cause(code, "left_hand", "Why.")) for code in Code)
 
 
 def within(seconds, condition):
@@ -140,22 +180,51 @@ def within(seconds, condition):
     return condition()
 
 
-def test_what_a_full_disk_refused_is_written_once_there_is_room(folder, monkeypatch):
-    halt, write = events.Halted(1.0, Cause(Code.CLENCH)), os.write
+def write_half(descriptor, content, write=os.write):
+    write(descriptor, content[: len(content) // 2])
+    refuse()
 
-    def write_half(descriptor, content):
-        write(descriptor, content[: len(content) // 2])
-        raise OSError(28, "No space left on device")
 
-    log = BackgroundLog(folder)
+def refuse(*_):
+    raise OSError(28, "No space left on device")
+
+
+FAILURES = pytest.mark.parametrize("failure", [("write", write_half), ("fsync", refuse)])
+
+
+@FAILURES
+def test_what_a_full_disk_refused_is_written_once_there_is_room(folder, monkeypatch, failure):
+    halt, log = events.Halted(1.0, Cause(Code.CLENCH)), BackgroundLog(folder)
     with monkeypatch.context() as full:
-        full.setattr(os, "write", write_half)
+        full.setattr(os, *failure)
         log.add([halt], None)
         assert within(10, lambda: "No space left" in log.failure())
         log.add([halt], None)
     assert within(10, lambda: not log.failure())
     log.close()
     assert len(read_session(folder).tally.halts) == 2
+
+
+@FAILURES
+def test_the_recorder_says_that_it_saves_only_while_it_does_and_loses_no_mark(
+    folder, monkeypatch, failure
+):
+    recorder, montage = SessionRecorder(bare_model(), {}), Montage(("C3", "C4"), 128.0)
+
+    def saves(second):
+        recorder.on_chunk(Chunk(np.ones((2, 128)), second), montage, "headset", second)
+        return recorder.catch_up()
+
+    recorder.on_driver(folder, 0.0)
+    assert [recorder.catch_up(), saves(0), recorder.catch_up()] == [False, True, False]
+    add_events(folder, [events.Halted(time_s, BUTTON) for time_s in (0.25, 0.5)])
+    with monkeypatch.context() as full:
+        full.setattr(os, *failure)
+        assert not saves(1)
+    assert saves(2)
+    recorder.close()
+    marks = read_recording(folder / "eeg.vhdr").events
+    assert [one.onset_s for one in marks if one.name == "halt"] == [0.25, 0.5]
 
 
 def test_a_trial_is_on_the_disk_with_its_eeg_and_the_true_desynchronisation(folder):

@@ -155,6 +155,12 @@ def test_a_short_freeze_never_makes_the_limb_catch_up_too_fast(bench, frozen_s):
     assert (bench.status.phase is Phase.HALTED) == (frozen_s > 0.1)
 
 
+def test_a_freeze_between_movements_is_not_blamed_on_the_device(bench):
+    bench.resume().driver = False
+    mend(bench.run(0.22))
+    assert bench.run(0.5).status.reason.code is Code.BUSY
+
+
 def test_a_request_that_waited_out_a_freeze_is_refused(bench):
     bench.moving().clench()
     bench.run(1).driver = False
@@ -265,6 +271,18 @@ def test_the_threshold_adapts_between_blocks_within_the_plans_bounds(tries, thre
     bench.imagines = tries
     bench.resume().until(Phase.DONE)
     assert [one.threshold for one in bench.trials] == [x for x in thresholds for _ in range(4)]
+
+
+@pytest.mark.parametrize("halted_in", [Phase.MOVING, Phase.PAUSE])
+def test_no_halt_skips_the_break_between_blocks_and_none_repeats_it(halted_in):
+    plan = brisk("left_hand", blocks=2, repetitions=1, still_trials=0, block_rest_s=20)
+    bench = SessionBench(plan=plan).resume().until(halted_in)
+    bench.run(1).clench()
+    bench.run(1).press().until(Phase.HALTED).release().run(1).resume().until(Phase.REST)
+    began_s = next(time_s for time_s, phase, _ in bench.path if phase is Phase.PAUSE)
+    assert bench.now_s - began_s == pytest.approx(20, abs=0.1)
+    bench.clench()
+    assert bench.run(1).resume().status.phase is Phase.REST
 
 
 def test_the_feedback_rises_with_the_cued_imagery():

@@ -84,7 +84,7 @@ def from_piece(piece: Piece, stamp: Any) -> JointTrajectory:
         JointTrajectoryPoint(
             positions=_radians(point.pose, names),
             velocities=_radians(point.speeds_degps, names),
-            time_from_start=Duration(nanosec=round(point.after_s * 1e9)),
+            time_from_start=_duration(point.after_s),
         )
         for point in piece
     ]
@@ -101,6 +101,11 @@ def to_piece(trajectory: JointTrajectory) -> Piece:
         )
         for point in trajectory.points
     )
+
+
+def _duration(after_s: float) -> Duration:
+    whole, part = divmod(round(after_s * 1e9), 10**9)
+    return Duration(sec=whole, nanosec=part)
 
 
 def _radians(pose: JointAngles, names: Iterable[str]) -> list[float]:

@@ -1,6 +1,5 @@
 """The two ways from `rehab_driver` to a device."""
 
-import math
 import time
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.port import SerialPort
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import seconds
 from mi_bci_nodes.nodes.messages.rehab import from_angles, from_piece, to_angles, to_efforts
 from mi_bci_nodes.nodes.support.base import BciNode
 from mi_bci_nodes.nodes.support.executor import WithSender
@@ -21,7 +21,6 @@ from mi_bci_nodes.therapy.device import Device, DeviceReport
 from mi_bci_nodes.therapy.plan import TherapyPlan
 
 _OWN_FRAME = "servo_board"
-_SECOND_S = 1.5
 
 
 class SerialOutput:
@@ -38,7 +37,6 @@ class SerialOutput:
         self._memory = ServoMemory(path)
         self._link = ServoLink(device, plan, away=self._memory.away)
         self._report = DeviceReport({})
-        self._second, self._second_s = "", -math.inf
         self._node, self._joints = node, node.publisher(topics.JOINT_STATES)
         node.subscribe(topics.JOINT_STATES.from_anyone(), self._on_joints)
         node.every(0.05, self._publish_joints)
@@ -47,9 +45,7 @@ class SerialOutput:
         self._port.exchange(self._link, now_s)
         self._memory.remember(self._link.away)
         self._report = self._link.report(now_s)
-        has_second = now_s - self._second_s < _SECOND_S
-        second = Cause(Code.SECOND_ANGLE, self._second) if has_second else None
-        return self._report._replace(hindrance=second or self._memory.fault)
+        return self._report._replace(hindrance=self._report.hindrance or self._memory.fault)
 
     def confirm_zero(self) -> Cause | None:
         return self._link.confirm_zero()
@@ -68,10 +64,8 @@ class SerialOutput:
         self._joints.publish(joints)
 
     def _on_joints(self, joints: JointState) -> None:
-        """The board does not go by these, but the therapist's picture of the limb does."""
         if joints.header.frame_id != _OWN_FRAME:
-            for name in self._report.pose.keys() & joints.name:
-                self._second, self._second_s = name, time.monotonic()
+            self._link.on_others_angles(joints.name, time.monotonic())
 
 
 class TrajectoryOutput:
@@ -103,7 +97,11 @@ class TrajectoryOutput:
         self.follow(None, time.monotonic())
 
     def _on_joints(self, joints: JointState, sender: bytes) -> None:
-        self._link.on_joints(to_angles(joints), time.monotonic(), to_efforts(joints), sender)
+        stamp_s = seconds(joints.header.stamp)
+        skew_s = stamp_s and stamp_s - seconds(self._node.stamp())
+        self._link.on_joints(
+            to_angles(joints), time.monotonic(), to_efforts(joints), sender, skew_s
+        )
 
     def _stamp_of(self, then_s: float) -> object:
         stamp = self._node.stamp()

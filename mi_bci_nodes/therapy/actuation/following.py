@@ -17,6 +17,9 @@ class Following:
     """Starts a `Motion` from where the device is, and must be shown each later report.
 
     `towards_rest` lets a stretched limb be brought back while it still pulls on the device.
+
+    A joint whose angle is in doubt is moved blind, from its command. The controller may hold it
+    elsewhere, as after a restart, so the motion begins only once it has been eased there.
     """
 
     def __init__(
@@ -31,10 +34,12 @@ class Following:
         steady: bool = False,
         towards_rest: bool = False,
     ) -> None:
-        if report.open_loop:
+        if report.open_loop or report.doubts:
             speed_degps = limits.open_loop_speed_degps(device, targets[0], speed_degps)
         start = _start_of(report)
-        self.motion = Motion(start, targets, speed_degps, now_s, hold_s, steady=steady)
+        self._blind = dict(report.doubts)
+        wait_s = max((limits.easing_s(device, one, start[one]) for one in self._blind), default=0)
+        self.motion = Motion(start, targets, speed_degps, now_s + wait_s, hold_s, steady=steady)
         planned_deg = {
             joint: max(abs(target.get(joint, at) - at) for target in targets)
             for joint, at in start.items()
@@ -56,12 +61,19 @@ class Following:
         self.check(report, now_s)
 
     def check(self, report: DeviceReport, now_s: float) -> Cause | None:
-        """Slows the motion down as far as the joints need, and says if one of them resists."""
-        self.motion.keep_near(report.pose, self._lead_deg, now_s)
+        """Slows the motion down as far as the joints need, and says why it must halt, if so."""
+        for joint in report.doubts.keys() - self._blind:
+            return report.doubts[joint]
+        for joint in self._blind.keys() - report.doubts:
+            doubt = self._blind.pop(joint)
+            if now_s < self.motion.start_s:  # It may be anywhere but where the motion starts.
+                return doubt
+        leads = {joint: lead for joint, lead in self._lead_deg.items() if joint not in self._blind}
+        self.motion.keep_near(report.pose, leads, now_s)
         commanded, resistance = self.motion.pose(now_s), None
         for joint, angle_deg in report.pose.items():
             # An old angle says nothing of the limb. `keep_near` waits for a new one.
-            is_new = report.heard_s.get(joint, now_s) >= self._checked_s
+            is_new = joint in leads and report.heard_s.get(joint, now_s) >= self._checked_s
             error_deg = abs(commanded[joint] - angle_deg) if is_new else 0.0
             self.error_deg[joint] = max(self.error_deg[joint], error_deg)
             resistance = resistance or self._excess(joint, error_deg, report.effort.get(joint, 0))
@@ -78,10 +90,11 @@ class Following:
 
 def _start_of(report: DeviceReport) -> JointAngles:
     """As last commanded, so that a joint that sags does not creep, unless it is elsewhere."""
-    return {
-        name: was if abs((was := report.commanded.get(name, at)) - at) < _SAG_DEG else at
-        for name, at in report.pose.items()
-    }
+    start = dict(report.pose)
+    for name, at in report.commanded.items():
+        if name in report.doubts or abs(at - start[name]) < _SAG_DEG:
+            start[name] = at
+    return start
 
 
 def _resisted(joint: str, how: str) -> Cause:

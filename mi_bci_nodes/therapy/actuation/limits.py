@@ -15,6 +15,7 @@ _SHARE_OF_RANGE = 0.08
 _MOST_ERROR_DEG, _MOST_ANKLE_ERROR_DEG = 5.6, 3.6
 _OPEN_LOOP_SHARE, _OPEN_LOOP_DEGPS = 0.5, 30.0
 _FORCED_OVER_TOP_SPEED, _SHORTEST_STEP_S = 2.0, 0.02
+_CUBIC_PEAK_OVER_MEAN = 1.5
 
 
 def following_error_limit_deg(
@@ -43,6 +44,13 @@ def largest_step_deg(device: Device, joint: str, seconds: float) -> float:
     forced_degps = _FORCED_OVER_TOP_SPEED * device[joint].speed_degps
     lead_deg = LEAD_OVER_ERROR * most_error_deg(device, joint)
     return LEAST_TRAVEL_DEG + min(lead_deg, forced_degps * max(_SHORTEST_STEP_S, seconds))
+
+
+def easing_s(device: Device, joint: str, angle_deg: float) -> float:
+    """For a controller's cubic to that angle, gently from anywhere in the joint's range."""
+    limits = device[joint]
+    furthest_deg = max(angle_deg - limits.lowest_deg, limits.highest_deg - angle_deg)
+    return _CUBIC_PEAK_OVER_MEAN * furthest_deg / min(limits.speed_degps, _OPEN_LOOP_DEGPS)
 
 
 def open_loop_speed_degps(device: Device, joints: Iterable[str], wanted_degps: float) -> float:

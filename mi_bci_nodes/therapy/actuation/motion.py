@@ -74,7 +74,7 @@ class Motion:
         *,
         steady: bool = False,
     ) -> None:
-        self.speed_degps = speed_degps
+        self.speed_degps, self.start_s = speed_degps, start_s
         self._clock = _Clock(start_s, start_s)
         self._strokes = []
         for target in targets:

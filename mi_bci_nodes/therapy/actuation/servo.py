@@ -1,6 +1,7 @@
 """The link to the servo firmware. Twin of firmware/servo/board.h."""
 
 import math
+from collections.abc import Iterable
 from struct import Struct
 
 from mi_bci_nodes.causes import Cause, Code
@@ -25,6 +26,7 @@ AWAY_CDEG = 100
 _LEAD_S = 0.03
 """The target runs this far ahead, so that the board does not wait for the next."""
 _PERIOD_S = 0.015
+_SECOND_S = 1.5
 
 
 class ServoLink(BoardLink):
@@ -44,13 +46,26 @@ class ServoLink(BoardLink):
         self._power_lost = self._sent_to_zero = False
         self._motion: Motion | None = None
         self._unsent, self._sent_s = b"", -math.inf
+        self._second, self._second_s = "", -math.inf
         super().__init__("servo board", LINK_TIMEOUT_S)
 
     def report(self, now_s: float) -> DeviceReport:
         pose = {name: at / 100 for name, at in zip(self._joints, self._angles_cdeg, strict=False)}
         heard_s = dict.fromkeys(pose, self._angles_s)
-        cause = self._cause(now_s)
-        return DeviceReport(pose, cause, heard_s=heard_s, open_loop=True, ahead_s=_LEAD_S)
+        has_second = now_s - self._second_s < _SECOND_S
+        return DeviceReport(
+            pose,
+            self._cause(now_s),
+            heard_s=heard_s,
+            open_loop=True,
+            ahead_s=_LEAD_S,
+            hindrance=Cause(Code.SECOND_ANGLE, self._second) if has_second else None,
+        )
+
+    def on_others_angles(self, names: Iterable[str], now_s: float) -> None:
+        """The board does not go by these, but the therapist's picture of the limb does."""
+        for name in set(names).intersection(self._joints):
+            self._second, self._second_s = name, now_s
 
     def confirm_zero(self) -> Cause | None:
         """The therapist has set every joint to zero by hand. Says why that changes nothing."""

@@ -22,6 +22,7 @@ _FRESH_S = 0.06
 _SETTLE_S = 0.2
 _SAG_DEG = 0.5
 _RELIEF = 0.8
+_MOST_SKEW_S = 1.0
 _REPEATS = 2
 """A controller silently rejects a piece that reaches it late, so the last hold is sent again."""
 
@@ -39,6 +40,7 @@ class TrajectoryLink:
     def __init__(self, device: Device) -> None:
         self._device, self._angles = device, ReportedAngles(device)
         self._unlimited: Cause | None = None
+        self._skew_s = 0.0
         self._effort: dict[str, float] = {}
         self._commanded: JointAngles = {}
         """Where the last piece ends."""
@@ -54,13 +56,17 @@ class TrajectoryLink:
         now_s: float,
         efforts: Mapping[str, float] | None = None,
         sender: bytes = b"",
+        skew_s: float = 0.0,
     ) -> None:
         """A robot may report its joints in several messages, and others beside them.
 
-        `joint_state_broadcaster` gives NaN for what a joint does not measure.
+        `joint_state_broadcaster` gives NaN for what a joint does not measure. `skew_s` is how far
+        the message's stamp is from the clock that stamps the pieces.
         """
-        self._angles.add(angles_deg, self._commanded, sender, now_s)
+        commanded = self._motion.pose(now_s) if self._motion else self._commanded
+        self._angles.add(angles_deg, commanded, sender, now_s, moving=bool(self._motion))
         for name in angles_deg.keys() & self._device:
+            self._skew_s = skew_s
             effort = (efforts or {}).get(name, math.nan)
             self._effort[name] = 0.0 if math.isnan(effort) else effort
             if self._effort[name] and math.isinf(self._device[name].effort):
@@ -69,18 +75,21 @@ class TrajectoryLink:
     def report(self, now_s: float) -> DeviceReport:
         return DeviceReport(
             dict(self._angles.pose),
-            self._angles.fault(now_s),
+            self._angles.silence(now_s) or self._other_clock(),
             self._commanded,
             dict(self._effort),
             dict(self._angles.believed_s),
             is_open_loop(self._device),
             _AHEAD_S,
             self._unlimited,
+            dict(self._angles.doubts),
         )
 
     def follow(self, motion: Motion | None, now_s: float) -> Piece:
         """What to send now, if anything."""
         before, self._motion = self._motion, motion
+        if motion and now_s < motion.start_s:
+            return () if motion is before else self._ease(motion, now_s)
         if motion:
             if motion is before and now_s - self._sent_s < _PERIOD_S:
                 return ()
@@ -89,10 +98,25 @@ class TrajectoryLink:
             return piece
         if before:
             self._due_s, self._relieve_below_deg = now_s + _SETTLE_S, math.inf
+            if self._sent_s < before.start_s:  # The easing can be ended only at a believed pose.
+                self._due_s = now_s
             # Once the last piece has begun to brake, another could only move the limb again.
-            if before.seconds_left(now_s) > 0 and now_s - self._sent_s < FOLLOW_S:
+            elif before.seconds_left(now_s) > 0 and now_s - self._sent_s < FOLLOW_S:
                 return self._halt(before, now_s)
         return self._relieve(now_s)
+
+    def _other_clock(self) -> Cause | None:
+        """The controller would reject each piece, or keep it for later."""
+        if abs(self._skew_s) <= _MOST_SKEW_S:
+            return None
+        detail = "The stamps of joint_states are on another clock. Check it, and use_sim_time."
+        return Cause(Code.DEVICE_SILENT, detail=detail)
+
+    def _ease(self, motion: Motion, now_s: float) -> Piece:
+        """One far point, so that the controller sets out from wherever it holds the joints."""
+        self._angles.on_easing(motion.start_s)
+        self._sent_s, self._repeats, self._commanded = now_s, 0, motion.pose(now_s)
+        return (_at_rest(motion.start_s - now_s, self._commanded),)
 
     def _halt(self, motion: Motion, now_s: float) -> Piece:
         """At the measured pose. Without a fresh one, it brakes and leaves that to `_relieve`."""
@@ -133,7 +157,7 @@ class TrajectoryLink:
 
     def _is_trusted(self, now_s: float) -> bool:
         """Whether the measured pose may be held."""
-        return self._age_s(now_s) <= _FRESH_S and self._angles.displaced_s < self._sent_s
+        return self._age_s(now_s) <= _FRESH_S
 
     def _age_s(self, now_s: float) -> float:
         return now_s - min(self._angles.believed_s.values())

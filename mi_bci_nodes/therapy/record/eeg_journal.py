@@ -37,7 +37,8 @@ class EegJournal:
         name = f"eeg-{earlier + 1}.vhdr" if earlier else "eeg.vhdr"
         self._tail, self._tally = LogTail(folder), Tally()
         eeg = "synthetic" if model.synthetic else origin
-        add_events(folder, [events.Recording(round(now_s, 3), name, eeg)])
+        self._unlogged: list[events.Event] = [events.Recording(round(now_s, 3), name, eeg)]
+        self._unmarked: list[Marker] = []
         self._recording = RecordingWriter(folder / name, montage, origin)
         self._started_s, self._has_lost = 0.0, False
         self._recent: deque[tuple[float, int, Array]] = deque()
@@ -58,7 +59,7 @@ class EegJournal:
             self._recent.popleft()
 
     def catch_up(self) -> None:
-        """With what the driver has logged meanwhile."""
+        """With what the driver has logged meanwhile. What the disk refuses waits for next time."""
         for event in self._tail.news() if self._recent else ():
             trial, phase = self._tally.trial, self._tally.phase
             self._tally.add(event)
@@ -70,6 +71,11 @@ class EegJournal:
                 self._mark("movement", self._started_s, event.time_s)
             if isinstance(event, events.Halted):
                 self._mark("halt", event.time_s, event.time_s)
+        add_events(self._folder, self._unlogged)
+        self._unlogged = []
+        if self._unmarked:
+            self._recording.mark(self._unmarked)
+            self._unmarked = []
 
     def close(self) -> None:
         self._recording.close()
@@ -82,11 +88,11 @@ class EegJournal:
         if is_answer:
             onset_s = round(self._sample(trial.imagery_s) / self._rate_hz, 3)
             changes = events.Desynchronised(trial.cue_s, onset_s, self._desynchronisation(trial))
-            add_events(self._folder, [changes])
+            self._unlogged.append(changes)
 
     def _mark(self, name: str, first_s: float, last_s: float) -> None:
         onset_s = self._sample(first_s) / self._rate_hz
-        self._recording.mark([Marker(name, onset_s, last_s - first_s)])
+        self._unmarked.append(Marker(name, onset_s, last_s - first_s))
 
     def _desynchronisation(self, trial: Trial) -> events.Rhythms:
         """Only up to the decision, since being moved desynchronises the rhythms too."""

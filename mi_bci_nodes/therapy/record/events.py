@@ -80,6 +80,8 @@ class Travelled(_Event, frozen=True):
     error_deg: Angles
     bound_for: Angles = {}
     """Where the device was last sent, while it has not been seen to come to rest."""
+    unseen: bool = False
+    """For a while no angle came, so a joint may have gone further than `reached`."""
 
 
 class Arrived(_Event, frozen=True):
@@ -87,6 +89,12 @@ class Arrived(_Event, frozen=True):
 
 
 class Halted(_Event, frozen=True):
+    cause: Cause
+
+
+class Faulted(_Event, frozen=True):
+    """A fault or a clench that halted nothing, as during a halt."""
+
     cause: Cause
 
 
@@ -135,6 +143,7 @@ Event = (
     | Travelled
     | Arrived
     | Halted
+    | Faulted
     | Limited
     | Zeroed
     | Ended

@@ -55,7 +55,8 @@ class SessionLog:
     @property
     def is_empty(self) -> bool:
         """The program was started, and nothing was done."""
-        return not (self.tally.trials or self.tally.halts or self.tally.starts)
+        tally = self.tally
+        return not (tally.trials or tally.halts or tally.faults or tally.starts)
 
     @property
     def has_events(self) -> bool:
@@ -111,9 +112,7 @@ def _append(path: Path, events: Sequence[Event]) -> None:
             descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600)
             held.callback(os.close, descriptor)
             fcntl.flock(descriptor, fcntl.LOCK_EX)  # The driver and the recorder both write.
-            append_whole(descriptor, _ENCODER.encode_lines(events))
-            fcntl.flock(descriptor, fcntl.LOCK_UN)
-            os.fsync(descriptor)
+            append_whole(descriptor, _ENCODER.encode_lines(events), sync=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
 
@@ -123,14 +122,19 @@ class LogTail:
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / LOG
-        self._read = self._path.read_bytes().rfind(b"\n") + 1
+        self._read = 0
+        self._new_lines()
 
     def news(self) -> list[Event]:
+        return _EVENTS.decode_lines(self._new_lines())
+
+    def _new_lines(self) -> bytes:
         with self._path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH)  # A write that is under way may yet be taken back.
             file.seek(self._read)
             lines, end, _ = file.read().rpartition(b"\n")
         self._read += len(lines + end)
-        return _EVENTS.decode_lines(lines)
+        return lines
 
 
 def read_session(folder: Path) -> SessionLog:

@@ -33,6 +33,8 @@ class Tally:
         """Those that have ended. One that was halted before its imagery is none."""
         self.answered: list[Trial] = []
         self.halts: list[Halt] = []
+        self.faults: list[Halt] = []
+        """Those that halted nothing, and each confirmation of zero after a loss of power."""
         self.limits: list[tuple[int, events.Limited]] = []
         """Each with the number of the first trial that it held for."""
         self.trial: Trial | None = None
@@ -69,6 +71,8 @@ class Tally:
         """No more events will come, although the session has not ended."""
         if self.trial:
             self.trial.halts += (Cause(Code.CUT_OFF),)
+        if self._excursion:
+            self._excursion.has_gap = True
         self._close(self.last_s)
 
     def keep(self, trial: Trial) -> None:
@@ -123,17 +127,21 @@ class Tally:
 
     def _on_halted(self, event: events.Halted) -> None:
         if event.cause.code not in _AS_INTENDED:
-            self.halts.append(Halt(event.time_s, len(self.answered) + 1, self.phase, event.cause))
+            self.halts.append(self._at(event.time_s, event.cause))
         self.phase = Phase.HALTED
         if self.trial:
             self.trial.halts += (event.cause,)
             if not self._excursion:
                 self._close(event.time_s)
 
+    def _on_faulted(self, event: events.Faulted) -> None:
+        self.faults.append(self._at(event.time_s, event.cause))
+
     def _on_limited(self, event: events.Limited) -> None:
         self.limits.append((len(self.answered) + 1, event))
 
     def _on_zeroed(self, event: events.Zeroed) -> None:
+        self.faults.append(self._at(event.time_s, Cause(Code.ZEROED)))
         self._close(event.time_s)
 
     def _on_ended(self, event: events.Ended) -> None:
@@ -152,6 +160,9 @@ class Tally:
             self.travel = replace(self.travel, pose=event.pose, at_rest=event.at_rest, bound_for={})
         if self._excursion:
             self._excursion.come_to_rest(event.pose)
+
+    def _at(self, time_s: float, cause: Cause) -> Halt:
+        return Halt(time_s, len(self.answered) + 1, self.phase, cause)
 
     def _close(self, time_s: float) -> None:
         trial, excursion = self.trial, self._excursion

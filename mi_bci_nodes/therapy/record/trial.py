@@ -38,7 +38,10 @@ class Trial:
     commanded_deg: float | None = None
     """How far from its start the joint was told to go. None if there was no movement."""
     measured_deg: float | None = None
-    """How far it went. None also if that is not known to 1°."""
+    """How far it went. None also if the device is open loop."""
+    unseen: bool = False
+    """It moved, or may have, while no angle came. So `measured_deg` is only the least that it went,
+    and `commanded_deg` the most that it was driven."""
     following_error_deg: float | None = None
     """The largest."""
     erd_percent: Rhythms = field(default_factory=dict)
@@ -75,9 +78,11 @@ class Excursion:
             dict.fromkeys(first.targets[0], 0.0) for _ in range(3)
         )
         self._bound_for: Mapping[str, float] = {}
+        self.has_gap = False
 
     def add(self, travel: Travelled) -> None:
         self._bound_for = travel.bound_for
+        self.has_gap |= travel.unseen
         for joint in self._reached:
             start = self._first.start[joint]
             for most, spans in ((self._reached, travel.reached), (self._sent, travel.sent)):
@@ -86,7 +91,7 @@ class Excursion:
             self._error[joint] = max(self._error[joint], travel.error_deg.get(joint, 0.0))
 
     def come_to_rest(self, pose: Mapping[str, float]) -> None:
-        """There, so the joints went nowhere unseen."""
+        """There, so the joints are bound for nowhere else."""
         for joint in self._reached.keys() & pose:
             self._reached[joint] = max(self._reached[joint], self._from_start(joint, pose))
             self._sent[joint] = max(self._sent[joint], self._from_start(joint, self._bound_for))
@@ -101,10 +106,11 @@ class Excursion:
         least_deg = min(LEAST_TRAVEL_DEG, self._from_start(joint, first.targets[0]) / 2)
         trial.moved = max((sent if first.open_loop else reached).values()) > least_deg
         trial.commanded_deg = round(sent[joint], 1)
+        trial.unseen = bool(self._bound_for) and sent[joint] - reached[joint] > _KNOWN_DEG / 2
         if not first.open_loop:
+            trial.unseen |= self.has_gap  # The patient may have pulled it out, and let go.
+            trial.measured_deg = round(reached[joint], 1)
             trial.following_error_deg = round(self._error[joint], 1)
-            if not self._bound_for or sent[joint] - reached[joint] <= _KNOWN_DEG / 2:
-                trial.measured_deg = round(reached[joint], 1)
 
     def _from_start(self, joint: str, pose: Mapping[str, float]) -> float:
         start = self._first.start[joint]

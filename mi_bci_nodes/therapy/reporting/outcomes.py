@@ -85,8 +85,8 @@ class CueFigures:
         self.successes = sum(one.success for one in trials)
         self.outcomes = figures(answered, name)
         self.started = sum(one.commanded_deg is not None for one in trials)
-        self.commanded_deg = _median(one.commanded_deg for one in trials)
-        self.measured_deg = _median(one.measured_deg for one in trials)
+        self.commanded_deg = _median(one.commanded_deg for one in trials if not one.unseen)
+        self.measured_deg = _median(one.measured_deg for one in trials if not one.unseen)
         changes = defaultdict(list)
         for trial in trials:
             for site, bands in trial.erd_percent.items():
@@ -107,6 +107,7 @@ class SessionFigures:
         self.sites = list(dict.fromkeys(site for one in answered for site in one.erd_percent))
         self.rhythms = list(product(self.sites, RHYTHMS_HZ))
         self.troubled = [one for one in trials if one.halts and one.commanded_deg is not None]
+        self.unseen = sum(one.unseen for one in trials)
         self.resisted = sum(bool(one.resisted) for one in self.troubled)
         self.unlimited = sum(not one.limited for one in answered)
 

@@ -33,6 +33,8 @@ _DURING = {
     "returning": "A return to rest",
     "checking": "The range check",
     "pause": "A break",
+    "halted": "A halt",
+    "done": "The end",
 }
 
 

@@ -1,9 +1,10 @@
-"""The reports as CSV: a row for each trial, for each session and cue, and for each halt."""
+"""The reports as CSV: a row for each trial, for each session and cue, and for each fault."""
 
 import csv
 import io
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import repeat
 from operator import attrgetter
 
 from mi_bci_nodes.causes import sentence
@@ -15,7 +16,7 @@ _ABOUT = ("session", "started", "name", "notes", "plan", "eeg")
 _TRIAL = ("block", "cue", "label", "answer", "moved", "detection_s", "threshold", "halt")
 _MOTION = (
     *("commanded_deg", "measured_deg", "following_error_deg"),
-    *("resisted", "limits", "completed"),
+    *("resisted", "limits", "completed", "unseen"),
 )
 _SUMMARY = ("cue", "trials", "successes", "chance", "p_value", "median_detection_s")
 
@@ -61,11 +62,15 @@ def halts_csv(sessions: Sequence[SessionFigures]) -> bytes:
             cause.code.value,
             cause.subject,
             sentence(cause),
+            halted,
         )
         for log in (session.log for session in sessions)
-        for time_s, trial, during, cause in log.tally.halts
+        for (time_s, trial, during, cause), halted in sorted(
+            [*zip(log.tally.halts, repeat(True)), *zip(log.tally.faults, repeat(False))],
+            key=lambda row: row[0].time_s or 0.0,
+        )
     )
-    return _csv((*_ABOUT, "time", "trial", "during", "cause", "joint", "halt"), rows)
+    return _csv((*_ABOUT, "time", "trial", "during", "cause", "subject", "halt", "halted"), rows)
 
 
 def _about(log: SessionLog) -> tuple[object, ...]:
