@@ -25,7 +25,7 @@ from mi_bci_nodes.steering.step_pilot import StepPilot
 from mi_bci_nodes.surroundings.laser_scan import Scan
 
 PERIOD_S = 0.05
-"""How often `step` is due. It is also due at once after a gesture or a stop."""
+"""How often `step` is due. It is also due at once after a gesture, and when `is_due` says so."""
 _MONITORED_S = 1.0
 
 
@@ -74,14 +74,14 @@ class Supervisor:
             for span in reading.spoiled:
                 evidence.spoil(*span)
         for event in reading.events:
-            if event.kind is Gesture.BLINK and self.gate.takes_commands:
+            if event.kind is Gesture.BLINK and self._takes_commands(now_s):
                 self._chooser.on_blink(event.time_s, now_s)
 
     def on_imagery(self, imagery: Imagery, now_s: float) -> None:
         # Judged by arrival, because its stamp also carries the age of the EEG.
         is_fresh = abs(now_s - imagery.end_s) <= 2 * STALE_S
         self.watch.decoder.hear(now_s, imagery.complaint, now_s if is_fresh else -math.inf)
-        if self.gate.takes_commands:
+        if self._takes_commands(now_s):
             self._chooser.on_imagery(imagery, now_s)
 
     def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> None:
@@ -102,22 +102,21 @@ class Supervisor:
             self._narrator.remount(chair)
 
     def on_park(self, parked: bool, now_s: float) -> None:
-        """Parking stops the chair as the stop button does. Lifting it leaves the chair disarmed."""
-        arming = self.gate.arming
         if parked:
-            self.gate.on_stop(Cause(Code.PARKED), now_s)
-        elif arming.parked and not self._is_monitored(now_s):
+            self.gate.on_park(True, now_s)
+        elif self.gate.arming.parked and not self._is_monitored(now_s):
+            self.gate.on_park(False, now_s)
             self._narrator.say(Cause(Code.READY))
-        else:
-            return
-        arming.parked = parked
-        arming.spend()
 
     def on_monitor(self, now_s: float) -> None:
         """Somebody is trying gestures out on this headset. The park outlasts that."""
         self._monitored_s = now_s
         if not self.gate.arming.parked:
             self.on_park(True, now_s)
+
+    def is_due(self, now_s: float) -> bool:
+        """Something has happened that must not wait for the next regular step."""
+        return self.gate.has_news(self.watch.faults(now_s))
 
     def step(self, now_s: float, wheels_s: float | None = None) -> Output:
         """`wheels_s` is the time in which the wheels turn, if that is a simulator's."""
@@ -144,6 +143,10 @@ class Supervisor:
         else:
             self.watch.handshake.open(now_s)
             self._narrator.say(cause)
+
+    def _takes_commands(self, now_s: float) -> bool:
+        """Not if the next step will disarm: what came with a fault is no command."""
+        return self.gate.takes_commands and not self.is_due(now_s)
 
     def _is_monitored(self, now_s: float) -> bool:
         return now_s - self._monitored_s <= _MONITORED_S

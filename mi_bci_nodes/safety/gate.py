@@ -48,7 +48,11 @@ class Gate:
 
     @property
     def takes_commands(self) -> bool:
-        return self.mode is Mode.RIDER and not (self._stop or self.arming.still_holding)
+        return self.mode is Mode.RIDER and not self.arming.still_holding
+
+    def has_news(self, faults: Faults) -> bool:
+        """A stop or a change of the faults has come since the last decision."""
+        return bool(self._stop) or faults != self._faults
 
     def on_gestures(self, reading: GestureReading, now_s: float, *, standstill: bool) -> None:
         if reading.fault not in (SignalFault.NONE, SignalFault.SETTLING):
@@ -68,6 +72,13 @@ class Gate:
         """Stops whoever drives, and holds nothing afterwards."""
         self.attendant.interrupt(now_s)
         self._stop = cause
+
+    def on_park(self, parked: bool, now_s: float) -> None:
+        """Parking stops as the stop button does. No clench that began before arms afterwards."""
+        if parked:
+            self.on_stop(Cause(Code.PARKED), now_s)
+        self.arming.parked = parked
+        self.arming.spend()
 
     def decide(self, rider: Request, faults: Faults, now_s: float) -> Verdict:
         """The most restrictive input wins: a fault, a clench, an obstacle, and then the rider.

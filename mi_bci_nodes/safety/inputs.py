@@ -26,15 +26,14 @@ class Input:
 
 
 class LatchedInput(Input):
-    """A fault is kept until it has been taken, so that no fresh message can cover it up."""
+    """A fault is kept until it has been acted on, so that no fresh message can cover it up."""
 
-    _untaken: Cause | None = None
+    latched: Cause | None = None
 
     def hear(self, now_s: float, complaint: Cause | None, time_s: float | None = None) -> None:
         """`time_s` is the time that the message speaks of, if that is not its arrival."""
-        self._untaken = self._untaken or self.fault(now_s)
+        self.latched = self.fault(now_s)
         self.on_message(now_s if time_s is None else time_s, complaint)
 
-    def take_fault(self, now_s: float) -> Cause | None:
-        untaken, self._untaken = self._untaken, None
-        return self.fault(now_s) or untaken
+    def fault(self, now_s: float) -> Cause | None:
+        return super().fault(now_s) or self.latched

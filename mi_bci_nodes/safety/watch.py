@@ -31,6 +31,7 @@ class Watch:
         self.decoder = LatchedInput(
             Cause(Code.DECODER_SILENT), STALE_S if has_decoder else math.inf
         )
+        self._inputs = (self.driver, self.odometry, self.eeg, self.decoder)
         self.handshake = Handshake()
         self.odometry_check = OdometryCheck()
         self.outside: Faults = {}
@@ -77,27 +78,32 @@ class Watch:
             guard.on_scan(scan, now_s)
 
     def take_faults(self, now_s: float) -> Faults:
-        """Those that there are, or have been since the last call."""
-        held_up, self._taken_s = now_s - self._taken_s > _HELD_UP_S, now_s
+        faults, self._taken_s = self.faults(now_s), now_s
+        for one in self._inputs:
+            one.latched = None
+        return faults
+
+    def faults(self, now_s: float) -> Faults:
+        """Those that there are, or have been since they were last taken."""
+        held_up = now_s - self._taken_s > _HELD_UP_S
         guard, outside = self._guards.obstacles, self.outside.get
         return {
             Source.EMERGENCY_STOP: self.e_stop.fault(now_s),
             Source.COMPUTER: outside(Source.COMPUTER)
             or (Cause(Code.BUSY, "supervisor") if held_up else None),
             Source.SHARED_TOPICS: outside(Source.SHARED_TOPICS),
-            Source.DRIVER: self.driver.take_fault(now_s) or self.handshake.fault(now_s),
-            Source.ODOMETRY: self.odometry.take_fault(now_s) or self.odometry_check.fault(now_s),
+            Source.DRIVER: self.driver.fault(now_s) or self.handshake.fault(now_s),
+            Source.ODOMETRY: self.odometry.fault(now_s) or self.odometry_check.fault(now_s),
             Source.LIDAR: guard.fault(now_s) if guard else None,
             Source.DROP_SENSORS: self._guards.drops.fault(now_s),
             Source.RIDERS_TOPICS: outside(Source.RIDERS_TOPICS),
-            Source.EEG: self.eeg.take_fault(now_s),
-            Source.DECODER: self.decoder.take_fault(now_s),
+            Source.EEG: self.eeg.fault(now_s),
+            Source.DECODER: self.decoder.fault(now_s),
         }
 
     @property
     def next_timeout_s(self) -> float:
         """When the first input will count as silent, unless it is heard before."""
-        inputs = (self.driver, self.odometry, self.eeg, self.decoder)
-        due_s = [one.heard_s + one.timeout_s for one in inputs if one.timeout_s < math.inf]
+        due_s = [one.heard_s + one.timeout_s for one in self._inputs if one.timeout_s < math.inf]
         due_s.append(guard.stale_at_s if (guard := self._guards.obstacles) else math.inf)
         return min((time_s for time_s in due_s if time_s >= self._taken_s), default=math.inf)

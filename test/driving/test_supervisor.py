@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.report import DriverReport
@@ -194,6 +195,25 @@ def test_a_clench_with_a_fault_in_it_does_not_arm():
     bench.signal = SignalFault.NONE
     bench.finish_long_clench()
     assert bench.stopped
+
+
+@pytest.mark.parametrize("fault", ["old eeg", "RAILED", "link lost"])
+def test_a_blink_that_comes_with_a_fault_is_no_command(fault):
+    bench = SupervisorBench().arm()
+    setattr(bench, *FAULTS[fault])
+    bench.blink()
+    assert bench.stopped
+    assert bench.status.commands == 0
+
+
+def test_a_step_is_due_as_soon_as_a_fault_is_heard_and_only_once():
+    bench = SupervisorBench().drive()
+    supervisor, now_s = bench.supervisor, bench.now_s
+    assert not supervisor.is_due(now_s)
+    for is_due in (True, False):
+        supervisor.on_imagery(Imagery(math.nan, 0.0, now_s - 1, now_s), now_s)
+        assert supervisor.is_due(now_s) is is_due
+        assert supervisor.step(now_s).velocity == STILL
 
 
 def test_a_fresh_reading_does_not_cover_up_a_silence():

@@ -5,7 +5,6 @@ import pytest
 
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
-from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from mi_bci_nodes.validation.errors import InputError
@@ -43,7 +42,7 @@ class Head(Eeg):
 
     def faults(self, **settings):
         readings = self.readings(0.25, **settings)[3:]
-        return {one.time_s: one.complaint for one in readings if one.fault is not SignalFault.NONE}
+        return {one.time_s: str(one.complaint) for one in readings if one.complaint}
 
 
 def test_rule_2_a_clench_across_the_jaw_stops_within_170_ms_and_arms():

@@ -15,7 +15,7 @@ from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.driving.supervisor import PERIOD_S, Supervisor
-from mi_bci_nodes.gestures.reading import GestureReading, SignalFault
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.launching.chair_description import refuse_undescribed_chair
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.launching.restart_state import recall, remember
@@ -49,8 +49,6 @@ class SupervisorNode(BciNode):
         if not config.drive.use_lidar:
             self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
         self._shown, self._shown_s = Status(), 0.0
-        self._jaw = False, SignalFault.NONE
-        self._report: DriverReport | None = None
         self._scan_clock, self._scan_source = ScanClock(), ScanSource()
         self._suspension = SuspensionWatch()
         self._ranges = [topics.range_topic(one.name) for one in config.chair.mounted_drop_sensors()]
@@ -95,18 +93,16 @@ class SupervisorNode(BciNode):
 
     def _on_gestures(self, reading: GestureReading) -> None:
         self._core.on_gestures(reading, time.monotonic())
-        before, self._jaw = self._jaw, (reading.clenching, reading.fault)
-        if reading.events or self._jaw != before:
+        if reading.events or self._core.is_due(time.monotonic()):
             self._step()
 
     def _on_imagery(self, imagery: Imagery) -> None:
         self._core.on_imagery(imagery, time.monotonic())
+        self._step_if_due()
 
     def _on_driver(self, report: DriverReport) -> None:
         self._core.watch.on_driver(report, time.monotonic())
-        before, self._report = self._report, report
-        if report != before:
-            self._step()
+        self._step_if_due()
 
     def _on_odometry(self, odom: Odometry) -> None:
         self._base_frame = odom.child_frame_id or BASE_FRAME
@@ -129,6 +125,7 @@ class SupervisorNode(BciNode):
         if age_s <= OLDEST_SCAN_S:
             self._place_lidar(scan.header.frame_id)
             self._core.on_scan(to_scan(scan, age_s), time.monotonic())
+            self._step_if_due()
         elif math.isfinite(age_s):
             self.get_logger().warning(
                 f"Ignoring a scan that is {age_s:.1f} s late. Check its clock, and use_sim_time.",
@@ -178,6 +175,10 @@ class SupervisorNode(BciNode):
             Source.SHARED_TOPICS: shared,
             Source.RIDERS_TOPICS: rider,
         }
+
+    def _step_if_due(self) -> None:
+        if self._core.is_due(time.monotonic()):
+            self._step()
 
     def _step(self) -> None:
         self._core.watch.outside = self._outside_faults()
