@@ -1,0 +1,290 @@
+"""The gate with real guards, under every input in random orders, and at the edges of its times."""
+
+import math
+import random
+from collections import Counter
+
+import pytest
+
+from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.motors.motion import STILL, Velocity
+from mi_bci_nodes.safety.drops import DropGuard, RangeReading
+from mi_bci_nodes.safety.faults import Source
+from mi_bci_nodes.safety.gate import Gate, Mode
+from mi_bci_nodes.safety.guard import Verdict
+from mi_bci_nodes.safety.guards import Guards, Request
+from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
+
+from .scenes import guard_seeing, scan_with
+
+TICK_S = 1 / 16
+"""Exact in binary, so that a limit can be met to the tick."""
+IDLE_S = 5.0
+CHAIR = Chair(drop_sensors=("front x=0.55 z=0.25 pitch=40",))
+WALLS = {"none": scan_with(), "near": scan_with(0.65, -20, 20), "touched": scan_with(0.56, -20, 20)}
+DROP = Cause(Code.DROP, "front")
+FORWARD, CREEP = Velocity(0.3), Velocity(0.15)
+
+# Rule 8, written out apart from the table that it checks.
+OF_EVERYONE = ["EMERGENCY_STOP", "COMPUTER", "SHARED_TOPICS", "DRIVER", "ODOMETRY"]
+OF_SENSORS = ["LIDAR", "DROP_SENSORS"]
+SOURCES = [*OF_EVERYONE, *OF_SENSORS, "RIDERS_TOPICS", "EEG", "DECODER"]
+
+
+def fault_of(source):
+    return Cause(Code.SILENT, source)
+
+
+class Panel:
+    """What the gate is told stays so until it is changed."""
+
+    def __init__(self, wall="none"):
+        self.drops = DropGuard(CHAIR, GuardSettings())
+        guards = Guards(self.drops, guard_seeing(WALLS[wall], CHAIR) if wall else None)
+        self.gate = Gate(DriveSettings(idle_s=IDLE_S), guards, self._on_mode)
+        self.wall, self.now_s, self.entered = wall, 0.0, []
+        self.faults, self.signal = set(), SignalFault.NONE
+        self.stick, self.request = STILL, Request()
+        self.clenching, self.standstill, self.floor = False, True, True
+
+    def _on_mode(self, mode, cause, now_s):
+        assert now_s == self.now_s
+        self.entered.append((mode, cause))
+
+    @property
+    def table(self):
+        return {one: fault_of(one.name) if one.name in self.faults else None for one in Source}
+
+    def hear(self, *gestures):
+        events = tuple(GestureEvent(kind, self.now_s) for kind in gestures)
+        reading = GestureReading(self.now_s, events, self.clenching, self.signal)
+        self.gate.on_gestures(reading, self.now_s, standstill=self.standstill)
+
+    def hold(self):
+        self.gate.attendant.on_message(self.stick, self.now_s)
+
+    def decide(self):
+        self.drops.on_range("front", RangeReading(0.39 if self.floor else 2, 0.02, 4), self.now_s)
+        self.verdict = self.gate.decide(self.request, self.table, self.now_s)
+        return self.verdict.velocity
+
+    def run(self, seconds=TICK_S, *gestures, **changes):
+        """The gestures come with the last tick."""
+        vars(self).update(changes)
+        for left in reversed(range(round(seconds / TICK_S))):
+            self.now_s += TICK_S
+            self.hear(*() if left else gestures)
+            self.hold()
+            self.decide()
+        return self
+
+    def clench(self, after_s=TICK_S):
+        self.run(after_s - TICK_S, clenching=False)
+        return self.run(TICK_S, Gesture.CLENCH, clenching=True)
+
+    def arm(self, after_s=TICK_S):
+        return self.clench(after_s).run(1, Gesture.LONG_CLENCH).run(clenching=False)
+
+
+class Walk(Panel):
+    """Random inputs, and a record of them against which each decision is held."""
+
+    def __init__(self, seed):
+        super().__init__([*WALLS, None][seed % 4])
+        self.rng, self.seen = random.Random(seed), Counter()
+        self.stopped_s = self.blink_s = self.deaf_s = -math.inf
+        self.parked = self.is_interrupted = self.is_clean = self.is_arming_clench = False
+        self.stop, self.may_arm, self.faults_before = None, False, set()
+
+    def tick(self):
+        chance = self.rng.random
+        self.now_s += self.rng.choice([TICK_S] * 3 + [4 * TICK_S])
+        self.faults = {one for one in sorted(self.faults) if chance() > 0.15}
+        if chance() < 0.025:
+            self.faults |= {*self.rng.sample(SOURCES, self.rng.choice([1, 1, 3]))}
+        if chance() < 0.1:
+            self.floor, self.standstill = chance() > 0.15, chance() > 0.1
+            self.signal = self.rng.choice([SignalFault.NONE] * 40 + [*SignalFault])
+            self.request = Request(self._any_velocity(), close=chance() < 0.3)
+        if chance() < (0.01 if self.stick == STILL else 0.05):
+            self.stick = self._any_velocity() if self.stick == STILL else STILL
+        acts = [self._gesture] * self.rng.choice([0, 1, 1, 1, 2]) + [self._hold]
+        acts += [self._press] * (chance() < 0.005)
+        acts += [self._park] * (chance() < (0.05 if self.parked else 0.005))
+        self.rng.shuffle(acts)
+        for act in acts:
+            act()
+        self._decide()
+
+    def _any_velocity(self):
+        return Velocity(self.rng.choice([-0.5, 0, 0.1, 0.3, 0.3]), self.rng.choice([-1, 0, 0, 0.3]))
+
+    def _gesture(self):
+        chance, mode = self.rng.random, self.gate.mode
+        gestures = [Gesture.BLINK] * (chance() < 0.02)
+        if chance() < (0.15 if self.clenching or mode is Mode.STOPPED else 0.01):
+            self.clenching = not self.clenching
+            gestures += [Gesture.CLENCH] * (self.clenching and chance() < 0.8)  # Else it was lost.
+        gestures += [Gesture.LONG_CLENCH] * (chance() < (0.2 if self.clenching else 0.01))
+        gestures += [Gesture.CLENCH] * (chance() < 0.003)
+        self.hear(*gestures)
+
+        if self.signal not in (SignalFault.NONE, SignalFault.SETTLING):
+            self.deaf_s = self.now_s
+        if Gesture.BLINK in gestures:
+            self.blink_s = self.now_s
+        is_new = mode is Mode.RIDER and self.clenching and not self.is_arming_clench
+        if Gesture.CLENCH in gestures or is_new:
+            is_trusted = self.now_s - self.deaf_s > 3
+            self.is_interrupted |= is_trusted and self.stick != STILL
+            if mode is Mode.RIDER or (mode is Mode.ATTENDANT and is_trusted):
+                self.stop = self.stop or Cause(Code.CLENCH)
+            self.is_clean, self.may_arm = mode is Mode.STOPPED and self.standstill, False
+        elif Gesture.LONG_CLENCH in gestures and self.is_clean:
+            self.may_arm = self.standstill and not self.parked and self.now_s - self.stopped_s >= 3
+            self.is_clean, self.is_arming_clench = False, True
+        self.is_clean &= self.clenching
+        self.is_arming_clench &= self.clenching
+
+    def _hold(self):
+        self.hold()
+        self.is_interrupted &= self.stick != STILL
+
+    def _press(self):
+        self.gate.on_stop(Cause(Code.BUTTON), self.now_s)
+        self.stop, self.is_interrupted = Cause(Code.BUTTON), True
+
+    def _park(self):
+        self.parked = not self.parked
+        self.gate.on_park(self.parked, self.now_s)
+        self.is_clean = self.may_arm = False
+        if self.parked:
+            self.stop, self.is_interrupted = Cause(Code.PARKED), True
+
+    def _decide(self):
+        gate, before, self.entered = self.gate, self.gate.mode, []
+        assert gate.has_news(self.table) == bool(self.stop or self.faults != self.faults_before)
+        new = self.faults - self.faults_before
+        binding = [one for one in OF_EVERYONE if one in self.faults]
+        binding += [one for one in OF_SENSORS if one in new]
+        named = binding + [one for one in SOURCES if one in self.faults]
+        self.is_interrupted |= bool(binding)
+        self.decide()
+        assert gate.fault == (fault_of(named[0]) if named else None)
+        if cause := self._why_stop(before, gate.fault if binding else None):
+            assert self.entered == [(Mode.STOPPED, cause)]
+            assert self.verdict == Verdict(STILL)
+        elif before is Mode.RIDER:
+            assert self.entered == []
+            self._check_guarded(self.request, has_lidar=True)
+        else:
+            self._check_without_rider(before)
+        for mode, cause in self.entered:
+            self.seen[cause.subject if cause.code is Code.SILENT else cause.code] += 1
+            self.is_clean, self.blink_s = False, self.now_s
+            self.stopped_s = self.now_s if mode is Mode.STOPPED else self.stopped_s
+        assert gate.mode is (self.entered[-1][0] if self.entered else before)
+        self.is_clean &= not self.faults
+        self.stop, self.may_arm, self.faults_before = None, False, self.faults
+
+    def _why_stop(self, mode, binding):
+        """Rules 2, 3, 7 and 8: what must stop whom, and which of several is named."""
+        is_held = self.stick != STILL
+        if mode is Mode.RIDER:
+            idle = self.now_s - self.blink_s >= IDLE_S and Cause(Code.IDLE, "5")
+            taken_over = is_held and Cause(Code.ATTENDANT_TOOK_OVER)
+            return self.gate.fault or self.stop or idle or taken_over
+        if mode is Mode.ATTENDANT:
+            return binding or self.stop or (not is_held and Cause(Code.ATTENDANT_OFF))
+        return self.stop
+
+    def _check_without_rider(self, before):
+        """Rules 1, 3 and 7: only a deliberate act begins anything, and nothing resumes."""
+        mode, has_lidar = self.gate.mode, "LIDAR" not in self.faults
+        if mode is Mode.ATTENDANT or self.verdict.drop:
+            assert not self.is_interrupted
+            self._check_guarded(Request(self.stick, close=True), has_lidar)
+            assert abs(self.verdict.velocity.linear_mps) <= 0.15 + 1e-9
+            why = Cause(Code.ATTENDANT if has_lidar else Code.ATTENDANT_UNGUARDED)
+            began = [(mode, why)] * (before is Mode.STOPPED)
+            self.is_interrupted = bool(self.verdict.drop)
+            assert self.entered == ([(Mode.STOPPED, DROP)] if self.verdict.drop else began)
+        else:
+            assert self.verdict == Verdict(STILL)
+            assert self.entered == [(Mode.RIDER, Cause(Code.ARMED))] * (mode is Mode.RIDER)
+            assert mode is Mode.STOPPED or (self.may_arm and not self.faults)
+
+    def _check_guarded(self, request, has_lidar):
+        """It gets what it asked for or less along the same arc, and nothing into harm."""
+        asked, given = request.velocity, self.verdict.velocity
+        speeds = [(given.linear_mps, asked.linear_mps), (given.angular_radps, asked.angular_radps)]
+        share = max((one / other for one, other in speeds if other), default=0)
+        assert 0 <= share <= 1
+        assert all(math.isclose(one, share * other) for one, other in speeds)
+        wall = self.wall if has_lidar else None
+        if not self.floor and asked.linear_mps > 0:
+            assert self.verdict == Verdict(STILL, slowed=True, blocked=True, drop=DROP)
+        elif wall == "touched" and asked.linear_mps > 0 and not asked.angular_radps:
+            assert (given, self.verdict.blocked) == (STILL, True)
+        elif wall in (None, "none"):
+            assert (given == STILL) == (asked == STILL)
+
+
+@pytest.mark.parametrize("first_seed", [0, 4, 8])
+def test_no_order_of_inputs_breaks_rule_1_2_3_7_or_8_or_strands_anyone(first_seed):
+    seen = Counter()
+    for seed in range(first_seed, first_seed + 4):
+        walk = Walk(seed)
+        for _ in range(5000):
+            walk.tick()
+        seen += walk.seen
+        walk.gate.on_park(False, walk.now_s)
+        walk.run(4, faults=set(), stick=STILL, signal=SignalFault.NONE, standstill=True, floor=True)
+        assert walk.clench().arm(after_s=3).gate.takes_commands
+    stops = {Code.CLENCH, Code.BUTTON, Code.PARKED, Code.IDLE, Code.DROP, Code.ATTENDANT_TOOK_OVER}
+    assert {*SOURCES, *stops, Code.ATTENDANT_OFF} <= set(seen), "the walk is too tame"
+
+
+def test_it_starts_disarmed_and_says_that_it_is_starting():
+    gate = Panel().gate
+    assert (gate.mode, gate.fault) == (Mode.STOPPED, Cause(Code.STARTING))
+    assert not gate.takes_commands
+
+
+@pytest.mark.parametrize(("after_s", "armed"), [(3 - TICK_S, False), (3, True)])
+def test_rule_3_nothing_arms_for_three_seconds_after_a_stop(after_s, armed):
+    assert Panel().arm().clench().arm(after_s - 1).gate.takes_commands is armed
+
+
+@pytest.mark.parametrize(("after_s", "stopped"), [(3, False), (3 + TICK_S, True)])
+def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue(after_s, stopped):
+    panel = Panel().run(stick=FORWARD, signal=SignalFault.RAILED)
+    panel.signal = SignalFault.SETTLING
+    assert (panel.clench(after_s).verdict.velocity == STILL) is stopped
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_rule_8_an_attendant_can_rescue_the_rider_from_any_fault_that_is_not_the_chairs(source):
+    panel = Panel("touched" if source == "LIDAR" else "none").run(1, faults={source})
+    assert panel.run(stick=FORWARD).decide() == (STILL if source in OF_EVERYONE else CREEP)
+
+
+def test_a_clench_begun_while_the_attendant_holds_the_control_does_not_arm():
+    panel = Panel().run(faults={"DRIVER"}, stick=FORWARD).run(faults=set()).clench()
+    assert panel.run(1, Gesture.LONG_CLENCH, stick=STILL).gate.mode is Mode.STOPPED
+
+
+def test_only_somebody_who_watches_comes_close():
+    panel = Panel("near").arm()
+    assert panel.run(request=Request(FORWARD)).decide() == STILL
+    assert panel.run(request=Request(FORWARD, close=True)).decide() == Velocity(0.06)
+    assert panel.run(2 * TICK_S, stick=FORWARD).decide() == Velocity(0.06)
+
+
+@pytest.mark.parametrize(
+    ("wall", "asked", "given"), [(None, 0.3, 0.3), ("none", -0.24, -0.12), ("none", 0.1, 0.1)]
+)
+def test_a_lidar_that_has_not_yet_seen_the_chair_move_holds_it_slow(wall, asked, given):
+    assert Panel(wall).arm().run(request=Request(Velocity(asked))).decide() == Velocity(given)
