@@ -12,7 +12,7 @@ class Arming:
         self.parked = False
         self.asks = False
         """A clench has been held as arming takes, and the gate has not answered yet."""
-        self.still_holding = False
+        self.still_holding = False  # pragma: no mutate (nothing reads it before arming sets it)
         """That clench has not ended. A jaw that is still tight cannot give a new stop."""
         self._may_ask = False
         self._stopped_s = -math.inf

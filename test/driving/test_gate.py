@@ -40,10 +40,10 @@ def fault_of(source):
 class Panel:
     """What the gate is told stays so until it is changed."""
 
-    def __init__(self, wall="none"):
+    def __init__(self, wall="none", **settings):
         self.drops = DropGuard(CHAIR, GuardSettings())
         guards = Guards(self.drops, guard_seeing(WALLS[wall], CHAIR) if wall else None)
-        self.gate = Gate(DriveSettings(idle_s=IDLE_S), guards, self._on_mode)
+        self.gate = Gate(DriveSettings(idle_s=IDLE_S, **settings), guards, self._on_mode)
         self.wall, self.now_s, self.entered = wall, 0.0, []
         self.faults, self.signal = set(), SignalFault.NONE
         self.stick, self.request = STILL, Request()
@@ -63,7 +63,8 @@ class Panel:
         self.gate.on_gestures(reading, self.now_s, standstill=self.standstill)
 
     def hold(self):
-        self.gate.attendant.on_message(self.stick, self.now_s)
+        if self.stick:
+            self.gate.attendant.on_message(self.stick, self.now_s)
 
     def decide(self):
         self.drops.on_range("front", RangeReading(0.39 if self.floor else 2, 0.02, 4), self.now_s)
@@ -247,14 +248,14 @@ def test_no_order_of_inputs_breaks_rule_1_2_3_7_or_8_or_strands_anyone(first_see
     assert {*SOURCES, *stops, Code.ATTENDANT_OFF} <= set(seen), "the walk is too tame"
 
 
-def test_it_starts_disarmed_and_says_that_it_is_starting():
-    gate = Panel().gate
-    assert (gate.mode, gate.fault) == (Mode.STOPPED, Cause(Code.STARTING))
-    assert not gate.takes_commands
+def test_it_starts_disarmed_and_a_clench_from_before_the_start_does_not_arm():
+    panel = Panel()
+    assert panel.gate.fault == Cause(Code.STARTING)
+    assert panel.run(TICK_S, Gesture.LONG_CLENCH, clenching=True).gate.mode is Mode.STOPPED
 
 
 @pytest.mark.parametrize(("after_s", "armed"), [(3 - TICK_S, False), (3, True)])
-def test_rule_3_nothing_arms_for_three_seconds_after_a_stop(after_s, armed):
+def test_the_lock_out_ends_after_three_seconds(after_s, armed):
     assert Panel().arm().clench().arm(after_s - 1).gate.takes_commands is armed
 
 
@@ -274,6 +275,59 @@ def test_rule_8_an_attendant_can_rescue_the_rider_from_any_fault_that_is_not_the
 def test_a_clench_begun_while_the_attendant_holds_the_control_does_not_arm():
     panel = Panel().run(faults={"DRIVER"}, stick=FORWARD).run(faults=set()).clench()
     assert panel.run(1, Gesture.LONG_CLENCH, stick=STILL).gate.mode is Mode.STOPPED
+
+
+@pytest.mark.parametrize(
+    ("stick", "settings", "given"),
+    [
+        (Velocity(-0.6, 0.4), {}, Velocity(-0.15, 0.1)),
+        (Velocity(0.1, -0.8), {}, Velocity(0.05, -0.4)),
+        (Velocity(0.0, 0.8), {"turn_radps": 0.2}, Velocity(0.0, 0.2)),
+        (FORWARD, {"speed_mps": 0.075}, Velocity(0.075)),
+        (Velocity(0.1, 0.2), {"dead_band": 0.5}, Velocity(0.1)),
+        (Velocity(0.075, 0.3), {"dead_band": 0.5}, Velocity(0.0, 0.3)),
+        (Velocity(0.3, math.nan), {}, STILL),
+    ],
+)
+def test_an_attendant_creeps_along_the_arc_that_is_asked_for(stick, settings, given):
+    assert Panel(None, **settings).run(stick=stick).decide() == given
+
+
+@pytest.mark.parametrize(
+    ("before", "pause_s", "lasts_s"),
+    [
+        (Velocity(0.1, -0.1), 0.25, 0.25),
+        (Velocity(0.1, -0.1), 0.25 + TICK_S, 0.75),
+        (Velocity(0.1), TICK_S, 0.75),
+        (Velocity(0.0, -0.1), TICK_S, 0.75),
+        (Velocity(0.1, 0.1), TICK_S, 0.75),
+    ],
+)
+def test_a_silent_control_is_let_go_and_a_new_key_waits_for_its_repeats(before, pause_s, lasts_s):
+    panel = Panel().run(stick=before).run(pause_s - TICK_S, stick=None).run(stick=Velocity(2, -2))
+    assert panel.run(lasts_s, stick=None).gate.mode is Mode.ATTENDANT
+    assert panel.run().gate.mode is Mode.STOPPED
+
+
+@pytest.mark.parametrize(
+    ("between", "seconds", "goes_on"),
+    [
+        (None, 1, False),
+        (None, 1 + TICK_S, True),
+        (STILL, 0.25, False),
+        (STILL, 0.25 + TICK_S, True),
+    ],
+)
+def test_an_interrupted_attendant_must_let_go_and_a_dropout_is_not_that(between, seconds, goes_on):
+    panel = Panel().run(1, stick=FORWARD).clench().run(seconds, stick=between)
+    assert (panel.run(stick=FORWARD).decide() == CREEP) is goes_on  # Even with the jaw still tight.
+
+
+def test_rule_8_an_attendant_drives_for_30_s_at_a_time():
+    panel = Panel(None).run(1).run(30, stick=FORWARD)
+    assert [panel.decide(), panel.run().decide()] == [CREEP, STILL]
+    assert panel.run(2, stick=None).gate.attendant.is_stuck(panel.now_s) is False
+    assert panel.run(stick=FORWARD).decide() == CREEP
 
 
 def test_only_somebody_who_watches_comes_close():

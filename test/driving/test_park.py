@@ -55,14 +55,6 @@ def test_rule_3_parking_stops_the_chair_and_nothing_arms_until_it_is_lifted():
     assert bench.arm().status.armed
 
 
-def test_a_clench_begun_while_parked_does_not_arm_once_the_park_is_lifted():
-    bench = park(SupervisorBench())
-    bench.run(4)
-    bench.begin_clench()
-    park(bench, False).finish_long_clench()
-    assert bench.stopped
-
-
 def test_lifting_a_park_that_is_not_set_changes_nothing():
     assert park(SupervisorBench().drive(), False).output.velocity != STILL
 

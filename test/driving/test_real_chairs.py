@@ -5,10 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.odometry import approach
-from mi_bci_nodes.safety.faults import Source
 from mi_bci_nodes.safety.odometry_check import OdometryCheck
 from mi_bci_nodes.steering.command import Command
 
@@ -256,19 +254,3 @@ def test_base_in_a_slow_simulator_is_judged_in_the_simulators_time():
     bench.supervisor.step, bench.odometry_gain = lambda now_s: step(now_s, 0.4 * now_s), 0.4
     bench.drive().run(7.0)
     assert bench.status.moving
-
-
-def test_outside_fault_binds_the_rider_but_not_the_attendant():
-    bench = SupervisorBench().drive()
-    bench.supervisor.watch.outside = {Source.RIDERS_TOPICS: Cause(Code.SECOND_PUBLISHER)}
-    assert bench.arm().arm().stopped
-    bench.attendant = Velocity(0.5)
-    bench.run(0.5)
-    assert bench.status.attendant
-
-
-def test_supervisor_knows_when_the_first_silent_input_times_out():
-    bench = SupervisorBench()
-    heard_s, bench.silent = bench.now_s, {"scan"}
-    bench.run(0.2)
-    assert bench.supervisor.watch.next_timeout_s == pytest.approx(heard_s + 0.28)

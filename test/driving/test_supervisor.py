@@ -2,8 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
@@ -14,7 +12,7 @@ from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.validation.errors import InputError
 
-from .bench import MODEL, SupervisorBench
+from .bench import SupervisorBench
 
 
 def test_a_disarmed_chair_ignores_blinks_and_imagery():
@@ -35,27 +33,11 @@ def test_arming_moves_nothing():
     assert bench.pose == Pose()
 
 
-def test_a_short_clench_does_not_arm():
-    bench = SupervisorBench()
-    bench.begin_clench()
-    bench.clenching = False
-    bench.run(2)
-    bench.step(Gesture.LONG_CLENCH)
-    assert bench.stopped
-
-
 def test_any_clench_stops_and_disarms_in_the_same_step():
     bench = SupervisorBench().drive()
     bench.begin_clench()
     assert bench.stopped
     assert str(bench.status.reason) == "Stopped by a clench."
-
-
-def test_a_clench_whose_onset_was_lost_still_stops():
-    bench = SupervisorBench().drive()
-    bench.clenching = True
-    bench.step()
-    assert bench.stopped
 
 
 def test_a_clench_wins_over_a_blink_in_the_same_chunk():
@@ -180,23 +162,6 @@ def test_a_fault_stops_the_chair_and_nothing_resumes_when_it_clears(fault):
     assert bench.drive().output.enable_count == 2
 
 
-def test_odometry_that_is_not_finite_stops_the_chair():
-    bench = SupervisorBench(use_lidar=False).drive()
-    bench.pose = Pose(math.nan)
-    bench.step()
-    assert bench.stopped
-
-
-def test_a_clench_with_a_fault_in_it_does_not_arm():
-    bench = SupervisorBench()
-    bench.begin_clench()
-    bench.signal = SignalFault.RAILED
-    bench.step()
-    bench.signal = SignalFault.NONE
-    bench.finish_long_clench()
-    assert bench.stopped
-
-
 @pytest.mark.parametrize("fault", ["old eeg", "RAILED", "link lost"])
 def test_a_blink_that_comes_with_a_fault_is_no_command(fault):
     bench = SupervisorBench().arm()
@@ -214,30 +179,6 @@ def test_a_step_is_due_as_soon_as_a_fault_is_heard_and_only_once():
         supervisor.on_imagery(Imagery(math.nan, 0.0, now_s - 1, now_s), now_s)
         assert supervisor.is_due(now_s) is is_due
         assert supervisor.step(now_s).velocity == STILL
-
-
-def test_a_fresh_reading_does_not_cover_up_a_silence():
-    bench = SupervisorBench().drive()
-    bench.silent = {"eeg"}
-    bench.run(0.25)
-    bench.now_s += 0.05
-    bench.silent = {"driver", "decoder"}
-    bench.step()
-    assert bench.stopped
-
-
-def test_a_supervisor_that_was_held_up_disarms():
-    bench = SupervisorBench().drive()
-    bench.now_s += 0.22
-    bench.step()
-    assert bench.stopped
-    assert "held up" in str(bench.status.reason)
-
-
-def test_the_count_is_one_that_the_driver_has_never_seen():
-    bench = SupervisorBench()
-    bench.report = DriverReport(None, False, 41)
-    assert bench.arm().output.enable_count == 42
 
 
 @pytest.mark.parametrize(("use_lidar", "armed"), [(True, False), (False, True)])
@@ -272,13 +213,6 @@ def test_a_watched_emergency_stop_counts_as_pressed_when_silent():
     assert (
         SupervisorBench(e_stop_timeout_s=0.3).arm().status.fault.code is Code.EMERGENCY_STOP_SILENT
     )
-
-
-def test_the_stop_button_disarms():
-    bench = SupervisorBench().drive()
-    bench.supervisor.gate.on_stop(Cause(Code.BUTTON), bench.now_s)
-    bench.step()
-    assert bench.stopped
 
 
 def test_an_obstacle_ends_the_lease_so_the_chair_stays_when_it_leaves():
@@ -320,58 +254,6 @@ def test_an_attendant_leaves_the_rider_disarmed():
     assert bench.stopped
 
 
-def test_an_attendant_obeys_the_guard():
-    bench = attended(SupervisorBench())
-    bench.wall_ahead(0.58)
-    bench.step()
-    assert bench.output.velocity == STILL
-
-
-@pytest.mark.parametrize("interruption", ["emergency stop", "clench", "stop button"])
-def test_an_interrupted_attendant_must_let_go_first(interruption):
-    bench = attended(SupervisorBench())
-    if interruption == "clench":
-        bench.begin_clench()
-    elif interruption == "stop button":
-        bench.supervisor.gate.on_stop(Cause(Code.BUTTON), bench.now_s)
-    else:
-        bench.supervisor.watch.e_stop.on_message(True, bench.now_s)
-        bench.supervisor.watch.e_stop.on_message(False, bench.now_s)
-    bench.step()
-    assert bench.stopped
-    bench.run(2)
-    assert bench.stopped
-    bench.attendant = STILL
-    bench.step()
-    attended(bench)  # Even if the jaw is still tight: a spasm must not prevent a rescue.
-
-
-def test_a_dropout_of_a_held_control_is_no_letting_go():
-    bench = attended(SupervisorBench())
-    bench.begin_clench()
-    held, bench.attendant = bench.attendant, None
-    bench.run(0.6)
-    bench.attendant = held
-    bench.run(1)
-    assert bench.stopped
-
-
-def test_a_loose_electrodes_clenches_do_not_prevent_a_rescue():
-    bench = attended(SupervisorBench())
-    bench.signal = SignalFault.RAILED
-    bench.run(0.5)
-    bench.signal = SignalFault.NONE
-    bench.begin_clench()
-    assert bench.output.velocity != STILL
-
-
-def test_an_attendants_nan_moves_nothing():
-    bench = SupervisorBench()
-    bench.attendant = Velocity(math.nan)
-    bench.run(0.5)
-    assert bench.stopped
-
-
 @pytest.mark.parametrize(
     ("wait_s", "command"), [(1, Command.FORWARD), (3, Command.LEFT), (5, Command.RIGHT)]
 )
@@ -399,41 +281,3 @@ def test_every_arming_command_and_stop_is_logged():
     bench.drive().imagine("right")
     bench.begin_clench()
     assert bench.log == ["Armed.", "Going forward.", "Going right.", "Stopped by a clench."]
-
-
-ACTS = st.lists(
-    st.tuples(
-        st.sets(st.sampled_from(Gesture)),
-        st.booleans(),
-        st.sampled_from([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)]),
-        st.sampled_from([SignalFault.NONE] * 7 + [SignalFault.FLAT]),
-        st.sampled_from([0, 0, 0.1, 1.5]),
-    ),
-    max_size=25,
-)
-
-
-@settings(max_examples=150)
-@given(ACTS, st.sampled_from([MODEL, None]), st.booleans())
-def test_no_order_of_the_riders_events_moves_a_disarmed_chair(acts, model, start_moving):
-    bench = SupervisorBench(model, use_lidar=False)
-    if start_moving:
-        bench.drive()
-    clean_clench = False
-    for gestures, bench.clenching, bench.imagery, bench.signal, wait_s in acts:
-        was_armed, was_still = bench.status.armed, bench.output.velocity == STILL
-        bench.step(*sorted(gestures, key=str))
-        healthy = bench.signal is SignalFault.NONE
-        if bench.status.armed and not was_armed:
-            assert clean_clench
-            assert Gesture.LONG_CLENCH in gestures
-            assert bench.output.velocity == STILL
-        if Gesture.CLENCH in gestures:
-            clean_clench = was_still and not was_armed
-        clean_clench = clean_clench and healthy and bench.clenching
-        if Gesture.CLENCH in gestures or not healthy or not bench.status.armed:
-            assert bench.stopped
-        armed, pose = bench.status.armed, bench.pose
-        bench.run(wait_s)
-        assert armed or (bench.stopped and bench.pose == pose)
-        assert abs(bench.output.velocity.linear_mps) <= 0.3

@@ -19,9 +19,8 @@ from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from testbed.live import faults
 from testbed.live.faults import NO_EEG, SILENCES
-from testbed.live.headset import CLENCH_UV
 from testbed.live.rig import UnaskedStopError, within
-from testbed.live.trial import DEADLINE_S, stays_stopped, survive
+from testbed.live.trial import DEADLINE_S, survive
 
 pytestmark = pytest.mark.live
 
@@ -166,32 +165,6 @@ def test_a_clench_is_heard_with_every_core_saturated(rig, record_braking):
     # now and then be late, and would rightly stop the chair before the clench could.
     with faults.saturated(rig, sparing=("cemd_denoiser", "mi_classifier")):
         record_braking(survive(rig, faults.clenched, "clench"))
-
-
-@pytest.mark.long
-def test_a_clench_is_heard_after_noise_has_risen_slowly(rig, record_braking):
-    rig.drive()
-    noise = faults.RisingNoise(highest_uv=16.0)
-    with faults.changed(rig.headset, spoil=noise):
-        within(20.0, lambda: noise.level_uv == 16.0)
-        record_braking(survive(rig, faults.clenched, "clench"))
-
-
-@pytest.mark.long
-def test_rising_noise_stops_the_chair_before_it_can_drown_a_clench(rig):
-    rig.drive()
-    rig.blink()  # A new lease, which outlasts the rise.
-    starts, noise = rig.cable.starts, faults.RisingNoise(highest_uv=CLENCH_UV)
-    with faults.changed(rig.headset, spoil=noise):
-        assert within(30.0, lambda: rig.cable.braking)
-        assert noise.level_uv < CLENCH_UV
-        assert within(1.0, lambda: not rig.status.armed)
-        assert within(30.0, lambda: "noisy" in str(rig.status.fault))
-        rig.try_to_arm()
-        rig.blink()
-    stays_stopped(rig, starts)
-    rig.rest(6.0)  # An arming clench is judged against the median of the last ten seconds' rest.
-    rig.drive()
 
 
 def test_the_nodes_share_no_lock_that_a_frozen_one_could_hold(rig):

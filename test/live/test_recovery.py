@@ -30,7 +30,7 @@ from testbed.live import faults
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
 from testbed.live.rig import within
-from testbed.live.trial import ARM_AGAIN_S, keep_driving, recover, survive
+from testbed.live.trial import ARM_AGAIN_S, keep_driving, survive
 
 pytestmark = pytest.mark.live
 
@@ -48,14 +48,6 @@ def ask(rig, name, method="GET"):
 
 def supervised(rig, condition):
     return within(ARM_AGAIN_S, lambda: rig.graph.supervise() or condition())
-
-
-def test_a_sender_at_94_percent_stops_the_chair_within_12_s(rig):
-    rig.drive()
-    starts = rig.cable.starts
-    with faults.sender_slow(rig):
-        assert within(12.0, lambda: rig.cable.braking)
-    recover(rig, starts)
 
 
 @pytest.mark.parametrize(

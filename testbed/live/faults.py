@@ -5,7 +5,6 @@ import os
 import signal
 import time
 
-import numpy as np
 from std_msgs.msg import Bool
 
 from mi_bci_nodes.nodes import topics
@@ -82,11 +81,6 @@ def stream_stalled(rig, restamp):
         yield
 
 
-def sender_slow(rig):
-    """94% of the rate, under fresh stamps. The queue is flushed afterwards."""
-    return changed(rig.headset, most_share=0.94, restamp=True)
-
-
 def jaw_channel_at(value_uv, rig):
     return changed(rig.headset, spoil=lambda _: value_uv)
 
@@ -94,22 +88,6 @@ def jaw_channel_at(value_uv, rig):
 def packet_repeated(rig):
     packet_uv = rig.headset.sent[-1][1][rig.headset.jaw]
     return changed(rig.headset, spoil=lambda _: packet_uv)
-
-
-class RisingNoise:
-    """For `Headset.spoil`: doubles every five seconds, slowly enough to be adapted to."""
-
-    def __init__(self, highest_uv):
-        self._highest_uv = highest_uv
-        self._began_s = time.monotonic()
-        self._rng = np.random.default_rng(0)
-
-    @property
-    def level_uv(self):
-        return min(self._highest_uv, 4.0 * 2 ** ((time.monotonic() - self._began_s) / 5.0))
-
-    def __call__(self, samples_uv):
-        return samples_uv + self.level_uv * self._rng.standard_normal(len(samples_uv))
 
 
 @contextlib.contextmanager

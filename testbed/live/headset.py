@@ -65,8 +65,6 @@ class Headset:
         """How far its stamps are ahead."""
         self.speed = 1.0
         """Of the headset's clock."""
-        self.most_share = None
-        """If set, pushes leave a queue at no more than this share of the rate."""
         self.sent = deque(maxlen=round(4 * montage.rate_hz / samples_per_push))
         """The last seconds, as pairs of the time of a push and its samples."""
         self._background_uv, self._count, self._origin = background_uv, samples_per_push, origin
@@ -76,7 +74,6 @@ class Headset:
         self._backlog = []
         self._made = 0
         self._due_s = self._outlet = None
-        self._free_s = 0.0
         self.switch_on()
 
     def __enter__(self):
@@ -148,11 +145,9 @@ class Headset:
             while self._due_s <= now_s:
                 self._backlog.append((self._due_s, self._make()))
                 self._due_s += push_s / self.speed
-            while self._backlog and not self.stalled and self._free_s <= now_s:
+            while self._backlog and not self.stalled:
                 taken_s, data_uv = self._backlog.pop(0)
                 self._push(data_uv, 0.0 if self.restamp else now_s - taken_s, now_s)
-                if share := self.most_share:
-                    self._free_s = max(self._free_s, now_s - push_s) + push_s / share
         return self._due_s
 
     def _pump_and_sleep(self):
