@@ -16,7 +16,7 @@ endif
 # ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin
 
-.PHONY: install open demo gazebo gazebo-tools test test-long test-gazebo test-launch lint docs firmware flash test-tools
+.PHONY: install open demo gazebo gazebo-tools test test-long test-mutants test-gazebo test-launch lint docs firmware flash test-tools
 
 # Without torch, since the synthetic rider's model is shipped.
 demo: $(VENV)/minimal
@@ -37,15 +37,22 @@ open: $(VENV)/installed
 
 # Tests in real time come last and apart, so that the others cannot make them late. They mostly
 # wait, and can share the machine where the nodes are granted real-time priority.
+# xdist would leave the files with the fewest tests for last, and those take the longest.
 # Those that load every core on purpose have it to themselves.
 LIVE_JOBS ?= $(if $(filter 0,$(shell id -u)),3,0)
 test: test-tools
 	OMP_NUM_THREADS=1 $(PYTEST) -q -n 2 --dist loadfile -m "not live and not long"
-	OMP_NUM_THREADS=1 $(PYTEST) -q -n $(LIVE_JOBS) --dist loadfile -m "live and not long and not saturating"
+	OMP_NUM_THREADS=1 $(PYTEST) -q -n $(LIVE_JOBS) --dist loadfile --no-loadscope-reorder \
+		-m "live and not long and not saturating"
 	OMP_NUM_THREADS=1 $(PYTEST) -q -m "saturating and not long" test/live
 
 test-long: test-tools
 	$(PYTEST) -m long
+
+test-mutants: $(VENV)/developing
+	rm -rf build/mutants
+	PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 nice -n 19 $(BIN)/mutmut run
+	$(BIN)/python -m scripts.surviving_mutants
 
 test-gazebo: $(VENV)/developing gazebo-tools
 	$(PYTEST) -m long -rPs --show-capture=stdout test/gazebo

@@ -97,8 +97,9 @@ setup(
         "brainflow": ["brainflow>=5.12", "setuptools<81; python_version < '3.12'"],
         "test": [
             "pytest",
-            "pytest-xdist",
+            "pytest-xdist>=3.8",
             "hypothesis",
+            "mutmut>=3.10",
             "psutil",
             "colcon-core",
             "colcon-ros",

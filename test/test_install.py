@@ -73,10 +73,10 @@ def test_help_loads_no_heavy_library_and_its_example_parses(command):
 
 def test_the_service_runs_a_command_that_exists_on_the_port_that_udev_names():
     folder = ROOT / "config" / "system"
-    lines = (folder / "mi-bci.service").read_text().splitlines()
+    lines = (folder / "mi-bci.service").read_text().replace("\\\n", " ").splitlines()
     [start] = [line for line in lines if line.startswith("ExecStart=")]
     assert f"LimitRTPRIO={Priority.STOP_PATH.value}" in lines
-    arguments = _parser("run").parse_args(shlex.split(start)[1:])
+    arguments = _parser("run").parse_args(shlex.split(start.partition("/bin/mi-bci ")[2]))
     assert f'SYMLINK+="{Path(arguments.port).name}"' in (folder / "99-mi-bci.rules").read_text()
 
 

@@ -20,9 +20,10 @@ class Attendant:
         self._creep_mps = min(settings.creep_mps, settings.speed_mps)
         self._creep_radps = min(settings.turn_radps, _CREEP_RADPS)
         self._dead_band = Velocity(self._creep_mps, self._creep_radps).scaled(settings.dead_band)
-        self._asked = STILL
+        # pragma: no mutate start (however it begins, a control that was never heard is let go)
+        self._asked, self._held_since_s = STILL, math.inf
         self._heard_s = self._lasts_until_s = -math.inf
-        self._held_since_s = math.inf
+        # pragma: no mutate end
         self._interrupted_s = -math.inf
 
     def on_message(self, velocity: Velocity, now_s: float) -> None:

@@ -14,7 +14,7 @@ class Handshake:
         self.count = 0
         """What the heartbeat carries. 0 is disabled."""
         self._highest = 0
-        self._confirmed_s = 0.0
+        self._confirmed_s = 0.0  # pragma: no mutate (`open` sets it before it is read)
         self._trip: Cause | None = None
 
     def open(self, now_s: float) -> None:

@@ -38,7 +38,7 @@ class Watch:
         """Those that only the node can see. They hold until it sets others."""
         self.standstill = False
         self._guards = guards
-        self._odometry_jumped = False
+        self._odometry_jumped = False  # pragma: no mutate (there is nothing to forget yet)
         self._taken_s = math.inf
 
     def on_driver(self, report: DriverReport, now_s: float) -> None:
@@ -47,7 +47,7 @@ class Watch:
 
     def on_odometry(self, pose: Pose, velocity: Velocity, now_s: float) -> bool:
         """Returns whether it can be used."""
-        if not (velocity.finite and math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad)):
+        if not (velocity.finite and all(map(math.isfinite, (pose.x_m, pose.y_m, pose.yaw_rad)))):
             self.odometry.hear(now_s, Cause(Code.ODOMETRY_INVALID))
             return False
         self.standstill = (

@@ -10,7 +10,7 @@ from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.interlock import Interlock
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.motors.report import DriverReport
-from mi_bci_nodes.safety.drops import DropGuard
+from mi_bci_nodes.safety.drops import DropGuard, RangeReading
 from mi_bci_nodes.safety.faults import Source
 from mi_bci_nodes.safety.guard import Guard
 from mi_bci_nodes.safety.guards import Guards
@@ -28,14 +28,14 @@ SILENCES = {
 }
 
 
-def watching(lidar=False, decoder=True, drop_sensors=()):
+def watching(lidar=False, decoder=True, drop_sensors=(), e_stop_s=0.0):
     chair, settings = Chair(drop_sensors=drop_sensors), GuardSettings()
     guards = Guards(DropGuard(chair, settings), Guard(chair, settings) if lidar else None)
-    watch = Watch(guards, 0.0, has_decoder=decoder)
+    watch = Watch(guards, e_stop_s, has_decoder=decoder)
     assert not watch.standstill
     hear_all(watch, 0.0)
     watch.take_faults(0.0)
-    return watch, guards.obstacles
+    return watch, guards
 
 
 def hear_all(watch, now_s, report=None):
@@ -57,6 +57,8 @@ def test_a_silence_is_a_fault_that_no_fresh_message_covers_up():
         hear_all(watch, 0.4)
     assert taken(watch, 0.4) == SILENCES
     assert taken(watch, 0.4) == {}
+    watch.eeg.hear(0.4, None, time_s=0.1)
+    assert list(taken(watch, 0.4)) == [Source.EEG]
 
 
 def test_the_next_timeout_is_that_of_the_first_input_that_is_not_yet_silent():
@@ -71,7 +73,9 @@ def test_the_next_timeout_is_that_of_the_first_input_that_is_not_yet_silent():
 
 
 def test_each_fault_is_put_under_its_source():
-    watch, _ = watching(drop_sensors=("front x=0.55 z=0.25",))
+    watch, guards = watching(drop_sensors=("front x=0.55 z=0.25",), e_stop_s=0.1)
+    guards.drops.on_range("front", RangeReading(0.25, 0.02, 4), -1.0)
+    assert taken(watch, 0.0)[Source.EMERGENCY_STOP] == Cause(Code.EMERGENCY_STOP_SILENT)
     assert taken(watch, 0.26)[Source.COMPUTER] == Cause(Code.BUSY, "supervisor")
     outside = (Source.COMPUTER, Source.SHARED_TOPICS, Source.RIDERS_TOPICS)
     watch.outside = {source: Cause(Code.SECOND_PUBLISHER, source.name) for source in outside}
@@ -130,11 +134,11 @@ def go(*poses):
     ],
 )
 def test_the_room_is_forgotten_if_the_chair_may_have_moved_unknown_to_odometry(event, forgets):
-    watch, guard = watching(lidar=True)
+    watch, guards = watching(lidar=True)
     event(watch)
     for now_s in (0.1, 5.0):  # And the second time, with all well again, it is not.
         watch.on_scan(scan_with(math.nan, 30, 150), now_s)
-        assert (abs(nearest(guard)) > 2) == forgets
+        assert (abs(nearest(guards.obstacles)) > 2) == forgets
         watch.outside, forgets = {}, False
         watch.e_stop.on_message(False, now_s)
         hear_all(watch, 4.9)

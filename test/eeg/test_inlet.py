@@ -139,7 +139,7 @@ def test_only_the_same_source_is_taken_back():
     assert joined(chunks).max() < 100
 
 
-@pytest.mark.parametrize("mains_hz", [50, 60])
+@pytest.mark.parametrize("mains_hz", [pytest.param(50, marks=pytest.mark.long), 60])
 def test_bursts_lost_samples_spikes_hum_and_clock_jumps_are_no_gesture(mains_hz):
     sent = 0
 

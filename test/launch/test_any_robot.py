@@ -23,7 +23,9 @@ pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
 
 @pytest.mark.parametrize(
-    ("stamped", "namespace"), [(False, ""), (True, "ward/chair")], ids=["Twist", "TwistStamped"]
+    ("stamped", "namespace"),
+    [pytest.param(False, "", marks=pytest.mark.long), (True, "ward/chair")],
+    ids=["Twist", "TwistStamped"],
 )
 def test_eeg_drives_it_up_to_a_wall_and_it_stops_when_the_driver_dies(stamped, namespace, tmp_path):
     headset = resting_headset(origin="simulated")

@@ -56,6 +56,7 @@ def test_an_installed_node_runs_with_the_shipped_parameter_file(workspace):
         workspace.prefix / "lib/mi_bci_nodes/supervisor",
         *("--ros-args", "-r", "__ns:=/chair", "--params-file"),
         workspace.prefix / "share/mi_bci_nodes/config/parameters.yaml",
+        *("--params-file", workspace.prefix / "share/mi_bci_nodes/config/chair.yaml"),
     ]
     with RiderRig(namespace="chair") as rig:
         environment = workspace.environment | {"ROS_DOMAIN_ID": str(rig.domain)}

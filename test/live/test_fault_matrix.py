@@ -14,8 +14,10 @@ pytest.importorskip("rclpy")
 
 from std_msgs.msg import UInt32
 
+from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.motors.motion import Velocity
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import from_gestures
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from testbed.live import faults
 from testbed.live.faults import NO_EEG, SILENCES
@@ -33,7 +35,7 @@ def nodes(*in_ci):
     return [case(name, name, long=name not in in_ci) for name in SILENCES]
 
 
-@pytest.mark.parametrize("name", nodes("mi_classifier", "supervisor"))
+@pytest.mark.parametrize("name", nodes("supervisor"))
 def test_a_node_frozen_then_thawed(rig, record_braking, name):
     record_braking(survive(rig, partial(faults.frozen, name), SILENCES[name], insist=True))
 
@@ -42,7 +44,7 @@ def test_a_node_frozen_then_thawed(rig, record_braking, name):
     ("fault", "insist"),
     [
         case("ended", faults.stream_ended, False, long=True),
-        case("replaced", faults.stream_replaced, False),
+        case("replaced", faults.stream_replaced, False, long=True),
         case("flushed", partial(faults.stream_stalled, restamp=False), True, long=True),
         case("flushed-as-new", partial(faults.stream_stalled, restamp=True), True),
     ],
@@ -55,7 +57,7 @@ def test_the_stream_fails(rig, record_braking, fault, insist):
     ("fault", "reason"),
     [
         case("nan", partial(faults.jaw_channel_at, math.nan), "not finite"),
-        case("flat", partial(faults.jaw_channel_at, 0.0), "flat"),
+        case("flat", partial(faults.jaw_channel_at, 0.0), "flat", long=True),
         case("railed", partial(faults.jaw_channel_at, 187_500.0), "railed", long=True),
         case("repeated", faults.packet_repeated, "flat", long=True),
     ],
@@ -68,14 +70,19 @@ def test_the_jaw_channel_goes_deaf(rig, record_braking, fault, reason):
     ("fault", "reason"),
     [
         case("unplugged", faults.unplugged, "serial port .* was lost"),
-        case("noise-to-it", lambda rig: faults.changed(rig.cable, noise_to_board=0.1), "corrupts"),
+        case(
+            "noise-to-it",
+            lambda rig: faults.changed(rig.cable, noise_to_board=0.1),
+            "corrupts",
+            long=True,
+        ),
         case(
             "noise-from-it",
             lambda rig: faults.changed(rig.cable, noise_from_board=0.05),
             "corrupts|controller fell silent",
             long=True,
         ),
-        case("reset", faults.board_reset, "controller (was reset|fell silent)"),
+        case("reset", faults.board_reset, "controller (was reset|fell silent)", long=True),
         case("encoder-lost", partial(faults.encoders, (0, 1)), "encoder is lost"),
         case("encoder-reversed", partial(faults.encoders, (1, -1)), "reversed", long=True),
     ],
@@ -111,6 +118,7 @@ def test_the_stop_service_is_called(rig, record_braking):
     record_braking(survive(rig, faults.stop_called, "stop button"))
 
 
+@pytest.mark.long
 def test_a_pause_of_the_rig_too_short_to_stop_the_chair_spoils_no_trial(rig):
     def stop_called_after_a_pause(rig):
         rig.longest_pause_s = 0.11  # A real one could run into one of the computer's own.
@@ -119,6 +127,7 @@ def test_a_pause_of_the_rig_too_short_to_stop_the_chair_spoils_no_trial(rig):
     assert survive(rig, stop_called_after_a_pause, "stop button") <= DEADLINE_S
 
 
+@pytest.mark.long
 def test_a_pause_of_the_rig_that_stops_the_chair_does_not_pass_for_a_fault(rig):
     @contextlib.contextmanager
     def rig_held_up(rig):
@@ -142,6 +151,19 @@ def test_a_pause_of_the_rig_that_stops_the_chair_does_not_pass_for_a_fault(rig):
 )
 def test_a_stranger_publishes_to_the_driver(rig, record_braking, topic, message):
     record_braking(survive(rig, partial(faults.publishing, topic, message), "second publisher"))
+
+
+@pytest.mark.parametrize(
+    ("topic", "message"),
+    [
+        case("gestures", topics.GESTURES, from_gestures(GestureReading(0.0))),
+        case("imagery", topics.IMAGERY, None, long=True),
+        case("eeg", topics.EEG_RAW, None, long=True),
+    ],
+)
+def test_a_second_publisher_of_intents(rig, record_braking, topic, message):
+    stranger = partial(faults.publishing, topic, message or topic.kind())
+    record_braking(survive(rig, stranger, f"{topic.name} has a second publisher"))
 
 
 def test_a_clench_brings_the_chair_to_rest_within_30_cm(rig, record_braking):
@@ -199,6 +221,21 @@ def test_a_node_is_interrupted(rig, record_braking, name):
     record_braking(survive(rig, interrupted, reason))
 
 
-@pytest.mark.parametrize("name", nodes("eeg_acquisition", "wheelchair_driver"))
+@pytest.mark.parametrize("name", nodes("wheelchair_driver"))
 def test_a_node_killed_then_restarted(rig, record_braking, name):
     record_braking(survive(rig, partial(faults.killed, name), SILENCES[name]))
+
+
+def test_a_restarted_acquisition_still_refuses_another_headset(rig):
+    rig.drive()
+    with faults.killed("eeg_acquisition", rig):
+        rig.headset.switch_on(source="a-stranger")
+    try:
+        rig.until(
+            lambda: rig.graph.supervise() or "another source" in rig.problems["eeg_acquisition"]
+        )
+        assert rig.status.fault
+        assert rig.cable.braking
+    finally:
+        rig.headset.switch_on()
+    rig.drive()

@@ -1,4 +1,4 @@
-"""Rows of the fault matrix for what used to need a restart, and for one rider to one chair."""
+"""Safety rule 8: no fault needs a restart, and what a node knew outlasts it."""
 
 import contextlib
 import json
@@ -9,7 +9,6 @@ import signal
 import subprocess
 import sys
 import time
-from functools import partial
 from urllib.request import Request, urlopen
 
 import pytest
@@ -20,19 +19,17 @@ from std_msgs.msg import Bool
 
 from mi_bci_nodes.console.secret import start_secret
 from mi_bci_nodes.eeg.reading import read_recording
-from mi_bci_nodes.gestures.reading import GestureReading
 from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.messages.eeg import from_gestures
 from test.lacking import lacking
 from testbed import ROOT
 from testbed.live import faults
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
 from testbed.live.rig import within
-from testbed.live.trial import ARM_AGAIN_S, keep_driving, survive
+from testbed.live.trial import ARM_AGAIN_S, keep_driving
 
-pytestmark = pytest.mark.live
+pytestmark = [pytest.mark.live, pytest.mark.long]
 
 
 def ask(rig, name, method="GET"):
@@ -50,20 +47,6 @@ def supervised(rig, condition):
     return within(ARM_AGAIN_S, lambda: rig.graph.supervise() or condition())
 
 
-@pytest.mark.parametrize(
-    ("topic", "message"),
-    [
-        pytest.param(topics.GESTURES, from_gestures(GestureReading(0.0)), id="gestures"),
-        pytest.param(topics.IMAGERY, None, id="imagery", marks=pytest.mark.long),
-        pytest.param(topics.EEG_RAW, None, id="eeg", marks=pytest.mark.long),
-    ],
-)
-def test_a_second_publisher_of_intents(rig, record_braking, topic, message):
-    stranger = partial(faults.publishing, topic, message or topic.kind())
-    record_braking(survive(rig, stranger, f"{topic.name} has a second publisher"))
-
-
-@pytest.mark.long
 def test_a_killed_console_stops_nothing_and_comes_back_to_the_same_page(rig):
     rig.drive()
     assert within(ARM_AGAIN_S, lambda: ask(rig, "state"))
@@ -77,7 +60,6 @@ def test_a_killed_console_stops_nothing_and_comes_back_to_the_same_page(rig):
     assert within(1.0, lambda: rig.cable.braking)
 
 
-@pytest.mark.long
 def test_a_node_that_hangs_ends_itself_so_that_it_is_started_again():
     code = (
         "import time; from mi_bci_nodes.nodes.support.base import BciNode, spin\n"
@@ -91,7 +73,6 @@ def test_a_node_that_hangs_ends_itself_so_that_it_is_started_again():
     assert done.returncode == -signal.SIGALRM
 
 
-@pytest.mark.long
 def test_a_park_outlasts_the_supervisor(rig):
     rig.await_ready()
     assert within(ARM_AGAIN_S, lambda: ask(rig, "park", "POST"))
@@ -105,7 +86,6 @@ def test_a_park_outlasts_the_supervisor(rig):
     rig.drive()
 
 
-@pytest.mark.long
 def test_a_pressed_emergency_stop_outlasts_the_supervisor(rig):
     rig.await_ready()
     button = rig.publisher(topics.E_STOP)
@@ -126,20 +106,6 @@ def test_a_pressed_emergency_stop_outlasts_the_supervisor(rig):
     rig.drive()
 
 
-@pytest.mark.long
-def test_a_restarted_acquisition_still_refuses_another_headset(rig):
-    rig.drive()
-    with faults.killed("eeg_acquisition", rig):
-        rig.headset.switch_on(source="a-stranger")
-    try:
-        assert supervised(rig, lambda: "another source" in rig.problems["eeg_acquisition"])
-        assert rig.status.fault
-    finally:
-        rig.headset.switch_on()
-    rig.drive()
-
-
-@pytest.mark.long
 def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
     rig = ChairRig(tmp_path, resting_headset(), {"stream.wait_s": 1.0})
     rig.headset.switch_off()
@@ -160,7 +126,6 @@ def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
         assert not rig.cable.starts
 
 
-@pytest.mark.long
 def test_attendant_only_obeys_no_eeg_that_is_on_the_graph(tmp_path):
     names = ["eeg_acquisition", "emg_detector", "supervisor", "wheelchair_driver"]
     with ChairRig(tmp_path, resting_headset(), {"attendant_only": True}, names) as rig:
@@ -172,7 +137,6 @@ def test_attendant_only_obeys_no_eeg_that_is_on_the_graph(tmp_path):
             assert not rig.status.armed
 
 
-@pytest.mark.long
 def test_a_full_disk_stops_no_drive_and_a_restarted_recorder_overwrites_nothing(
     model, tmp_path, small_disk
 ):
@@ -194,7 +158,6 @@ def test_a_full_disk_stops_no_drive_and_a_restarted_recorder_overwrites_nothing(
         assert read_recording(part).duration_s > 0
 
 
-@pytest.mark.long
 def test_a_jump_of_the_wall_clock_stops_no_drive_and_loses_no_recording(model, tmp_path):
     if not shutil.which("cc"):
         lacking("needs a C compiler")
