@@ -23,8 +23,8 @@ class Graph(Runner):
         config.write(self._parameters)
         super().__init__([self._node(name) for name in names], folder, dict(environment))
 
-    def start(self, name, prefix=()):
-        self.run(self._node(name, prefix))
+    def start(self, name, prefix=(), **parameters):
+        self.run(self._node(name, prefix, **parameters))
 
     def check(self):
         """Raise the reason if a node has ended."""
@@ -32,8 +32,9 @@ class Graph(Runner):
             if process.poll() is not None:
                 raise self.fates[name].failure(process.returncode)
 
-    def _node(self, name, prefix=()):
-        return replace(node(name, self._parameters), arguments=self._words, prefix=tuple(prefix))
+    def _node(self, name, prefix=(), **parameters):
+        program = node(name, self._parameters, parameters)
+        return replace(program, arguments=self._words, prefix=tuple(prefix))
 
 
 class Running:

@@ -115,8 +115,29 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
         rig.pumps.append(lambda: leftover.publish(from_angles(zeros, Time())))
         rig.until(lambda: rig.status.fault and rig.status.fault.code in FALSE_ANGLES)
         rig.rest(0.5)
-        assert "joint_states" in rig.call(topics.RETURN_SERVICE)
+        assert "joint_states" in rig.call(topics.RESUME_SERVICE)
         assert rig.angle_deg == pytest.approx(stuck_deg, abs=1)
+        rig.ask(topics.RETURN_SERVICE)
+        rig.until(lambda: rig.angle_deg < stuck_deg - 2)
+
+
+def test_it_follows_a_simulators_clock_halts_at_a_pause_and_refuses_another_clock(tmp_path):
+    from mi_bci_nodes.nodes import topics
+    from testbed.live.therapy_rig import TherapyRig
+
+    with TherapyRig(tmp_path, "trajectory", use_sim_time=True) as rig:
+        rig.move()
+        rig.is_paused = True
+        rig.settle(Code.DEVICE_SILENT)
+        rig.is_paused = False
+        assert "clench" in halts(rig, lambda: rig.headset.clench(0.4))
+        rig.signal_driver("SIGTERM")
+        rig.graph.processes["rehab_driver"].wait(10)
+        rig.graph.start("rehab_driver")
+        rig.until(lambda: "use_sim_time" in str(rig.status.fault), 60)
+        assert rig.call(topics.RETURN_SERVICE)
+    [trial] = read_session(tmp_path / "log" / "session-0001").tally.trials
+    assert trial.measured_deg == pytest.approx(rig.angle_deg, abs=1)
 
 
 @pytest.mark.long

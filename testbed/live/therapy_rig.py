@@ -7,6 +7,8 @@ import signal
 import time
 
 import numpy as np
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
 
 from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.decoding.model import save_model
@@ -54,7 +56,8 @@ WINDOWS_TO_DECIDE = 4
 class TherapyRig(Rig):
     """`board` is the firmware's image, and `angle_of` reads its pins.
 
-    Without `limits`, today's is the end of the plan's range.
+    Without `limits`, today's is the end of the plan's range. With `use_sim_time`, the controller is
+    in a simulator, which publishes `/clock`.
     """
 
     def __init__(
@@ -68,6 +71,7 @@ class TherapyRig(Rig):
         before_start=lambda rig: None,
         console_port=0,
         limits=None,
+        use_sim_time=False,
     ):
         montage = Montage(("C3", "C4", JAW, EYE), 128.0)
         super().__init__(Headset(montage, 4 * np.random.default_rng(0).standard_normal((4, 2560))))
@@ -89,6 +93,7 @@ class TherapyRig(Rig):
         values |= {"console.port": console_port, "console.open_browser": False}
         self._nodes = (*_NODES, "console") if console_port else _NODES
         self._before_start = before_start
+        self._use_sim_time, self._simulated_s, self.is_paused = use_sim_time, 0.0, False
         self.stuck_deg = None
         """If set, the controller reports the left hand there, whatever it commands."""
         self.config = for_a_patient(Config().updated({**values, "rehab.output": output}), None)
@@ -151,6 +156,7 @@ class TherapyRig(Rig):
         self._terminal = PseudoTerminal(self.folder / "tty")
         self._stack.callback(self._terminal.close)
         self._imagery, self._joints = map(self.publisher, (topics.IMAGERY, topics.JOINT_STATES))
+        self._clock = self._use_sim_time and self.node.create_publisher(Clock, "/clock", 10)
         self.subscribe(topics.TRAJECTORY, self._on_trajectory)
         self.subscribe(topics.REHAB_STATUS, self._on_status)
         for service in _SERVICES:  # Now, so that both ends have met before one is called.
@@ -160,7 +166,7 @@ class TherapyRig(Rig):
         self._before_start(self)
         self.graph = self._open_graph(self.config, self.folder, XDG_STATE_HOME=str(self.folder))
         for name in self._nodes:
-            self.graph.start(name)
+            self.graph.start(name, use_sim_time=self._use_sim_time)
 
     def _sleep(self, until_s):
         time.sleep(0.002)  # So often, to time a command and a movement closely.
@@ -180,16 +186,27 @@ class TherapyRig(Rig):
         now_s = time.monotonic()
         if self.serial:
             self._pump_board(now_s)
-        else:
-            pose = self.controller.pose(now_s)
-            self.angle_deg = pose["left_hand"]
-            if self.stuck_deg is not None:
-                pose = {**pose, "left_hand": self.stuck_deg}
-            if now_s - self._reported_s >= 0.02:
-                self._reported_s = now_s
-                self._joints.publish(from_angles(pose, self.node.get_clock().now().to_msg()))
+        elif now_s - self._stepped_s >= 0.005:
+            self._pump_controller(now_s)
         if abs(self.angle_deg - self._marked_deg) > 0.15:
             self._marked_deg, self.moved_s = self.angle_deg, now_s
+
+    def _ros_s(self):
+        return self._simulated_s if self._use_sim_time else time.time()
+
+    def _pump_controller(self, now_s):
+        if self._stepped_s and not self.is_paused:
+            self._simulated_s += now_s - self._stepped_s
+        self._stepped_s, stamp = now_s, Time(seconds=self._ros_s()).to_msg()
+        if self._clock:
+            self._clock.publish(Clock(clock=stamp))
+        pose = self.controller.pose(self._ros_s())
+        self.angle_deg = pose["left_hand"]
+        if self.stuck_deg is not None:
+            pose = {**pose, "left_hand": self.stuck_deg}
+        if now_s - self._reported_s >= 0.02 and not self.is_paused:
+            self._reported_s = now_s
+            self._joints.publish(from_angles(pose, stamp))
 
     def _pump_board(self, now_s):
         data = self._terminal.read()
@@ -202,8 +219,6 @@ class TherapyRig(Rig):
             self.angle_deg = self._angle_of(self.board)
 
     def _on_trajectory(self, message):
-        now_s = time.monotonic()
-        age_s = self.node.get_clock().now().nanoseconds / 1e9 - seconds(message.header.stamp)
-        self.commanded_s.append(now_s)
+        self.commanded_s.append(time.monotonic())
         self.pieces.append(message)
-        self.controller.receive(to_piece(message), now_s - age_s, now_s)
+        self.controller.receive(to_piece(message), seconds(message.header.stamp), self._ros_s())
