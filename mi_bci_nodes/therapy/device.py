@@ -77,6 +77,8 @@ class DeviceReport(NamedTuple):
     """Why nothing may move but a return."""
     doubts: Mapping[str, Cause] = MappingProxyType({})
     """Why a joint's angle is not believed, so that `pose` has an old one. Each is a hindrance."""
+    doubted: JointAngles = _NOTHING
+    """What those joints last read."""
 
     @property
     def doubt(self) -> Cause | None:

@@ -110,16 +110,17 @@ def test_an_angle_that_jumps_during_a_return_halts_it(bench):
     assert is_returned_slowly(bench.release().run(1))
 
 
-def test_a_joint_that_truly_jumped_and_is_stuck_there_is_relieved_and_not_forced(bench):
+@pytest.mark.parametrize(("stuck_deg", "left_at_deg"), [(20, 20), (60, 45)])
+def test_a_joint_that_truly_jumped_and_is_stuck_is_forced_no_further(bench, stuck_deg, left_at_deg):
     knee = bench.limb.joints["left_knee"]
-    knee.angle_deg = 20.0
+    knee.angle_deg = stuck_deg
     knee.stick()
     assert bench.run(5).status.fault.code is Code.ANGLE_JUMPED
     assert bench.press().until(Phase.HALTED).release().run(1).status.reason.code is Code.RESISTED
-    assert min(sent["left_knee"] for sent, _ in bench.commands) > 20 - 7
-    assert bench.setpoint["left_knee"] == pytest.approx(20, abs=1)
+    assert min(sent["left_knee"] for sent, _ in bench.commands) > left_at_deg - 7
+    assert bench.setpoint["left_knee"] == pytest.approx(left_at_deg, abs=1)
     knee.jam_deg = SimulatedJoint.jam_deg
-    assert is_returned_slowly(bench)
+    assert is_returned_slowly(bench.run(1))
 
 
 @pytest.mark.parametrize("held_s", [0.1, 5])

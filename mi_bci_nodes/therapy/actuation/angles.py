@@ -36,6 +36,10 @@ class ReportedAngles:
         self._before_easing: dict[str, float] = {}
         self._eased_s = -math.inf
 
+    @property
+    def doubted(self) -> JointAngles:
+        return {name: self._last[name].angle_deg for name in self.doubts}
+
     def add(
         self,
         angles_deg: Mapping[str, float],
@@ -57,8 +61,7 @@ class ReportedAngles:
 
     def on_easing(self, until_s: float) -> None:
         """Until then, the controller takes each joint from wherever it holds it to its command."""
-        self._before_easing = {name: self._last[name].angle_deg for name in self.doubts}
-        self._eased_s = until_s
+        self._before_easing, self._eased_s = dict(self.doubted), until_s
 
     def silence(self, now_s: float) -> Cause | None:
         silent = [name for name, last in self._last.items() if now_s - last.time_s > LINK_TIMEOUT_S]

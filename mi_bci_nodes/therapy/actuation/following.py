@@ -53,7 +53,10 @@ class Following:
         }
         self._most_effort = {joint: device[joint].effort for joint in start}
         for joint, effort in report.effort.items():
-            if towards_rest and abs(effort) >= (most := device[joint].effort):
+            # If a doubted angle is true, a command that leaves it behind pulls even harder.
+            at = start.get(joint, 0.0)
+            leaves = (report.doubted.get(joint, at) - at) * (targets[0].get(joint, at) - at) < 0
+            if towards_rest and not leaves and abs(effort) >= (most := device[joint].effort):
                 self._most_effort[joint] = abs(effort) + _EFFORT_MARGIN * most
         self.error_deg = dict.fromkeys(start, 0.0)
         """The largest so far."""
@@ -62,12 +65,12 @@ class Following:
 
     def check(self, report: DeviceReport, now_s: float) -> Cause | None:
         """Slows the motion down as far as the joints need, and says why it must halt, if so."""
-        for joint in report.doubts.keys() - self._blind:
-            return report.doubts[joint]
-        for joint in self._blind.keys() - report.doubts:
+        if new := [doubt for joint, doubt in report.doubts.items() if joint not in self._blind]:
+            return new[0]
+        for joint in [joint for joint in self._blind if joint not in report.doubts]:
             doubt = self._blind.pop(joint)
-            if now_s < self.motion.start_s:  # It may be anywhere but where the motion starts.
-                return doubt
+            if abs(report.pose[joint] - self.motion.pose(now_s)[joint]) > limits.LEAST_TRAVEL_DEG:
+                return doubt  # The angle was true, and the motion starts from the wrong place.
         leads = {joint: lead for joint, lead in self._lead_deg.items() if joint not in self._blind}
         self.motion.keep_near(report.pose, leads, now_s)
         commanded, resistance = self.motion.pose(now_s), None

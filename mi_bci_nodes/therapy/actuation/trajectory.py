@@ -83,6 +83,7 @@ class TrajectoryLink:
             _AHEAD_S,
             self._unlimited,
             dict(self._angles.doubts),
+            self._angles.doubted,
         )
 
     def follow(self, motion: Motion | None, now_s: float) -> Piece:

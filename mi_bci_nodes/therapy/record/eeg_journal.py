@@ -37,7 +37,8 @@ class EegJournal:
         name = f"eeg-{earlier + 1}.vhdr" if earlier else "eeg.vhdr"
         self._tail, self._tally = LogTail(folder), Tally()
         eeg = "synthetic" if model.synthetic else origin
-        self._unlogged: list[events.Event] = [events.Recording(round(now_s, 3), name, eeg)]
+        add_events(folder, [events.Recording(round(now_s, 3), name, eeg)])
+        self._unlogged: list[events.Event] = []
         self._unmarked: list[Marker] = []
         self._recording = RecordingWriter(folder / name, montage, origin)
         self._started_s, self._has_lost = 0.0, False
