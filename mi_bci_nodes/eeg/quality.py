@@ -9,8 +9,6 @@ import numpy as np
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 
 _FLAT_UV = 0.2
-RAIL_UV = 180_000.0
-"""Below this, no amplifier that is known here rails."""
 _OPENBCI_RAIL_UV, _UNICORN_RAIL_UV = 187_500.0, 750_000.0
 _CLIPPED_SHARE = 0.25
 _HUM_UV = 50.0

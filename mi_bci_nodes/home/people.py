@@ -1,20 +1,20 @@
 """The people of the home page, and what each chose last. A person is a profile."""
 
 import contextlib
-import json
 import re
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+import voluptuous as vol
+
 from mi_bci_nodes.home.headsets import Headset
 from mi_bci_nodes.profiles.profile import Profile
-from mi_bci_nodes.system.atomic_files import write_atomically
+from mi_bci_nodes.system.stored_json import read_stored, write_stored
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
 from mi_bci_nodes.wording import text
 
-_VERSION = 1
 _REHEARSAL = ".simulated"
 """Ends the name of a person's second profile, which keeps what no real headset recorded."""
 _LONGEST_NAME = 60
@@ -37,7 +37,7 @@ class Person:
     def __init__(self, key: str) -> None:
         self.key = key
         self._path = Profile(key).folder / "choices.json"
-        stored = _read(self._path)
+        stored = _read(self._path, *(item.name for item in fields(Choices)))
         headset = _filled(Headset(), stored.get("headset"))
         self.choices: Choices = replace(_filled(Choices(), stored), headset=headset)
 
@@ -67,7 +67,7 @@ def everyone() -> list[Person]:
 
 
 def last_person() -> Person | None:
-    key = _read(_last_person_path()).get("person")
+    key = _read(_last_person_path(), "person").get("person")
     return next((person for person in everyone() if person.key == key), None)
 
 
@@ -120,16 +120,14 @@ def _filled(defaults: Any, stored: object) -> Any:
     return replace(defaults, **{name: given[name] for name in usable})
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path, *names: str) -> dict[str, Any]:
     """Choices that cannot be read are simply asked for again."""
     try:
-        content: dict[str, Any] = json.loads(path.read_bytes())
-        return content if content["version"] == _VERSION else {}
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return read_stored(path, {vol.Optional(name): object for name in names})
+    except InputError:
         return {}
 
 
 def _write(path: Path, content: dict[str, Any]) -> None:
     make_private_folder(path.parent)
-    stored = json.dumps({"version": _VERSION, **content}, indent=2)
-    write_atomically(path, stored.encode(), private=True)
+    write_stored(path, content)
