@@ -10,6 +10,10 @@ import mne
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.metrics import accuracy_score
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from mi_bci_nodes.api.models import LOGGER
 from mi_bci_nodes.api.recordings import names_of
@@ -27,16 +31,6 @@ from mi_bci_nodes.eeg.recording import Event, Recording, joined
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.eeg.units import live_swings
 from mi_bci_nodes.validation.errors import InputError
-
-try:
-    from sklearn.base import BaseEstimator, ClassifierMixin
-    from sklearn.metrics import accuracy_score
-    from sklearn.utils.multiclass import check_classification_targets
-    from sklearn.utils.validation import check_is_fitted, column_or_1d
-except ModuleNotFoundError as error:
-    raise ImportError(
-        "ImageryClassifier needs scikit-learn. Install the `train` extra: pip install '.[train]'."
-    ) from error
 
 _USUAL_SWING_UV = 10.0
 

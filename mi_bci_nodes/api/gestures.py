@@ -5,7 +5,6 @@ import mne
 from mi_bci_nodes.api.models import as_model
 from mi_bci_nodes.api.recordings import Data, File, as_annotations, as_recording, warn
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.launching.resolve import resolve_config
@@ -31,10 +30,7 @@ def detect_gestures(
     }
     settings = resolve_config(person=profile, options=options).gestures
     recording = as_recording(data).without_bad_channels()
-    fitted = None if model is None else for_recordings(as_model(model), [recording])
-    replay = Replay(recording.montage, settings, fitted)
+    replay = Replay(recording, settings, None if model is None else as_model(model))
     warn(recording.name, replay.notes)
-    for chunk in recording.chunks():
-        replay.push(chunk)
-    faults = [(time_s, f"fault/{kind}") for time_s, kind in replay.faults]
+    faults = [(time_s, f"fault/{kind}") for time_s, kind, _ in replay.faults]
     return as_annotations([Event(kind, time_s) for time_s, kind in (*replay.events, *faults)])

@@ -8,7 +8,9 @@ from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
+from mi_bci_nodes.decoding.starter.model import for_recordings
 from mi_bci_nodes.driving.armed_replay import ArmedSupervisor
+from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
 from mi_bci_nodes.gestures.detector import LOWEST_RATE_HZ, GestureDetector
@@ -23,17 +25,17 @@ class Replay:
 
     def __init__(
         self,
-        montage: Montage,
+        recording: Recording,
         settings: GestureSettings,
-        model: Model | None,
+        model: Model | None = None,
         drive: DriveSettings | None = None,
     ) -> None:
         """With `drive` it runs the supervisor too, as if armed again at once after each stop."""
+        montage, model = recording.montage, model and for_recordings(model, [recording])
         self.events: list[tuple[float, str]] = []
         """When each was decided, and its kind."""
-        self.faults: list[tuple[float, str]] = []
-        self.fault_electrodes: list[tuple[str, ...]] = []
-        """Those of each fault."""
+        self.faults: list[tuple[float, str, tuple[str, ...]]] = []
+        """When each began, its kind, and its electrodes."""
         self.notes: list[str] = []
         self._rate_hz = montage.rate_hz
         self._turns = _Turns(model, montage) if model else None
@@ -41,13 +43,15 @@ class Replay:
         self._hears_clench = bool(choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS))
         self._detector = self._make_detector(montage, settings)
         self._supervisor = ArmedSupervisor(drive, model) if drive else None
+        for chunk in recording.chunks():
+            self._push(chunk)
 
     @property
     def commands(self) -> list[tuple[float, str]]:
         """What would have moved the chair."""
         return self._supervisor.commands if self._supervisor else []
 
-    def push(self, chunk: Chunk) -> None:
+    def _push(self, chunk: Chunk) -> None:
         windows = self._turns.decode(chunk) if self._turns else []
         step = round(self._rate_hz / WINDOWS_PER_S)
         # In small pieces, so that a turn knows of no more spoiled time than it would live.
@@ -72,8 +76,7 @@ class Replay:
             reading = GestureReading(reading.time_s, blinks, spoiled=reading.spoiled)
         self.events += [(event.time_s, event.kind.value) for event in reading.events]
         if reading.fault not in (self._fault, *_NO_FAULT):
-            self.faults.append((reading.time_s, reading.fault.name.lower()))
-            self.fault_electrodes.append(reading.electrodes)
+            self.faults.append((reading.time_s, reading.fault.name.lower(), reading.electrodes))
         self._fault = reading.fault
         return reading
 

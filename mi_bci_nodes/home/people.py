@@ -9,7 +9,7 @@ from typing import Any
 import voluptuous as vol
 
 from mi_bci_nodes.home.headsets import Headset
-from mi_bci_nodes.profiles.profile import Profile
+from mi_bci_nodes.profiles.profile import Profile, make_private_folder, profiles_folder
 from mi_bci_nodes.system.stored_json import read_stored, write_stored
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
@@ -59,7 +59,7 @@ class Person:
 
 def everyone() -> list[Person]:
     people = []
-    for folder in _profiles_folder().glob("*"):
+    for folder in profiles_folder().glob("*"):
         if folder.is_dir() and not folder.name.endswith(_REHEARSAL):
             with contextlib.suppress(InputError):  # No profile can have such a name.
                 people.append(Person(folder.name))
@@ -86,7 +86,7 @@ def add_person(typed: str) -> Person:
         raise InputError(text("home.person.taken"))
     stem = re.sub(r"\W+", "-", name.lower()).strip("-")[:_LONGEST_FOLDER_NAME] or "person"
     key, number = stem, 1
-    while any((_profiles_folder() / one).exists() for one in (key, key + _REHEARSAL)):
+    while any((profiles_folder() / one).exists() for one in (key, key + _REHEARSAL)):
         number += 1
         key = f"{stem}-{number}"
     person = Person(key)
@@ -94,23 +94,8 @@ def add_person(typed: str) -> Person:
     return person
 
 
-def make_private_folder(folder: Path) -> None:
-    """A profile's folder, or one in it."""
-    profiles = _profiles_folder()
-    within = [one for one in (*reversed(folder.parents), folder) if one.is_relative_to(profiles)]
-    try:
-        for one in within:
-            one.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make {error.filename}: {error.strerror}.") from error
-
-
-def _profiles_folder() -> Path:
-    return Profile("default").folder.parent
-
-
 def _last_person_path() -> Path:
-    return _profiles_folder().with_name("home.json")
+    return profiles_folder().with_name("home.json")
 
 
 def _filled(defaults: Any, stored: object) -> Any:

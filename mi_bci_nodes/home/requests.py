@@ -10,7 +10,7 @@ from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.home import headsets, ports
 from mi_bci_nodes.home.history import therapy_folder
-from mi_bci_nodes.home.people import Person, make_private_folder
+from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer
 from mi_bci_nodes.home.worker import QUICK_DECODER
 from mi_bci_nodes.launching.drive import Drive
@@ -18,6 +18,7 @@ from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.launching.simulation import Practice
 from mi_bci_nodes.launching.therapy import Therapy
 from mi_bci_nodes.profiles.plan import Plan
+from mi_bci_nodes.profiles.profile import make_private_folder
 
 _BRISK_COUNTS = {"gestures": 3, "blocks": 2, "trials": 8}
 _BRISK_TIMES = {"rest_s": 6.0, "relax_s": 1.5, "imagery_s": 2.0, "pause_s": 0.0}

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from mi_bci_nodes.home.people import make_private_folder
-from mi_bci_nodes.profiles.profile import Profile
+from mi_bci_nodes.profiles.profile import Profile, make_private_folder
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.therapy.device import Device
 from mi_bci_nodes.therapy.plan import (

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
+from mi_bci_nodes.profiles.profile import make_private_folder
 from mi_bci_nodes.system.stored_json import read_stored, write_stored
 from mi_bci_nodes.validation.schema import TEXT, number
 from mi_bci_nodes.wording import stage_for, text
@@ -59,6 +60,4 @@ def result_paths(profile_folder: Path) -> list[Path]:
 
 def keep_result(result: PracticeResult, profile_folder: Path) -> None:
     number = max((int(path.stem) for path in result_paths(profile_folder)), default=0) + 1
-    for folder in (profile_folder.parent, profile_folder, profile_folder / "practices"):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    result.save(folder / f"{number:04}.json")
+    result.save(make_private_folder(profile_folder / "practices") / f"{number:04}.json")

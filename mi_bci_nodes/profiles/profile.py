@@ -132,7 +132,7 @@ class Profile:
         if not re.fullmatch(r"\w[\w .-]{0,63}", name):
             raise InputError(f"A profile's name is made of letters, digits, - and _, not {name!r}.")
         self.name = name
-        self.folder = FOLDERS.user_data_path / "profiles" / name
+        self.folder = profiles_folder() / name
         self.settings_path = self.folder / "settings.yaml"
 
     def sessions(self) -> list[CalibrationSession]:
@@ -176,7 +176,8 @@ class Profile:
         # Numbered, because a chair's computer may not know the date.
         numbers = [path.name[:3] for path in self.folder.glob("calibrations/[0-9][0-9][0-9]-*")]
         number = int(max(numbers, default=0)) + 1
-        folder = self._private("calibrations", f"{number:03}-{time.strftime('%Y-%m-%d')}")
+        folder = self.folder / "calibrations" / f"{number:03}-{time.strftime('%Y-%m-%d')}"
+        make_private_folder(folder)
         if not self.settings_path.exists():
             write_atomically(self.settings_path, _SETTINGS.encode(), private=True)
         earlier = (*adding_to.earlier, adding_to.folder.name) if adding_to else ()
@@ -194,13 +195,20 @@ class Profile:
                 shutil.rmtree(session.folder)
 
     def new_drive(self) -> Path:
-        return self._private("drives") / f"{time.strftime('%Y-%m-%d-%H%M%S')}.vhdr"
+        return make_private_folder(self.folder / "drives") / time.strftime("%Y-%m-%d-%H%M%S.vhdr")
 
-    def _private(self, *names: str) -> Path:
-        path = self.folder.joinpath(*names)
-        try:
-            for folder in (self.folder.parent, self.folder, path.parent, path):
-                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot make {error.filename}: {error.strerror}.") from error
-        return path
+
+def profiles_folder() -> Path:
+    return FOLDERS.user_data_path / "profiles"
+
+
+def make_private_folder(folder: Path) -> Path:
+    """A profile's folder, or one in it."""
+    profiles = profiles_folder()
+    within = [one for one in (*reversed(folder.parents), folder) if one.is_relative_to(profiles)]
+    try:
+        for one in within:
+            one.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make {error.filename}: {error.strerror}.") from error
+    return folder

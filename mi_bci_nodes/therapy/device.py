@@ -11,15 +11,8 @@ import voluptuous as vol
 
 from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.system.resources import share_path
-from mi_bci_nodes.validation.schema import (
-    FLAG,
-    check_version,
-    checked,
-    checked_file,
-    number,
-    numbers,
-    record,
-)
+from mi_bci_nodes.validation import schema
+from mi_bci_nodes.validation.schema import number, numbers, record
 
 JointAngles = Mapping[str, float]
 """Each joint's angle in degrees."""
@@ -36,7 +29,7 @@ _JOINT = record(
         "range_deg": numbers(2, (-MOST_DEG, MOST_DEG)),
         "speed_degps": number((1, MOST_DEGPS)),
         vol.Optional("effort"): number((0.001, 100_000)),
-        vol.Optional("measured"): FLAG,  # Since version 2.
+        vol.Optional("measured"): schema.FLAG,  # Since version 2.
     }
 )
 _NAMED = vol.All(dict, vol.Length(1), msg="each joint's name, with its range_deg and speed_degps")
@@ -95,9 +88,11 @@ def is_open_loop(device: Device) -> bool:
 
 def load_device(file: str = "") -> Device:
     path = Path(file).expanduser() if file else share_path("config", "orthosis.yaml")
-    with checked_file(path) as content:
-        check_version(content, "device_version", 2)
-        return {name: _limits(**one) for name, one in checked(content, _DEVICE)["joints"].items()}
+    with schema.checked_file(path) as content:
+        schema.check_version(content, "device_version", 2)
+        return {
+            name: _limits(**one) for name, one in schema.checked(content, _DEVICE)["joints"].items()
+        }
 
 
 def _limits(range_deg: tuple[float, float], **others: Any) -> Limits:

@@ -10,17 +10,9 @@ import voluptuous as vol
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.system.resources import share_path
 from mi_bci_nodes.therapy.device import MOST_DEG, MOST_DEGPS, Device, JointAngles
+from mi_bci_nodes.validation import schema
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.schema import (
-    PRINTABLE_TEXT,
-    check_version,
-    checked,
-    checked_file,
-    choice,
-    number,
-    numbers,
-    record,
-)
+from mi_bci_nodes.validation.schema import number, numbers, record
 from mi_bci_nodes.wording.movements import MOVEMENTS
 
 VOTE_S = 3.0
@@ -41,7 +33,7 @@ LEAST_TRAVEL_DEG = 2.0
 LEAST_SPEED_DEGPS = 2.0
 _MOVEMENT = record(
     {
-        "cue": choice(MOVEMENTS),
+        "cue": schema.choice(MOVEMENTS),
         "joints": vol.All([str], vol.Length(1), msg="a list of names, as in [left_hand]"),
         "range_deg": numbers(2, (-MOST_DEG, MOST_DEG)),
         "speed_degps": number((LEAST_SPEED_DEGPS, MOST_DEGPS)),
@@ -50,7 +42,7 @@ _MOVEMENT = record(
 _PLAN = record(
     {
         "plan_version": object,
-        vol.Optional("name"): PRINTABLE_TEXT,
+        vol.Optional("name"): schema.PRINTABLE_TEXT,
         "movements": record({vol.Optional(side): _MOVEMENT for side in SIDES}),
         "blocks": number(RANGES["blocks"], whole=True),
         "repetitions": number(RANGES["repetitions"], whole=True),
@@ -61,7 +53,7 @@ _PLAN = record(
         vol.Optional("hold_s", default=1): number(RANGES["hold_s"]),
         vol.Optional("block_rest_s", default=60): number(RANGES["block_rest_s"]),
         vol.Optional("return_speed_degps", default=10): number(RANGES["return_speed_degps"]),
-        vol.Optional("decision", default="evidence"): choice(("evidence", "vote")),
+        vol.Optional("decision", default="evidence"): schema.choice(("evidence", "vote")),
         vol.Optional("threshold", default=USUAL_THRESHOLD): number(RANGES["threshold"]),
         vol.Optional("threshold_range"): numbers(2, RANGES["threshold"]),
     }
@@ -151,9 +143,9 @@ def load_plan(name: str, device: Device) -> TherapyPlan:
     if not name or not (path.suffix or path.exists()):
         lack = f"There is no plan {name}" if name else "No plan is given"
         raise InputError(f"{lack}. Give --plan a file, or one of: {', '.join(shipped_plans())}.")
-    with checked_file(path) as content:
-        check_version(content, "plan_version", 1)
-        plan = _plan(checked(content, _PLAN), path.stem)
+    with schema.checked_file(path) as content:
+        schema.check_version(content, "plan_version", 1)
+        plan = _plan(schema.checked(content, _PLAN), path.stem)
         if fault := _contradiction(plan) or plan.excess(device):
             raise InputError(fault)
     return plan

@@ -5,8 +5,7 @@ import pytest
 
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.decoding.training.evaluation import answer_trials
-from mi_bci_nodes.decoding.training.heldout import HeldOut
-from mi_bci_nodes.decoding.training.thresholds import calibrate
+from mi_bci_nodes.decoding.training.thresholds import HeldOut, calibrate
 from mi_bci_nodes.decoding.training.trainer import TrainOptions, train
 from test.decoding.rhythms import calibration
 from testbed.decoding import turns

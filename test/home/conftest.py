@@ -6,11 +6,6 @@ import pytest
 from testbed.processes import Running, survivors
 
 
-@pytest.fixture(autouse=True)
-def _own_data_folder(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
-
-
 @pytest.fixture
 def open_home(tmp_path):
     """Runs `mi-bci open`, whose `url` holds the secret. Nothing that it starts may outlive it."""

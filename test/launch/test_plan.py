@@ -25,7 +25,6 @@ SIMULATED = pytest.mark.parametrize("file", [SIMULATION, GAZEBO])
 def planned(monkeypatch, tmp_path, checked_chair, gazebo_is_found):
     monkeypatch.delenv("ROS_DISTRO", raising=False)
     monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     save_model(bare_model(), tmp_path / "me.model")
     save_model(bare_model(13), tmp_path / "unfit.model")

@@ -15,8 +15,7 @@ from mi_bci_nodes.validation.errors import InputError
 
 
 @pytest.fixture
-def profile(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+def profile():
     profile = Profile("rider1")
     profile.begin(Plan()).finish(Outcome(GestureSettings(clench_channel="calibration")))
     return profile

@@ -47,8 +47,7 @@ def test_a_free_drive_ends_with_a_stop_at_the_goal_and_counts_each_halt_once():
     assert (practice.finished, practice.result.near_misses, practice.result.stars) == (True, 1, 1)
 
 
-def test_someone_who_must_not_drive_may_practise(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+def test_someone_who_must_not_drive_may_practise():
     gestures = GestureSettings(blink_gesture="single")
     Profile("unfit").begin(Plan()).finish(Outcome(gestures, "No clench."))
     for name, expected in (("unfit", gestures), ("uncalibrated", GestureSettings())):

@@ -45,7 +45,6 @@ def calibrate(paradigm, *, has_model=True, simulated=False):
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     save_model(bare_model(), tmp_path / "fit")
     save_model(bare_model(13), tmp_path / "unfit")
     short = shipped_plans()["demo"].read_text().replace("repetitions: 10", "repetitions: 1")

@@ -84,8 +84,6 @@ def tally(replays: Replays, scale: float = 1.0) -> Tally:
     total = Tally()
     for recording, model in replays:
         thresholds = {side: scale * value for side, value in model.thresholds.items()}
-        replay = Replay(recording.montage, GestureSettings(), replace(model, thresholds=thresholds))
-        for chunk in recording.chunks():
-            replay.push(chunk)
+        replay = Replay(recording, GestureSettings(), replace(model, thresholds=thresholds))
         total.add(recording, [event for event in replay.events if event[1] in SIDES])
     return total

@@ -27,20 +27,11 @@ _BLINKS_APART_S = 2.0
 _TROUBLE_EVERY_S = 6.0
 
 
-def replayed(
-    recording: Recording, settings: GestureSettings, drive: DriveSettings | None = None
-) -> Replay:
-    replay = Replay(recording.montage, settings, None, drive)
-    for chunk in recording.chunks():
-        replay.push(chunk)
-    return replay
-
-
 def unasked(recordings: Iterable[Recording], settings: GestureSettings) -> Counter[str]:
     """What untouched EEG does to an armed chair. A fault stops it as a clench does."""
     counts: Counter[str] = Counter()
     for recording in recordings:
-        replay = replayed(recording, settings, DriveSettings())
+        replay = Replay(recording, settings, drive=DriveSettings())
         counts.update(kind for _, kind in replay.events)
         counts["clench"] += len(replay.faults)
         counts["motion"] += len(replay.commands)
@@ -61,7 +52,7 @@ def asked(person: Wearer, settings: GestureSettings) -> Counter[str]:
                 ("clench", start_s + 6.0, next(clenches)),
             ]
         recording = with_pieces(run, pieces)
-        replay = replayed(recording, settings, DriveSettings())
+        replay = Replay(recording, settings, drive=DriveSettings())
         for event in recording.events:
             counts[f"{event.name} tried"] += 1
             counts["clench heard"] += event.name == "clench" and _during(
@@ -135,8 +126,8 @@ def trouble_rows(data: Path, people: Sequence[int], everyday: str = "*") -> list
             settings = resolve_config(headset, None, []).gestures
             leads = (settings.clench_channel, settings.blink_channel)
             recording = troubled(background, kind, SIZES_UV, seed, leads[seed % 2])
-            events = replayed(recording, settings).events
-            anyway = replayed(background.crop(0, recording.samples), settings).events
+            events = Replay(recording, settings).events
+            anyway = Replay(background.crop(0, recording.samples), settings).events
             for event in recording.events:
                 counts["tried"] += 1
                 for gesture in ("long_clench", "blink"):
@@ -184,8 +175,8 @@ def _stops_after_lift(
     samples = np.hstack([samples[:, :first], trouble.applied(samples[:, first:])])
     montage = replace(run.montage, labels=tuple(labels) or run.montage.labels)
     lifted = Recording.from_array(run.name, montage, samples[run.montage.rows(montage.labels)])
-    replay = replayed(lifted, GestureSettings())
-    faulted = any(time_s < clench_s for time_s, _ in replay.faults)
+    replay = Replay(lifted, GestureSettings())
+    faulted = any(time_s < clench_s for time_s, *_ in replay.faults)
     return faulted or _during(replay.events, Event("", clench_s, 0.5), "clench")
 
 

@@ -39,7 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.decoding.model import load_model
-    from mi_bci_nodes.decoding.starter.model import for_recordings
     from mi_bci_nodes.driving.replay import Replay
     from mi_bci_nodes.launching.resolve import resolve_config
 
@@ -51,23 +50,19 @@ def run(arguments: argparse.Namespace) -> Result:
     config = resolve_config(arguments.headset, arguments.profile, arguments.config, options)
     model = load_model(Path(config.graph.model)) if config.graph.model else None
     recording = open_recording(arguments.file, arguments)
-    model = model and for_recordings(model, [recording])
     drive = config.drive if arguments.armed else None
-    replay = Replay(recording.montage, config.gestures, model, drive)
+    replay = Replay(recording, config.gestures, model, drive)
     for note in replay.notes:
         print(note)
-    for chunk in recording.chunks():
-        replay.push(chunk)
-    events = sorted(replay.events)
-    faults = list(zip(replay.faults, replay.fault_electrodes, strict=True))
-    lines = [(at_s, f"(fault: {kind} {', '.join(where)})") for (at_s, kind), where in faults]
+    events, faults = sorted(replay.events), replay.faults
+    lines = [(at_s, f"(fault: {kind} {', '.join(where)})") for at_s, kind, where in faults]
     lines += [(at_s, f"(the chair goes {kind})") for at_s, kind in replay.commands]
     for time_s, what in sorted(events + lines):
         print(f"{time_s:9.2f} s  {what}")
     print(f"{len(events)} event{'s' * (len(events) != 1)} in {recording.duration_s:.0f} s.")
     data: dict[str, object] = {
         "events": [_entry(*event) for event in events],
-        "faults": [{**_entry(*fault), "electrodes": list(where)} for fault, where in faults],
+        "faults": [{**_entry(at_s, kind), "electrodes": [*where]} for at_s, kind, where in faults],
         "notes": replay.notes,
     }
     if arguments.armed:

@@ -21,7 +21,7 @@ def can_embed(features: Array) -> bool:
 
 def embedding_figure(features: Array, cues: Sequence[str], classes: Sequence[str]) -> Figure:
     """Points are coloured by their cue, which plays no part in placing them."""
-    from sklearn.manifold import TSNE  # A chair that only drives has no scikit-learn.
+    from sklearn.manifold import TSNE  # It takes a second to import.
 
     shown = np.sort(np.random.default_rng(0).permutation(len(features))[:_MOST_POINTS])
     # A random start, since principal components fail on a single feature.

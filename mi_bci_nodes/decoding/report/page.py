@@ -1,7 +1,6 @@
 """The report: one HTML page that needs no other file, no script and no network."""
 
 from collections.abc import Sequence
-from importlib.util import find_spec
 
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.report import sections
@@ -28,7 +27,6 @@ def render_report(
     """
     model = for_recordings(model, recordings)
     cued = [(recording, find_trials(recording, event_map)) for recording in recordings]
-    has_sklearn = find_spec("sklearn") is not None
     return render(
         templates(__package__).get_template("decoding.html"),
         title=f"Decoding report: {model.decoder}",
@@ -39,6 +37,5 @@ def render_report(
         trained_on_these=trained_on_these,
         scalp=sections.scalp_maps(cued),
         denoising=sections.denoising(model, cued),
-        features=has_sklearn and sections.features(model, cued),
-        has_sklearn=has_sklearn,
+        features=sections.features(model, cued),
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,7 @@ from scipy.stats import poisson
 from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
-from mi_bci_nodes.decoding.training.heldout import HeldOut
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Indices
 
 _FADING_S = 2.0
 """After a trial, the window and the evidence still hold it for this long."""
@@ -23,6 +23,22 @@ _SHARE_BY_RATE = -0.25
 _CONFIDENCE = 0.9
 _SHARE_STEP = 1.03
 _LOWEST, _HIGHEST = 0.2, 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Every live window of a calibration, in time order."""
+
+    classes: tuple[str, ...]
+    probabilities: Array
+    """Windows × classes."""
+    end_s: Array
+    """From the start of the window's recording."""
+    labels: Indices
+    """The class of the trial or rest that the window ends in, or -1 between them."""
+    trials: Indices
+    """The number of that trial or rest, or -1."""
+    recordings: Indices
 
 
 def calibrate(

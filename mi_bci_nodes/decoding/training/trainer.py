@@ -22,8 +22,7 @@ from mi_bci_nodes.decoding.training.calibration_set import Calibration, Windows,
 from mi_bci_nodes.decoding.training.channel_selection import choose_channels, most_telling
 from mi_bci_nodes.decoding.training.copies import remembering, without_copies
 from mi_bci_nodes.decoding.training.evaluation import Answer, score
-from mi_bci_nodes.decoding.training.heldout import HeldOut
-from mi_bci_nodes.decoding.training.thresholds import calibrate
+from mi_bci_nodes.decoding.training.thresholds import HeldOut, calibrate
 from mi_bci_nodes.decoding.training.windowing import with_reference
 from mi_bci_nodes.decoding.trials import describe_left_out, require_trials, trials_left_out
 from mi_bci_nodes.eeg.recording import Recording

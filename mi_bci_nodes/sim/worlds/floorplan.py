@@ -11,18 +11,10 @@ import voluptuous as vol
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.worlds.occupancy_map import OccupancyMap, read_occupancy_map
 from mi_bci_nodes.system.resources import share_path
+from mi_bci_nodes.validation import schema
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.schema import (
-    PRINTABLE_TEXT,
-    check_version,
-    checked,
-    checked_file,
-    list_of,
-    number,
-    numbers,
-    record,
-)
+from mi_bci_nodes.validation.schema import list_of, number, numbers, record
 
 VERSION = 1
 WALL = "wall"
@@ -30,17 +22,17 @@ WALL_THICKNESS_M = 0.1
 WALL_HEIGHT_M = 2.0
 _POINT, _SIZES_M = numbers(2, (-1e5, 1e5)), (0.001, 1e5)
 _YAW = {vol.Optional("yaw_deg", default=0): number((-3600, 3600))}
-_BLOCK = {"name": PRINTABLE_TEXT, "at": _POINT, "size": numbers(3, _SIZES_M)}
+_BLOCK = {"name": schema.PRINTABLE_TEXT, "at": _POINT, "size": numbers(3, _SIZES_M)}
 _PIECE = {**_BLOCK, **_YAW, vol.Optional("above_floor_m"): number((0, _SIZES_M[1]))}
 _WORLD = record(
     {
         "version": object,
-        "name": PRINTABLE_TEXT,
+        "name": schema.PRINTABLE_TEXT,
         "start": record({"at": _POINT, **_YAW}),
         "route": list_of(_POINT, 1),
         "goal_radius_m": number(_SIZES_M),
         "walls": list_of(list_of(_POINT, 2)),
-        vol.Optional("map"): PRINTABLE_TEXT,
+        vol.Optional("map"): schema.PRINTABLE_TEXT,
         "furniture": list_of(record(_PIECE)),
         "drops": list_of(record(_BLOCK)),
     }
@@ -125,9 +117,9 @@ def load_floorplan(name_or_path: str | Path) -> Floorplan:
         raise InputError(
             f"There is no world {name_or_path}. Give a YAML file, or one of: {', '.join(built_in)}."
         )
-    with checked_file(path) as content:
-        check_version(content, "version", VERSION)
-        world = checked(content, _WORLD)
+    with schema.checked_file(path) as content:
+        schema.check_version(content, "version", VERSION)
+        world = schema.checked(content, _WORLD)
         grid = read_occupancy_map(path.parent / world["map"]) if "map" in world else None
         if not (grid or world["walls"]):
             raise InputError("walls is missing or empty. Give a list of lines, or a map.")

@@ -10,28 +10,20 @@ import numpy as np
 import voluptuous as vol
 
 from mi_bci_nodes.motors.motion import Pose
+from mi_bci_nodes.validation import schema
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import MAX_MAP_CELLS
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.schema import (
-    FLAG,
-    PRINTABLE_TEXT,
-    checked,
-    checked_file,
-    choice,
-    number,
-    numbers,
-    record,
-)
+from mi_bci_nodes.validation.schema import number, numbers, record
 
 _MAP = record(
     {
-        "image": PRINTABLE_TEXT,
+        "image": schema.PRINTABLE_TEXT,
         "resolution": number((0.005, 1.0)),
         "origin": numbers(3, (-1e5, 1e5)),
-        vol.Optional("negate", default=0): vol.Any(number((0, 1), whole=True), FLAG),
+        vol.Optional("negate", default=0): vol.Any(number((0, 1), whole=True), schema.FLAG),
         vol.Optional("free_thresh", default=0.196): number((0.0, 1.0)),
-        vol.Optional("mode", default="trinary"): choice(("trinary", "scale", "raw")),
+        vol.Optional("mode", default="trinary"): schema.choice(("trinary", "scale", "raw")),
     },
     ignore_others=True,  # Mapping programs add keys of their own, which `map_server` ignores too.
 )
@@ -82,8 +74,8 @@ class OccupancyMap:
 
 
 def read_occupancy_map(path: Path) -> OccupancyMap:
-    with checked_file(path) as content:
-        given = checked(content, _MAP)
+    with schema.checked_file(path) as content:
+        given = schema.checked(content, _MAP)
         grey, opaque = _read_image(path.parent / given["image"])
     shades = np.arange(256)
     darkness = shades if given["negate"] else 255 - shades

@@ -54,12 +54,6 @@ def test_events_are_named_as_mne_bids_names_them(path, content):
     )
 
 
-def test_mne_bids_cannot_read_what_a_spreadsheet_saved(path):
-    mne_bids = pytest.importorskip("mne_bids")
-    with pytest.raises((KeyError, ValueError)):
-        mne_bids.events_file_to_annotation_kwargs(beside(path, EUROPEAN))
-
-
 def test_the_table_replaces_the_events_of_the_file_unless_told_not_to(path):
     edf(path, cues=[*CUES, ("left", 0.5), ("BAD_pop", 3.0)])
     beside(path, TABLE + "3.2\t0.4\tBAD_jaw\t9\n2\t0\tboundary\t8\n99\t1\tleft\t1\n")
