@@ -106,7 +106,7 @@ def test_with_no_home_headset_or_board_it_waits_says_so_and_keeps_to_itself(
         run.wait_for("[supervisor] Starting")
         url = re.search(r"The console is at (\S+)", run.output)[1]
         deadline_s = time.monotonic() + 30
-        while "no_eeg" not in urlopen(f"{url}state").read().decode():
+        while "No LSL stream" not in urlopen(f"{url}state").read().decode():
             assert time.monotonic() < deadline_s
             time.sleep(0.1)
         assert main(["run", *map(str, options)]) == 2

@@ -119,7 +119,7 @@ def test_a_late_board_lidar_and_headset_are_named_and_waited_for(tmp_path):
         assert within(ARM_AGAIN_S, lambda: "lidar" in str(rig.status.fault))
         rig.lidar_on = True
         assert within(ARM_AGAIN_S, lambda: "no fresh EEG" in str(rig.status.fault))
-        assert within(ARM_AGAIN_S, lambda: "Waiting for the headset" in str(ask(rig, "state")))
+        assert within(ARM_AGAIN_S, lambda: "No LSL stream" in str(ask(rig, "state")))
         rig.headset.switch_on()
         assert within(ARM_AGAIN_S, lambda: not rig.status.fault)
         rig.graph.check()
