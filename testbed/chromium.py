@@ -2,7 +2,6 @@
 
 import contextlib
 import shutil
-import socket
 
 from playwright.sync_api import sync_playwright
 
@@ -22,9 +21,3 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=PATH, args=FLAGS)
         yield browser
         browser.close()
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]

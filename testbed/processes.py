@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import re
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -38,11 +40,14 @@ class Graph(Runner):
 
 
 class Running:
+    PROGRAM = (sys.executable, "-m", "mi_bci_nodes")
+
     def __init__(self, folder, *words, **environment):
         self._log = folder / f"{words[0]}.log"
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "mi_bci_nodes", *map(str, words)],
+                [*self.PROGRAM, *map(str, words)],
+                stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 cwd=folder,
@@ -63,12 +68,21 @@ class Running:
     def output(self):
         return self._log.read_text()
 
-    def wait_for(self, words, timeout_s=120, meanwhile=lambda: time.sleep(0.05)):
+    @property
+    def url(self):
+        """The console's, with its secret."""
+        return self.find(r"The console is at (\S+)\n")[1]
+
+    def find(self, pattern, timeout_s=120, meanwhile=lambda: time.sleep(0.05)):
         deadline_s = time.monotonic() + timeout_s
-        while words not in self.output:
-            assert self.process.poll() is None or words in self.output, self.output
+        while not (match := re.search(pattern, self.output)):
+            assert self.process.poll() is None or re.search(pattern, self.output), self.output
             assert time.monotonic() < deadline_s, self.output
             meanwhile()
+        return match
+
+    def wait_for(self, words, *more, **options):
+        self.find(re.escape(words), *more, **options)
 
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
@@ -85,3 +99,8 @@ def survivors(processes, timeout_s=10):
                     break
                 time.sleep(0.05)
     return alive
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

@@ -9,15 +9,17 @@ import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from mi_bci_nodes.console.monitoring import Monitor
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.console.screen import Screen
-from mi_bci_nodes.console.sections import plain
+from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, show_problems
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.eeg.direct import bridge_board
 from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import MarkerOutlet
 from mi_bci_nodes.eeg.settings import StreamSettings
+from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.system import locks
 from mi_bci_nodes.validation.errors import InputError
@@ -51,7 +53,7 @@ def show_headset(request: Monitoring) -> dict[str, str]:
         screen.show("stage", plain(stage_for("monitor.looking", "headset")))
         print(f"The console is at {console.url}\nCtrl-C ends.", flush=True)
         inlet, claim = _connect(simulated or config.stream, screen), None
-        monitor = Monitor(console, inlet, config.gestures)
+        monitor = _Monitor(console, inlet, config.gestures)
         os.nice(_NICENESS)  # A chair on the same computer comes first.
         while True:
             # It parks a chair that runs from this headset. Another monitor may hold it for now.
@@ -61,6 +63,39 @@ def show_headset(request: Monitoring) -> dict[str, str]:
             time.sleep(_GATHER_S)
     pairs = zip(monitor.panel.montage.labels, monitor.panel.grades, strict=False) if monitor else ()
     return {label: one.grade for label, one in pairs}
+
+
+class _Monitor:
+    def __init__(self, console: Console, inlet: Inlet, gestures: GestureSettings) -> None:
+        self._screen, self._inlet = console.screen, inlet
+        stream = inlet.stream
+        self.panel = EegPanel(self._screen, stream.montage, f"{stream.origin.value}: {stream.name}")
+        console.add_form("view", self.panel.choose_view)
+        self._lights = GestureLights(self._screen)
+        self._detector: GestureDetector | None = None
+        self._no_gestures: Cause | None = None
+        try:
+            self._detector = GestureDetector(stream.montage, gestures)
+        except InputError as error:  # The signal is still worth seeing.
+            self._no_gestures = error.cause
+
+    def step(self) -> None:
+        """Wait briefly for samples, and show them."""
+        chunk, screen = self._inlet.pull(), self._screen
+        if chunk is not None:
+            self.panel.push(chunk)
+            if self._detector:
+                self._lights.push(self._detector.push(chunk))
+        show_problems(screen, self._inlet.problem or self._no_gestures)
+        if not self.panel.grades:
+            return
+        if self._inlet.problem:
+            stage = stage_for("monitor.lost", "warning")
+        elif any(one.grade == "poor" for one in self.panel.grades):
+            stage = stage_for("monitor.poor", "warning")
+        else:
+            stage = stage_for("monitor.good", "good")
+        screen.show("stage", plain(stage))
 
 
 def _connect(settings: StreamSettings, screen: Screen) -> Inlet:
@@ -74,7 +109,7 @@ def _connect(settings: StreamSettings, screen: Screen) -> Inlet:
             if str(error) != said:
                 said = str(error)
                 print(f"Waiting for the headset. {said}", flush=True)
-                screen.show("problems", said)
+                show_problems(screen, error.cause)
             time.sleep(0.5)
 
 

@@ -7,7 +7,7 @@ from mi_bci_nodes.api.recordings import Data, File, as_annotations, as_recording
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 
 
 def detect_gestures(
@@ -28,7 +28,7 @@ def detect_gestures(
         "gestures.clench_channel": clench_channel or None,
         "gestures.blink_channel": blink_channel or None,
     }
-    settings = resolve_config(person=profile, options=options).gestures
+    settings = Sources(profile=profile, options=options).resolve().gestures
     recording = as_recording(data).without_bad_channels()
     replay = Replay(recording, settings, None if model is None else as_model(model))
     warn(recording.name, replay.notes)

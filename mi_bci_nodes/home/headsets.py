@@ -14,7 +14,7 @@ from mi_bci_nodes.eeg.discovery import describe, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.launching.config import headsets, read_config
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.system import lsl
 from mi_bci_nodes.system.network import lsl_is_open
 from mi_bci_nodes.validation.errors import InputError
@@ -107,7 +107,7 @@ class HeadsetFinder:
         host = info.hostname() if lsl_is_open() else ""
         headset = Headset(STREAM, info.name(), info.type(), "", preset, host=host)
         try:
-            settings = resolve_config(preset, None, self._files).stream
+            settings = Sources(preset, None, self._files).resolve().stream
             stream = describe(lsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)
         except InputError as error:
             return Found(headset, problem=str(error))

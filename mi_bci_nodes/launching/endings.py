@@ -16,7 +16,7 @@ from typing import TextIO
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.secret import SECRET_VARIABLE, start_secret
-from mi_bci_nodes.launching.programs import Program, Role
+from mi_bci_nodes.launching.programs import PACKAGE, Program, Role
 from mi_bci_nodes.launching.restart_state import STATE_FOLDER
 from mi_bci_nodes.launching.restarts import Restarts
 from mi_bci_nodes.system.tracebacks import report_bug
@@ -61,7 +61,7 @@ class Fate:
         return delay_s, self._account(status, "and the rest goes on") if status else ""
 
     def failure(self, status: int) -> InputError:
-        if status == BAD_INPUT and self.program.module:
+        if status == BAD_INPUT and self.program.package == PACKAGE:
             with contextlib.suppress(ValueError):
                 return _refusal(self._take_error_file())
         return InputError(self._account(status, "so all motion was stopped"))
@@ -70,7 +70,7 @@ class Fate:
         program, words = self.program, self._take_error_file()
         name = f"The node {program.name}" if program.is_own_node else program.name
         ending = f"{name} {ended(status)}, {consequence}."
-        if not program.module:
+        if program.package != PACKAGE:
             advice = program.crash_advice if status in _CRASHES else ""
             return f"{_telling_lines(words)}{ending} {advice}".strip()
         try:
@@ -100,9 +100,8 @@ def leaving_word(work: Callable[[], None]) -> int:
         pass
     except InputError as error:
         cause = error.cause
-        if not _leave(
-            json.dumps([str(error), cause.code.value, cause.subject, cause.detail]), note
-        ):
+        text = json.dumps([str(error), cause.code.value, cause.subject, cause.detail])
+        if not _leave(text, note):
             say(str(error))
         return BAD_INPUT
     except Exception:

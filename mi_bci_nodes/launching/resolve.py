@@ -28,12 +28,13 @@ from mi_bci_nodes.validation.errors import InputError, say
 
 @dataclass(frozen=True)
 class Sources:
-    """What a command, a launch or the home page was given, as `resolve_config` takes it."""
+    """What a command, a launch or the home page was given."""
 
     headset: str | None = None
     profile: str | None = None
-    files: tuple[Path, ...] = ()
+    files: Sequence[Path] = ()
     options: Mapping[str, object] = field(default_factory=dict)
+    """By their ROS names. One that is None was not given."""
 
     @property
     def names_a_person(self) -> bool:
@@ -50,35 +51,22 @@ class Sources:
     def with_options(self, options: Mapping[str, object]) -> "Sources":
         return replace(self, options={**self.options, **options})
 
-    def resolve(self, **how: bool) -> Config:
-        return resolve_config(self.headset, self.profile, self.files, self.options, **how)
+    def resolve(
+        self, *, calibrated: bool = True, for_anyone: bool = False, real_chair: bool = False
+    ) -> Config:
+        """A person who is not calibrated, or must not drive, is refused.
 
-
-def resolve_config(
-    headset: str | None = None,
-    person: str | None = None,
-    files: Sequence[Path] = (),
-    options: Mapping[str, object] | None = None,
-    *,
-    calibrated: bool = True,
-    for_anyone: bool = False,
-    real_chair: bool = False,
-) -> Config:
-    """`options` go by their ROS names, and one that is None was not given.
-
-    A person who is not calibrated, or must not drive, is refused. With `calibrated` false, their
-    calibration is left out. `for_anyone` is for where nothing real can move: it refuses nobody,
-    and takes whatever calibration there is.
-    """
-    config = read_config(headset_preset(headset)) if headset else Config()
-    if for_anyone:
-        config = _with_any_profile(config, Profile(person) if person else None)
-    elif person is not None:
-        config = _with_profile(config, Profile(person), calibrated=calibrated)
-    chosen = {name: one for name, one in (options or {}).items() if one is not None}
-    if real_chair:
-        files = (*_checked_chair(files, chosen), *files)
-    return read_config(*files, over=config).updated(chosen)
+        With `calibrated` false, their calibration is left out. `for_anyone` is for where nothing
+        real can move: it refuses nobody, and takes whatever calibration there is.
+        """
+        config = read_config(headset_preset(self.headset)) if self.headset else Config()
+        if for_anyone and self.profile:
+            config = _with_any_profile(config, Profile(self.profile))
+        elif not for_anyone and self.profile is not None:
+            config = _with_profile(config, Profile(self.profile), calibrated=calibrated)
+        chosen = {name: one for name, one in self.options.items() if one is not None}
+        chair = _checked_chair(self.files, chosen) if real_chair else []
+        return read_config(*chair, *self.files, over=config).updated(chosen)
 
 
 def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list[Path]:
@@ -126,9 +114,7 @@ def _with_profile(config: Config, profile: Profile, *, calibrated: bool) -> Conf
     return config
 
 
-def _with_any_profile(config: Config, profile: Profile | None) -> Config:
-    if not profile:
-        return config
+def _with_any_profile(config: Config, profile: Profile) -> Config:
     may_drive = False
     if any(session.finished for session in profile.sessions()):
         outcome = profile.latest().outcome()

@@ -12,7 +12,7 @@ from mi_bci_nodes.calibration import analysis
 from mi_bci_nodes.profiles.profile import Profile
 from test.calibration.recorded import record_simulated
 from testbed.live.headset import noise_headset
-from testbed.processes import Running
+from testbed.processes import Running, free_port
 
 pytestmark = pytest.mark.live
 
@@ -32,8 +32,6 @@ def press_start(page, calibration):
 
 @pytest.mark.usefixtures("ros")
 def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
-    from testbed.chromium import free_port
-
     port = free_port()
     command = ["calibrate", "--simulate", "--headless", "--wait-for-start", "--decoder", "tangent"]
     command += ["--console-port", port]

@@ -14,7 +14,7 @@ from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.launching.resolve import calibrated_parameters, resolve_config
+from mi_bci_nodes.launching.resolve import Sources, calibrated_parameters
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.system.folders import use_writable_folders
@@ -30,7 +30,7 @@ def test_driving_takes_the_last_finished_calibration_and_the_persons_limits(prof
     second = profile.begin(Plan())
     second.finish(Outcome(GestureSettings(clench_channel="T8"), has_model=True))
     profile.begin(Plan())
-    config = resolve_config("muse", "rider1")
+    config = Sources("muse", "rider1").resolve()
     assert (config.gestures.clench_channel, config.drive.speed_mps) == ("T8", 0.2)
     assert config.graph.model == str(second.model_path)
 

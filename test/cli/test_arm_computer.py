@@ -24,7 +24,7 @@ def on_arm(mi_bci, tmp_path, data):
     if not list(installed.glob("lib/*.so*")):
         pytest.skip("liblsl is the system's here, and cannot be taken away")
     shutil.copytree(installed, tmp_path / "pylsl", ignore=shutil.ignore_patterns("*.so*"))
-    places = {"PYTHONPATH": f"{tmp_path}:{ROOT}", "XDG_DATA_HOME": str(tmp_path)}
+    places = {"PYTHONPATH": f"{tmp_path}:{ROOT}"}
 
     def run(line):
         words = [data / word if word == RECORDING else word for word in line.split()]

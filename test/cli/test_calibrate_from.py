@@ -9,7 +9,7 @@ from mi_bci_nodes.api.recordings import as_raw
 from mi_bci_nodes.decoding.model import load_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.sim.riders import synthetic
@@ -95,7 +95,7 @@ def test_imagery_in_the_file_is_trained_on_and_a_repeated_trial_counts_once(run)
         "calibrate", "--from", both, "--profile", "rider", "--decoder", "tangent"
     )
     assert (status, result["verdict"]) == (0, "ready")
-    assert resolve_config(None, "rider", []).graph.model.endswith("decoder.model")
+    assert Sources(None, "rider").resolve().graph.model.endswith("decoder.model")
     assert load_model(Profile("rider").latest().model_path).validation.trials == 20
 
 
@@ -126,5 +126,5 @@ def test_a_profile_as_first_released_opens_and_gets_the_safe_default():
     (profile.begin(Plan()).folder / "outcome.json").write_text(
         json.dumps({"version": 1, **outcome})
     )
-    config = resolve_config(None, "old", [])
+    config = Sources(None, "old").resolve()
     assert (config.gestures.clench_uv, config.drive.confirm) == (80.0, True)

@@ -75,15 +75,13 @@ def test_ctrl_c_leaves_no_process_and_no_file(tmp_path):
     assert not (tmp_path / "demo-path.png").exists()
 
 
-def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_path, capfd):
+def test_without_ros_the_demo_runs_in_one_process_and_says_so(monkeypatch, tmp_path, run_json):
     monkeypatch.setattr(processes, "has_ros", lambda: False)
-    assert main(["demo", "--json", "--scanning", "--picture", str(tmp_path / "path.png")]) == 0
-    printed = capfd.readouterr()
-    result = json.loads(printed.out)
+    status, result, said = run_json("demo", "--scanning", "--picture", tmp_path / "path.png")
     assert (result["reached_goal"], result["ros"], result["synthetic"]) == (True, False, True)
-    assert result["decoder"] is None
-    assert "in one process" in printed.err
-    assert "EEG: synthetic" in printed.err
+    assert (status, result["decoder"]) == (0, None)
+    assert "in one process" in said
+    assert "EEG: synthetic" in said
 
 
 def test_without_torch_the_rider_steers_by_cemd_and_the_spcnn_and_auto_still_trains(data, tmp_path):
@@ -127,10 +125,8 @@ def test_the_options_supply_what_a_table_of_imagery_lacks(tmp_path, capfd):
         (["--picture", "absent/path.png"], "does not exist"),
     ],
 )
-def test_bad_input_is_refused_and_writes_nothing(monkeypatch, tmp_path, capfd, options, cause):
+def test_bad_input_is_refused_and_writes_nothing(monkeypatch, tmp_path, run_json, options, cause):
     monkeypatch.chdir(tmp_path)
-    assert main(["demo", "--headless", "--json", *options]) == 2
-    printed = capfd.readouterr()
-    assert cause in printed.err
-    assert not printed.out
+    status, result, said = run_json("demo", "--headless", *options)
+    assert (status, result, cause in said) == (2, {}, True), said
     assert not list(tmp_path.iterdir())

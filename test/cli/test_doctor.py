@@ -1,10 +1,8 @@
-import json
 import socket
 import uuid
 
 import pytest
 
-from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import Model, save_model
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.launching import processes
@@ -15,10 +13,10 @@ pytestmark = pytest.mark.live
 
 
 @pytest.fixture
-def doctor(capfd):
+def doctor(run_json):
     def run(*words):
-        status = main(["doctor", "--json", *map(str, words)])
-        checks = json.loads(capfd.readouterr().out)["checks"]
+        status, result, _ = run_json("doctor", *words)
+        checks = result["checks"]
         run.chair = next(check for check in checks if check["part"] == "chair")
         problems = {check["part"]: check["text"] for check in checks if not check["ok"]}
         assert status == bool(problems)

@@ -1,4 +1,3 @@
-import re
 import signal
 import socket
 import time
@@ -101,12 +100,10 @@ def test_with_no_home_headset_or_board_it_waits_says_so_and_keeps_to_itself(
     options = ["--headless", "--stream", uuid.uuid4().hex, "--port", tmp_path / "late"]
     (tmp_path / "quick.yaml").write_text("stream: {wait_s: 1}")
     with Running(tmp_path, "run", *options, "--config", "quick.yaml") as run:
-        for words in ("late does not exist", "No LSL stream", "The console is at"):
+        for words in ("late does not exist", "No LSL stream", "[supervisor] Starting"):
             run.wait_for(words)
-        run.wait_for("[supervisor] Starting")
-        url = re.search(r"The console is at (\S+)", run.output)[1]
         deadline_s = time.monotonic() + 30
-        while "No LSL stream" not in urlopen(f"{url}state").read().decode():
+        while "No LSL stream" not in urlopen(f"{run.url}state").read().decode():
             assert time.monotonic() < deadline_s
             time.sleep(0.1)
         assert main(["run", *map(str, options)]) == 2

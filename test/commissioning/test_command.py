@@ -13,7 +13,7 @@ pytest.importorskip("rclpy")
 
 from mi_bci_nodes.launching.chair_description import unmeasured
 from mi_bci_nodes.launching.config import read_config
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.robot import Robot
@@ -73,7 +73,7 @@ def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path, 
         result = converse(rig, chair.answer, "--port", terminal.link, "-o", output)
     terminal.close()
     assert result["passed"], result
-    config = resolve_config(real_chair=True)
+    config = Sources().resolve(real_chair=True)
     assert config == read_config(output)
     assert not unmeasured(config)
     assert config.chair.lidar_mirrored

@@ -9,13 +9,9 @@ pytestmark = pytest.mark.live
 
 @pytest.mark.usefixtures("ros")
 def test_a_lead_that_lifts_in_a_drive_is_named(page, tmp_path):
-    from testbed.chromium import free_port
-
-    port = free_port()
     options = ["--scanning", "--confirm", "--artefact", "lift", "--headless"]
-    with Running(tmp_path, "demo", *options, "--console-port", port) as demo:
-        demo.wait_for("The console is at")
-        page.goto(f"http://127.0.0.1:{port}/")
+    with Running(tmp_path, "demo", *options) as demo:
+        page.goto(demo.url)
         demo.wait_for("Blink to confirm")
         page.wait_for_selector("#reason:has-text('has lost contact at F8')")
         assert page.text_content("#headline") == "Cannot drive"

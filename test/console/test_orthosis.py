@@ -1,12 +1,9 @@
-import contextlib
 from dataclasses import replace
 
 import pytest
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain, therapy_section
-from mi_bci_nodes.console.server import Console
-from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError
@@ -16,24 +13,21 @@ _LAID_OUT = "async () => { for (const _ of [1, 2, 3, 4]) await new Promise(reque
 """A canvas that has just been given its size is drawn again in a later frame."""
 
 
-def test_only_the_side_that_moves_is_redrawn_and_the_page_cannot_resume(page):
-    from testbed.chromium import free_port
-
-    with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
-        rest = dict.fromkeys(load_device(), 0.0)
-        status = TherapyStatus(Phase.MOVING, cue="left_hand", label="left")
-        console.screen.show("stage", plain(stage(status)))
-        console.screen.show("orthosis", rest)
-        page.goto(console.url)
-        page.locator("#left-angles", has_text="hand 0°").wait_for()
-        page.evaluate(_LAID_OUT)
-        left, right = (page.evaluate(_PICTURE, side) for side in ("left", "right"))
-        console.screen.show("orthosis", {**rest, "left_hand": 40.0})
-        page.locator("#left-angles", has_text="hand 40°").wait_for()
-        assert page.evaluate(_PICTURE, "left") != left
-        assert page.evaluate(_PICTURE, "right") == right
-        for path in ("resume", "rehab/resume", "rehab/return_to_rest"):
-            assert page.request.post(console.url + path).status == 404
+def test_only_the_side_that_moves_is_redrawn_and_the_page_cannot_resume(page, console):
+    rest = dict.fromkeys(load_device(), 0.0)
+    status = TherapyStatus(Phase.MOVING, cue="left_hand", label="left")
+    console.screen.show("stage", plain(stage(status)))
+    console.screen.show("orthosis", rest)
+    page.goto(console.url)
+    page.locator("#left-angles", has_text="hand 0°").wait_for()
+    page.evaluate(_LAID_OUT)
+    left, right = (page.evaluate(_PICTURE, side) for side in ("left", "right"))
+    console.screen.show("orthosis", {**rest, "left_hand": 40.0})
+    page.locator("#left-angles", has_text="hand 40°").wait_for()
+    assert page.evaluate(_PICTURE, "left") != left
+    assert page.evaluate(_PICTURE, "right") == right
+    for path in ("resume", "rehab/resume", "rehab/return_to_rest"):
+        assert page.request.post(console.url + path).status == 404
 
 
 def show(console, **changes):
@@ -43,18 +37,15 @@ def show(console, **changes):
 
 
 @pytest.fixture
-def halted(page):
+def halted(page, console):
     """The page of a halted session, and each action that it has asked for."""
-    from testbed.chromium import free_port
-
-    with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
-        console.asked = []
-        for name in ("press_return", "press_check", "hold", "release", "set_limit", "start"):
-            console.add_action(name, lambda name=name: not console.asked.append(name))
-        show(console)
-        page.goto(console.url)
-        page.locator("#hold-check", has_text="left hand, up to 50°").wait_for()
-        yield console
+    console.asked = []
+    for name in ("press_return", "press_check", "hold", "release", "set_limit", "start"):
+        console.add_action(name, lambda name=name: not console.asked.append(name))
+    show(console)
+    page.goto(console.url)
+    page.locator("#hold-check", has_text="left hand, up to 50°").wait_for()
+    return console
 
 
 def wait_until(page, condition):
@@ -114,7 +105,7 @@ def test_no_second_tap_does_what_the_first_did_not_mean(page, halted, size):
         raise InputError("The limb is not at rest.")
 
     halted.add_action("confirm_zero", lambda: not show(halted, at_rest=False))
-    halted.stop = lambda: not show(halted, at_rest=False)
+    halted.add_action("stop", lambda: not show(halted, at_rest=False))
     halted.add_form("finish", finish)
     halted.screen.show("activity", {"kind": "therapy", "phase": "live"})
     for apart_ms in (150, 800):

@@ -23,17 +23,9 @@ from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording.stage import Stage
 
 
-@pytest.fixture
-def console():
-    def stop():
-        console.stops.release()
-        return console.confirms
-
-    console = Console(ConsoleSettings(), stop)
-    console.stops, console.confirms = threading.Semaphore(0), True
+@pytest.fixture(autouse=True)
+def _armed(console):
     console.screen.show("status", plain(Status(armed=True, reason=Cause(Code.ARMED), fault=None)))
-    yield console
-    console.close()
 
 
 def ask(console, method, path, **headers):

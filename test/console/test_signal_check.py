@@ -1,7 +1,6 @@
 """The monitor: its filters beside SciPy's, its grades, and the command on a real stream."""
 
 import json
-import re
 import signal as signals
 
 import numpy as np
@@ -50,8 +49,7 @@ def test_the_monitor_names_a_bad_electrode_until_it_is_mended(page, tmp_path):
         headset.trouble = lambda data_uv: data_uv * [[1], [1], [0], [1]]
         words = ["monitor", "--headless", "--json", "--stream", headset.name]
         with Running(tmp_path, *words) as monitor:
-            monitor.wait_for("Ctrl-C")
-            url = re.search(r"http://\S+", monitor.output)[0]
+            url = monitor.url
             page.goto(url)
             page.wait_for_selector("#bad-contacts:has-text('C3: No signal. Plug its lead in')")
             assert page.text_content("#contact-count") == "3 of 4 are good"

@@ -1,6 +1,5 @@
 """What a rider hears who does not watch the screen."""
 
-import contextlib
 import json
 from dataclasses import replace
 
@@ -9,8 +8,6 @@ import pytest
 from mi_bci_nodes import wording
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain
-from mi_bci_nodes.console.server import Console
-from mi_bci_nodes.console.settings import ConsoleSettings
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
@@ -45,9 +42,7 @@ def test_the_quickest_scanning_leaves_time_to_hear_each_offer_and_answer():
 
 
 @pytest.mark.live
-def test_the_page_says_what_happens_and_never_lags_the_offer(page):
-    from testbed.chromium import free_port
-
+def test_the_page_says_what_happens_and_never_lags_the_offer(page, console):
     phrases = {offset: phrase for phrase, (offset, _) in CLIPS.items()}
     armed = Status(armed=True, reason=Cause(Code.ARMED), fault=None, scanning=True)
     loose = Cause(Code.ELECTRODE_LOOSE, "F8", "flat")
@@ -61,24 +56,23 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page):
         assert min(one["peak"] for one in heard) > 0.1
         return heard[-1]["endsIn"]
 
-    with contextlib.closing(Console(ConsoleSettings(port=free_port()), lambda: True)) as console:
-        console.screen.show("status", plain(Status(fault=None)))
-        page.add_init_script(_LISTEN)
-        # A page that is held up would also say that it has lost its connection.
-        page.add_init_script("performance.now = () => 0; Date.now = () => 0")
-        page.goto(console.url)
-        page.wait_for_selector("[data-speech=loaded]")
-        page.click("#headline:text-is('Stopped')")
-        page.wait_for_selector("#sound-kind")
-        hear("status", armed, "Armed.")
-        for choice in (Command.LEFT, Command.FORWARD, Command.RIGHT):
-            said = f"{choice.value.title()}."
-            assert hear("status", replace(armed, highlight=choice), said) <= 0.61
-        hear("status", replace(armed, proposal=Command.LEFT), "Confirm left.")
-        stair = replace(armed, reason="Halted: the floor drops away (range/front).")
-        hear("status", stair, "The floor drops away.")
-        clenched = Status(reason=Cause(Code.CLENCH), fault=None, locked_out=True)
-        hear("status", clenched, "Stopped.", "You clenched.")
-        hear("status", armed, "Armed.")
-        hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
-        hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")
+    console.screen.show("status", plain(Status(fault=None)))
+    page.add_init_script(_LISTEN)
+    # A page that is held up would also say that it has lost its connection.
+    page.add_init_script("performance.now = () => 0; Date.now = () => 0")
+    page.goto(console.url)
+    page.wait_for_selector("[data-speech=loaded]")
+    page.click("#headline:text-is('Stopped')")
+    page.wait_for_selector("#sound-kind")
+    hear("status", armed, "Armed.")
+    for choice in (Command.LEFT, Command.FORWARD, Command.RIGHT):
+        said = f"{choice.value.title()}."
+        assert hear("status", replace(armed, highlight=choice), said) <= 0.61
+    hear("status", replace(armed, proposal=Command.LEFT), "Confirm left.")
+    stair = replace(armed, reason="Halted: the floor drops away (range/front).")
+    hear("status", stair, "The floor drops away.")
+    clenched = Status(reason=Cause(Code.CLENCH), fault=None, locked_out=True)
+    hear("status", clenched, "Stopped.", "You clenched.")
+    hear("status", armed, "Armed.")
+    hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
+    hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")

@@ -3,12 +3,9 @@
 import json
 import math
 import signal
-import subprocess
-import sys
 import uuid
 
 import numpy as np
-import psutil
 import pytest
 import yaml
 
@@ -27,6 +24,7 @@ from test.gazebo.scene import Scene, find_gazebo_once, simulated
 from test.lacking import lacking
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
+from testbed.processes import Running, survivors
 
 pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros", "installed")]
 
@@ -192,18 +190,13 @@ def test_a_headset_drives_the_demo_which_ends_with_gazebo_and_leaves_nothing(roo
     stream = uuid.uuid4().hex
     (tmp_path / "mine.yaml").write_text("stream.wait_s: 300")
     words = ["--gazebo", "--headless", "--stream", stream, "--config", "mine.yaml"]
-    command = [sys.executable, "-m", "mi_bci_nodes", "demo", *words, "--world", room()]
-    with psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as demo:
-        try:
-            next(line for line in demo.stderr if "[supervisor]" in line)
-            domain = child("nodes.chair.supervisor").environ()["ROS_DOMAIN_ID"]
-            with RiderRig(resting_headset(origin="simulated", name=stream), domain) as rig:
-                Scene(rig).get_going()
-                children = demo.children(recursive=True)
-                child("gz sim").kill()
-                assert demo.wait(60) == 2
-        finally:
-            if demo.poll() is None:
-                demo.terminate()
-        assert "Gazebo ended by SIGKILL, so all motion was stopped." in demo.stderr.read()
-    assert psutil.wait_procs(children, 10)[1] == []
+    with Running(tmp_path, "demo", *words, "--world", room()) as demo:
+        demo.wait_for("[supervisor]")
+        domain = child("nodes.chair.supervisor").environ()["ROS_DOMAIN_ID"]
+        with RiderRig(resting_headset(origin="simulated", name=stream), domain) as rig:
+            Scene(rig).get_going()
+            children = demo.children()
+            child("gz sim").kill()
+            assert demo.process.wait(60) == 2
+    assert "Gazebo ended by SIGKILL, so all motion was stopped." in demo.output
+    assert not survivors(children)

@@ -1,5 +1,5 @@
 import contextlib
-import re
+from urllib.parse import urljoin
 
 import pytest
 
@@ -12,14 +12,8 @@ def open_home(tmp_path):
 
     @contextlib.contextmanager
     def run(*options, **environment):
-        from testbed.chromium import free_port
-
-        port = free_port()
-        words = ["open", "--headless", "--console-port", port, *options]
-        with Running(tmp_path, *words, **environment) as home:
-            home.wait_for("Ctrl-C")
-            home.url = re.search(r"http://\S+", home.output)[0]
-            home.public_url = f"http://127.0.0.1:{port}/"
+        with Running(tmp_path, "open", "--headless", *options, **environment) as home:
+            home.public_url = urljoin(home.url, "/")
             try:
                 yield home
             finally:

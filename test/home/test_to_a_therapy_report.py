@@ -51,6 +51,7 @@ def begin_therapy(page, home):
     page.click("#go-therapy")
     page.click("#edit-plan")
     page.get_by_label("Left hand: how far").fill("20")
+    page.get_by_label("Times each movement comes").fill("1")
     page.click("#begin")
     page.wait_for_selector("#hold-check:has-text('left hand, up to 20°')", timeout=300_000)
     page.wait_for_selector(_START)
@@ -70,8 +71,8 @@ def test_a_therapist_changes_a_plan_starts_pauses_and_gets_the_report(page, open
         expect(page, "#reason:has-text('No screen was showing the cues')")
         start(page, "#therapy-pause:visible")
         page.click("#therapy-pause")
-        start(page, ".session:visible", 120)
-        assert "of 4 trials" in page.text_content(".session")
+        start(page, ".session:visible", 60)
+        assert "of 2 trials" in page.text_content(".session")
         faults = inspection.layout_faults(page, "home-therapy-report", moves=False)
         with page.expect_popup() as opened:
             page.click(".primary:text-is('Open the therapy report')")

@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 
 import pytest
 
@@ -18,6 +17,7 @@ from test.launch.robot import Robot, in_namespace
 from testbed import realtime
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
+from testbed.processes import Running
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
@@ -66,16 +66,7 @@ def test_attend_drives_it_up_to_a_wall_and_with_a_dead_lidar_until_its_odometry_
     keyboard, terminal = os.openpty()
     with RiderRig(namespace="ward") as rig:
         robot = Robot(rig, config.chair, stamped=True)
-        words = [
-            sys.executable,
-            "-m",
-            "mi_bci_nodes",
-            "attend",
-            "--namespace",
-            "ward",
-            "--wait",
-            "90",
-        ]
+        words = [*Running.PROGRAM, "attend", "--namespace", "ward", "--wait", "90"]
         environment = {**os.environ, "ROS_DOMAIN_ID": str(rig.domain)}
 
         def hold(key, fault, until):

@@ -8,7 +8,7 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.config import read_config
 from mi_bci_nodes.launching.ros_launch.files import GAZEBO, REHAB, SIMULATION, WHEELCHAIR
-from mi_bci_nodes.nodes.simulation.prepare_sim_rider import cast
+from mi_bci_nodes.nodes.simulation.prepare_sim_rider import prepare
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
 from mi_bci_nodes.system import network
@@ -153,7 +153,7 @@ def test_with_no_eeg_named_a_rider_is_made_without_the_users_calibration(planned
     with planned(SIMULATION, params).reserved() as plan:
         assert plan.needs_rider
         assert "gestures.* is not used" in plan.notes[0]
-        cast(plan.parameter_file, scanning=True)
+        prepare(plan.parameter_file, scanning=True)
         config = read_config(plan.parameter_file)
     assert config.sim.rider
     assert (config.gestures.blink_channel, config.graph.model) == ("", "")

@@ -8,7 +8,6 @@ import os
 import re
 import shutil
 import signal
-import subprocess
 import sys
 import time
 import uuid
@@ -46,7 +45,7 @@ from testbed import ROOT
 from testbed.live.cyton import RATE_HZ, Cyton
 from testbed.live.rider import resting_headset
 from testbed.live.rider_rig import RiderRig
-from testbed.processes import Graph
+from testbed.processes import Graph, Running, survivors
 
 pytestmark = [
     pytest.mark.live,
@@ -59,54 +58,34 @@ LAUNCH = ("ros2", "launch", "mi_bci_nodes")
 CYTON_LEADS = ("F8", "FC4", "F7", "FC3", "C3", "Cz", "C4", "CP4")
 
 
-class Launch:
-    def __init__(self, process, log):
-        self.process, self._log = process, log
+class Launch(Running):
+    PROGRAM = LAUNCH
 
-    @property
-    def output(self):
-        return self._log.read_text()
+    def __exit__(self, *_):
+        self.process.send_signal(signal.SIGINT)
+        self.process.wait(60)
+        print(self.output)
 
     def check(self):
         assert self.process.poll() is None, "the launch has ended"
 
-    def wait_for(self, pattern, timeout_s=120):
-        deadline_s = time.monotonic() + timeout_s
-        while not (match := re.search(pattern, self.output)):
-            self.check()
-            assert time.monotonic() < deadline_s
-            time.sleep(0.1)
-        return match
-
     def child(self, name):
-        return psutil.Process(int(self.wait_for(rf"\[{name}-\d+\]: .* pid \[(\d+)\]")[1]))
+        return psutil.Process(int(self.find(rf"\[{name}-\d+\]: .* pid \[(\d+)\]")[1]))
 
 
 @pytest.fixture
 def launched(workspace, tmp_path):
     @contextlib.contextmanager
     def start(*words, **variables):
-        log = tmp_path / "launch.log"
-        with private_domain() as domain, log.open("w") as file:
-            # The workspace's environment is older than a test's own folders.
-            own = {name: value for name, value in os.environ.items() if name.startswith("XDG_")}
-            environment = workspace.environment | own | {"ROS_DOMAIN_ID": str(domain), **variables}
-            process = subprocess.Popen(
-                [*LAUNCH, *words],
-                cwd=tmp_path,
-                env=environment | {"PYTHONUNBUFFERED": "1"},
-                stdin=subprocess.DEVNULL,
-                stdout=file,
-                stderr=file,
-            )
-            launch = Launch(process, log)
+        # The workspace's environment is older than a test's own folders.
+        own = {name: value for name, value in os.environ.items() if name.startswith("XDG_")}
+        environment = workspace.environment | own | {"PYTHONUNBUFFERED": 1, **variables}
+        with (
+            private_domain() as domain,
+            Launch(tmp_path, *words, **environment | {"ROS_DOMAIN_ID": domain}) as launch,
+        ):
             launch.domain = domain
-            try:
-                yield launch
-            finally:
-                process.send_signal(signal.SIGINT)
-                process.wait(60)
-                print(launch.output)
+            yield launch
 
     return start
 
@@ -159,23 +138,16 @@ def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(
         rig.arm()
         rig.choose(Command.FORWARD)
         rig.until(lambda: min(board.wheels_mps) > 0.2, unless=rig.stop_reason)
-        children = psutil.Process(launch.process.pid).children()
+        children = launch.children()
         (launch.process if victim == "launch" else launch.child(victim)).kill()
         rig.until(lambda: board.wheels_mps == (0, 0))
         if victim == "launch":
-            rig.until(lambda: all(map(_is_gone, children)), 60)
+            assert not survivors(children, 60)
         else:
-            launch.wait_for("supervisor ended by SIGKILL, and is started again")
+            launch.find("supervisor ended by SIGKILL, and is started again")
             rig.until(lambda: not rig.status.armed and not rig.status.fault, 30)
             assert board.wheels_mps == (0, 0)
             rig.arm()
-
-
-def _is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def _recorded_rider(data):
@@ -234,7 +206,7 @@ def test_a_cytons_bytes_drive_a_real_chairs_graph_to_the_goal(launched, data, tm
 @pytest.mark.long
 def test_with_no_arguments_the_simulated_rider_reaches_the_goal(launched):
     with launched("simulation.launch.py") as launch:
-        assert launch.wait_for(r"Reached the goal. Collisions: (\d+)", 900)[1] == "0"
+        assert launch.find(r"Reached the goal. Collisions: (\d+)", 900)[1] == "0"
     assert launch.process.returncode == 0
 
 
@@ -247,7 +219,7 @@ def test_in_gazebo_the_simulated_rider_reaches_the_goal(launched, workspace):
         pytest.skip(str(error))
     path = f"{workspace.environment['PATH']}:{folder}"
     with launched("gazebo.launch.py", "scanning:=true", "gui:=false", PATH=path) as launch:
-        assert launch.wait_for(r"Reached the goal. Collisions: (\d+)", 900)[1] == "0"
+        assert launch.find(r"Reached the goal. Collisions: (\d+)", 900)[1] == "0"
     assert launch.process.returncode == 0
 
 
@@ -281,12 +253,12 @@ def test_gazebos_programs_are_confined_given_their_files_and_missed(launched, wo
         "AMENT_PREFIX_PATH": f"{prefix}:{workspace.environment['AMENT_PREFIX_PATH']}",
     }
     with launched("gazebo.launch.py", "scanning:=true", "gui:=false", **variables) as launch:
-        domain = launch.wait_for(r"export ROS_DOMAIN_ID=(\d+)")[1]
+        domain = launch.find(r"export ROS_DOMAIN_ID=(\d+)")[1]
 
         def given(name):
             bound = "(?:LOCALHOST|SYSTEM_DEFAULT)"  # The second, with our profile for Fast DDS.
             got = rf"\[{name}-\d+\] got {domain} {bound} 127.0.0.1 mi-bci-\S+ .* (\S+)\n"
-            return Path(launch.wait_for(got)[1]).read_text()
+            return Path(launch.find(got)[1]).read_text()
 
         def parameters(name):
             return yaml.safe_load(given(name))["/**"]["ros__parameters"]
@@ -296,7 +268,7 @@ def test_gazebos_programs_are_confined_given_their_files_and_missed(launched, wo
         urdf = Path(chair.findtext("uri")).read_text()
         assert parameters("robot_state_publisher")["robot_description"] == urdf
         assert Path(parameters("parameter_bridge")["config_file"]).is_file()
-        launch.wait_for("Fault|Starting: ")
+        launch.find("Fault|Starting: ")
         launch.child("gz").terminate()
         assert launch.process.wait(60) == 1
         assert "Gazebo ended by SIGTERM" in launch.output.splitlines()[-1]

@@ -4,23 +4,21 @@ from dataclasses import replace
 import pytest
 
 from mi_bci_nodes.decoding.model import save_model
-from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.system import network
 from mi_bci_nodes.validation.errors import InputError
+from testbed.decoding.models import bare_model
 
 
 @pytest.mark.parametrize(
     ("right", "synthetic", "cause"), [(13, False, "65%"), (20, True, "synthetic")]
 )
 def test_a_doubtful_model_is_refused_on_real_hardware_and_only_warns_in_simulation(
-    synthetic_rider, tmp_path, right, synthetic, cause
+    tmp_path, right, synthetic, cause
 ):
-    scores = Scores(("left", "right"), ((right, 20 - right), (20 - right, right)))
-    model = replace(synthetic_rider.model, validation=scores, synthetic=synthetic)
-    save_model(model, tmp_path / "m")
+    save_model(replace(bare_model(right), synthetic=synthetic), tmp_path / "m")
     config = Config().updated({"model": str(tmp_path / "m")})
     with pytest.raises(InputError, match=f"not fit to drive.*{cause}.*scanning"):
         driving_model(config)

@@ -7,7 +7,7 @@ from mi_bci_nodes.launching.chair_description import (
     refuse_undescribed_chair,
     remember_checked_chair,
 )
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
@@ -23,9 +23,9 @@ def profile():
 
 def test_each_source_wins_over_those_before_it(profile, tmp_path):
     def channel(*sources):
-        return resolve_config(*sources).gestures.clench_channel
+        return Sources(*sources).resolve().gestures.clench_channel
 
-    assert resolve_config("muse").stream != resolve_config().stream
+    assert Sources("muse").resolve().stream != Sources().resolve().stream
     assert channel("muse", "rider1") == "calibration"
     files = [tmp_path / "first.yaml", tmp_path / "second.yaml"]
     for path in (profile.settings_path, *files):
@@ -45,9 +45,9 @@ def written(folder, **texts):
 @pytest.mark.parametrize("person", [None, "rider1"])
 def test_confirming_is_on_unless_it_is_written_out_as_off(profile, tmp_path, person):
     profile.settings_path.write_text("drive: {speed_mps: 0.3}")  # As the first release wrote it.
-    assert resolve_config(None, person).drive.confirm
+    assert Sources(None, person).resolve().drive.confirm
     files = written(tmp_path, off="drive: {confirm: false}")
-    assert not resolve_config(None, person, files).drive.confirm
+    assert not Sources(None, person, files).resolve().drive.confirm
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_the_stricter_limit_wins_whichever_file_gives_it(
     for riders, chairs in ((strict, loose), (loose, strict)):
         profile.settings_path.write_text(f"{name}: {riders}")
         files = written(tmp_path, chair=f"{name}: {chairs}")
-        assert resolve_config(None, "rider1", files).values()[name] == strict
+        assert Sources(None, "rider1", files).resolve().values()[name] == strict
     assert capsys.readouterr().err.count(f"{name} stays") == 1
 
 
@@ -87,14 +87,14 @@ FOOTPRINT = "chair: {front_m: 0.7, rear_m: 0.3, width_m: 0.6"
     ],
 )
 def test_a_real_chair_is_refused_with_what_nobody_has_measured(tmp_path, text, missing):
-    config = resolve_config(files=written(tmp_path, chair=text), real_chair=True)
+    config = Sources(files=written(tmp_path, chair=text)).resolve(real_chair=True)
     with pytest.raises(InputError, match=missing):
         refuse_undescribed_chair(config)
 
 
 def test_the_checked_chair_is_found_unless_another_is_meant(tmp_path, monkeypatch):
     def front_m(*files, **options):
-        return resolve_config(files=files, options=options, real_chair=True).chair.front_m
+        return Sources(files=files, options=options).resolve(real_chair=True).chair.front_m
 
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     checked, slow, robot, other = written(
@@ -108,7 +108,12 @@ def test_the_checked_chair_is_found_unless_another_is_meant(tmp_path, monkeypatc
     remember_checked_chair(checked)
     assert front_m() == front_m(slow) == front_m(**{"driver.controller": "native"}) == 0.7
     assert front_m(robot) == front_m(**{"driver.controller": "none"}) == Chair().front_m
-    assert resolve_config().chair == Chair()
-    assert "chair.track_m" not in resolve_config(files=[other], real_chair=True).given
+    assert Sources().resolve().chair == Chair()
+    assert "chair.track_m" not in Sources(files=[other]).resolve(real_chair=True).given
     checked.write_text(FOOTPRINT.replace("0.7", "0.8") + "}")
     assert front_m() == 0.8
+
+
+def test_the_command_that_calibration_suggests_finds_the_same_person_and_headset():
+    typed = Sources("muse", "my rider", ["leads.yaml"], {"stream.name": "a"}).typed
+    assert typed == "--profile 'my rider' --headset muse --stream a --config leads.yaml"

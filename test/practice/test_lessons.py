@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.practice.lessons import LESSONS, Practice
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
@@ -51,5 +51,5 @@ def test_someone_who_must_not_drive_may_practise():
     gestures = GestureSettings(blink_gesture="single")
     Profile("unfit").begin(Plan()).finish(Outcome(gestures, "No clench."))
     for name, expected in (("unfit", gestures), ("uncalibrated", GestureSettings())):
-        config = resolve_config(person=name, for_anyone=True)
+        config = Sources(profile=name).resolve(for_anyone=True)
         assert (config.gestures, config.drive.confirm) == (expected, True)

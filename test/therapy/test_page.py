@@ -4,6 +4,7 @@ import pytest
 
 from mi_bci_nodes.causes import Code
 from mi_bci_nodes.console.secret import start_secret
+from testbed.processes import free_port
 from testbed.realtime import give_children_realtime_priority
 
 pytestmark = [pytest.mark.long, pytest.mark.live, pytest.mark.usefixtures("ros")]
@@ -19,7 +20,6 @@ def hold_until(browser, rig, button, condition, fault=None):
 
 
 def test_the_therapist_checks_the_range_and_returns_a_clenching_patient(request, tmp_path):
-    from testbed.chromium import free_port
     from testbed.live.rig import PATIENCE_S, within
     from testbed.live.therapy_rig import TherapyRig
 

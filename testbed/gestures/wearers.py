@@ -14,7 +14,7 @@ from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.launching.resolve import resolve_config
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from testbed.gestures.detection import Row
@@ -123,7 +123,7 @@ def trouble_rows(data: Path, people: Sequence[int], everyday: str = "*") -> list
     for kind in (Artefact.RUB, Artefact.CRACKLE, Artefact.JOLT):
         counts: Counter[str] = Counter()
         for seed, (headset, background) in enumerate(backgrounds):
-            settings = resolve_config(headset, None, []).gestures
+            settings = Sources(headset).resolve().gestures
             leads = (settings.clench_channel, settings.blink_channel)
             recording = troubled(background, kind, SIZES_UV, seed, leads[seed % 2])
             events = Replay(recording, settings).events
@@ -183,7 +183,7 @@ def _stops_after_lift(
 def everyday_rows(data: Path, pattern: str = "*") -> list[Row]:
     counts = {"emotiv_epoc": Counter[str](), "muse": Counter[str]()}
     for headset, recording in _everyday(data, pattern):
-        counts[headset] += unasked([recording], resolve_config(headset, None, []).gestures)
+        counts[headset] += unasked([recording], Sources(headset).resolve().gestures)
     both = sum(counts.values(), Counter[str]())
     return [
         _rate("False stops, with the preset", "everyday", both, "clench", 12),

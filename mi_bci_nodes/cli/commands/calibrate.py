@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.validation.errors import InputError
@@ -87,7 +86,7 @@ def run(arguments: argparse.Namespace) -> Result:
             )
         recording = open_recording(arguments.source, arguments)
         return _result(calibrate_from_file(request, recording, arguments.events))
-    sources = sources_from(arguments, console_values(arguments))
+    sources = sources_from(arguments, {})
     if arguments.practice_only:
         practise(Practice(sources, simulate=arguments.simulate))
         return Result()

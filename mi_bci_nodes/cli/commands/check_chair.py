@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
     from mi_bci_nodes.launching.chair_description import remember_checked_chair, unmeasured
-    from mi_bci_nodes.launching.resolve import resolve_config
+    from mi_bci_nodes.launching.resolve import Sources
     from mi_bci_nodes.motors.driver import Driver
     from mi_bci_nodes.motors.port import SerialPort
 
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "driver.controller": arguments.controller,
         "drive.use_lidar": False if arguments.no_lidar else None,
     }
-    config = resolve_config(files=arguments.config, options=options)
+    config = Sources(files=arguments.config, options=options).resolve()
     config = config.updated({"driver.port": stable_name(config.driver.port)})
     output: Path = arguments.output
     check_writable(output)

@@ -8,9 +8,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.sim.settings import LIDAR_NAMES, SimSettings
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
@@ -134,7 +133,6 @@ def _request(arguments: argparse.Namespace) -> "Simulation":
         "sim.artefact": arguments.artefact,
         "drive.confirm": arguments.confirm,
         "model": arguments.model or None,
-        **console_values(arguments),
     }
     if arguments.drop_sensors:
         fitted = read_config(share_path("config", "drop_sensors.yaml"))

@@ -2,8 +2,7 @@
 
 import argparse
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci monitor --headset openbci_cyton"
@@ -19,5 +18,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.activities.monitor import Monitoring, show_headset
 
-    request = Monitoring(sources_from(arguments, console_values(arguments)), arguments.simulate)
+    request = Monitoring(sources_from(arguments, {}), arguments.simulate)
     return Result({"contacts": show_headset(request)})

@@ -3,8 +3,7 @@
 import argparse
 import contextlib
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci open --headset emotiv_epoc"
@@ -20,7 +19,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.home.server import HomeServer
     from mi_bci_nodes.launching.plan import scratch_folder
 
-    sources = sources_from(arguments, console_values(arguments))
+    sources = sources_from(arguments, {})
     config = sources.resolve(real_chair=True)
     with (
         contextlib.suppress(KeyboardInterrupt),

@@ -3,8 +3,7 @@
 import argparse
 from dataclasses import asdict
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci practice --profile rider1 --headset emotiv_epoc"
@@ -26,7 +25,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.launching.simulation import Practice
 
     options = {"model": arguments.model or None, "sim.world": arguments.world or None}
-    sources = sources_from(arguments, options | console_values(arguments))
+    sources = sources_from(arguments, options)
     result = practise(Practice(sources, not arguments.world, arguments.simulate))
     if not result:
         return Result({"finished": False}, ok=False, interrupted=True)

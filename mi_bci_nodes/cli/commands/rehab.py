@@ -4,9 +4,8 @@ import argparse
 from dataclasses import asdict
 from functools import partial
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
 from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.therapy.settings import LIMBS, OUTPUTS, PATIENTS
 from mi_bci_nodes.validation.errors import InputError
@@ -93,7 +92,6 @@ def _options(arguments: argparse.Namespace) -> dict[str, object]:
         "model": arguments.model,
         "sim.seed": arguments.seed,
         "stream.allow_played": arguments.allow_played or None,
-        **console_values(arguments),
     }
 
 

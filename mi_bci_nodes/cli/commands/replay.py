@@ -40,14 +40,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.driving.replay import Replay
-    from mi_bci_nodes.launching.resolve import resolve_config
+    from mi_bci_nodes.launching.resolve import Sources
 
     options = {
         "gestures.clench_channel": arguments.clench_channel or None,
         "gestures.blink_channel": arguments.blink_channel or None,
         "model": arguments.model and str(arguments.model),
     }
-    config = resolve_config(arguments.headset, arguments.profile, arguments.config, options)
+    config = Sources(arguments.headset, arguments.profile, arguments.config, options).resolve()
     model = load_model(Path(config.graph.model)) if config.graph.model else None
     recording = open_recording(arguments.file, arguments)
     drive = config.drive if arguments.armed else None

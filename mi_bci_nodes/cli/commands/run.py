@@ -2,8 +2,7 @@
 
 import argparse
 
-from mi_bci_nodes.cli.options.console import add_console_options, console_values
-from mi_bci_nodes.cli.options.stream import add_stream_options, sources_from
+from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.motors.settings import CONTROLLERS
 
@@ -50,7 +49,6 @@ def run(arguments: argparse.Namespace) -> Result:
         "driver.controller": arguments.controller,
         "drive.use_lidar": False if arguments.no_lidar else None,
         "model": arguments.model,
-        **console_values(arguments),
     }
     drive(Drive(sources_from(arguments, options), arguments.record))
     return Result()

@@ -1,4 +1,4 @@
-"""The options that choose a headset, a person and their parameters."""
+"""The options that choose a headset, a person, their parameters and the console."""
 
 import argparse
 from collections.abc import Mapping
@@ -22,10 +22,18 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_console_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--headless", action="store_true", help="open no window or browser")
+    parser.add_argument("--console-port", type=int, metavar="N", help="where the page is served")
+
+
 def sources_from(arguments: argparse.Namespace, options: Mapping[str, object]) -> "Sources":
     """`options` are the command's others, by their ROS names."""
     from mi_bci_nodes.launching.resolve import Sources
 
-    options = {"stream.name": arguments.stream or None, **options}
+    shared = {"stream.name": arguments.stream or None}
+    if "headless" in arguments:
+        shared["console.open_browser"] = not arguments.headless
+        shared["console.port"] = arguments.console_port
     profile = vars(arguments).get("profile")
-    return Sources(arguments.headset, profile, tuple(arguments.config), options)
+    return Sources(arguments.headset, profile, arguments.config, {**shared, **options})
