@@ -2,37 +2,28 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from mi_bci_nodes.activities.practice import practise
 from mi_bci_nodes.calibration.request import CalibrationRequest
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.launching.resolve import Sources
+from mi_bci_nodes.launching.simulation import Practice
 
 if TYPE_CHECKING:
     from mi_bci_nodes.calibration.conclusion import Conclusion
 
 
-@dataclass(frozen=True)
-class Calibrating:
-    sources: Sources
-    request: CalibrationRequest
-    """Its stream, gestures and `same_options` come from `sources`."""
-
-
-@contextlib.contextmanager
-def calibrated(asked: Calibrating) -> Iterator[tuple["Conclusion", int]]:
-    """Yields the conclusion and the console's port, while the page still shows it."""
+def hold_calibration(
+    asked: CalibrationRequest, sources: Sources, wants_practice: Callable[[], bool] = lambda: False
+) -> "Conclusion":
+    """`wants_practice` is asked while the page still shows the conclusion."""
     from mi_bci_nodes.calibration.live import calibrate
 
-    config = asked.sources.resolve(calibrated=False)
-    request = replace(
-        asked.request,
-        stream=config.stream,
-        gestures=config.gestures,
-        same_options=asked.sources.typed,
-    )
+    config = sources.resolve(calibrated=False)
+    request = replace(asked, stream=config.stream, gestures=config.gestures)
     stopped = threading.Event()
 
     def stop() -> bool:
@@ -40,4 +31,9 @@ def calibrated(asked: Calibrating) -> Iterator[tuple["Conclusion", int]]:
         return True
 
     with contextlib.closing(Console(config.console, stop)) as console:
-        yield calibrate(request, console, stopped), console.port
+        conclusion = calibrate(replace(request, same_options=sources.typed), console, stopped)
+        wanted = wants_practice()
+    if wanted:
+        same_page = {"console.port": console.port, "console.open_browser": False}
+        practise(Practice(sources.with_options(same_page), simulate=asked.simulate))
+    return conclusion

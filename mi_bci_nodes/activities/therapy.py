@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from mi_bci_nodes.launching.config import Config
     from mi_bci_nodes.sim.riders.rider_data import RiderData
 
+QUICK_DECODER = "tangent"
+"""For the home page's simulated person, whom nobody wants to wait for."""
+
 
 @dataclass(frozen=True)
 class TherapyOutcome:
@@ -33,7 +36,16 @@ class TherapyOutcome:
     report: str | None = None
 
 
-def hold_session(request: Therapy, make_patient: Callable[[], "RiderData"]) -> TherapyOutcome:
+def _quick_patient() -> "RiderData":
+    from mi_bci_nodes.decoding.options import TrainOptions
+    from mi_bci_nodes.sim.riders.rider_data import make_rider_data
+
+    return make_rider_data([], [], TrainOptions(QUICK_DECODER), say)
+
+
+def hold_session(
+    request: Therapy, make_patient: Callable[[], "RiderData"] = _quick_patient
+) -> TherapyOutcome:
     """Whatever ends it, the trials that were saved are reported. Only a demo makes a patient."""
     with scratch_folder() as scratch:
         plan = request.plan(scratch)

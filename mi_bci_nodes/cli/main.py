@@ -39,7 +39,7 @@ COMMANDS = {
     "inspect": "Say what a recording holds.",
     "play": "Stream a recording over LSL, as a headset would.",
     "rehab": "Run a therapy session: a device moves the limb that is imagined.",
-    "doctor": "Check ROS, the stream, the port and the model, and say what to fix.",
+    "doctor": "Check ROS, the stream, the port, the chair and the model, and say what to fix.",
 }
 NOT_SUCCESSFUL = 1
 _STATUSES = """\

@@ -6,6 +6,7 @@ import pickle
 import secrets
 import threading
 import time
+from collections.abc import Callable
 from http import HTTPStatus
 from pathlib import Path
 
@@ -36,7 +37,7 @@ class Activity:
     Linux ends the worker when the thread that started it ends, so nothing outlives the page.
     """
 
-    def __init__(self, kind: str, request: worker.Request, home: Console, scratch: Path) -> None:
+    def __init__(self, kind: str, work: Callable[[], object], home: Console, scratch: Path) -> None:
         self.kind = kind
         self._screen, self._secret = home.screen, secrets.token_hex(16)
         self._sections: dict[str, str] = {}
@@ -44,7 +45,7 @@ class Activity:
         self._closed = threading.Event()
         self._showing = threading.Lock()
         file = scratch / "request"
-        write_atomically(file, pickle.dumps(request))
+        write_atomically(file, pickle.dumps(work))
         program = Program(
             PACKAGE,
             "The session",

@@ -9,6 +9,11 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
+from mi_bci_nodes.activities.calibration import hold_calibration
+from mi_bci_nodes.activities.drive import drive
+from mi_bci_nodes.activities.monitor import show_headset
+from mi_bci_nodes.activities.practice import practise
+from mi_bci_nodes.activities.therapy import hold_session
 from mi_bci_nodes.calibration.request import Start
 from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.console.offer import Form
@@ -23,7 +28,6 @@ from mi_bci_nodes.home.ports import port_choices
 from mi_bci_nodes.home.requests import Requests
 from mi_bci_nodes.home.server import HomeServer
 from mi_bci_nodes.home.therapy_plans import PlanOffer
-from mi_bci_nodes.home.worker import Request
 from mi_bci_nodes.launching.chair_description import unmeasured
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.resolve import Sources
@@ -132,32 +136,33 @@ class Guide:
         person = self._ready_person()
         overview = Overview(person, self._config)
         requests = Requests(self._sources, person)
-        request: Request
+        work: Callable[[], object]
         step = _one_of(STEPS[2:-1], form.get("step"))
         if step == "fit":
-            request = requests.monitor()
+            work = partial(show_headset, requests.monitor())
         elif step == "calibrate":
             how = _one_of(overview.calibrations, form.get("how", "new"))
             if how == "new":
                 person.choose(paradigm=_one_of(overview.paradigms, form.get("paradigm")))
-            request = requests.calibrate(Start(how))
+            work = partial(hold_calibration, requests.calibrate(Start(how)), requests.sources)
         elif step == "practice":
             starter = overview.offers_starter and bool(form.get("starter"))
-            request = requests.practice(_one_of(_WORLDS, form.get("world", "")), starter=starter)
+            world = _one_of(_WORLDS, form.get("world", ""))
+            work = partial(practise, requests.practice(world, starter=starter))
         elif step == "drive":
             if overview.why_no_drive:
                 raise InputError(overview.why_no_drive)
             controller = _one_of(_CONTROLLERS, form.get("controller", _CONTROLLERS[0]))
             port = _one_of(self._chair_ports(), form.get("port"))
             person.choose(chair_port=port, controller=controller)
-            request = requests.drive()
+            work = partial(drive, requests.drive())
         else:
             offer = self._changed_plan(form)
             if person.choices.headset.is_real:
                 person.choose(therapy_port=_one_of(self._therapy_ports(), form.get("port")))
-            request = requests.therapy(offer)
+            work = partial(hold_session, requests.therapy(offer))
         self._step = step
-        self._server.activity = Activity(step, request, self._server, self._scratch)
+        self._server.activity = Activity(step, work, self._server, self._scratch)
 
     def _finish(self, form: Form) -> None:
         if not (activity := self._server.activity):

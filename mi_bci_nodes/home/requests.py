@@ -4,15 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mi_bci_nodes.activities.calibration import Calibrating
 from mi_bci_nodes.activities.monitor import Monitoring
+from mi_bci_nodes.activities.therapy import QUICK_DECODER
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.home import headsets, ports
 from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer
-from mi_bci_nodes.home.worker import QUICK_DECODER
 from mi_bci_nodes.launching.drive import Drive
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.launching.simulation import Practice
@@ -36,14 +35,14 @@ class Requests:
         if headset.kind != headsets.CONFIGURED:
             stream = {} if self._is_simulated else headset.parameters()
             opened = Sources(headset.preset or None, None, opened.files, stream)
-        self._sources = replace(opened, profile=person.profile.name).with_options(
+        self.sources = replace(opened, profile=person.profile.name).with_options(
             _NO_PAGE_OF_ITS_OWN
         )
 
     def monitor(self) -> Monitoring:
-        return Monitoring(self._sources, self._is_simulated)
+        return Monitoring(self.sources, self._is_simulated)
 
-    def calibrate(self, start: Start) -> Calibrating:
+    def calibrate(self, start: Start) -> CalibrationRequest:
         plan = dict(self._timing) if start is Start.NEW else {}
         # Left unsaid, the usual paradigm gives way to what the headset can see.
         if start is Start.NEW and self._person.choices.paradigm != Plan.paradigm:
@@ -51,7 +50,7 @@ class Requests:
         request = CalibrationRequest(self._person.profile.name, start, plan, wait_for_start=True)
         if self._is_simulated:
             request = replace(request, simulate=True, decoder=QUICK_DECODER)
-        return Calibrating(self._sources, request)
+        return request
 
     def calibration_minutes(self, paradigm: str) -> int:
         return max(1, round(seconds_to_go(Plan(paradigm, **self._timing), Counter()) / 60))
@@ -59,14 +58,14 @@ class Requests:
     def practice(self, world: str, *, starter: bool) -> Practice:
         """No world means the lessons."""
         options = {"sim.world": world or None, "model": "starter" if starter else None}
-        return Practice(self._sources.with_options(options), not world, self._is_simulated)
+        return Practice(self.sources.with_options(options), not world, self._is_simulated)
 
     def drive(self) -> Drive:
         choices = self._person.choices
         if choices.chair_port == ports.CONFIGURED:
-            return Drive(self._sources)
+            return Drive(self.sources)
         chair = {"driver.port": choices.chair_port, "driver.controller": choices.controller}
-        return Drive(self._sources.with_options(chair))
+        return Drive(self.sources.with_options(chair))
 
     def therapy(self, offer: PlanOffer) -> Therapy:
         """A simulated limb may go without the range check, and its report then says so."""
@@ -82,4 +81,4 @@ class Requests:
             return Therapy(Sources(options={**options, "rehab.simulated_therapist": False}), True)
         if (port := self._person.choices.therapy_port) != ports.CONFIGURED:
             options |= {"rehab.port": port, "rehab.output": "serial"}
-        return Therapy(self._sources.with_options(options))
+        return Therapy(self.sources.with_options(options))

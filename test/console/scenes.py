@@ -87,10 +87,9 @@ def _calibration(shown, phase, **more):
 def scenes():
     """By name. One whose name ends in `helper` is looked at in the helper's view."""
     scanning = replace(_ARMED, scanning=True)
-    asking = replace(scanning, proposal=Command.FORWARD, reason="Forward? Blink to confirm.")
-    going = replace(
-        _ARMED, travel=Command.FORWARD, last_command=Command.FORWARD, reason="Going forward."
-    )
+    asking = replace(scanning, proposal=Command.FORWARD, reason=Cause(Code.PROPOSAL, "Forward"))
+    going = replace(_ARMED, travel=Command.FORWARD, last_command=Command.FORWARD)
+    going = replace(going, reason=Cause(Code.GOING, "forward"))
     imagining = replace(_HALTED, phase=Phase.IMAGERY, cue="left_hand", level=0.6, fault=None)
     seen = {"minutes": 9, "can_redo": True, "gesture": {"now": True, "seen": 3, "asked": 4}}
     verdict = stage_for("verdict.record_more", "good", blink="Blink twice")

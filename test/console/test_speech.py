@@ -69,7 +69,7 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page, console):
         said = f"{choice.value.title()}."
         assert hear("status", replace(armed, highlight=choice), said) <= 0.61
     hear("status", replace(armed, proposal=Command.LEFT), "Confirm left.")
-    stair = replace(armed, reason="Halted: the floor drops away (range/front).")
+    stair = replace(armed, reason=Cause(Code.DROP, "front"))
     hear("status", stair, "The floor drops away.")
     clenched = Status(reason=Cause(Code.CLENCH), fault=None, locked_out=True)
     hear("status", clenched, "Stopped.", "You clenched.")

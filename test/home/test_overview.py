@@ -132,8 +132,8 @@ def test_each_button_plans_for_the_chosen_person_headset_and_ports(tmp_path, che
     assert drive.graph.model == str(person.profile.latest().model_path)
     practice = requests.practice("flat", starter=True).plan(tmp_path).config
     assert (practice.sim.world, practice.graph.model) == ("flat", "starter")
-    assert requests.calibrate(Start.NEW).request.plan == {"paradigm": "feet"}
-    assert not requests.calibrate(Start.MORE).request.plan
+    assert requests.calibrate(Start.NEW).plan == {"paradigm": "feet"}
+    assert not requests.calibrate(Start.MORE).plan
     hands = overview(person).therapy_plans().offers()["hands"]
     rehab = requests.therapy(hands).plan(tmp_path).config.rehab
     assert (rehab.name, rehab.port, rehab.require_range_check) == ("--help", "servos", True)

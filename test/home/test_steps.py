@@ -14,6 +14,7 @@ from mi_bci_nodes.home.people import everyone
 from mi_bci_nodes.practice.results import PracticeResult, keep_result
 from mi_bci_nodes.therapy.reporting.report import write_reports
 from testbed.live.headset import noise_headset
+from testbed.processes import survivors
 from testbed.therapy_logs import write_log
 
 from ..console import inspection
@@ -187,7 +188,9 @@ def test_every_step_fits_every_screen(page, open_home, tmp_path, checked_chair):
 
 
 @pytest.mark.usefixtures("ros")
-def test_a_refusal_of_the_plan_or_of_a_node_reaches_the_page_as_its_cause(open_home, tmp_path):
+def test_a_refusal_comes_as_its_cause_and_nothing_outlives_a_killed_page(open_home, tmp_path):
+    from testbed.live.rig import within
+
     def failure(form):
         assert ask(home.url + "begin", form)[0] == 200
         while (state := json.loads(ask(home.url + "state")[1]))["activity"]["kind"]:
@@ -203,3 +206,10 @@ def test_a_refusal_of_the_plan_or_of_a_node_reaches_the_page_as_its_cause(open_h
         del elsewhere
         assert "This chair has not been described" in home.output
         assert not home.children()
+        assert ask(home.url + "begin", {"step": "practice"})[0] == 200
+        home.wait_for("Ready. Clench")
+        assert within(30, lambda: ask(home.url + "stop", {})[0] == 200)
+        children = home.children()
+        home.process.kill()
+        home.process.wait()
+        assert not survivors(children)

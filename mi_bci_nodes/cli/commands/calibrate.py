@@ -72,7 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.activities.calibration import Calibrating, calibrated
+    from mi_bci_nodes.activities.calibration import hold_calibration
     from mi_bci_nodes.activities.practice import practise
     from mi_bci_nodes.calibration.from_file import calibrate_from_file
     from mi_bci_nodes.launching.simulation import Practice
@@ -90,12 +90,7 @@ def run(arguments: argparse.Namespace) -> Result:
     if arguments.practice_only:
         practise(Practice(sources, simulate=arguments.simulate))
         return Result()
-    with calibrated(Calibrating(sources, request)) as (conclusion, port):
-        wanted = _wants_practice(arguments)
-    if wanted:
-        same_page = {"console.port": port, "console.open_browser": False}
-        practise(Practice(sources.with_options(same_page), simulate=arguments.simulate))
-    return _result(conclusion)
+    return _result(hold_calibration(request, sources, lambda: _wants_practice(arguments)))
 
 
 def _request(arguments: argparse.Namespace) -> CalibrationRequest:
