@@ -5,33 +5,50 @@ Run `python -m benchmarks.driving.scan_check [--hours H] [--trials N] [--first-s
 
 import argparse
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+from mi_bci_nodes.causes import Cause
 from testbed.driving.buildings import DRIVE_S
 from testbed.driving.lidar_logs import ROBOTS, TUNING_LOGS, faults_in, read_log
-from testbed.driving.scan_faults import FAULTS, busy_building, deceive_in_building
+from testbed.driving.scan_faults import (
+    DISAGREEMENTS,
+    FAULTS,
+    busy_building,
+    deceive_in_building,
+    lidar_of,
+)
 from testbed.recordings import data_folder
 
-FIRST_SEED = 40_000
+FIRST_SEED = 50_000
 """Constants were chosen on lower seeds."""
 
 
+def print_row(name: str, distance_m: float, faults: Sequence[tuple[float, Cause]]) -> None:
+    false = sum(cause.code in DISAGREEMENTS for _, cause in faults)
+    print(f"| {name} | {distance_m:.0f} m | {false} | {len(faults) - false} |", flush=True)
+
+
 def print_false_faults(data: Path, seeds: range) -> None:
-    print("| Scans | Distance | Faults |\n|---|---|---|")
+    print("| Scans | Distance | Faults of the comparison | Other faults of the lidar |")
+    print("|---" * 4 + "|")
     for name, robot in ROBOTS.items():
         entries = read_log(data / "lidar" / name)
         distance_m = sum(one.pose.distance_m(other.pose) for one, other in pairwise(entries))
         tuned = " (tuned on)" * (name in TUNING_LOGS)
-        print(f"| {name}{tuned} | {distance_m:.0f} m | {len(faults_in(entries, robot))} |")
+        print_row(name + tuned, distance_m, faults_in(entries, robot))
     drives = [busy_building(seed, data) for seed in seeds]
-    print(
-        f"| {len(drives) * DRIVE_S / 3600:.1f} simulated hours among people "
-        f"| {sum(one.distance_m for one in drives):.0f} m "
-        f"| {sum(len(one.faults) for one in drives)} |",
-        flush=True,
+    print_row(
+        f"{len(drives) * DRIVE_S / 3600:.1f} simulated hours among people",
+        sum(one.distance_m for one in drives),
+        [fault for one in drives for fault in one.faults],
     )
+    print()
+    for seed, one in zip(seeds, drives, strict=True):
+        for at_s, cause in one.faults:
+            print(f"Seed {seed}, {one.building}, {lidar_of(seed)}: {cause.code.name}, {at_s:.1f} s")
 
 
 def print_true_faults(data: Path, seeds: range) -> None:
@@ -39,16 +56,24 @@ def print_true_faults(data: Path, seeds: range) -> None:
         "\n| Fault | Noticed | Not noticed: travel at most | Travel: median | Most | Collisions |"
     )
     print("|---" * 6 + "|")
+    collisions = []
     for fault in FAULTS:
         trials = [deceive_in_building(seed, data, fault) for seed in seeds]
-        noticed_m = [one.travel_m for one in trials if one.noticed] or [math.nan]
+        noticed_m = [one.travel_m for one in trials if one.noticed]
         missed_m = max((one.travel_m for one in trials if not one.noticed), default=0.0)
         print(
-            f"| {fault} | {sum(one.noticed for one in trials)} of {len(trials)} | {missed_m:.2f} m "
-            f"| {median(noticed_m):.2f} m | {max(noticed_m):.2f} m "
+            f"| {fault} | {len(noticed_m)} of {len(trials)} | {missed_m:.2f} m "
+            f"| {median(noticed_m or [math.nan]):.2f} m | {max(noticed_m or [math.nan]):.2f} m "
             f"| {sum(one.collided for one in trials)} |",
             flush=True,
         )
+        collisions += [
+            f"Seed {seed}, {one.building}, {lidar_of(seed)}, {fault}: "
+            f"a collision, with {one.travel_m:.2f} m of travel"
+            for seed, one in zip(seeds, trials, strict=True)
+            if one.collided
+        ]
+    print("", *collisions, sep="\n")
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ walls and furniture are asked, since people may walk along with the chair. Where
 motion either way, as along a bare corridor, there is no fault.
 """
 
+import cmath
 import math
 from collections import deque
 from collections.abc import Sequence
@@ -41,6 +42,7 @@ _GROUP_M = 1.3
 """Once the mounting is proven, it takes more wall than two people abreast or a trolley."""
 _SWERVE_M = 1.0
 """Any other disagreement must last this far, since a caster or a cable makes a base swerve."""
+_ASKEW_RAD = math.radians(30)
 _SHOWN_S = 3.0
 
 
@@ -116,8 +118,10 @@ class ScanCheck:
             return np.asarray(old.walls.misfits_m(walls.points, motion) - fits_m)
 
         counted_m, is_turn = misfits_m(counted), _is_turn(counted)
+        is_proven = is_turn in self._proven
         if walls.lengths_m[counted_m > _MISSES_M].sum() < _WITNESS_M:
-            if is_turn not in self._proven and _outvotes(walls, counted_m, misfits_m(Pose())):
+            rivals_m = map(misfits_m, _mismounted(counted, self._chair))
+            if not is_proven and all(_outvotes(walls, counted_m, one_m) for one_m in rivals_m):
                 self._proven.add(is_turn)
             if self._misdirected is is_turn:
                 self._agreed_m += _KEPT_EVERY_M / len(_BASELINES_M)
@@ -125,20 +129,27 @@ class ScanCheck:
                     self._misdirected, self.has_travelled = None, is_turn in self._proven
             return False
         allowed = _Allowed(counted, [sweep.velocity for sweep in during])
-        best_m = np.fmin(counted_m, misfits_m(allowed.nearest(old.walls.fit(walls, counted))))
-        least_m = _GROUP_M if is_turn in self._proven else _WITNESS_M
-        if _outvotes(walls, still_m := misfits_m(Pose()), best_m):
+
+        def blames_mounting(seen: Pose) -> bool:
+            in_doubt = not is_proven and allowed.nearest(seen) != seen
+            return in_doubt and _is_misdirected(seen, counted, self._chair)
+
+        # Half way to a misdirected motion is no excuse for the odometry, and would hide witnesses.
+        fitted = old.walls.fit(walls, counted)
+        excuse = counted if blames_mounting(fitted) else allowed.nearest(fitted)
+        best_m, still_m = np.fmin(counted_m, misfits_m(excuse)), misfits_m(Pose())
+        least_m = _GROUP_M if is_proven else _WITNESS_M
+        if _outvotes(walls, still_m, best_m):
             self._frozen.accuse(walls.bearings[_witnesses(still_m, best_m)])
-            if _outvotes(walls, still_m, best_m, least_m):
-                self._disagreed_s = now_s
-                return True
+        if stands := _outvotes(walls, still_m, best_m, least_m):
+            self._disagreed_s = now_s
         for guess in (Pose(-counted.x_m, -counted.y_m, counted.yaw_rad), Pose()):
-            seen = old.walls.fit(walls, guess)
-            if allowed.nearest(seen) != seen and _outvotes(walls, misfits_m(seen), best_m, least_m):
-                if is_turn not in self._proven and _is_misdirected(seen, counted):
+            seen_m = misfits_m(seen := old.walls.fit(walls, guess))
+            if allowed.nearest(seen) != seen and _outvotes(walls, seen_m, best_m, least_m):
+                if blames_mounting(seen) and (not stands or _outvotes(walls, seen_m, still_m)):
                     self._misdirected, self._agreed_m = is_turn, 0.0
                 return True
-        return False
+        return stands
 
 
 class _Allowed:
@@ -170,13 +181,28 @@ def _is_turn(motion: Pose) -> bool:
     return math.hypot(motion.x_m, motion.y_m) < _BASELINES_M[0] / 2
 
 
-def _is_misdirected(seen: Pose, counted: Pose) -> bool:
+def _lidar_shift(motion: Pose, chair: Chair) -> complex:
+    """A lidar that is off the axle also swings as the chair turns."""
+    swing = complex(chair.lidar_x_m, chair.lidar_y_m) * (cmath.exp(1j * motion.yaw_rad) - 1)
+    return complex(motion.x_m, motion.y_m) + swing
+
+
+def _mismounted(counted: Pose, chair: Chair) -> list[Pose]:
+    """What the scans would show of a turn if mirrored, or of travel if they faced another way."""
+    if _is_turn(counted):
+        return [Pose(counted.x_m, -counted.y_m, -counted.yaw_rad)]
+    errors = (_lidar_shift(counted, chair) * (facing - 1) for facing in (1j, -1, -1j))
+    return [Pose(counted.x_m + e.real, counted.y_m + e.imag, counted.yaw_rad) for e in errors]
+
+
+def _is_misdirected(seen: Pose, counted: Pose, chair: Chair) -> bool:
     """About as large, and the other way or sideways. No wheel that slips does that."""
     if _is_turn(counted):
         return abs(seen.yaw_rad / counted.yaw_rad + 1) < 0.5
-    share = complex(seen.x_m, seen.y_m) / complex(counted.x_m, counted.y_m)
+    shown, due = _lidar_shift(seen, chair), _lidar_shift(counted, chair)
     turns_alike = _LEVER_M * abs(seen.yaw_rad - counted.yaw_rad) < _SLIP * _size_m(counted)
-    return turns_alike and 0.65 < abs(share) < 1.5 and share.real < 0.87 * abs(share)
+    as_large = 0.65 * abs(due) < abs(shown) < 1.5 * abs(due)
+    return turns_alike and as_large and abs(cmath.phase(shown / due)) > _ASKEW_RAD
 
 
 def _witnesses(one_m: np.ndarray, other_m: np.ndarray) -> np.ndarray:

@@ -45,6 +45,34 @@ def test_a_lidar_that_faces_backwards_is_found_within_a_hand_of_the_wall():
     assert not trial.collided
 
 
+@pytest.mark.parametrize(
+    ("boxes", "lidar_x_m", "yaw_deg", "turn_radps", "within_m"),
+    [
+        pytest.param([wall_at_y(1.6)], 0.0, 180, 0.3, 0.33, id="a bend is no proof"),
+        pytest.param([wall_at_y(1.6)], 0.5, 180, 0.3, 0.1, id="the lidar swings backwards"),
+        pytest.param([wall_at_y(1.6)], 0.5, 90, 0.3, 0.25, id="the lidar swings sideways"),
+        pytest.param(room(2.0), 0.0, 180, 0.3, 0.1, id="changing speed is no excuse"),
+        pytest.param(room(2.0), 0.0, 90, 0.0, 0.15, id="walls that seem to stand are no slip"),
+    ],
+)
+def test_a_wrong_mounting_is_named_soon(boxes, lidar_x_m, yaw_deg, turn_radps, within_m):
+    told = Chair(lidar_x_m=lidar_x_m)
+    world = world_of(*boxes, chair=replace(told, lidar_yaw_rad=math.radians(yaw_deg)))
+    rig = LaggingChair(world, Guard(told, GuardSettings()), np.random.default_rng(0))
+    while rig.now_s < 4 and not rig.guard.fault(rig.now_s):
+        rig.tick(Velocity(0.12, turn_radps))
+    assert rig.guard.fault(rig.now_s) == Cause(Code.SCAN_MISDIRECTED)
+    assert rig.distance_m < within_m
+
+
+def test_a_hall_beyond_the_lidars_reach_is_an_empty_scan_and_no_disagreement():
+    rig, causes = rig_in(wall_at_x(-3.0), lidar="lds01"), set()
+    for _ in range(100):
+        rig.tick(FORWARD)
+        causes.add(rig.guard.fault(rig.now_s))
+    assert causes == {None, Cause(Code.SCAN_EMPTY)}
+
+
 CORRIDOR = wall_at_y(1.1, -60, 60), wall_at_y(-1.1, -60, 60)
 
 

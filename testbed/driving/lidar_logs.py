@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity
 from mi_bci_nodes.safety.guard import Guard
@@ -41,9 +42,9 @@ def read_log(path: Path) -> list[Entry]:
     return entries[:1] + [_with_velocity(*pair) for pair in pairwise(entries)]
 
 
-def faults_in(entries: list[Entry], robot: Chair) -> list[tuple[float, str]]:
+def faults_in(entries: list[Entry], robot: Chair) -> list[tuple[float, Cause]]:
     """When the guard began to distrust the scans, and why."""
-    guard, found, before = Guard(robot, GuardSettings()), [], ""
+    guard, found, before = Guard(robot, GuardSettings()), [], None
     for entry in entries:
         guard.on_odometry(entry.pose, entry.velocity)
         guard.on_scan(entry.scan, entry.time_s)

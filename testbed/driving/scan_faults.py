@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.safety.guard import Guard
@@ -21,6 +22,8 @@ from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, Steps, random_
 from testbed.driving.maps import map_routes
 
 FAULTS = ("frozen", "half frozen", "backwards", "sideways", "spinning wheels")
+DISAGREEMENTS = (Code.SCAN_FROZEN, Code.SCAN_MISDIRECTED, Code.SLIPPING)
+"""The faults that the comparison raises. An empty or a stale scan is one without it."""
 _TRIAL_S = 10.0
 _PEOPLE_EVERY = 2
 _ARMS_LENGTH_M = 0.25
@@ -73,14 +76,15 @@ class Crowd:
 class BusyDrive:
     building: str
     distance_m: float
-    faults: tuple[str, ...]
+    faults: tuple[tuple[float, Cause], ...]
+    """Every fault of the lidar, with the time at which it began."""
 
 
 def drive_among_people(plan: Floorplan, lidar: str, seed: int, seconds: float) -> BusyDrive:
     """Under random commands."""
     random, world = np.random.default_rng(seed), World(plan, Chair())
     rig = LaggingChair(world, Guard(world.chair, GuardSettings()), random, LIDARS[lidar])
-    crowd, faults = Crowd(world, random), [""]
+    crowd, faults, before = Crowd(world, random), [], None
     asked, until_s, blocked_s = STILL, 0.0, 0.0
     for tick in range(round(seconds / TICK_S)):
         if rig.now_s >= until_s or blocked_s > 0.5:
@@ -89,19 +93,21 @@ def drive_among_people(plan: Floorplan, lidar: str, seed: int, seconds: float) -
         if not tick % _PEOPLE_EVERY:
             crowd.step(_PEOPLE_EVERY * TICK_S)
         blocked_s += TICK_S * rig.tick(asked).blocked
-        if (fault := rig.guard.fault(rig.now_s - TICK_S)) != faults[-1]:
-            faults.append(fault)
-    return BusyDrive(plan.name, rig.distance_m, tuple(filter(None, faults)))
+        if (fault := rig.guard.fault(rig.now_s - TICK_S)) and fault != before:
+            faults.append((rig.now_s, fault))
+        before = fault
+    return BusyDrive(plan.name, rig.distance_m, tuple(faults))
 
 
 def busy_building(seed: int, data: Path) -> BusyDrive:
-    return drive_among_people(_somewhere(seed, data), _lidar(seed), seed, DRIVE_S)
+    return drive_among_people(_somewhere(seed, data), lidar_of(seed), seed, DRIVE_S)
 
 
 @dataclass(frozen=True)
 class Deception:
     building: str
-    noticed: bool
+    noticed: Code | None
+    """The first fault of the comparison."""
     travel_m: float
     """By odometry, from when the fault began until the chair was at rest."""
     collided: bool
@@ -135,9 +141,11 @@ def deceive(plan: Floorplan, lidar: str, fault: str, seed: int, after_m: float =
         rig.tick(STILL)
     while not yaw_rad and rig.distance_m < after_m and rig.now_s < _TRIAL_S:
         go_forward()
-    guard.fault_kind, from_m, stuck_at, noticed = fault, rig.distance_m, world.pose, False
+    guard.fault_kind, from_m, stuck_at, noticed = fault, rig.distance_m, world.pose, None
     for _ in range(round(_TRIAL_S / TICK_S)):
-        noticed |= bool(guard.fault(rig.now_s - TICK_S))
+        cause = guard.fault(rig.now_s - TICK_S)
+        if not noticed and cause and cause.code in DISAGREEMENTS:
+            noticed = cause.code
         if noticed:
             rig.tick(STILL)
         else:
@@ -149,7 +157,7 @@ def deceive(plan: Floorplan, lidar: str, fault: str, seed: int, after_m: float =
 
 def deceive_in_building(seed: int, data: Path, fault: str) -> Deception:
     after_m = max(np.random.default_rng(seed).uniform(-0.2, 0.6), 0.0)
-    return deceive(_somewhere(seed, data), _lidar(seed), fault, seed, after_m)
+    return deceive(_somewhere(seed, data), lidar_of(seed), fault, seed, after_m)
 
 
 def _somewhere(seed: int, data: Path) -> Floorplan:
@@ -157,5 +165,5 @@ def _somewhere(seed: int, data: Path) -> Floorplan:
     return parked_somewhere(routes[random.integers(len(routes))].floorplan, Chair(), random)
 
 
-def _lidar(seed: int) -> str:
+def lidar_of(seed: int) -> str:
     return REAL_LIDARS[seed % len(REAL_LIDARS)]
