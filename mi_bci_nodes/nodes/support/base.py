@@ -165,12 +165,14 @@ def _spin(make_node: Callable[[], BciNode], priority: Priority) -> None:
     prepare_for_ros()
     # ROS's own handlers would end the context before `close` could publish a last stop.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    gc.disable()  # Collecting took a fifth of the time in which Numba loads, and freed nothing.
     node = make_node()
     signals: list[int] = []
     for number in ENDING_SIGNALS:
         signal.signal(number, lambda caught, _: signals.append(caught))
     executor = make_executor(node, node.stock_services)
     gc.freeze()  # Or a full collection of all that was imported would hold a stop up.
+    gc.enable()
     node.take_priority(priority)
     hung_s = 0 if node.get_name() in IRREPLACEABLE else HUNG_S
     try:
