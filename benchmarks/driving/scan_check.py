@@ -22,7 +22,7 @@ from testbed.driving.scan_faults import (
 )
 from testbed.recordings import data_folder
 
-FIRST_SEED = 50_000
+FIRST_SEED = 60_000
 """Constants were chosen on lower seeds."""
 
 

@@ -8,8 +8,8 @@ motion either way, as along a bare corridor, there is no fault.
 import cmath
 import math
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -120,7 +120,7 @@ class ScanCheck:
         counted_m, is_turn = misfits_m(counted), _is_turn(counted)
         is_proven = is_turn in self._proven
         if walls.lengths_m[counted_m > _MISSES_M].sum() < _WITNESS_M:
-            rivals_m = map(misfits_m, _mismounted(counted, self._chair))
+            rivals_m = map(misfits_m, _mismounted(counted, old, new))
             if not is_proven and all(_outvotes(walls, counted_m, one_m) for one_m in rivals_m):
                 self._proven.add(is_turn)
             if self._misdirected is is_turn:
@@ -187,12 +187,16 @@ def _lidar_shift(motion: Pose, chair: Chair) -> complex:
     return complex(motion.x_m, motion.y_m) + swing
 
 
-def _mismounted(counted: Pose, chair: Chair) -> list[Pose]:
+def _mismounted(counted: Pose, old: _Sweep, new: _Sweep) -> Iterator[Pose]:
     """What the scans would show of a turn if mirrored, or of travel if they faced another way."""
     if _is_turn(counted):
-        return [Pose(counted.x_m, -counted.y_m, -counted.yaw_rad)]
-    errors = (_lidar_shift(counted, chair) * (facing - 1) for facing in (1j, -1, -1j))
-    return [Pose(counted.x_m + e.real, counted.y_m + e.imag, counted.yaw_rad) for e in errors]
+        yield Pose(counted.x_m, -counted.y_m, -counted.yaw_rad)
+        return
+    for facing in (-1, 1j, -1j):
+        error = _lidar_shift(counted, new.chair) * (facing - 1)
+        yield (wrong := Pose(counted.x_m + error.real, counted.y_m + error.imag, counted.yaw_rad))
+        # At a far wall, a turn that the scans show late can make up for travel the wrong way.
+        yield replace(wrong, yaw_rad=old.walls.fit(new.walls, wrong).yaw_rad)
 
 
 def _is_misdirected(seen: Pose, counted: Pose, chair: Chair) -> bool:

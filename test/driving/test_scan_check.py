@@ -136,6 +136,20 @@ def rig_in(*boxes, lidar="slamtec"):
     return LaggingChair(world_of(*boxes), guard, np.random.default_rng(0), model)
 
 
+@pytest.mark.parametrize(
+    ("fault", "seed"),
+    [
+        pytest.param("backwards", 40138, id="a bend beside one wall"),
+        pytest.param("backwards", 50036, id="a bend between far walls, with scans that lag"),
+        pytest.param("sideways", 40022, id="by fits and starts, with little wall"),
+    ],
+)
+def test_a_wrong_mounting_is_found_before_contact_in_a_real_building(data, fault, seed):
+    trial = scan_faults.deceive_in_building(seed, data, fault)
+    assert trial.noticed
+    assert not trial.collided
+
+
 def test_a_busy_building_is_no_fault(data):
     assert not scan_faults.busy_building(0, data).faults
 
