@@ -61,7 +61,7 @@ def untrained_spcnn(channels: tuple[str, ...]) -> tuple[Model, torch.nn.Module]:
     with repeatable(0):
         network = make_network(KERNEL_SETS["128hz"], len(channels), len(CLASSES)).eval()
     window, zero = np.zeros((1, len(channels), 128), np.float32), np.zeros(1, np.int64)
-    part = export(network, Examples(spec, CLASSES, window, zero, zero, zero, np.zeros(1)))
+    part = export(network, Examples(spec, CLASSES, window, zero, zero, zero))
     return Model("cemd-spcnn", spec, CLASSES, (part,)), network
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import mne
@@ -35,6 +35,7 @@ from mi_bci_nodes.validation.errors import InputError
 _USUAL_SWING_UV = 10.0
 
 
+@dataclass(repr=False, eq=False)
 class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """Classifies trials × channels × samples, or `mne.Epochs`, with any decoder or `starter`.
 
@@ -45,38 +46,21 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     does live, so a prediction depends on the trials before it. The rest are options of `train`.
     """
 
-    def __init__(
-        self,
-        decoder: str = "tangent",
-        *,
-        sfreq: float | None = None,
-        ch_names: Sequence[str] | None = None,
-        hands: Sequence[Any] | None = None,
-        adapt: bool = False,
-        channels: Sequence[str] | None = None,
-        starter: bool = True,
-        align: bool = True,
-        best_channels: int = 0,
-        alpha: float = TrainOptions.alpha,
-        beta: float = TrainOptions.beta,
-        kernels: str = TrainOptions.kernels,
-        bank: str = TrainOptions.bank,
-        random_state: int | None = 0,
-    ) -> None:
-        self.decoder = decoder
-        self.sfreq = sfreq
-        self.ch_names = ch_names
-        self.hands = hands
-        self.adapt = adapt
-        self.channels = channels
-        self.starter = starter
-        self.align = align
-        self.best_channels = best_channels
-        self.alpha = alpha
-        self.beta = beta
-        self.kernels = kernels
-        self.bank = bank
-        self.random_state = random_state
+    decoder: str = "tangent"
+    _: KW_ONLY
+    sfreq: float | None = None
+    ch_names: Sequence[str] | None = None
+    hands: Sequence[Any] | None = None
+    adapt: bool = False
+    channels: Sequence[str] | None = None
+    starter: bool = True
+    align: bool = True
+    best_channels: int = 0
+    alpha: float = TrainOptions.alpha
+    beta: float = TrainOptions.beta
+    kernels: str = TrainOptions.kernels
+    bank: str = TrainOptions.bank
+    random_state: int | None = 0
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "ImageryClassifier":
         """The trials are one person's, best in the order of recording."""
@@ -135,11 +119,8 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         recordings = _recordings(self._gain * trials, montage, self._names[:1] * len(trials))
         event_map = {self._names[0]: self._names[0]}
         known = _digest(trials) == self._digest
-        return (
-            recordings,
-            event_map,
-            [] if known else find_copies(recordings, event_map, self._model),
-        )
+        copies = [] if known else find_copies(recordings, event_map, self._model)
+        return recordings, event_map, copies
 
     def _probabilities(self, recordings: Sequence[Recording], event_map: EventMap) -> Array:
         try:

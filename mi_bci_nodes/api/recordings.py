@@ -12,7 +12,7 @@ import mne
 
 from mi_bci_nodes.eeg import reading
 from mi_bci_nodes.eeg.formats.bad_spans import is_bad_event
-from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
+from mi_bci_nodes.eeg.formats.raw import from_mne
 from mi_bci_nodes.eeg.recording import Event, Recording, UncheckedRecording
 from mi_bci_nodes.eeg.units import MICROVOLTS_PER
 from mi_bci_nodes.validation.errors import InputError
@@ -78,7 +78,7 @@ def as_recording(data: Data, place: str = "") -> Recording:
         recording = reading.read_recording(Path(data))
     elif isinstance(data, mne.io.BaseRaw | mne.BaseEpochs):
         name = Path(f"the {type(data).__name__}{place}")
-        recording = reading.checked_recording(partial(_source, data), name, sidecars=False)
+        recording = reading.read_recording(name, sidecars=False, opener=partial(_source, data))
     else:
         raise TypeError(
             f"Expected an MNE Raw or Epochs, or a file's path, but got {type(data).__name__}. "
@@ -101,9 +101,6 @@ def warn(about: str, notes: Sequence[str]) -> None:
 
 
 def _source(data: "mne.io.BaseRaw | mne.BaseEpochs") -> UncheckedRecording:
-    if isinstance(data, mne.io.BaseRaw):
-        source = from_raw(data, "V")
-    else:
-        # Epochs that are not loaded have yet to drop those that they reject.
-        source = from_epochs(data if data.preload else data.copy().load_data(), "V")
-    return replace(source, synthetic="synthetic" in (data.info["description"] or "").lower())
+    """Epochs that are not loaded have yet to drop those that they reject."""
+    is_pending = isinstance(data, mne.BaseEpochs) and not data.preload
+    return from_mne(data.copy().load_data() if is_pending else data)

@@ -1,6 +1,7 @@
 """`mi-bci calibrate --from`: a calibration from a recording, with no headset and no page."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 
 from mi_bci_nodes.calibration.conclusion import Conclusion, conclude
@@ -29,9 +30,8 @@ def calibrate_from_file(
     gestures = calibrate_gestures(recording)
     events = [*_gesture_events(recording), *_trial_events(recording, plan, event_names)]
     with profile.all_or_nothing(plan) as session:
-        _copy(
-            recording, events, RecordingWriter(session.new_recording(), recording.montage, origin)
-        )
+        with closing(RecordingWriter(session.new_recording(), recording.montage, origin)) as writer:
+            _copy(recording, events, writer)
         for note in gestures.notes:
             print(note)
         conclusion = conclude(session, gestures, origin, options, print)
@@ -69,12 +69,9 @@ def _copy(recording: Recording, events: list[Event], writer: RecordingWriter) ->
     """What is bad is left out, and each event moves up with its samples."""
     rate_hz = recording.montage.rate_hz
     by_start = {(round(event.onset_s * rate_hz), event.name): event for event in events[::-1]}
-    try:
-        for first, last in recording.good_spans():
-            shift_s = (writer.samples - first) / rate_hz
-            for index, chunk in enumerate(recording.crop(first, last).chunks()):
-                writer.append(replace(chunk, after_gap=index == 0))
-            inside = (one for (at, _), one in sorted(by_start.items()) if first <= at < last)
-            writer.mark([replace(one, onset_s=one.onset_s + shift_s) for one in inside])
-    finally:
-        writer.close()
+    for first, last in recording.good_spans():
+        shift_s = (writer.samples - first) / rate_hz
+        for index, chunk in enumerate(recording.crop(first, last).chunks()):
+            writer.append(replace(chunk, after_gap=index == 0))
+        inside = (one for (at, _), one in sorted(by_start.items()) if first <= at < last)
+        writer.mark([replace(one, onset_s=one.onset_s + shift_s) for one in inside])

@@ -11,7 +11,6 @@ from dataclasses import replace
 from mi_bci_nodes.calibration.analysis import count_events, recorded
 from mi_bci_nodes.calibration.conclusion import Conclusion
 from mi_bci_nodes.calibration.day_check import check_plan, checkable
-from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
 from mi_bci_nodes.calibration.presenter import CuePresenter
 from mi_bci_nodes.calibration.procedures import check, check_seconds, realign, record
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
@@ -20,6 +19,7 @@ from mi_bci_nodes.calibration.verdict import verdict_stage
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.preprocessing.channels import covers_motor_cortex
 from mi_bci_nodes.decoding.training.calibration_set import FEWEST_TRIALS
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import MarkerOutlet

@@ -4,6 +4,7 @@ import bisect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,6 +35,10 @@ class Trial:
     """The sample of the cue."""
     last: int
     """One past the last sample."""
+
+    def split(self, count: int) -> list["Trial"]:
+        edges = np.linspace(self.first, self.last, count + 1).astype(int).tolist()
+        return [Trial(self.label, *span) for span in pairwise(edges)]
 
 
 def parse_event_map(text: str | None) -> dict[str, str]:

@@ -41,29 +41,17 @@ def read_recording(
     units: str = "",
     labels: Sequence[str] = (),
     sidecars: bool = True,
+    opener: Callable[[], UncheckedRecording] | None = None,
 ) -> Recording:
     """The EEG in a file. The keywords supply what it does not say.
 
     `sidecars` are the tables of a BIDS data set. No text in the result holds a control code.
+    With an `opener`, that gives the EEG, and `path` only names it.
     """
-    return checked_recording(
-        lambda: open_source(path, rate_hz, labels), path, rate_hz, units, labels, sidecars
-    )
-
-
-def checked_recording(
-    opener: Callable[[], UncheckedRecording],
-    path: Path,
-    rate_hz: float | None = None,
-    units: str = "",
-    labels: Sequence[str] = (),
-    sidecars: bool = True,
-) -> Recording:
-    """Like `read_recording`, of any source. Without `sidecars`, `path` only names it."""
     if units and not parse_unit(units):
         raise InputError(f"--units is {units!r}, but must be one of {', '.join(MICROVOLTS_PER)}.")
     with _reading(path):
-        source = opener()
+        source = opener() if opener else open_source(path, rate_hz, labels)
         if not source.labels:
             raise InputError("It holds no EEG channel.")
         if not source.samples:

@@ -27,6 +27,14 @@ def parse_unit(declared: str) -> str | None:
     return _POWERS.get(text)
 
 
+def common_unit(declared: list[str]) -> tuple[str, Array]:
+    """The first voltage among the channels' units, and a column of the gains to that unit."""
+    units = [parse_unit(one) for one in declared]
+    unit = next(filter(None, units), declared[0])
+    gains = [[MICROVOLTS_PER[own] / MICROVOLTS_PER[unit] if own else 1] for own in units]
+    return unit, np.array(gains)
+
+
 def live_swings(samples: Array) -> Array:
     """How far each live channel typically strays from its level, given channels by samples.
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
+from mi_bci_nodes.decoding.preprocessing.channels import covers_motor_cortex
 from mi_bci_nodes.decoding.starter.model import why_no_starter
 from mi_bci_nodes.eeg.direct import STREAM_PREFIX
 from mi_bci_nodes.eeg.discovery import describe, visible_streams

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from mi_bci_nodes.calibration import analysis
-from mi_bci_nodes.calibration.motor_cortex import covers_motor_cortex
 from mi_bci_nodes.calibration.steps import gesture_steps
 from mi_bci_nodes.calibration.timeline import REDONE, Timeline
+from mi_bci_nodes.decoding.preprocessing.channels import covers_motor_cortex
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.profiles.plan import Plan

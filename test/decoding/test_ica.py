@@ -8,7 +8,7 @@ from scipy import signal
 
 from mi_bci_nodes.decoding.model import load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.preprocessing.ica import Artefact, fit_ica
+from mi_bci_nodes.decoding.preprocessing.ica import fit_ica
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.training.windowing import stacked_windows
 from mi_bci_nodes.eeg.filters import band_pass
@@ -43,7 +43,7 @@ def power(eeg, label, low_hz, high_hz):
 def test_blinks_go_and_the_mu_rhythm_does_not(eeg):
     cleaning = fit(eeg)
     clean = cleaning.matrix @ eeg
-    assert cleaning.removed[0].kind == "eye"
+    assert cleaning.removed[0].startswith("eye")
     blinks = eeg[0] > np.percentile(eeg[0], 99)
     assert abs(clean[0, blinks].mean()) < 0.2 * eeg[0, blinks].mean()
     assert power(clean, "C3", 8, 13) > 0.8 * power(eeg, "C3", 8, 13)
@@ -55,7 +55,7 @@ def test_muscle_goes_but_never_a_source_over_the_motor_cortex(eeg, label, goes):
     bursts = signal.sosfilt(band_pass(20, 70, 160, order=2), noise)
     eeg[LABELS.index(label)] += bursts * (np.arange(len(bursts)) % 800 < 200)
     cleaning = fit(eeg)
-    assert (Artefact("muscle", label) in cleaning.removed) == goes
+    assert (f"muscle at {label}" in cleaning.removed) == goes
     assert (power(cleaning.matrix @ eeg, label, 30, 45) < 0.2 * power(eeg, label, 30, 45)) == goes
 
 
@@ -64,7 +64,7 @@ def test_a_glitch_a_dead_channel_and_an_average_reference_do_not_derail_it(eeg):
     eeg[-2], eeg[3, 5000], eeg[4, 9000] = 4200.0, np.nan, 5e5
     cleaning = fit(eeg)
     assert "F8" not in cleaning.labels
-    assert cleaning.removed[0].kind == "eye"
+    assert cleaning.removed[0].startswith("eye")
     assert np.abs(cleaning.matrix).max() < 5
 
 

@@ -39,7 +39,7 @@ def rhythms(decoder, classes=2, channels=4, rate_hz=250.0, trials=40, seed=0):
     for window, label in zip(windows, labels, strict=True):
         window[label % channels :: channels] += 3 * np.sin(angle + random.uniform(0, 7))
     windows, zeros = windows.astype(np.float32), np.zeros(len(owners), dtype=int)
-    return Examples(spec, CLASSES[:classes], windows, labels, owners, zeros, zeros)
+    return Examples(spec, CLASSES[:classes], windows, labels, owners, zeros)
 
 
 def size(network):

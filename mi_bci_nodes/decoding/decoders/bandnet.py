@@ -4,22 +4,12 @@ It learns filters across time and channels, takes their log power in four steps,
 steps by a residual convolution, and pools the steps by attention.
 """
 
-import copy
-from collections.abc import Sequence
-
 import numpy as np
 from torch import Tensor, nn
 
-from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
+from mi_bci_nodes.decoding.decoders.base import Examples
 from mi_bci_nodes.decoding.decoders.tangent import Tangent
-from mi_bci_nodes.decoding.decoders.torch_training import (
-    Network,
-    export,
-    fit_network,
-    flip_sign,
-    repeatable,
-)
-from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.decoders.torch_training import Network, NetworkDecoder, fit_network
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.samples import Montage
 
@@ -49,35 +39,30 @@ class Body(nn.Module):
         return pooled
 
 
-class BandNet(Decoder):
+class BandNet(NetworkDecoder):
     """Takes the front end of `Tangent`, so that one model can hold both."""
 
     most_channels = Tangent.most_channels
     stride = Tangent.stride
-    _pretrained: Network | None = None
     _knows_all = False
 
     def front_end(self, montage: Montage) -> FrontEndSpec:
         return Tangent(self.options).front_end(montage)
 
     def learn_from_others(self, others: Examples) -> None:
-        self._pretrained = self._trained(None, others, _RATE)
         self._knows_all = len(np.unique(others.labels)) == len(others.classes)
+        super().learn_from_others(others)
 
-    def fit(self, examples: Examples) -> Sequence[Part]:
+    def network(self, examples: Examples) -> Network:
+        body = Body(len(examples.spec.bands_hz), len(examples.spec.channels))
+        head = nn.Sequential(nn.Dropout(0.2), nn.Linear(_FILTERS, len(examples.classes)))
+        return Network(body, head)
+
+    def train(self, network: nn.Module, examples: Examples) -> None:
         # Firm fine-tuning unlearns more than one person can teach, so only a new class gets it.
-        rate = _RATE / 10 if self._knows_all else _RATE
-        return [export(self._trained(self._pretrained, examples, rate), examples)]
-
-    def _trained(self, start: Network | None, examples: Examples, rate: float) -> Network:
-        spec, trials = examples.spec, len(np.unique(examples.trials))
-        with repeatable(self.options.seed):
-            network = copy.deepcopy(start) or Network(
-                Body(len(spec.bands_hz), len(spec.channels)),
-                nn.Sequential(nn.Dropout(0.2), nn.Linear(_FILTERS, len(examples.classes))),
-            )
-            steps, batch = min(50 + trials // 4, 150), 64
-            if trials > _MANY_TRIALS:
-                steps, rate, batch = 500, 2 * rate, 128
-            fit_network(network, examples, steps, rate, batch, decay=0.05, augment=flip_sign)
-        return network
+        rate = _RATE / 10 if self._pretrained and self._knows_all else _RATE
+        trials = len(np.unique(examples.trials))
+        steps, batch = min(50 + trials // 4, 150), 64
+        if trials > _MANY_TRIALS:
+            steps, rate, batch = 500, 2 * rate, 128
+        fit_network(network, examples, steps, rate, batch, decay=0.05)

@@ -12,7 +12,7 @@ from mi_bci_nodes.decoding.model import Model, Part
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.preprocessing.frontend import Array32
 from mi_bci_nodes.decoding.spec import FrontEndSpec
-from mi_bci_nodes.eeg.samples import Array, Indices, Montage
+from mi_bci_nodes.eeg.samples import Indices, Montage
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +28,6 @@ class Examples:
     trials: Indices
     people: Indices
     """Other people's are negative, and count each recording as a person."""
-    start_s: Array
-    """From the trial's cue."""
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -65,8 +63,6 @@ def join(sets: Sequence[Examples]) -> Examples:
 class Decoder(ABC):
     most_channels = 16
     """Unless the user names channels, it gets at most this many, nearest the motor cortex."""
-    whole_scalp = False
-    """Also offer it channels far from the motor cortex, where eyes and jaw outweigh the brain."""
     stride = 1
     """It learns from one live window in this many."""
     takes_starter = False

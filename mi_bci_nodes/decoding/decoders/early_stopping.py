@@ -3,7 +3,6 @@
 import copy
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +10,8 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
-from mi_bci_nodes.decoding.decoders.torch_training import export, repeatable, train_on_batches
-from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.decoders.base import Examples
+from mi_bci_nodes.decoding.decoders.torch_training import NetworkDecoder, train_on_batches
 
 _WATCH_ONE_TRIAL_IN = 5
 _MOST_WATCHED_WINDOWS = 384
@@ -33,15 +31,7 @@ class Schedule:
     """Halve the rate after this many epochs without gain. With 0, never."""
 
 
-class EpochDecoder(Decoder):
-    """Given other people's recordings, it trains on those once and goes on from there."""
-
-    _pretrained: nn.Module | None = None
-
-    @abstractmethod
-    def network(self, examples: Examples) -> nn.Module:
-        """Untrained. It turns a batch into logits and features."""
-
+class EpochDecoder(NetworkDecoder):
     @abstractmethod
     def schedule(self, examples: Examples) -> Schedule:
         """How to train on these."""
@@ -53,26 +43,10 @@ class EpochDecoder(Decoder):
     def constrain(self, network: nn.Module) -> None:
         """Called after each step."""
 
-    def deploy(self, network: nn.Module) -> nn.Module:
-        """What scores a live window."""
-        return network
-
-    def learn_from_others(self, others: Examples) -> None:
-        self._pretrained = None
-        self._pretrained = self.trained(others)
-
-    def fit(self, examples: Examples) -> Sequence[Part]:
-        return [export(self.deploy(self.trained(examples)), examples)]
-
-    def trained(self, examples: Examples) -> nn.Module:
-        with repeatable(self.options.seed):
-            network = copy.deepcopy(self._pretrained) or self.network(examples)
-            # Convolutions on a processor train about twice as fast in this layout.
-            network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-            self._train(network, examples, self.schedule(examples))
-        return network.eval()
-
-    def _train(self, network: nn.Module, examples: Examples, plan: Schedule) -> None:
+    def train(self, network: nn.Module, examples: Examples) -> None:
+        # Convolutions on a processor train about twice as fast in this layout.
+        network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        plan = self.schedule(examples)
         aside = set_aside(examples) if plan.patience else np.zeros(len(examples), dtype=bool)
         watched = np.flatnonzero(aside)[:: 1 + int(aside.sum()) // _MOST_WATCHED_WINDOWS]
         learnt = torch.from_numpy(np.flatnonzero(~aside))

@@ -6,46 +6,34 @@ from dataclasses import replace
 import numpy as np
 
 from mi_bci_nodes.decoding.decoders.bandnet import BandNet
-from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
+from mi_bci_nodes.decoding.decoders.base import Examples
 from mi_bci_nodes.decoding.decoders.tangent import Tangent
-from mi_bci_nodes.decoding.model import Model, Part
+from mi_bci_nodes.decoding.model import Part
 from mi_bci_nodes.decoding.online.classifier import make_scorer
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.spec import FrontEndSpec
-from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.eeg.samples import Array
 
 # The weights of the tangent space's logits and of the network's.
 BLENDS = {"fusion": (0.7, 0.3), "tangent": (1.0, 0.0), "bandnet": (0.0, 1.0)}
 _INNER_FOLDS = 3
 
 
-class Fusion(Decoder):
-    most_channels = Tangent.most_channels
-    stride = Tangent.stride
-    takes_starter = True
-    rest_odds = Tangent.rest_odds
-
+class Fusion(Tangent):
     def __init__(self, options: TrainOptions) -> None:
         super().__init__(options)
-        self.members = (Tangent(options), BandNet(options))
-
-    def front_end(self, montage: Montage) -> FrontEndSpec:
-        return self.members[0].front_end(montage)
-
-    def start_from(self, starter: Model | None) -> None:
-        for member in self.members:
-            member.start_from(starter)
+        self._network = BandNet(options)
+        self._fits = (super().fit, self._network.fit)
 
     def learn_from_others(self, others: Examples) -> None:
-        for member in self.members:
-            member.learn_from_others(others)
+        super().learn_from_others(others)
+        self._network.learn_from_others(others)
 
     def fit(self, examples: Examples) -> Sequence[Part]:
         return [
             replace(part, weight=weight)
-            for member, weight in zip(self.members, BLENDS[self.name], strict=True)
+            for fit, weight in zip(self._fits, BLENDS[self.name], strict=True)
             if weight
-            for part in member.fit(examples)
+            for part in fit(examples)
         ]
 
 
@@ -54,13 +42,12 @@ class Auto(Fusion):
 
     def fit(self, examples: Examples) -> Sequence[Part]:
         folds = examples.folds(_INNER_FOLDS)
-        logits = np.zeros((len(examples), len(examples.classes), len(self.members)))
+        logits = np.zeros((len(examples), len(examples.classes), len(self._fits)))
         for fold in np.unique(folds):
-            for index, member in enumerate(self.members):
-                (part,) = member.fit(examples[folds != fold])
-                logits[folds == fold, :, index] = make_scorer(part)(
-                    examples.windows[folds == fold]
-                )[0]
+            unseen = folds == fold
+            for index, fit in enumerate(self._fits):
+                (part,) = fit(examples[~unseen])
+                logits[unseen, :, index], _ = make_scorer(part)(examples.windows[unseen])
         _, trial, windows = np.unique(examples.trials, return_inverse=True, return_counts=True)
         hits = {
             name: np.bincount(trial, (logits @ blend).argmax(axis=1) == examples.labels) / windows

@@ -1,21 +1,13 @@
 """The serial-parallel CNN of Tang, Li, Ma, Kong and Ma (2020), doi:10.11999/JEIT190124."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import torch
 from torch import Tensor, nn
 
-from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
-from mi_bci_nodes.decoding.decoders.torch_training import (
-    Network,
-    export,
-    fit_network,
-    flip_sign,
-    repeatable,
-)
-from mi_bci_nodes.decoding.model import Part
+from mi_bci_nodes.decoding.decoders.base import Examples
+from mi_bci_nodes.decoding.decoders.torch_training import Network, NetworkDecoder, fit_network
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.samples import Montage
 
@@ -83,10 +75,9 @@ def make_network(kernels: Kernels, rows: int, classes: int) -> Network:
     return network.to(memory_format=torch.channels_last)  # type: ignore[call-overload,no-any-return]
 
 
-class PlainSpcnn(Decoder):
+class PlainSpcnn(NetworkDecoder):
     denoiser = "none"
     most_channels = 6
-    _pretrained: Network | None = None
 
     def front_end(self, montage: Montage) -> FrontEndSpec:
         return FrontEndSpec(
@@ -99,20 +90,13 @@ class PlainSpcnn(Decoder):
             beta=self.options.beta,
         )
 
-    def learn_from_others(self, others: Examples) -> None:
-        self._pretrained = self._trained(None, others)
+    def network(self, examples: Examples) -> Network:
+        kernels = KERNEL_SETS[self.options.kernels]
+        return make_network(kernels, examples.windows.shape[1], len(examples.classes))
 
-    def fit(self, examples: Examples) -> Sequence[Part]:
-        return [export(self._trained(self._pretrained, examples), examples)]
-
-    def _trained(self, start: Network | None, examples: Examples) -> Network:
-        with repeatable(self.options.seed):
-            network = copy.deepcopy(start) or make_network(
-                KERNEL_SETS[self.options.kernels], examples.windows.shape[1], len(examples.classes)
-            )
-            steps = min(max(len(examples) // 24, 100), 400)
-            fit_network(network, examples, steps, _RATE_TIMES_STEPS / steps, augment=flip_sign)
-        return network
+    def train(self, network: nn.Module, examples: Examples) -> None:
+        steps = min(max(len(examples) // 24, 100), 400)
+        fit_network(network, examples, steps, _RATE_TIMES_STEPS / steps)
 
 
 class CemdSpcnn(PlainSpcnn):

@@ -1,15 +1,17 @@
 """Trains torch networks on windows, and exports them for ONNX Runtime."""
 
 import contextlib
+import copy
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from mi_bci_nodes.decoding.decoders.base import Examples
+from mi_bci_nodes.decoding.decoders.base import Decoder, Examples
 from mi_bci_nodes.decoding.model import Part
 
 
@@ -23,6 +25,37 @@ class Network(nn.Module):
     def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
         features = self.body(windows)
         return self.head(features), features
+
+
+class NetworkDecoder(Decoder):
+    """Given other people's recordings, it trains on those once and goes on from there."""
+
+    _pretrained: nn.Module | None = None
+
+    @abstractmethod
+    def network(self, examples: Examples) -> nn.Module:
+        """Untrained. It turns a batch into logits and features."""
+
+    @abstractmethod
+    def train(self, network: nn.Module, examples: Examples) -> None:
+        """In place."""
+
+    def deploy(self, network: nn.Module) -> nn.Module:
+        """What scores a live window."""
+        return network
+
+    def learn_from_others(self, others: Examples) -> None:
+        self._pretrained = None
+        self._pretrained = self.trained(others)
+
+    def fit(self, examples: Examples) -> Sequence[Part]:
+        return [export(self.deploy(self.trained(examples)), examples)]
+
+    def trained(self, examples: Examples) -> nn.Module:
+        with repeatable(self.options.seed):
+            network = copy.deepcopy(self._pretrained) or self.network(examples)
+            self.train(network, examples)
+        return network.eval()
 
 
 @contextlib.contextmanager
@@ -44,7 +77,7 @@ def train_on_batches(
     batches: Tensor,
     optimiser: torch.optim.Optimizer,
     after_step: Callable[[], object],
-    augment: Callable[[Tensor], Tensor] | None = None,
+    augment: Callable[[Tensor], Tensor],
     *,
     smoothing: float = 0.0,
 ) -> None:
@@ -55,7 +88,7 @@ def train_on_batches(
     windows, labels = torch.from_numpy(examples.windows), torch.from_numpy(examples.labels)
     network.train()
     for chosen in batches:
-        logits, _ = network(augment(windows[chosen]) if augment else windows[chosen])
+        logits, _ = network(augment(windows[chosen]))
         loss = nn.functional.cross_entropy(logits, labels[chosen], label_smoothing=smoothing)
         optimiser.zero_grad()
         torch.autograd.backward(loss)
@@ -70,7 +103,6 @@ def fit_network(
     rate: float,
     batch: int = 32,
     decay: float = 0.01,
-    augment: Callable[[Tensor], Tensor] | None = None,
 ) -> None:
     """AdamW for one cycle of the learning rate, on batches in which the classes are balanced."""
     labels = torch.from_numpy(examples.labels)
@@ -78,8 +110,7 @@ def fit_network(
     draws = torch.multinomial(shares, steps * batch, replacement=True).view(steps, batch)
     optimiser = torch.optim.AdamW(network.parameters(), rate, weight_decay=decay, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.2)
-    train_on_batches(network, examples, draws, optimiser, schedule.step, augment, smoothing=0.05)
-    network.eval()
+    train_on_batches(network, examples, draws, optimiser, schedule.step, flip_sign, smoothing=0.05)
 
 
 def flip_sign(windows: Tensor) -> Tensor:

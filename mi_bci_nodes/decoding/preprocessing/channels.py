@@ -12,11 +12,13 @@ from mi_bci_nodes.eeg.bands import RHYTHMS_HZ
 from mi_bci_nodes.eeg.filters import band_pass
 from mi_bci_nodes.eeg.labels import is_electrode
 from mi_bci_nodes.eeg.recording import Recording
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Montage
 
 _ROWS_FROM_CENTRE = {"C": 0, "T": 0, "FC": 1, "FT": 1, "CP": 1, "TP": 1, "F": 2, "P": 2}
 _BEST_FIRST = ("C3", "C4", "C1", "C2", "CP3", "CP4", "Cz", "FC3", "FC4", "C5", "C6")
 """On a full cap, six or nine of these are symmetric, and nine include the feet's area."""
+REACH = 2.3
+"""Of imagery, as a `motor_distance`. It takes in the EPOC's F3 and FC5, and nothing of a Muse."""
 MARKED_BAD = "marked bad"
 _PROBES = 60
 _PROBE_S = 2.0
@@ -43,6 +45,18 @@ def _preference(label: str) -> tuple[int, float, str]:
     rank = _BEST_FIRST.index(label) if label in _BEST_FIRST else len(_BEST_FIRST)
     pair = re.sub(r"\d+", lambda number: str((int(number[0]) + 1) // 2), label)
     return rank, motor_distance(label), pair if is_electrode(label) else ""
+
+
+def covers_motor_cortex(montage: Montage) -> bool:
+    """A label that names no place gets the benefit of the doubt."""
+    return any(not is_electrode(one) or motor_distance(one) <= REACH for one in montage.labels)
+
+
+def shared_labels(recordings: Sequence[Recording], among: Sequence[str] = ()) -> list[str]:
+    """Those that every recording has, of the first one's unless `among` names others."""
+    montages = {one.montage for one in recordings}
+    labels = among or recordings[0].montage.labels
+    return [label for label in labels if all(one.find(label) is not None for one in montages)]
 
 
 def faults_of(recordings: Sequence[Recording], others: Sequence[Recording] = ()) -> dict[str, str]:

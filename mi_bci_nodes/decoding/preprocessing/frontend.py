@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from mi_bci_nodes.decoding.cemd import cemd, first_imfs
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.preprocessing.alignment import RunningAlignment
 from mi_bci_nodes.decoding.preprocessing.resampling import Resampler
@@ -151,9 +152,6 @@ class FrontEnd:
 def _denoiser(spec: FrontEndSpec) -> Callable[[Array], Array]:
     if spec.denoiser == "none":
         return np.asarray
-    # Numba takes a second and 100 MB, which other decoders need not pay.
-    from mi_bci_nodes.decoding.cemd import cemd, first_imfs
-
     denoise: Callable[[Array], Array] = (
         partial(cemd, alpha=spec.alpha, beta=spec.beta) if spec.denoiser == "cemd" else first_imfs
     )

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from scipy import signal
 
-from mi_bci_nodes.decoding.preprocessing.channels import find_faults
+from mi_bci_nodes.decoding.preprocessing.channels import faults_of, shared_labels
 from mi_bci_nodes.decoding.preprocessing.resampling import Resampler
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.eeg.filters import CausalFilter
@@ -37,30 +37,18 @@ _MUSCLE_FLATNESS = 0.9
 
 
 @dataclass(frozen=True)
-class Artefact:
-    """A component that is taken out."""
-
-    kind: str
-    """`eye` or `muscle`."""
-    channel: str
-    """Where it is strongest."""
-
-    def __str__(self) -> str:
-        return f"{self.kind} at {self.channel}"
-
-
-@dataclass(frozen=True)
 class Cleaning:
     """`matrix @ samples` is the EEG without the artefacts, in the same channels and unit."""
 
     labels: tuple[str, ...]
     matrix: Array
-    removed: tuple[Artefact, ...]
+    removed: tuple[str, ...]
+    """Each component's kind and where it is strongest, such as `eye at AF3`."""
 
     def describe(self) -> str:
         if not self.removed:
             return "ICA found no eye or muscle component, so it takes nothing out."
-        return f"ICA on {len(self.labels)} channels takes out: {', '.join(map(str, self.removed))}."
+        return f"ICA on {len(self.labels)} channels takes out: {', '.join(self.removed)}."
 
     def put_before(self, spec: FrontEndSpec) -> FrontEndSpec:
         """The same front end, fed with cleaned channels."""
@@ -76,12 +64,11 @@ def fit_ica(recordings: Sequence[Recording], wanted: Sequence[str], seed: int = 
     Beside the channels wanted it reads every sound electrode, since those far from the motor
     cortex show the artefacts best.
     """
-    faulty = {label for recording in recordings for label in find_faults(recording)}
+    faulty = faults_of(recordings)
     labels = tuple(
         label
-        for label in recordings[0].montage.labels
-        if (label in wanted or (is_electrode(label) and label not in faulty))
-        and all(recording.montage.find(label) is not None for recording in recordings)
+        for label in shared_labels(recordings)
+        if label in wanted or (is_electrode(label) and label not in faulty)
     )
     if len(labels) < FEWEST_CHANNELS:
         raise InputError(
@@ -96,7 +83,7 @@ def fit_ica(recordings: Sequence[Recording], wanted: Sequence[str], seed: int = 
     for component in np.argsort(-np.linalg.norm(mixing, axis=0)):
         channel = labels[np.abs(mixing[:, component]).argmax()]
         if kind := _judge(channel, hz, density[component]):
-            found[component] = Artefact(kind, channel)
+            found[component] = f"{kind} at {channel}"
     gone = list(found)[: len(unmixing) // 3]
     matrix = np.eye(len(labels)) - mixing[:, gone] @ unmixing[gone]
     return Cleaning(labels, matrix, tuple(found[component] for component in gone))

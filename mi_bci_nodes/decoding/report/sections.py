@@ -9,7 +9,12 @@ import numpy as np
 from mi_bci_nodes.decoding.cemd import select_imfs
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.classifier import Classifier
-from mi_bci_nodes.decoding.preprocessing.channels import find_faults, motor_distance, trial_power
+from mi_bci_nodes.decoding.preprocessing.channels import (
+    faults_of,
+    motor_distance,
+    shared_labels,
+    trial_power,
+)
 from mi_bci_nodes.decoding.report.embedding import can_embed, embedding_figure
 from mi_bci_nodes.decoding.report.imfs import imf_figure
 from mi_bci_nodes.decoding.report.scalp import scalp_figure
@@ -41,12 +46,9 @@ class Denoising(NamedTuple):
 
 
 def scalp_maps(cued: Cued) -> ScalpMaps:
-    faulty = {label for recording, _ in cued for label in find_faults(recording)}
-    labels = [
-        label
-        for label in cued[0][0].montage.labels
-        if label not in faulty and all(one.montage.find(label) is not None for one, _ in cued)
-    ]
+    recordings = [recording for recording, _ in cued]
+    faulty = faults_of(recordings)
+    labels = [label for label in shared_labels(recordings) if label not in faulty]
     if not labels:
         return ScalpMaps(labels)
     powers = defaultdict(list)

@@ -13,7 +13,12 @@ import numpy as np
 from mi_bci_nodes.decoding.model import STARTER, STARTER_PATH, Model, Part, load_model
 from mi_bci_nodes.decoding.online.tangent_space import upper_triangles
 from mi_bci_nodes.decoding.preprocessing.alignment import inverse_root
-from mi_bci_nodes.decoding.preprocessing.channels import by_preference, faults_of, motor_distance
+from mi_bci_nodes.decoding.preprocessing.channels import (
+    by_preference,
+    faults_of,
+    motor_distance,
+    shared_labels,
+)
 from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Array, Montage
 from mi_bci_nodes.eeg.sockets import has_socket_labels
@@ -65,9 +70,8 @@ def for_recordings(model: Model, recordings: Sequence[Recording]) -> Model:
     """Like `for_headset`, on the channels that are sound in all the recordings."""
     if not _is_unfitted(model):
         return model
-    first = recordings[0].montage
-    lacking = [c for c in first.labels if any(one.montage.find(c) is None for one in recordings)]
-    return for_headset(model, first, {*lacking, *faults_of(recordings)})
+    shared = replace(recordings[0].montage, labels=tuple(shared_labels(recordings)))
+    return for_headset(model, shared, faults_of(recordings))
 
 
 def on_channels(starter: Model, channels: Sequence[str]) -> Model:

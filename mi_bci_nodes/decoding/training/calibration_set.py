@@ -66,8 +66,8 @@ class Windows:
             placing = place(spec, end_s, trials, recording.montage.rate_hz)
             owners = np.array([*numbers, -1])[placing.trials]
             source = np.full(len(end_s), index)
-            columns.append((data, end_s, owners, source, placing.start_s, placing.counts))
-        self.data, self.end_s, self.trials, self.recordings, self._start_s, self.counts = map(
+            columns.append((data, end_s, owners, source, placing.counts))
+        self.data, self.end_s, self.trials, self.recordings, self.counts = map(
             np.concatenate, zip(*columns, strict=True)
         )
         self.labels = np.append(calibration.labels, -1)[self.trials]
@@ -78,7 +78,7 @@ class Windows:
         chosen = np.flatnonzero(self.counts & trials[self.trials])
         owners = self.trials[chosen]
         chosen = chosen[(np.arange(len(chosen)) - np.searchsorted(owners, owners)) % stride == 0]
-        columns = (self.data, self.labels, self.trials, self._people, self._start_s)
+        columns = (self.data, self.labels, self.trials, self._people)
         return Examples(self.spec, self._classes, *(column[chosen] for column in columns))
 
     def require_enough(self) -> None:
@@ -117,5 +117,4 @@ def find_classes(
 def _pieces(trial: Trial, rate_hz: float) -> list[Trial]:
     """A long rest is cut up, so that every fold gets some of it."""
     count = int((trial.last - trial.first) / rate_hz / _REST_PIECE_S) if trial.label == REST else 1
-    edges = np.linspace(trial.first, trial.last, max(1, count) + 1).astype(int).tolist()
-    return [Trial(trial.label, *edges[index : index + 2]) for index in range(len(edges) - 1)]
+    return trial.split(max(1, count))

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 from mi_bci_nodes.decoding.decoders.base import Decoder
 from mi_bci_nodes.decoding.preprocessing.channels import (
     MARKED_BAD,
+    REACH,
     by_preference,
     faults_of,
     motor_distance,
+    shared_labels,
 )
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.eeg.recording import Recording
@@ -22,8 +24,6 @@ from mi_bci_nodes.eeg.sockets import (
     socket_sites,
 )
 from mi_bci_nodes.validation.errors import InputError
-
-_MOTOR_REACH = 2.3
 
 
 def choose_channels(
@@ -46,16 +46,11 @@ def choose_channels(
         if bad := [label for label in labels if faults.get(label) == MARKED_BAD]:
             progress(f"Using {', '.join(bad)}, though marked bad, because --channels names it.")
         return Montage(tuple(labels), rate_hz)
-    everywhere = (*recordings, *decoder.options.others)
-    shared = [
-        label
-        for label in first.labels
-        if all(one.montage.find(label) is not None for one in everywhere)
-    ]
+    shared = shared_labels([*recordings, *decoder.options.others])
     if not shared:
         raise InputError("The recordings have no channel in common. Use those of one headset.")
     at_site = _channel_at_each_site(shared, first)
-    motor = [site for site in at_site if motor_distance(site) <= _MOTOR_REACH]
+    motor = [site for site in at_site if motor_distance(site) <= REACH]
     wanted = motor if len(motor) >= 2 else list(at_site)
     faulty = {
         site: f"{label} ({faults[label]})" for site, label in at_site.items() if label in faults
@@ -70,9 +65,7 @@ def choose_channels(
         )
     if left_out:
         progress(f"Leaving out {left_out}.")
-    spare = [site for site in at_site if site not in faulty and site not in sound]
-    offered = sound + (by_preference(spare) if decoder.whole_scalp else [])
-    chosen = {at_site[site] for site in decoder.default_channels(Montage(tuple(offered), rate_hz))}
+    chosen = {at_site[site] for site in decoder.default_channels(Montage(tuple(sound), rate_hz))}
     return Montage(tuple(label for label in shared if label in chosen), rate_hz)
 
 

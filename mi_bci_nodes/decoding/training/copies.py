@@ -7,12 +7,11 @@ span of its recording, which whatever trains or scores then leaves out and count
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from mi_bci_nodes.decoding.model import STARTER, Model
-from mi_bci_nodes.decoding.preprocessing.channels import by_preference
+from mi_bci_nodes.decoding.preprocessing.channels import by_preference, shared_labels
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.training.fingerprints import (
     CHANNELS,
@@ -101,8 +100,7 @@ def _pieces(recordings: Sequence[Recording], event_map: EventMap | None) -> list
     for index, recording in enumerate(recordings):
         for trial in find_trials(recording, event_map):
             count = math.ceil((trial.last - trial.first) / recording.montage.rate_hz / LONGEST_S)
-            edges = np.linspace(trial.first, trial.last, count + 1).astype(int).tolist()
-            pieces += [(index, Trial(trial.label, *span)) for span in pairwise(edges)]
+            pieces += [(index, piece) for piece in trial.split(count)]
     return sorted(pieces, key=lambda piece: piece[1].label == REST)
 
 
@@ -111,7 +109,7 @@ def _prints(
 ) -> Fingerprints:
     """On those of `channels` that all recordings have, or failing that on each one's own."""
     montages = {one.montage for one in recordings}
-    shared = [name for name in channels if all(one.find(name) is not None for one in montages)]
+    shared = shared_labels(recordings, channels)
     rows = {one: one.rows(by_preference(shared or one.labels)[:CHANNELS]) for one in montages}
     prints = np.empty((len(pieces), *SHAPE), dtype=np.uint16)
     for number, (index, piece) in enumerate(pieces):

@@ -24,8 +24,6 @@ class Placing:
 
     trials: Indices
     """The trial that it ends in, or -1."""
-    start_s: Array
-    """From that trial's cue."""
     counts: NDArray[np.bool_]
     """It lies in the part of the trial that is learnt from and scored."""
 
@@ -71,18 +69,17 @@ def with_reference(spec: FrontEndSpec, recordings: Sequence[Recording]) -> Front
 
 def place(spec: FrontEndSpec, end_s: Array, trials: Sequence[Trial], rate_hz: float) -> Placing:
     owner = np.full(len(end_s), -1)
-    start_s = np.zeros(len(end_s))
     counts = np.zeros(len(end_s), dtype=bool)
     for index, trial in enumerate(trials):
         cue_s, length_s = trial.first / rate_hz, (trial.last - trial.first) / rate_hz
         half_sample_s = 0.5 / rate_hz
         inside = slice(*np.searchsorted(end_s - half_sample_s, (cue_s, cue_s + length_s)))
         owner[inside] = index
-        start_s[inside] = starts = end_s[inside] - spec.window_s - cue_s
+        starts = end_s[inside] - spec.window_s - cue_s
         from_s, to_s = (0.0, length_s) if trial.label == REST else spec.imagery_s
         # A short trial gives up the wait after its cue rather than all its windows.
         step_s = 1 / WINDOWS_PER_S
         from_s = max(0.0, min(from_s, length_s - spec.window_s - step_s))
         latest_s = max(to_s - spec.window_s, from_s + step_s)
         counts[inside] = (starts > from_s - _SLACK_S) & (starts < latest_s + _SLACK_S)
-    return Placing(owner, start_s, counts)
+    return Placing(owner, counts)

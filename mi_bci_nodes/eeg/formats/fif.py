@@ -1,12 +1,11 @@
 """MNE's own format: continuous recordings and epochs, told apart by their content."""
 
 import struct
-from dataclasses import replace
 from pathlib import Path
 
 import mne
 
-from mi_bci_nodes.eeg.formats.raw import from_epochs, from_raw
+from mi_bci_nodes.eeg.formats.raw import from_mne
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.limits import check_channels
@@ -21,14 +20,10 @@ _RAW_BLOCKS = {102, 112, 119}
 def read_fif(path: Path) -> UncheckedRecording:
     blocks = _blocks(path)
     if _EPOCHS_BLOCK in blocks:
-        opened = mne.read_epochs(path, proj=False, preload=False)
-        source = from_epochs(opened, "V")
-    elif blocks & _RAW_BLOCKS:
-        opened = mne.io.read_raw_fif(path)
-        source = from_raw(opened, "V")
-    else:
-        raise InputError("This FIF file holds neither a continuous recording nor epochs.")
-    return replace(source, synthetic="synthetic" in (opened.info["description"] or "").lower())
+        return from_mne(mne.read_epochs(path, proj=False, preload=False))
+    if blocks & _RAW_BLOCKS:
+        return from_mne(mne.io.read_raw_fif(path))
+    raise InputError("This FIF file holds neither a continuous recording nor epochs.")
 
 
 def _blocks(path: Path) -> set[int]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import mne
 import numpy as np
 
 from mi_bci_nodes.eeg.formats.markers import is_marker
@@ -22,6 +23,12 @@ from mi_bci_nodes.validation.limits import check_channels
 # How MNE, EEGLAB, BrainVision and ANT mark the seam between two pieces of recording.
 SEAMS = ("edge boundary", "bad boundary", "boundary", "new segment/", "__")
 _SCAN_SAMPLES = 2**14
+
+
+def from_mne(opened: Any) -> UncheckedRecording:
+    """A `Raw` or `Epochs` as MNE itself keeps them: in volts, and with a description."""
+    source = (from_raw if isinstance(opened, mne.io.BaseRaw) else from_epochs)(opened, "V")
+    return replace(source, synthetic="synthetic" in (opened.info["description"] or "").lower())
 
 
 def from_raw(raw: Any, unit: str, notes: Sequence[Event] | None = None) -> UncheckedRecording:

@@ -22,7 +22,7 @@ from mi_bci_nodes.eeg.formats.xdf_markers import holds_markers, marker_events, x
 from mi_bci_nodes.eeg.labels import eeg_rows, is_auxiliary, is_electrode, normalise_label
 from mi_bci_nodes.eeg.recording import NEVER_CLOSED, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
+from mi_bci_nodes.eeg.units import common_unit
 from mi_bci_nodes.validation.errors import InputError
 
 # What it would complain of is in the warnings. Without a handler, Python prints its complaints.
@@ -62,9 +62,7 @@ def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Unche
     notes = ["Damaged parts of it were skipped."] * chunks.damaged
     notes += [f"It is truncated, and was read up to the cut. {NEVER_CLOSED}"] * chunks.cut_off
     notes += [f"Markers from outside the time of the EEG were dropped: {outside}."] * (outside > 0)
-    units = [parse_unit(declared) for declared in signal.units]
-    unit = next(filter(None, units), signal.units[0])
-    gains = np.array([[MICROVOLTS_PER[own] / MICROVOLTS_PER[unit] if own else 1] for own in units])
+    unit, gains = common_unit(signal.units)
     source = UncheckedRecording(
         labels=tuple(signal.labels),
         rate_hz=rate_hz,

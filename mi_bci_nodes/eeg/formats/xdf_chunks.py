@@ -39,10 +39,6 @@ class _Stream:
     """Zero for strings."""
 
 
-class _DamagedChunkError(ValueError):
-    pass
-
-
 class SoundChunks(io.RawIOBase):
     """A file to read once, from start to end. Afterwards it tells what was left out."""
 
@@ -130,7 +126,7 @@ class SoundChunks(io.RawIOBase):
 
 def _require(condition: bool) -> None:
     if not condition:
-        raise _DamagedChunkError
+        raise ValueError("a damaged chunk")
 
 
 def _xml(content: bytes) -> ElementTree.Element:
@@ -148,7 +144,7 @@ def _plain(info: ElementTree.Element, name: str) -> str:
     """The text of a field that pyxdf cannot do without."""
     element = info.find(name)
     if element is None or len(element) or not element.text:
-        raise _DamagedChunkError
+        raise ValueError("a damaged chunk")
     return element.text
 
 

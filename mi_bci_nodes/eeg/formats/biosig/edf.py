@@ -9,7 +9,6 @@ import numpy as np
 
 from mi_bci_nodes.eeg.formats.biosig.edf_annotations import read_annotations
 from mi_bci_nodes.eeg.formats.biosig.records import BLOCK, INT24, Records, texts
-from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.raw import with_notes
 from mi_bci_nodes.eeg.recording import NEVER_CLOSED, UncheckedRecording
 from mi_bci_nodes.validation.errors import InputError
@@ -52,32 +51,19 @@ def read_edf(path: Path) -> UncheckedRecording:
         ranges=np.reshape(ranges, (4, count)),
     )
     _, source = records.eeg()
-    annotations = read_annotations(
+    events, resumed_s = read_annotations(
         _annotation_records(path, labels, sizes),
         records.duration_s,
         1 / source.rate_hz,
         discontinuous=fixed[195:197] == b"+D",
     )
-    triggers = {
-        row: records.trigger(row, scaled=not _holds_plain_codes(records, row))
-        for row in range(count)
-        if is_marker(labels[row]) and lengths[row]
-    }
-    source = records.with_triggers(with_notes(source, annotations.events), triggers)
-    resumed = (round(time_s * source.rate_hz) for time_s in annotations.resumed_s)
+    source = records.with_triggers(with_notes(source, events))
+    resumed = (round(time_s * source.rate_hz) for time_s in resumed_s)
     return replace(
         source,
         breaks=tuple(sorted({*source.breaks, *resumed})),
         warnings=(*source.warnings, *[NEVER_CLOSED] * (promised < records.count)),
         may_lack_values=False,
-    )
-
-
-def _holds_plain_codes(records: Records, row: int) -> bool:
-    """A BDF's writer may give a trigger the EEG's scale, and yet store plain codes in it."""
-    return records.number_type == INT24 and (
-        records.labels[row].lower() == "status"
-        or all(block.min() >= 0 and block.max() < 256 for block in records.scan(row))
     )
 
 

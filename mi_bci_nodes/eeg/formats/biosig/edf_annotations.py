@@ -6,7 +6,6 @@ leave out the zero byte after the time that opens each record.
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,18 +17,13 @@ _STAMP = re.compile(rb"([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?)?)?")
 _SHORTEST_PAUSE_S = 0.002
 
 
-@dataclass(frozen=True)
-class Annotations:
-    events: list[Event]
-    """Timed by counting samples, so without the pauses."""
-    resumed_s: list[float]
-    """On the same scale, where recording resumed after each pause."""
-
-
 def read_annotations(
     records: Iterable[bytes], record_s: float, sample_s: float, *, discontinuous: bool
-) -> Annotations:
-    """`records` holds the bytes of each record's annotation channels."""
+) -> tuple[list[Event], list[float]]:
+    """The events, and where recording resumed after each pause, both timed by counting samples.
+
+    `records` holds the bytes of each record's annotation channels.
+    """
     starts_s: list[float] = []
     events: list[Event] = []
     for record in records:
@@ -40,7 +34,7 @@ def read_annotations(
             starts_s.append(starts_s[-1] + record_s if starts_s else 0.0)
         events += [event for event in found if event.name]
     if not starts_s:
-        return Annotations([], [])
+        return [], []
     pauses_s = np.diff(starts_s) - record_s
     if np.any(pauses_s < -record_s / 2):
         raise InputError("The times of its records (EDF+D) run backwards. Export it again.")
@@ -53,16 +47,14 @@ def read_annotations(
         part = max(int(np.searchsorted(clock_s, time_s, "right")) - 1, 0)
         return float(min(counted_s[part] + max(time_s - clock_s[part], 0), ends_s[part]))
 
-    return Annotations(
-        [
-            Event(event.name, onset_s, round(counted(end_s) - onset_s, 9))
-            for event in _once_for_all_channels(events)
-            if (end_s := event.onset_s + event.duration_s) >= starts_s[0]
-            and event.onset_s <= starts_s[-1] + record_s
-            for onset_s in [counted(event.onset_s)]
-        ],
-        counted_s[1:].tolist(),
-    )
+    placed = [
+        Event(event.name, onset_s, round(counted(end_s) - onset_s, 9))
+        for event in _once_for_all_channels(events)
+        if (end_s := event.onset_s + event.duration_s) >= starts_s[0]
+        and event.onset_s <= starts_s[-1] + record_s
+        for onset_s in [counted(event.onset_s)]
+    ]
+    return placed, counted_s[1:].tolist()
 
 
 def _parse(annotation_list: bytes) -> Iterator[Event]:

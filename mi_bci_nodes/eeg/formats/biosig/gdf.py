@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mi_bci_nodes.eeg.formats.biosig.records import BLOCK, Records, texts
-from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.recording import NEVER_CLOSED, Event, UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.validation.errors import InputError
@@ -69,10 +68,7 @@ def read_gdf(path: Path) -> UncheckedRecording:
         warnings=(*source.warnings, *[f"{NEVER_CLOSED} It has no event table."] * unclosed),
         has_gdf_codes=True,
     )
-    triggers = (
-        row for row in range(count) if is_marker(records.labels[row]) and records.lengths[row]
-    )
-    return records.with_triggers(whole, {row: records.trigger(row) for row in triggers})
+    return records.with_triggers(whole)
 
 
 def _records(path: Path, fixed: bytes, fields: bytes, count: int, version: float) -> Records:

@@ -5,19 +5,20 @@ channel, and only its private names tell what it did.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from mi_bci_nodes.eeg.formats.markers import is_marker
 from mi_bci_nodes.eeg.formats.raw import with_triggers
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger
 from mi_bci_nodes.eeg.labels import eeg_rows, is_electrode
 from mi_bci_nodes.eeg.recording import UncheckedRecording
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.eeg.sockets import has_socket_labels
-from mi_bci_nodes.eeg.units import MICROVOLTS_PER, parse_unit
+from mi_bci_nodes.eeg.units import common_unit, parse_unit
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.text import decoded
 
@@ -69,24 +70,23 @@ class Records:
         for first in range(0, self.count * self.lengths[row], _SCAN_SAMPLES):
             yield self.stored([row], first, first + _SCAN_SAMPLES)[0]
 
-    def trigger(self, row: int, *, scaled: bool = True) -> Trigger:
-        blocks = (self.physical([row], one)[0] if scaled else one for one in self.scan(row))
-        length = self.lengths[row]
-        return read_trigger(self.labels[row], blocks, self.count * length, length / self.duration_s)
+    def with_triggers(self, source: UncheckedRecording) -> UncheckedRecording:
+        rows = (row for row, label in enumerate(self.labels) if is_marker(label))
+        triggers = [self._trigger(row, source.samples) for row in rows if self.lengths[row]]
+        return with_triggers(source, triggers)
 
-    def with_triggers(
-        self, source: UncheckedRecording, triggers: Mapping[int, Trigger]
-    ) -> UncheckedRecording:
-        """A trigger of another rate than the EEG gives only its events."""
-        return with_triggers(
-            source,
-            [
-                one
-                if self.lengths[row] * self.count == source.samples
-                else replace(one, breaks=(), bad_spans=())
-                for row, one in triggers.items()
-            ],
+    def _trigger(self, row: int, eeg_samples: int) -> Trigger:
+        """One of another rate than the EEG gives only its events."""
+        label, length = self.labels[row], self.lengths[row]
+        # A BDF's writer may give a trigger the EEG's scale, and yet store plain codes in it.
+        is_plain = self.number_type == INT24 and (
+            label.lower() == "status"
+            or all(block.min() >= 0 and block.max() < 256 for block in self.scan(row))
         )
+        blocks = (one if is_plain else self.physical([row], one)[0] for one in self.scan(row))
+        samples = self.count * length
+        trigger = read_trigger(label, blocks, samples, length / self.duration_s)
+        return trigger if samples == eeg_samples else replace(trigger, breaks=(), bad_spans=())
 
     def eeg(self) -> tuple[list[int], UncheckedRecording]:
         """Which signals are EEG, and those in the first one's unit, as yet without events."""
@@ -96,15 +96,11 @@ class Records:
             raise InputError("Its header gives its records no length. Export it again.")
         if self.count < 1:
             raise InputError("It holds no samples.")
-        units = [parse_unit(self.units[row]) for row in rows]
-        common = next(filter(None, units), None)
-        gains = np.array(
-            [[MICROVOLTS_PER[x] / MICROVOLTS_PER[common] if x and common else 1] for x in units]
-        )
+        unit, gains = common_unit([self.units[row] for row in rows])
         return rows, UncheckedRecording(
             labels=tuple(self.labels[row] for row in rows),
             rate_hz=length / self.duration_s,
-            unit=common or self.units[rows[0]],
+            unit=unit,
             samples=self.count * length,
             read=lambda first, last: gains * self.physical(rows, self.stored(rows, first, last)),
             warnings=notes,
