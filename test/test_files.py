@@ -1,5 +1,4 @@
 import resource
-import signal
 import stat
 
 import pytest
@@ -18,14 +17,12 @@ def test_a_file_is_replaced_and_no_draft_is_left(tmp_path):
 def test_a_write_that_fails_halfway_leaves_the_old_file(tmp_path):
     (tmp_path / "model").write_bytes(b"old")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, limits[1]))
     try:
         with pytest.raises(InputError, match=r"Cannot write .*model: File too large"):
             write_atomically(tmp_path / "model", bytes(2**21))
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        signal.signal(signal.SIGXFSZ, handler)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 

@@ -1,14 +1,22 @@
-import json
-
 import mne
 import numpy as np
 import pytest
 
 import mi_bci_nodes as bci
-from mi_bci_nodes.api.recordings import as_recording
-from mi_bci_nodes.cli.main import main
+from mi_bci_nodes.api.recordings import as_raw, as_recording
 from mi_bci_nodes.decoding.trials import find_trials
 from mi_bci_nodes.eeg.reading import read_recording
+from test.decoding.rhythms import calibration
+
+
+@pytest.fixture(scope="module")
+def raw():
+    return as_raw(calibration())
+
+
+@pytest.fixture(scope="module")
+def model():
+    return bci.train(as_raw(calibration(seed=1)), "tangent")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -38,13 +46,11 @@ def test_trials_that_are_left_out_are_warned_of(data):
     assert model.validation.trials == 22
 
 
-def test_a_model_is_the_same_to_the_command(raw, model, tmp_path, capsys):
+def test_a_model_is_the_same_to_the_command(raw, model, tmp_path, run_json):
     files = [str(tmp_path / name) for name in ("me.model", "me_raw.fif")]
     bci.save_model(model, files[0])
     raw.save(files[1], fmt="double", verbose="error")
-    capsys.readouterr()
-    assert main(["evaluate", *files, "--json"]) == 0
-    printed = json.loads(capsys.readouterr().out)
+    _, printed, _ = run_json("evaluate", *files)
     assert printed["window_accuracy"] == bci.evaluate(files[0], raw).window_accuracy > 0.9
     assert bci.load_model(files[0]).synthetic
 
@@ -99,10 +105,9 @@ def test_a_stream_refuses_microvolts_and_a_transposed_chunk_and_goes_on(raw, mod
     assert "flat" in decoder.problem
 
 
-def test_gestures_are_those_of_the_command(data, capsys):
+def test_gestures_are_those_of_the_command(data, run_json):
     path = data / "gestures" / "epoc_clench_raw.fif"
-    assert main(["replay", str(path), "--json"]) == 0
-    printed = json.loads(capsys.readouterr().out)["events"]
+    printed = run_json("replay", path)[1]["events"]
     with pytest.warns(UserWarning, match="FC4"):
         found = bci.detect_gestures(mne.io.read_raw(path))
     assert list(found.description) == [event["kind"] for event in printed]

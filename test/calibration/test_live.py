@@ -93,3 +93,29 @@ def test_bad_contacts_are_named_and_a_person_with_no_clench_must_not_drive(mi_bc
     refused = mi_bci("run", "--profile", "default", "--controller", "none")
     assert refused.returncode == 2
     assert "must not drive" in refused.stderr
+
+
+@pytest.mark.long
+def test_start_pause_redo_and_a_verdict_that_outlasts_the_program(page, tmp_path):
+    short = ["--paradigm", "none", "--rest-s", 6, "--gestures", 3]
+    words = ["calibrate", "--simulate", "--headless", "--wait-for-start", *short]
+    with Running(tmp_path, *words) as calibration:
+        calibration.wait_for("Press Start")
+        page.goto(re.search(r"http://\S+", calibration.output)[0])
+        page.wait_for_selector("#stage-title:text-is('Ready to calibrate')")
+        assert not Profile("simulated").sessions()
+        page.click("#start-or-pause:text-is('Start')")
+        page.wait_for_selector("#reason:has-text('left')")
+        calibration.wait_for("Saved: clench")
+        page.click("#start-or-pause:text-is('Pause')")
+        page.wait_for_selector("#stage-title:text-is('Paused')")
+        page.click("#redo")
+        calibration.wait_for("done again")
+        page.click("#start-or-pause:text-is('Go on')")
+        assert calibration.process.wait(120) == 0
+    assert calibration.output.count("Saved: clench") == 4
+    assert analysis.count_events(analysis.recorded(Profile("simulated").latest()))["clench"] == 3
+    with page.expect_event("requestfailed"):  # By now the page has noticed.
+        pass
+    assert page.text_content("#stage-title") == "Ready to drive by blinks"
+    assert not page.is_visible("#alert")

@@ -36,25 +36,20 @@ def test_driving_takes_the_last_finished_calibration_and_the_persons_limits(prof
 
 
 @pytest.mark.parametrize(
-    ("outcome", "cause"),
+    ("name", "outcome", "cause"),
     [
-        (None, "no finished calibration"),
-        (Outcome(GestureSettings(), must_not_drive="The clench is too weak."), "too weak"),
-        (Outcome(GestureSettings(), simulated=True), "simulated rider"),
+        ("rider1", None, "no finished calibration"),
+        ("rider1", Outcome(GestureSettings(), must_not_drive="Too weak."), "Too weak."),
+        ("default", Outcome(GestureSettings(), must_not_drive="Too weak."), "Too weak."),
+        ("rider1", Outcome(GestureSettings(), simulated=True), "simulated rider"),
     ],
 )
-def test_run_refuses_a_profile_that_may_not_drive(profile, capsys, outcome, cause):
-    session = profile.begin(Plan())
+def test_run_refuses_a_profile_that_may_not_drive_named_or_not(capsys, name, outcome, cause):
+    session = Profile(name).begin(Plan())
     if outcome:
         session.finish(outcome)
-    assert main(["run", "--profile", "rider1", "--port", "absent"]) == 2
+    assert main(["run", "--port", "absent", *["--profile", name] * (name != "default")]) == 2
     assert cause in capsys.readouterr().err
-
-
-def test_run_without_a_profile_heeds_the_default_ones_verdict(profile, capsys):
-    Profile("default").begin(Plan()).finish(Outcome(GestureSettings(), must_not_drive="Too weak."))
-    assert main(["run", "--port", "absent"]) == 2
-    assert "Too weak." in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

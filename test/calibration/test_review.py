@@ -14,6 +14,7 @@ from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.profiles.plan import Plan
 from test.calibration.recorded import record, record_simulated
 from test.decoding.rhythms import calibration
+from testbed.decoding.early_stopping import refitted, steady, summary
 
 CAP = Montage(("C3", "Cz", "C4"), 128.0)
 QUICK = TrainOptions("tangent")
@@ -79,3 +80,16 @@ def test_the_simulated_rider_gives_no_trial_twice(profile):
     session = profile.begin(Plan())
     record_simulated(session.new_recording(), session.plan.cues * 15)
     assert not find_copies(analysis.recorded(session), session.plan.event_map)
+
+
+def test_stopping_early_lets_no_more_guessers_pass():
+    for guessers in (steady(0.5), (refitted(20_000, np.random.default_rng(0)),)):
+        to_the_end, early, trials = summary(*guessers)
+        assert 0 < early <= to_the_end
+        assert trials < 40
+
+
+def test_clear_imagery_passes_sooner_and_as_surely():
+    _, early, trials = summary(*steady(0.9))
+    assert early > 0.999
+    assert trials < 40

@@ -4,8 +4,8 @@ from importlib.resources import files
 
 import pytest
 
-from mi_bci_nodes.calibration.steps import gesture_steps, imagery_blocks
-from mi_bci_nodes.calibration.timeline import Timeline
+from mi_bci_nodes.calibration.steps import gesture_steps, imagery_blocks, seconds_to_go
+from mi_bci_nodes.calibration.timeline import REDONE, Timeline
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.profiles.plan import PARADIGMS, Plan
 
@@ -45,8 +45,13 @@ def test_a_gap_starts_the_trial_again_and_cues_are_stamped_when_shown():
 
 
 def test_the_default_calibration_leaves_time_to_train_within_twenty_minutes():
-    plan = Plan()
-    blocks = imagery_blocks(plan, Counter(), random.Random(0))
-    steps = gesture_steps(plan, Counter()) + [step for block in blocks for step in block]
-    seconds = sum(phase.seconds for step in steps for phase in step) + 5 * plan.pause_s
-    assert seconds < 15 * 60
+    assert seconds_to_go(Plan(), Counter()) < 15 * 60
+
+
+def test_a_redone_step_is_struck_out_and_asked_for_again():
+    timeline = Timeline(gesture_steps(Plan(gestures=3), Counter(clench=2, blink=2)), 0.0)
+    assert not timeline.can_redo
+    timeline.advance(3.0)
+    assert timeline.advance(5.5) == [Event("clench", 3.0, 2.5)]
+    assert timeline.redo(6.0) == [Event(REDONE, 3.0, 2.5)]
+    assert (timeline.step[-1].marker, timeline.left_s(6.0)) == ("clench", 11.0)

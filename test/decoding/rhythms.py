@@ -36,9 +36,8 @@ def calibration(
     return replace(recording, synthetic=True)
 
 
-def samples(recording):
-    return recording.read(0, recording.samples).copy()
-
-
-def with_samples(recording, data):
+def overwritten(recording, where, value):
+    """`where` indexes its channels × samples."""
+    data = recording.read(0, recording.samples).copy()
+    data[where] = value
     return replace(recording, read=lambda first, last: data[:, first:last])

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.decoding.model import STARTER_PATH, load_model, save_model
 from mi_bci_nodes.decoding.options import TrainOptions
+from mi_bci_nodes.decoding.preprocessing.channels import covers_motor_cortex
 from mi_bci_nodes.decoding.starter.model import for_headset, load_starter
 from mi_bci_nodes.decoding.training import build_starter
 from mi_bci_nodes.decoding.training.evaluation import evaluate
@@ -18,7 +18,7 @@ from mi_bci_nodes.launching import doctor
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.validation.errors import InputError
-from test.decoding.rhythms import calibration, samples, with_samples
+from test.decoding.rhythms import calibration, overwritten
 
 EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 
@@ -43,10 +43,7 @@ def test_it_never_reads_the_eyes_or_the_visual_cortex():
 
 
 def test_a_dead_channel_is_left_out():
-    person = calibration(labels=("C3", "Cz", "C4"))
-    data = samples(person)
-    data[1] = 0
-    assert evaluate(load_starter(), [with_samples(person, data)]).correct >= 15
+    assert evaluate(load_starter(), [overwritten(calibration(), 1, 0)]).correct >= 15
 
 
 @pytest.mark.parametrize(
@@ -109,12 +106,9 @@ def test_a_stranger_is_decoded_without_torch_or_scikit_learn(data):
     assert (result["trials"], result["p_value"] < 0.01) == (45, True)
 
 
-def test_replay_takes_it(data, capsys):
-    run = str(data / "imagery/physionet/S002R04.edf")
-    assert main(["replay", run, "--model", "starter", "--json"]) == 0
-    assert {"left", "right"} <= {
-        one["kind"] for one in json.loads(capsys.readouterr().out)["events"]
-    }
+def test_replay_takes_it(data, run_json):
+    _, found, _ = run_json("replay", data / "imagery/physionet/S002R04.edf", "--model", "starter")
+    assert {"left", "right"} <= {one["kind"] for one in found["events"]}
 
 
 def test_the_build_gives_the_model_in_the_package(data):
@@ -130,3 +124,8 @@ def test_the_build_gives_the_model_in_the_package(data):
 def test_the_build_names_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"no S006R04\.edf"):
         build_starter.read_person(tmp_path, 6)
+
+
+def test_a_muse_cannot_see_imagery_but_an_epoc_can():
+    assert not covers_motor_cortex(Montage(("TP9", "AF7", "AF8", "TP10"), 256.0))
+    assert covers_motor_cortex(Montage(EPOC, 128.0))

@@ -11,16 +11,10 @@ from mi_bci_nodes.decoding.training.trainer import Trainer, train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
 from mi_bci_nodes.validation.errors import InputError
-from test.decoding.rhythms import calibration, samples, with_samples
+from test.decoding.rhythms import calibration, overwritten
 
 TANGENT = TrainOptions("tangent")
 QUICK = replace(TANGENT, folds=0)
-
-
-def with_dead(recording, rows, value=0.0):
-    data = samples(recording)
-    data[rows] = value
-    return with_samples(recording, data)
 
 
 @pytest.mark.parametrize(
@@ -29,13 +23,11 @@ def with_dead(recording, rows, value=0.0):
         ([calibration(8)], QUICK, "Too few trials: 4 of left.*Record"),
         ([calibration(10)], replace(TANGENT, folds=2), "A fold leaves under 3"),
         ([calibration(classes=("left",))], QUICK, "only one class, left.*Record"),
-        ([with_dead(calibration(), [0, 2])], QUICK, r"C3 \(dead\), C4 \(dead\).*record again"),
-        ([with_dead(calibration(), [0, 1, 2], np.nan)], QUICK, "dead"),
-        ([with_dead(calibration(), [0])], replace(QUICK, channels=["c3", "C4"]), "C3 is dead"),
+        ([overwritten(calibration(), [0, 2], 0)], QUICK, r"C3 \(dead\), C4 \(dead\).*record again"),
+        ([overwritten(calibration(), [0, 1, 2], np.nan)], QUICK, "dead"),
+        ([overwritten(calibration(), 0, 0)], replace(QUICK, channels=["c3", "C4"]), "C3 is dead"),
         ([calibration()], replace(QUICK, channels=["C3", "P9"]), "no channel P9"),
         ([calibration()], replace(QUICK, channels=["C3", "c3"]), "named twice"),
-        ([calibration(), calibration()], QUICK, "same EEG"),
-        ([calibration()], replace(QUICK, others=[calibration()]), "same EEG"),
         (
             [calibration()],
             replace(QUICK, others=[calibration(classes=("feet",), seed=1)]),
@@ -59,7 +51,7 @@ def test_an_option_out_of_range_is_named(wrong):
 
 def test_one_dead_channel_is_left_out_aloud():
     said = []
-    model = train([with_dead(calibration(), [1], 187_500.0)], QUICK, said.append)
+    model = train([overwritten(calibration(), [1], 187_500.0)], QUICK, said.append)
     assert model.channels == ("C3", "C4")
     assert "Leaving out Cz (dead)." in said
 
@@ -90,12 +82,6 @@ def test_no_trial_is_scored_by_a_model_that_learnt_from_it(monkeypatch):
     np.testing.assert_allclose(held_out.end_s, np.arange(1, 112.1, 0.125))
 
 
-def test_eeg_without_imagery_is_not_fit_to_drive():
-    model = train([calibration(40, depth=0)], TANGENT)
-    assert model.accuracy < 0.7
-    assert not model.fit_to_drive
-
-
 def test_three_classes_are_learnt_from_the_fewest_trials_beside_others_who_lack_one():
     classes = ("left", "right", "feet")
     model = train(
@@ -108,9 +94,9 @@ def test_three_classes_are_learnt_from_the_fewest_trials_beside_others_who_lack_
 def test_one_long_rest_serves_every_fold():
     recording = calibration(24)
     cues = [event for event in recording.events if event.onset_s > 42]
-    data = samples(recording)
-    data[:, : 42 * 128] = samples(calibration(6, depth=0, seed=1))
-    recording = replace(with_samples(recording, data), events=(Event("rest", 0, 40), *cues))
+    rest = calibration(6, depth=0, seed=1).read(0, 42 * 128)
+    recording = overwritten(recording, np.s_[:, : 42 * 128], rest)
+    recording = replace(recording, events=(Event("rest", 0, 40), *cues))
     assert train([recording], TANGENT).validation.rest_accuracy > 0.7
 
 
@@ -140,10 +126,8 @@ def test_an_answer_uses_no_later_trial_and_no_other_file(tangent_model):
 
 
 def test_a_trial_lost_to_a_fault_counts_as_wrong(tangent_model):
-    later = calibration(seed=1)
-    data = samples(later)
-    data[0, 4 * 128 : 7 * 128] = np.nan
-    scores = evaluate(tangent_model, [with_samples(later, data)])
+    later = overwritten(calibration(seed=1), np.s_[0, 4 * 128 : 7 * 128], np.nan)
+    scores = evaluate(tangent_model, [later])
     assert (scores.correct, scores.trials) == (15, 16)
 
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 import pytest
 
 from mi_bci_nodes.decoding.model import load_model, save_model
-from mi_bci_nodes.eeg.reading import read_recording
-from test.eeg.formats.writers import cues_of
 
 MOTOR = ["C3", "Cz", "C4"]
 SIDES = {"left": 1, "right": 1}
@@ -43,6 +41,7 @@ def train(run, tmp_path):
         ("xdf_marker_pairs.xdf", {"events": {"769": 2, "770": 1}}),
         ("bids_events/sub-01/eeg/sub-01_task-mi_eeg.edf", {"events": {"left": 10, "right": 10}}),
         ("gdf_missing_values.gdf", {"breaks": 2, "std_uv": pytest.approx([4.0] * 3, abs=0.1)}),
+        ("edf_unterminated_timekeeping.edf", {"events": SIDES}),
         ("fif_bad_channel_raw.fif", {"bad_channels": ["Cz"]}),
         (
             "muse_late_marker_column.csv",
@@ -60,11 +59,6 @@ def test_what_a_crashed_recorder_left_is_read_with_a_warning(run, name, samples)
     found, _ = run("inspect", f"{name}.xdf")
     assert (found["samples"], found["events"]) == (samples, SIDES)
     assert "never closed" in found["warnings"][0]
-
-
-def test_unterminated_annotations_keep_their_times(data):
-    recording = read_recording(data / "awkward/edf_unterminated_timekeeping.edf")
-    assert cues_of(recording) == [("left", 2.84), ("right", 7.6)]
 
 
 def test_no_control_code_is_printed(run):

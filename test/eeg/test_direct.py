@@ -18,6 +18,7 @@ from testbed.live.cyton import RATE_HZ, Cyton
 from testbed.processes import Running
 
 pytestmark = pytest.mark.live
+shim = pytest.importorskip("brainflow.board_shim")
 
 LABELS = ("F8", "FC4", "C3", "C4", "Cz", "FC3", "CP3", "CP4")
 OFFSETS_UV = np.arange(-35_000, 40_000, 10_000)
@@ -26,7 +27,6 @@ OFFSETS_UV = np.arange(-35_000, 40_000, 10_000)
 @pytest.fixture
 def cyton(tmp_path, monkeypatch):
     """Each of its channels is known by its offset. This process lets go of it afterwards."""
-    pytest.importorskip("brainflow")
     noise_uv = np.random.default_rng(0).normal(OFFSETS_UV[:, None], 5, (8, 60 * RATE_HZ))
     with (
         Cyton(tmp_path / "dongle", Montage(LABELS, RATE_HZ), noise_uv) as board,
@@ -98,7 +98,6 @@ def stream_checks(mi_bci, tmp_path, text):
 
 
 def test_brainflows_synthetic_board_flows_and_is_tagged(mi_bci, tmp_path):
-    pytest.importorskip("brainflow")
     checks = stream_checks(mi_bci, tmp_path, "stream: {board: synthetic}")
     assert "Fz, C3, Cz, C4" in checks["stream"]
     assert "It is simulated." in checks["stream"]
@@ -106,16 +105,12 @@ def test_brainflows_synthetic_board_flows_and_is_tagged(mi_bci, tmp_path):
 
 
 def test_a_board_that_is_not_there_is_named(mi_bci, tmp_path):
-    pytest.importorskip("brainflow")
-    checks = stream_checks(
-        mi_bci, tmp_path, f"stream: {{board: cyton, board_port: {tmp_path}/absent}}"
-    )
+    checks = stream_checks(mi_bci, tmp_path, configuration(tmp_path / "absent"))
     assert "absent does not answer" in checks["stream"]
 
 
 @pytest.mark.parametrize("board", ["ganglion", "ganglion_native"])
 def test_a_ganglion_is_called_by_its_address_and_asked_for_its_firmware(monkeypatch, board):
-    shim = pytest.importorskip("brainflow.board_shim")
     asked = []
 
     def absent(session):  # No radio is touched.

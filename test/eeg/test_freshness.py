@@ -108,12 +108,10 @@ def test_each_sender_is_usable_at_once_and_again_after_a_dropout(name):
 @pytest.mark.parametrize("jitter_s", [0.0, 0.008])
 def test_a_slow_openbci_gui_is_a_growing_queue_despite_its_fresh_stamps(frames_hz, jitter_s):
     link = flowing(senders.OpenBciGui())
-    link.sender.frames_hz, link.sender.frame_jitter_s = frames_hz, jitter_s
-    slow = link.run(40)
+    slow = link.run(40, frames_hz=frames_hz, frame_jitter_s=jitter_s)
     assert slow.oldest_s < 0.35
     assert slow.stops == 1
-    link.sender.frames_hz = 60
-    quick = link.run(12)
+    quick = link.run(12, frames_hz=60)
     assert quick.oldest_s < 0.35
     assert quick.usable[-1]
 
@@ -121,70 +119,57 @@ def test_a_slow_openbci_gui_is_a_growing_queue_despite_its_fresh_stamps(frames_h
 @pytest.mark.parametrize("recognised", [True, False])
 def test_an_uneven_slow_gui_never_passes_for_level(recognised):
     link = flowing(senders.OpenBciGui(), recognised=recognised)
-    link.sender.frames_hz, link.sender.frame_jitter_s = 24, 0.008
-    assert link.run(120).oldest_s < 0.35
+    assert link.run(120, frames_hz=24, frame_jitter_s=0.008).oldest_s < 0.35
 
 
 def test_a_queue_that_empties_at_a_little_over_the_true_rate_is_waited_out():
     link = flowing(senders.OpenBciGui())
-    link.sender.frames_hz = 23
-    link.run(10)
-    link.sender.frames_hz = 25.4
-    flush = link.run(60)
+    link.run(10, frames_hz=23)
+    flush = link.run(60, frames_hz=25.4)
     assert flush.oldest_s < 0.2
     assert flush.usable[-1]
 
 
 def test_a_long_queue_is_not_forgiven_before_it_has_emptied():
     link = flowing(senders.OpenBciGui())
-    link.sender.frames_hz = 24.5
-    link.run(70)
-    link.sender.frames_hz = 25.5
-    assert link.run(75).oldest_s < 0.3
+    link.run(70, frames_hz=24.5)
+    assert link.run(75, frames_hz=25.5).oldest_s < 0.3
 
 
 def behind_by_three_seconds():
     link = flowing(senders.OpenBciGui())
-    link.sender.frames_hz = 20
-    link.run(15)
+    link.run(15, frames_hz=20)
     return link
 
 
 def test_a_queue_that_was_seen_to_grow_is_not_obeyed_when_it_levels_off():
     link = behind_by_three_seconds()
-    link.sender.frames_hz = 25
-    assert link.run(40).share == 0
+    assert link.run(40, frames_hz=25).share == 0
     assert "fallen 3.0 s behind" in str(link.freshness.doubt)
-    rng, link.sender.frame_jitter_s = np.random.default_rng(0), 0.002
-    for link.sender.frames_hz in rng.normal(24.8, 0.4, 15):
-        assert link.run(4).share == 0
-    link.sender.frames_hz = 60
-    assert link.run(12).usable[-1]
+    for frames_hz in np.random.default_rng(0).normal(24.8, 0.4, 15):
+        assert link.run(4, frames_hz=frames_hz, frame_jitter_s=0.002).share == 0
+    assert link.run(12, frames_hz=60).usable[-1]
 
 
 def test_a_restarted_node_knows_the_queue_that_the_one_before_saw():
     link = behind_by_three_seconds()
     link.freshness = Freshness(250.0, has_queue=True, backlog_s=link.freshness.backlog_s)
-    link.sender.frames_hz = 25
-    assert link.run(15).share == 0
+    assert link.run(15, frames_hz=25).share == 0
 
 
 def test_scattered_losses_behind_the_gui_strand_nobody_once_they_end():
     link = flowing(senders.OpenBciGui())
-    link.sender.loss = 0.03
-    assert link.run(15).stops
+    assert link.run(15, loss=0.03).stops
     assert "stream.board" in str(link.freshness.doubt)
-    link.sender.loss = 0.0
-    assert link.run(30).usable[-1]
+    assert link.run(30, loss=0.0).usable[-1]
 
 
 @pytest.mark.parametrize("frames_hz", [24, 26])
 def test_a_queue_from_before_first_contact_is_never_obeyed(frames_hz):
     link = Link(senders.OpenBciGui())
-    link.sender.frames_hz = 20
-    link.run(10)
-    link.freshness, link.sender.frames_hz = Freshness(250.0), frames_hz
-    assert link.run(20).share == 0
+    link.run(10, frames_hz=20)
+    link.freshness = Freshness(250.0)
+    assert link.run(20, frames_hz=frames_hz).share == 0
 
 
 def test_samples_that_catch_up_when_none_seemed_missing_stop_the_chair():
@@ -206,8 +191,7 @@ def test_a_sender_at_94_percent_stops_the_chair_within_12_s(name, may_queue):
 
 def test_a_sender_that_skips_frames_is_not_excused_by_the_holes_in_its_stamps():
     link = flowing(senders.Sender())
-    link.sender.loss = 0.06
-    assert link.run(12).stops
+    assert link.run(12, loss=0.06).stops
 
 
 @pytest.mark.parametrize(
@@ -235,16 +219,13 @@ def test_a_fast_clock_is_not_taken_for_a_queue_that_empties():
 def test_muse_lsl_is_usable_with_one_packet_in_100_lost(name, may_queue, seconds):
     link = Link(senders.SENDERS[name](seed=7), may_queue=may_queue, jitter_s=0.015)
     link.run(3)
-    link.sender.loss = 0.01
-    assert link.run(seconds).share >= 0.95
+    assert link.run(seconds, loss=0.01).share >= 0.95
 
 
 def test_a_counter_proves_a_loss_so_that_it_is_no_delay():
     link = flowing(senders.EmotivPro())
-    link.sender.loss = 0.05
-    assert link.run(20).share == 1
-    link.sender.loss = 0.25
-    assert link.run(5).stops
+    assert link.run(20, loss=0.05).share == 1
+    assert link.run(5, loss=0.25).stops
     assert "counter" in str(link.freshness.doubt)
 
 
@@ -269,8 +250,7 @@ def test_one_wild_value_of_the_counter_strands_nobody():
 @pytest.mark.parametrize(("samples", "words"), [(64, "0.5 s"), (256, "2.0 s")])
 def test_chunks_that_are_too_long_are_named(samples, words):
     link = Link(senders.EmotivPro())
-    link.sender.chunk_samples = samples
-    assert link.run(10).share == 0
+    assert link.run(10, chunk_samples=samples).share == 0
     assert f"chunks of {words}" in str(link.freshness.doubt)
     assert "16 samples or fewer" in str(link.freshness.doubt)
 

@@ -1,6 +1,8 @@
 import pytest
 
 from mi_bci_nodes.eeg.labels import eeg_rows, is_auxiliary, is_electrode, normalise_label
+from mi_bci_nodes.eeg.samples import Montage
+from mi_bci_nodes.validation.errors import InputError
 
 HOUSEKEEPING = (
     "Timestamp,Counter,Interpolate,HardwareMarker,Markers,EEG.RawCq,EEG.Battery,CQ.AF3,CQ_DRL,"
@@ -10,6 +12,7 @@ HOUSEKEEPING = (
     "EDF Annotations,Validation Indicator,Not\u00a0Used"
 )
 EEG = "F8,EEG.AF3,T7,Channel 1,ch1,EXG Channel 0,EEG 001,EEG-0,E12,Forehead,Temporal,7,"
+MONTAGE = Montage(("T7", "FC4", "Channel 3"), 250.0)
 
 
 @pytest.mark.parametrize(
@@ -52,3 +55,12 @@ def test_eeg_is_not_taken_for_housekeeping(label):
 def test_loose_leads_count_only_where_there_is_no_cap():
     assert eeg_rows(["A1", "EXG1", "B32", "Status"]) == [0, 2]
     assert eeg_rows(["EXG1", "EXG2", "Status"]) == [0, 1]
+
+
+def test_channels_are_found_in_the_order_asked_however_spelled():
+    assert MONTAGE.rows(["channel 3", "Fc4.", "T3"]) == [2, 1, 0]
+
+
+def test_every_missing_channel_is_named_beside_those_there_are():
+    with pytest.raises(InputError, match=r"no channel F8, Cz\..*T7, FC4, Channel 3"):
+        MONTAGE.rows(["F8", "T7", "Cz"])

@@ -1,9 +1,12 @@
 import gzip
 import shutil
 from collections import Counter
+from functools import partial
 
+import mne
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.validation.errors import InputError
@@ -52,46 +55,33 @@ def test_a_cut_ant_file_never_reaches_its_c_library(data, tmp_path):
         read_recording(tmp_path / "a.cnt")
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "a.fif"
+FLAT_AT_FIRST_UV = EEG_UV * (np.arange(1000) > 600)
+REFUSED = {
+    "no such file": lambda path: None,
+    "folder": lambda path: path.mkdir(),
+    "empty": lambda path: path.touch(),
+    "no known format": lambda path: path.write_bytes(np.random.default_rng(0).bytes(5000)),
+    "in no known format": lambda path: path.write_bytes(bytes(5000)),
+    "no rows of numbers": lambda path: path.write_text("Dear diary,\ntoday I clenched.\n"),
+    "Save it as CSV": lambda path: path.write_bytes(b"PK\x03\x04"),
+    "Unpack it": lambda path: path.write_bytes(gzip.compress(b"C3,C4")),
+    "no EEGLAB set": lambda path: savemat(path, {"x": EEG_UV}, appendmat=False),
+    "neither a continuous recording nor": lambda path: mne.io.write_info(path, mne_raw().info),
+    "1025 channels.*1024": partial(fif, raw=mne_raw(np.ones((1025, 2)), map(str, range(1025)))),
+    "Implausible scale": partial(fif, raw=mne_raw(FLAT_AT_FIRST_UV * 1e6)),
+}
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (b"", "empty"),
-        (np.random.default_rng(0).bytes(5000), "no known format"),
-        (bytes(5000), "no known format"),
-        (b"Dear diary,\ntoday I clenched.\n", "no rows of numbers"),
-        (b"PK\x03\x04", "Save it as CSV"),
-        (gzip.compress(b"C3,C4"), "Unpack it"),
-    ],
-    ids=["empty", "noise", "zeros", "prose", "workbook", "gzip"],
-)
-def test_a_foreign_file_is_named_with_its_cause(path, content, message):
-    path.write_bytes(content)
-    with pytest.raises(InputError, match=f"a.fif.*{message}"):
-        read_recording(path)
-
-
-def test_a_missing_file_or_a_folder_is_named(path):
-    with pytest.raises(InputError, match=r"a\.fif.*no such file"):
-        read_recording(path)
-    with pytest.raises(InputError, match="folder"):
-        read_recording(path.parent)
+@pytest.mark.parametrize("cause", REFUSED)
+def test_what_is_no_recording_is_named_with_its_cause(reread, cause):
+    with pytest.raises(InputError, match=rf"a\.fif.*{cause}"):
+        reread(REFUSED[cause])
 
 
 def test_a_file_past_the_size_limit_is_refused_unread(path):
     with path.open("wb") as file:
         file.truncate(65 * 2**30)
     with pytest.raises(InputError, match="limit for any file is 64 GiB"):
-        read_recording(path)
-
-
-def test_too_many_channels_are_refused(path):
-    fif(path, mne_raw(np.ones((1025, 2)), map(str, range(1025))))
-    with pytest.raises(InputError, match="1025 channels, and the limit is 1024"):
         read_recording(path)
 
 
@@ -122,17 +112,10 @@ def test_microvolts_saved_as_volts_are_refused_until_the_unit_is_named(path):
         read_recording(path, units="ohm")
 
 
-def test_a_unit_told_by_size_is_reported(path):
-    edf(path, [signal(EEG_UV[0], "C3", "", per_uv=1e-3)])
-    recording = read_recording(path)
+def test_a_unit_told_by_size_is_reported(reread):
+    recording = reread(edf, [signal(EEG_UV[0], "C3", "", per_uv=1e-3)])
     np.testing.assert_allclose(samples_of(recording), EEG_UV[:1], atol=1e-6)
     assert "numbers are mV" in recording.warnings[0]
-
-
-def test_a_flat_start_does_not_hide_a_wrong_scale(path):
-    fif(path, mne_raw(EEG_UV * 1e6 * (np.arange(1000) > 600)))
-    with pytest.raises(InputError, match="Implausible scale"):
-        read_recording(path)
 
 
 def test_labels_must_name_each_channel_once(path):
@@ -143,6 +126,6 @@ def test_labels_must_name_each_channel_once(path):
             read_recording(path, labels=labels)
 
 
-def test_two_derivations_of_one_electrode_stay_apart(path):
-    fif(path, mne_raw(labels=["C3-A1", "C3-A2", "C4-A1"]))
-    assert read_recording(path).montage.labels == ("C3-A1", "C3-A2", "C4")
+def test_two_derivations_of_one_electrode_stay_apart(reread):
+    recording = reread(fif, mne_raw(labels=["C3-A1", "C3-A2", "C4-A1"]))
+    assert recording.montage.labels == ("C3-A1", "C3-A2", "C4")

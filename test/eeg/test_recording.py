@@ -13,17 +13,6 @@ EVENTS = [Event("a", 1.0), Event("b", 4.5, 2.0), Event("c", 8.0)]
 BROKEN = replace(Recording.from_array("x", MONTAGE, DATA, EVENTS), breaks=(50,))
 
 
-def test_no_chunk_reaches_across_a_break():
-    chunks = list(BROKEN.chunks(3.0))
-    assert [(c.start_s, c.after_gap) for c in chunks] == [
-        (0, False),
-        (3, False),
-        (5, True),
-        (8, False),
-    ]
-    np.testing.assert_array_equal(np.hstack([chunk.data_uv for chunk in chunks]), DATA)
-
-
 def test_a_crop_shifts_events_and_breaks_and_reads_nothing_beyond_itself():
     cropped = BROKEN.crop(40, 80)
     assert (cropped.events, cropped.breaks) == ((Event("b", 0.5, 2.0),), (10,))

@@ -30,30 +30,28 @@ class Stretch:
         return int(np.sum(np.diff(np.array(self.usable, int)) < 0))
 
     @property
-    def first_stop_s(self):
-        return _STEP_S * self.usable.index(False)
-
-    @property
     def recovered_s(self):
         """When it first became usable after being unusable."""
         return _STEP_S * self.usable.index(True, self.usable.index(False))
 
 
 class Link:
-    def __init__(self, sender, *, may_queue=True, recognised=True, jitter_s=0.004, seed=0):
+    def __init__(self, sender, *, may_queue=True, recognised=True, jitter_s=0.004):
         self.sender, self.jitter_s = sender, jitter_s
         has_queue = recognised and isinstance(sender, OpenBciGui)
         self.freshness = Freshness(sender.rate_hz, may_queue=may_queue, has_queue=has_queue)
         self.speed = 1.0
         """Of the headset's clock."""
-        self.clock_s = 0.0
-        """Added to the stamps."""
         self.now_s, self._due, self._fresh_s = 100.0, 0.0, 0.0
-        self._on_the_way, self._rng = deque(), np.random.default_rng(seed)
+        self._on_the_way, self._rng = deque(), np.random.default_rng(0)
         columns = sender.columns(("F8",))
         self._counter = next((row for row, name in enumerate(columns) if "Counter" in name), None)
 
-    def run(self, seconds):
+    def run(self, seconds, **changes):
+        """`changes` are made to the sender beforehand, and stay."""
+        for name, value in changes.items():
+            assert hasattr(self.sender, name)
+            setattr(self.sender, name, value)
         stretch = Stretch()
         for _ in range(round(seconds / _STEP_S)):
             self.now_s += _STEP_S
@@ -71,7 +69,7 @@ class Link:
             batch.append(self._on_the_way.popleft()[1])
         if not batch:
             return
-        stamps_s = np.concatenate([push.stamps_s for push in batch]) + self.clock_s
+        stamps_s = np.concatenate([push.stamps_s for push in batch])
         numbers = None
         if self._counter is not None:
             numbers = np.concatenate([push.samples[self._counter] for push in batch])

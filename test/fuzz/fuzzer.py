@@ -10,7 +10,6 @@ import sys
 import tempfile
 import time
 import traceback
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
@@ -19,14 +18,6 @@ from mi_bci_nodes.validation.errors import InputError
 from test.fuzz.targets import TARGETS
 from testbed.memory import allocated_mb
 
-INPUTS = {
-    "text": 60_000,
-    "xdf": 80_000,
-    "records": 40_000,
-    "yaml": 160_000,
-    "maps": 50_000,
-    "frames": 610_000,
-}
 MOST_GROWTH_MB = 20
 _HANG_S = 5.0
 _LONGEST_MESSAGE = 1000
@@ -42,29 +33,26 @@ class Outcome:
     refused: int = 0
     faults: dict = field(default_factory=dict)
     """The first seed of each distinct fault."""
-    unexplained: Counter = field(default_factory=Counter)
-    """Refusals that could only say that the file is damaged, by where they arose."""
     growth_mb: float = 0.0
     """After the first fifth of the inputs, during which caches fill."""
-    slowest_s: float = 0.0
 
 
-def fuzz(name, count):
+def fuzz(name, share):
+    target, inputs = TARGETS[name]
+    count = round(share * inputs)
     outcome, settled_mb = Outcome(), 0.0
     handler = signal.signal(signal.SIGPROF, _hang)
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(count):
             if seed == count // 5:
                 settled_mb = _kept_mb()
-            started_s = time.process_time()
             signal.setitimer(signal.ITIMER_PROF, _HANG_S)
             try:
-                _try(TARGETS[name], seed, Path(folder), outcome)
+                _try(target, seed, Path(folder), outcome)
             except (Exception, Hang) as error:
                 outcome.faults.setdefault(_origin(error), (seed, repr(error)[:200]))
             finally:
                 signal.setitimer(signal.ITIMER_PROF, 0)
-            outcome.slowest_s = max(outcome.slowest_s, time.process_time() - started_s)
     signal.signal(signal.SIGPROF, handler)
     outcome.growth_mb = _kept_mb() - settled_mb
     return outcome
@@ -77,8 +65,6 @@ def _try(target, seed, folder, outcome):
     except InputError as error:
         texts = [str(error)]
         outcome.refused += 1
-        if "truncated or damaged (" in texts[0]:
-            outcome.unexplained[_origin(error.__cause__)] += 1
         assert len(texts[0]) < _LONGEST_MESSAGE, texts[0][:150]
     for text in texts:
         assert not any(code < " " or "\x7f" <= code <= "\x9f" for code in text), text
@@ -103,7 +89,7 @@ def main(share="1", *names):
     failed = False
     for name in names or TARGETS:
         started_s = time.process_time()
-        outcome = fuzz(name, round(float(share) * INPUTS[name]))
+        outcome = fuzz(name, float(share))
         print(f"{name}, {time.process_time() - started_s:.0f} s: {outcome}", flush=True)
         failed |= bool(outcome.faults) or outcome.growth_mb > MOST_GROWTH_MB
     return int(failed)

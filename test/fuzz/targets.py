@@ -229,11 +229,12 @@ def serial_frames(random, _):
     return []
 
 
+# Each with its count of inputs.
 TARGETS = {
-    "text": text_export,
-    "xdf": xdf,
-    "records": records,
-    "yaml": yaml,
-    "maps": occupancy_map,
-    "frames": serial_frames,
+    "text": (text_export, 60_000),
+    "xdf": (xdf, 80_000),
+    "records": (records, 40_000),
+    "yaml": (yaml, 160_000),
+    "maps": (occupancy_map, 50_000),
+    "frames": (serial_frames, 610_000),
 }

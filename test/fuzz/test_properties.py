@@ -89,6 +89,7 @@ def test_chunks_hold_each_good_sample_once_and_never_cross_a_gap(spans, breaks):
     good = [at for at in range(100) if not any(span.first <= at < span.last for span in bad)]
     chunks = list(recording.chunks(0.7))
     assert [at for chunk in chunks for at in chunk.data_uv[0]] == good
+    assert all(chunk.start_s == chunk.data_uv[0, 0] / 10 for chunk in chunks)
     resumed = [at for at in good if at and (at in breaks or at - 1 not in good)]
     assert [chunk.data_uv[0, 0] for chunk in chunks if chunk.after_gap] == resumed
 

@@ -37,29 +37,22 @@ class Classifier:
                 f"The model takes windows of {self._shape}, rows by samples, but got "
                 f"{data.shape[-2:]}. Give the denoiser and the classifier the same model."
             )
-        logits = np.zeros((int(np.prod(data.shape[:-2])), self._classes))
-        for index, batch in enumerate(self._batches(data)):
+        stack = np.ascontiguousarray(data, dtype=np.float32).reshape(-1, *self._shape)
+        logits = np.zeros((len(stack), self._classes))
+        for first in range(0, len(stack), _BATCH):
+            batch = slice(first, first + _BATCH)
             for weight, scorer in self._parts:
-                logits[index * _BATCH : (index + 1) * _BATCH] += weight * scorer(batch)[0]
+                logits[batch] += weight * scorer(stack[batch])[0]
         # A window that cannot be scored favours no class.
         logits[~np.isfinite(logits).all(axis=1)] = 0.0
         odds = np.exp(logits - logits.max(axis=1, keepdims=True))
         shares: Array = odds / odds.sum(axis=1, keepdims=True)
         return shares.reshape(*data.shape[:-2], self._classes)
 
-    def features(self, data: NDArray[Any]) -> Array:
-        """What the last layer sees of each of a stack of windows."""
-        return np.vstack(
-            [
-                np.hstack([scorer(batch)[1] for _, scorer in self._parts])
-                for batch in self._batches(data)
-            ],
-            dtype=np.float64,
-        )
-
-    def _batches(self, data: NDArray[Any]) -> list[NDArray[np.float32]]:
-        stack = np.ascontiguousarray(data, dtype=np.float32).reshape(-1, *self._shape)
-        return [stack[first : first + _BATCH] for first in range(0, len(stack), _BATCH)]
+    def features(self, window: NDArray[np.float32]) -> Array:
+        """What the last layer sees of one window."""
+        stack = np.ascontiguousarray(window[None])
+        return np.hstack([scorer(stack)[1][0] for _, scorer in self._parts], dtype=np.float64)
 
 
 def make_scorer(part: Part) -> Scorer:

@@ -101,7 +101,7 @@ def _points(
         number = int(np.searchsorted(firsts_s, window.end_s - spec.window_s / 2)) - 1
         near = trials[number : number + 1] if number >= 0 else []
         if place(spec, np.array([window.end_s]), near, recording.montage.rate_hz).counts[0]:
-            sums[number] = sums.get(number, 0.0) + classifier.features(window.data)[0]
+            sums[number] = sums.get(number, 0.0) + classifier.features(window.data)
             counts[number] += 1
     for number, total in sums.items():
         if trials[number].label in model.classes and np.isfinite(total).all():

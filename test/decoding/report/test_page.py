@@ -3,10 +3,10 @@
 import base64
 import io
 from dataclasses import replace
-from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from matplotlib.image import imread
 
 from mi_bci_nodes.decoding.options import TrainOptions
@@ -18,22 +18,14 @@ from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.decoding.trials import find_trials
 from mi_bci_nodes.eeg.samples import Montage
-from test.decoding.rhythms import calibration, samples, with_samples
+from test.decoding.rhythms import calibration, overwritten
 
 
-class Page(HTMLParser):
+class Page:
     def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.words = set(), [], []
-        self.feed(html)
-        self.text = " ".join(self.words)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.words.append(data)
+        soup = BeautifulSoup(html, "html.parser")
+        self.text, self.tags = soup.get_text(" "), {tag.name for tag in soup(True)}
+        self.links = [tag[name] for name in ("src", "href") for tag in soup.select(f"[{name}]")]
 
 
 def picture(link):
@@ -107,8 +99,7 @@ def test_electrodes_that_are_few_or_in_a_line_or_a_circle_are_drawn(labels):
 
 
 def test_a_dead_recording_gets_reasons_in_place_of_figures(model):
-    recording = calibration(4)
-    dead = with_samples(recording, np.full_like(samples(recording), np.nan))
+    dead = overwritten(calibration(4), ..., np.nan)
     scores = Scores(("left", "right"), ((0, 0, 2), (0, 0, 2)))
     page = Page(render_report(model, [dead], scores, people=[scores, scores]))
     assert not page.links

@@ -13,27 +13,21 @@ from test.eeg.formats import writers
 from test.eeg.formats.writers import EEG_UV, LABELS, fif, mne_raw
 
 
-def annotated(tmp_path, *notes):
-    raw = mne_raw()
-    raw.set_annotations(mne.Annotations(*zip(*notes, strict=True)))
-    fif(tmp_path / "a.fif", raw)
-    return read_recording(tmp_path / "a.fif")
+def annotated(path, notes):
+    fif(path, mne_raw().set_annotations(mne.Annotations(*zip(*notes, strict=True))))
 
 
-def test_bad_annotations_are_spans_and_a_skip_is_a_break_too(tmp_path):
+def test_bad_annotations_are_spans_and_a_skip_is_a_break_too(reread):
     notes = [(0.4, 0.2, "bad blink"), (1, 1, "badminton"), (2, 0, "BAD_"), (3, 0.4, "BAD_ACQ_SKIP")]
-    recording = annotated(tmp_path, *notes)
-    assert [(span.first, span.last) for span in recording.bad_spans] == [
-        (100, 150),
-        (500, 501),
-        (750, 850),
-    ]
+    recording = reread(annotated, notes)
+    spans = [(span.first, span.last) for span in recording.bad_spans]
+    assert spans == [(100, 150), (500, 501), (750, 850)]
     assert recording.breaks == (850,)
 
 
-def test_a_rejected_trial_survives_conversion_but_a_plain_1023_is_a_cue(tmp_path):
+def test_a_rejected_trial_survives_conversion_but_a_plain_1023_is_a_cue(reread):
     notes = [(0.4, 0, "768"), (0.4, 0, "1023"), (1, 0, "769"), (2, 0, "768"), (3, 0, "1023")]
-    assert annotated(tmp_path, *notes).bad_spans == (BadSpan(100, 500, "rejected trial"),)
+    assert reread(annotated, notes).bad_spans == (BadSpan(100, 500, "rejected trial"),)
 
 
 @pytest.mark.parametrize(
@@ -43,16 +37,14 @@ def test_a_rejected_trial_survives_conversion_but_a_plain_1023_is_a_cue(tmp_path
         ([("1023", 0.4), ("769", 0.8), ("770", 2.0)], (100, 201)),
     ],
 )
-def test_a_rejection_without_a_duration_covers_its_trial(tmp_path, cues, span):
-    writers.gdf(tmp_path / "a.gdf", cues=cues)
-    assert read_recording(tmp_path / "a.gdf").bad_spans == (BadSpan(*span, "rejected trial"),)
+def test_a_rejection_without_a_duration_covers_its_trial(reread, cues, span):
+    assert reread(writers.gdf, cues=cues).bad_spans == (BadSpan(*span, "rejected trial"),)
 
 
-def test_a_stretch_of_nan_is_a_break_but_a_lost_sample_is_not(tmp_path):
+def test_a_stretch_of_nan_is_a_break_but_a_lost_sample_is_not(reread):
     data_uv = EEG_UV.copy()
     data_uv[:, 300:400] = data_uv[:, 600] = data_uv[0, 700:800] = data_uv[:, 950:] = np.nan
-    fif(tmp_path / "a.fif", mne_raw(data_uv))
-    recording = read_recording(tmp_path / "a.fif")
+    recording = reread(fif, mne_raw(data_uv))
     assert recording.bad_spans == tuple(
         BadSpan(*s, MISSING_VALUES) for s in ((300, 400), (950, 1000))
     )
@@ -65,13 +57,13 @@ def test_a_stretch_of_nan_is_a_break_but_a_lost_sample_is_not(tmp_path):
 def test_missing_values_of_gdf_are_nan_and_one_break(tmp_path, version, stored, cues):
     data_uv = EEG_UV.copy()
     data_uv[:, 300:400], data_uv[1, 700] = stored, 1000
-    writers.gdf(tmp_path / "a.gdf", version, cues, data_uv=data_uv)
-    recording = read_recording(tmp_path / "a.gdf")
+    writers.gdf(path := tmp_path / "a.gdf", version, cues, data_uv=data_uv)
+    recording = read_recording(path)
     data_uv[:, 300:400] = np.nan
     np.testing.assert_allclose(writers.samples_of(recording), data_uv, atol=1e-6)
     assert recording.breaks == (400,)
     if cues:  # MNE needs an event table, and then takes the missing values for a signal.
-        assert np.isfinite(mne.io.read_raw_gdf(tmp_path / "a.gdf").get_data()).all()
+        assert np.isfinite(mne.io.read_raw_gdf(path).get_data()).all()
 
 
 @pytest.mark.parametrize("marker", ["Bad Interval,UserDefined", "Comment,BAD_muscle"])
@@ -83,12 +75,12 @@ def test_brainvision_marks_bad_intervals(tmp_path, marker):
     assert (span.first, span.last) == (750, 800)
 
 
-def test_a_bad_channel_keeps_its_mark_under_another_label(tmp_path):
+def test_a_bad_channel_keeps_its_mark_under_another_label(path):
     raw = mne_raw(np.vstack([EEG_UV[:1], EEG_UV]), ["EOG", *LABELS])
     raw.info["bads"] = ["EOG", "Cz"]
-    fif(tmp_path / "a.fif", raw)
-    assert read_recording(tmp_path / "a.fif").bad_channels == ("Cz",)
-    assert read_recording(tmp_path / "a.fif", labels=["F3", "Fz", "F4"]).bad_channels == ("Fz",)
+    fif(path, raw)
+    assert read_recording(path).bad_channels == ("Cz",)
+    assert read_recording(path, labels=["F3", "Fz", "F4"]).bad_channels == ("Fz",)
 
 
 def test_neuroscan_marks_a_channel_by_its_flag_and_not_by_a_long_label(tmp_path):

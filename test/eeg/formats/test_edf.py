@@ -17,31 +17,30 @@ def patch(path, old, new):
     path.write_bytes(path.read_bytes().replace(old, new, 1))
 
 
-def test_units_that_mne_takes_for_volts_and_mixed_ones_come_out_right(path):
-    edf(path, list(map(signal, EEG_UV, LABELS, ["UV", "mV", "microV"], [1, 1e-3, 1])))
-    np.testing.assert_allclose(samples_of(read_recording(path)), EEG_UV, atol=1e-6)
+def test_units_that_mne_takes_for_volts_and_mixed_ones_come_out_right(reread):
+    signals = list(map(signal, EEG_UV, LABELS, ["UV", "mV", "microV"], [1, 1e-3, 1]))
+    np.testing.assert_allclose(samples_of(reread(edf, signals)), EEG_UV, atol=1e-6)
 
 
-def test_faster_and_other_sensors_do_not_change_the_eeg(path):
+def test_faster_and_other_sensors_do_not_change_the_eeg(reread):
     others = [
         signal(np.zeros(4000), "Snore", rate_hz=1000),
         signal(np.zeros(1000), "Position", "deg"),
         signal(EEG_UV[0], "ECG II"),
     ]
-    edf(path, [*others, *map(signal, EEG_UV, LABELS)])
-    recording = read_recording(path)
+    recording = reread(edf, [*others, *map(signal, EEG_UV, LABELS)])
     assert (recording.montage.labels, recording.montage.rate_hz) == (LABELS, 250)
     assert recording.warnings == ("Left out, for their unit or rate: Snore, Position.",)
     np.testing.assert_allclose(samples_of(recording), EEG_UV, atol=1e-6)
 
 
-def test_emotiv_housekeeping_is_dropped_and_its_marker_is_read(path):
+def test_emotiv_housekeeping_is_dropped_and_its_marker_is_read(reread):
     marker = np.zeros(1000)
     marker[500] = 22
     names = ["COUNTER", "INTERPOLATED", "HighBitFlex", "CQ_C3"]
     extra = [signal(np.arange(1000.0), name) for name in names]
-    edf(path, [*extra, *map(signal, EEG_UV, LABELS), signal(marker, "MARKER")], cues=())
-    recording = read_recording(path)
+    signals = [*extra, *map(signal, EEG_UV, LABELS), signal(marker, "MARKER")]
+    recording = reread(edf, signals, cues=())
     assert (recording.montage.labels, cues_of(recording)) == (LABELS, [("22", 2.0)])
 
 
@@ -97,9 +96,9 @@ def test_an_unterminated_record_time_does_not_hide_the_annotation_as_it_does_in_
 
 
 @pytest.mark.parametrize("other", ["SaO2 X9", "POL SpO2", "EtCO2", "DC03", "OSAT", "PR", "POL X1"])
-def test_other_sensors_that_claim_microvolts_are_not_eeg(path, other):
-    edf(path, [*map(signal, EEG_UV, ["EEG C3", "Cz", "EEG C4"]), signal(EEG_UV[0], other)])
-    assert read_recording(path).montage.labels == LABELS
+def test_other_sensors_that_claim_microvolts_are_not_eeg(reread, other):
+    signals = [*map(signal, EEG_UV, ["EEG C3", "Cz", "EEG C4"]), signal(EEG_UV[0], other)]
+    assert reread(edf, signals).montage.labels == LABELS
 
 
 def test_control_codes_in_a_label_or_an_event_are_spelled_out(path):

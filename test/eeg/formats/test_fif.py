@@ -1,10 +1,8 @@
 import mne
 import numpy as np
-import pytest
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
-from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, fif, mne_raw, samples_of
 
 
@@ -22,32 +20,23 @@ def test_epochs_are_told_by_content_and_joined_with_breaks(tmp_path):
     np.testing.assert_allclose(samples_of(recording), EEG_UV, atol=1e-3)
 
 
-def test_only_eeg_is_kept_and_triggers_become_events(tmp_path):
+def test_only_eeg_is_kept_and_triggers_become_events(reread):
     trigger = np.zeros(1000)
     trigger[250:260] = 5e6
     data = np.vstack([EEG_UV, EEG_UV[:2], trigger])
     raw = mne_raw(data, [*LABELS, "Fp1", "ECG", "STI 014"], ["eeg"] * 3 + ["eog", "eeg", "stim"])
     raw.info["bads"] = ["Cz"]
-    fif(tmp_path / "a.fif", raw)
-    recording = read_recording(tmp_path / "a.fif")
+    recording = reread(fif, raw)
     assert recording.montage.labels == LABELS
     assert recording.events == (Event("5", 1.0, 0.04),)
 
 
-def test_joined_recordings_break_at_the_seam(tmp_path):
-    fif(tmp_path / "a.fif", mne.concatenate_raws([mne_raw(), mne_raw()]))
-    recording = read_recording(tmp_path / "a.fif")
+def test_joined_recordings_break_at_the_seam(reread):
+    recording = reread(fif, mne.concatenate_raws([mne_raw(), mne_raw()]))
     assert (recording.breaks, cues_of(recording)) == ((1000,), [])
 
 
-def test_synthetic_eeg_stays_labelled(tmp_path):
+def test_synthetic_eeg_stays_labelled(reread):
     raw = mne_raw()
     raw.info["description"] = "Synthetic rider, seed 3"
-    fif(tmp_path / "a.fif", raw)
-    assert read_recording(tmp_path / "a.fif").synthetic
-
-
-def test_a_fif_without_samples_says_so(tmp_path):
-    mne.io.write_info(tmp_path / "a.fif", mne_raw().info)
-    with pytest.raises(InputError, match="neither a continuous recording nor epochs"):
-        read_recording(tmp_path / "a.fif")
+    assert reread(fif, raw).synthetic

@@ -63,21 +63,19 @@ def test_an_analogue_input_gives_no_events_where_mne_finds_hundreds(noise):
 
 @pytest.mark.parametrize("label", ["Trigger", "DIG DTRIG", "TTL 1", "Event marker"])
 @pytest.mark.parametrize("rate_hz", [125, 250, 500])
-def test_a_scaled_trigger_of_any_rate_is_rounded_to_its_code(tmp_path, label, rate_hz):
+def test_a_scaled_trigger_of_any_rate_is_rounded_to_its_code(reread, label, rate_hz):
     codes = 100.0 * (np.arange(4 * rate_hz) == 2 * rate_hz)
     trigger = edfio.EdfSignal(codes, rate_hz, label=label, physical_range=(-500, 500))
-    edf(tmp_path / "a.edf", [*map(signal, EEG_UV, LABELS), trigger], cues=())
-    recording = read_recording(tmp_path / "a.edf")
+    recording = reread(edf, [*map(signal, EEG_UV, LABELS), trigger], cues=())
     assert (recording.montage.labels, cues_of(recording)) == (LABELS, [("100", 2.0)])
 
 
 @pytest.mark.parametrize("per_code", [1, 187_500 / 2**23], ids=["physical", "digital"])
-def test_a_bdf_trigger_with_the_scale_of_the_eeg_keeps_its_codes(tmp_path, per_code):
+def test_a_bdf_trigger_with_the_scale_of_the_eeg_keeps_its_codes(reread, per_code):
     ranges = {"physical_range": (-187_500, 187_500), "digital_range": (1 - 2**23, 2**23 - 1)}
     trigger = edfio.BdfSignal(per_code * levels(0, at250=12), 250, label="Trigger", **ranges)
     eeg = [signal(*pair, kind=edfio.BdfSignal) for pair in zip(EEG_UV, LABELS, strict=True)]
-    edf(tmp_path / "a.bdf", [*eeg, trigger], cues=(), kind=edfio.Bdf)
-    assert cues_of(read_recording(tmp_path / "a.bdf")) == [("12", 1.0)]
+    assert cues_of(reread(edf, [*eeg, trigger], cues=(), kind=edfio.Bdf)) == [("12", 1.0)]
 
 
 def test_an_analogue_trigger_gives_no_events_in_xdf_or_a_table_either(tmp_path):

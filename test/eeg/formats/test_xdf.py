@@ -9,6 +9,7 @@ from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of, xdf, xdf_stream
 
 TIMES_S = np.arange(1000) / 250
+EEG = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
 
 
 @pytest.fixture
@@ -41,11 +42,10 @@ def test_housekeeping_typed_as_eeg_is_dropped(read):
 
 
 def test_of_two_headsets_the_first_is_never_just_taken(read):
-    one = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
     other = xdf_stream(2, "EEG", 2 * EEG_UV.T, TIMES_S, ["F7", "Fz", "F8"])
     with pytest.raises(InputError, match=r"stream1 \(C3,Cz,C4\); stream2 \(F7,Fz,F8\)"):
-        read(one, other)
-    np.testing.assert_allclose(samples_of(read(one, other, labels=["F7", "Fz", "F8"])), 2 * EEG_UV)
+        read(EEG, other)
+    np.testing.assert_allclose(samples_of(read(EEG, other, labels=["F7", "Fz", "F8"])), 2 * EEG_UV)
 
 
 def test_motion_is_not_read_for_want_of_eeg(read):
@@ -54,8 +54,7 @@ def test_motion_is_not_read_for_want_of_eeg(read):
 
 
 def test_a_damaged_chunk_is_reported(read):
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
-    assert read(eeg, b"\x07" * 40).warnings == ("Damaged parts of it were skipped.",)
+    assert read(EEG, b"\x07" * 40).warnings == ("Damaged parts of it were skipped.",)
 
 
 def test_counts_are_not_silently_taken_for_microvolts(read):
@@ -75,28 +74,25 @@ def test_counts_are_not_silently_taken_for_microvolts(read):
     ],
 )
 def test_each_sample_of_a_sparse_marker_stream_is_one_event(read, kind, rate_hz, rows):
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
-    recording = read(eeg, xdf_stream(2, kind, rows, [1, 2, 3], rate_hz=rate_hz))
+    recording = read(EEG, xdf_stream(2, kind, rows, [1, 2, 3], rate_hz=rate_hz))
     assert cues_of(recording) == [("769", 1.0), ("770", 2.0), ("769", 3.0)]
 
 
 @pytest.mark.parametrize("spelled", [lambda code: [code], str], ids=["numbers", "strings"])
 def test_a_level_that_is_sent_steadily_is_one_event_for_each_change(read, spelled):
     rows = [spelled(code) for code in np.repeat([0, 7, 0, 8], 250).tolist()]
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
-    recording = read(eeg, xdf_stream(2, "Markers", rows, TIMES_S))
+    recording = read(EEG, xdf_stream(2, "Markers", rows, TIMES_S))
     assert cues_of(recording) == [("7", 1.0), ("8", 3.0)]
 
 
 @pytest.mark.parametrize(("kind", "row"), [("Battery", [87]), ("Position", [3, 4])])
 def test_other_irregular_streams_give_no_events(read, kind, row):
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
-    assert read(eeg, xdf_stream(2, kind, [row], [1], rate_hz=0)).events == ()
+    assert read(EEG, xdf_stream(2, kind, [row], [1], rate_hz=0)).events == ()
 
 
 @pytest.mark.parametrize("zeros", [0, 5000])
 def test_a_cut_chunk_is_dropped_where_pyxdf_invents_its_end(read, tmp_path, zeros):
-    cut = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)[:-10]
+    cut = EEG[:-10]
     recording = read(cut if not zeros else cut[:-500], bytes(zeros))
     np.testing.assert_allclose(samples_of(recording), EEG_UV[:, :900])
     assert "never closed" in recording.warnings[-1]
@@ -105,10 +101,9 @@ def test_a_cut_chunk_is_dropped_where_pyxdf_invents_its_end(read, tmp_path, zero
 
 
 def test_what_a_header_or_a_chunk_claims_is_checked_before_it_is_allocated(read):
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, TIMES_S, LABELS)
-    boastful = eeg.replace(struct.pack("<BI", 4, 100), struct.pack("<BI", 4, 2**32 - 1))
+    boastful = EEG.replace(struct.pack("<BI", 4, 100), struct.pack("<BI", 4, 2**32 - 1))
     recording = read(boastful)
     assert (recording.samples, recording.warnings) == (900, ("Damaged parts of it were skipped.",))
-    wide = eeg.replace(b"stream1", b"s").replace(b"count>3<", b"count>3000000<")
+    wide = EEG.replace(b"stream1", b"s").replace(b"count>3<", b"count>3000000<")
     with pytest.raises(InputError, match="3000000 channels, and the limit is 1024"):
         read(wide)

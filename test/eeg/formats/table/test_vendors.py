@@ -76,11 +76,6 @@ def test_brainflow_through_pandas_is_still_brainflow(read):
     assert_eeg(read([",".join(["", *map(str, range(24))]), *rows]), 8, 250)
 
 
-def test_an_unknown_board_is_not_guessed(read):
-    with pytest.raises(InputError, match="Name all its 29 columns"):
-        read(as_lines(brainflow(27, 16, 250)))
-
-
 @pytest.mark.parametrize(("channels", "rate_hz"), [(4, 200), (8, 250), (16, 125)])
 @pytest.mark.parametrize("version", ["2", "3 with decimal commas", "4", "5 without a header", "6"])
 def test_each_openbci_gui_and_board(read, version, channels, rate_hz):
@@ -159,11 +154,6 @@ def test_mind_monitor_at_full_rate(read, rate_hz):
     assert (recording.breaks, recording.warnings) == ((), ())
 
 
-def test_no_option_makes_one_row_a_second_into_eeg(read):
-    with pytest.raises(InputError, match=r"one row every 1\.00 seconds.*Constant"):
-        read(mind_monitor(1, burst=1), rate_hz=256)
-
-
 def test_openvibe_events_keep_their_own_times(read):
     marks = {256: "769:33025,0.5:0.75,1.25:0"}
     rows = (f"{at / 512},{at // 32},{cells(at, 2)},{marks.get(at, ',,')}" for at in COUNT)
@@ -177,6 +167,14 @@ def test_openvibe_before_version_2(read):
     assert_eeg(read(["Time (s);Channel 1;Channel 2;Sampling Rate", *rows]), 2, 512)
 
 
-def test_an_openvibe_spectrum_is_not_taken_for_eeg(read):
-    with pytest.raises(InputError, match="spectrum"):
-        read(["Time:2x1:128,End Time,C3:0,C4:0", *(f"{at},1.5,{cells(at, 2)}" for at in COUNT)])
+REFUSED = {
+    "Name all its 29 columns": as_lines(brainflow(27, 16, 250)),
+    r"one row every 1\.00 seconds.*Constant": mind_monitor(1, burst=1),
+    "spectrum": ["Time:2x1:128,End Time,C3:0,C4:0", *(f"{at},1.5,{cells(at, 2)}" for at in COUNT)],
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_an_unknown_board_or_what_is_no_raw_eeg_is_refused_even_with_a_rate(read, cause):
+    with pytest.raises(InputError, match=cause):
+        read(REFUSED[cause], rate_hz=256)
