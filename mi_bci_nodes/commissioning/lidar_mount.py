@@ -1,6 +1,6 @@
 """Finds how a lidar is mounted, from what it saw before and after known movements.
 
-A view is one range for each degree, as `control.sight.nearest_by_degree` gives it.
+A view is one range for each degree, as `surroundings.sight.nearest_by_degree` gives it.
 """
 
 import cmath
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from mi_bci_nodes.motors.chair import Chair
-from mi_bci_nodes.motors.motion import Pose, wrap_angle
+from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.surroundings.sight import BEARINGS, nearest_by_degree, sectors
 from mi_bci_nodes.surroundings.sweep import reach_m
@@ -53,14 +53,11 @@ def find_mount(views: Sequence[View], chair: Chair) -> Chair | None:
 
 def _rescaled(views: Sequence[View], scale: float) -> list[View]:
     """As if the odometry had counted `scale` times as much. The first view is at the origin."""
-    start = views[0].pose
-    back = scale * cmath.exp(-1j * start.yaw_rad)
-    scaled = []
-    for view in views:
-        place = complex(view.pose.x_m - start.x_m, view.pose.y_m - start.y_m) * back
-        yaw_rad = scale * wrap_angle(view.pose.yaw_rad - start.yaw_rad)
-        scaled.append(replace(view, pose=Pose(place.real, place.imag, yaw_rad)))
-    return scaled
+    poses = [view.pose.relative_to(views[0].pose) for view in views]
+    return [
+        View(view.ranges_m, Pose(scale * pose.x_m, scale * pose.y_m, scale * pose.yaw_rad))
+        for view, pose in zip(views, poses, strict=True)
+    ]
 
 
 def _fit_mount(views: Sequence[View], chair: Chair) -> Chair | None:

@@ -47,10 +47,6 @@ class HeadSites:
             tuple(row for row, label in enumerate(labels) if _is_far(label, blink_channel)),
         )
 
-    @property
-    def off_jaw(self) -> tuple[int, ...]:
-        return tuple(range(len(self.jaw), len(self.labels)))
-
 
 def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
     """The named channel, which must exist, or else the first usual one there is, or else ""."""

@@ -8,15 +8,9 @@ import math
 
 from mi_bci_nodes.gestures.channels import HeadSites
 from mi_bci_nodes.gestures.frames import MUSCLE_SPAN_S, Frame
-from mi_bci_nodes.gestures.hold import ARM_OVER_REST as ARM_OVER_REST
-from mi_bci_nodes.gestures.hold import ARM_SHARE_OF_CLENCH as ARM_SHARE_OF_CLENCH
 from mi_bci_nodes.gestures.hold import RELEASE_S, HoldJudge
 from mi_bci_nodes.gestures.jaw import NO_FAULT, Fault, Jaw
-from mi_bci_nodes.gestures.jaw_channel import LEAST_MARGIN as LEAST_MARGIN
 from mi_bci_nodes.gestures.jaw_channel import LONGEST_END_S, JawChannel
-from mi_bci_nodes.gestures.jaw_channel import STOP_FLOOR_UV as STOP_FLOOR_UV
-from mi_bci_nodes.gestures.jaw_channel import STOP_OVER_REST as STOP_OVER_REST
-from mi_bci_nodes.gestures.jaw_channel import STOP_SHARE_OF_CLENCH as STOP_SHARE_OF_CLENCH
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 

@@ -29,7 +29,12 @@ class GestureDetector:
         self.clench_channel = choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS)
         self.blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
         """Empty if there is none: the rider can then stop and arm, but not go forward."""
-        _check_stop_channel(montage, self.clench_channel)
+        if not self.clench_channel:
+            raise InputError(
+                f"There is no jaw channel: none of {', '.join(CLENCH_CHANNELS)} is among "
+                f"{', '.join(montage.labels)}. Name one near the jaw or temple, as "
+                "gestures.clench_channel or with replay's --clench-channel."
+            )
         check_rate(montage.rate_hz)
         self.sites = HeadSites.choose(montage, self.clench_channel, self.blink_channel)
         self.notes = self._notes(settings) + self.limits
@@ -119,15 +124,6 @@ class GestureDetector:
         elif not settings.blink_channel and self.blink_channel != BLINK_CHANNELS[0]:
             notes.append(f"There is no FC4, so the blink is read on {self.blink_channel}.")
         return tuple(notes)
-
-
-def _check_stop_channel(montage: Montage, clench_channel: str) -> None:
-    if not clench_channel:
-        raise InputError(
-            f"There is no jaw channel: none of {', '.join(CLENCH_CHANNELS)} is among "
-            f"{', '.join(montage.labels)}. Name one near the jaw or temple, as "
-            "gestures.clench_channel or with replay's --clench-channel."
-        )
 
 
 def check_rate(rate_hz: float) -> None:

@@ -63,7 +63,7 @@ class HoldJudge:
     def _own_uv(self, row: int, muscle_uv: Array) -> Array:
         """One channel, less what is common to the head, as the noise of a rubbed reference is."""
         sound = np.flatnonzero(muscle_uv.std(axis=1) > FLAT_UV)
-        others = [one for one in sound if one in self._sites.off_jaw]
+        others = [one for one in sound if one not in self._sites.jaw]
         others = others or [one for one in sound if one != row]
         heard: Array = muscle_uv[row]
         if not others:

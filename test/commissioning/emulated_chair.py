@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mi_bci_nodes.motors.chair import Chair
-from mi_bci_nodes.motors.odometry import approach
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.worlds.floorplan import Box
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
@@ -50,16 +49,11 @@ class EmulatedChair:
         pressed = now_s > self._pressed_s
         if self._pressed_s < math.inf:
             self.board.emergency_stop = pressed and self.stop_tells_board
-        wanted = np.dot(self.motors, self.board.wheels_mps) * (
-            not (pressed and self.stop_cuts_power)
-        )
+        is_cut = pressed and self.stop_cuts_power
+        wanted = np.zeros(2) if is_cut else np.dot(self.motors, self.board.wheels_mps)
         most = seconds * (self.braking_mps2 if self.on_floor else 9.0)
-        self._speeds = np.array(
-            [
-                approach(a, b, most if abs(b) < abs(a) else 9)
-                for a, b in zip(self._speeds, wanted, strict=True)
-            ]
-        )
+        braked = np.clip(wanted, self._speeds - most, self._speeds + most)
+        self._speeds = np.where(abs(wanted) < abs(self._speeds), braked, wanted)
         self._ran_on |= now_s > self._pressed_s + 0.5 and self._speeds.any()
         self._travel_m += self._speeds * seconds
         if self.on_floor:

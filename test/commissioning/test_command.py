@@ -15,6 +15,8 @@ from mi_bci_nodes.launching.chair_description import unmeasured
 from mi_bci_nodes.launching.config import read_config
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.motion import from_scan
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from test.launch.robot import Robot
 from testbed.live.rig import Rig
@@ -56,9 +58,6 @@ def converse(rig, answer, *options):
 
 def test_an_upside_down_lidar_is_caught_and_its_configuration_written(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
-    from mi_bci_nodes.nodes import topics
-    from mi_bci_nodes.nodes.messages.motion import from_scan
-
     chair = EmulatedChair(mount=Chair(lidar_mirrored=True, lidar_yaw_rad=1.0))
     terminal, output = PseudoTerminal(tmp_path / "port"), tmp_path / "chair.yaml"
     with Rig() as rig:

@@ -46,51 +46,33 @@ def board_with(**attributes):
     return board
 
 
-MISWIRED = {
-    "wrong port": (lambda: {"board": EmulatedSabertooth()}, "port", "does not answer"),
-    "stop wire cut": (lambda: {"board": board_with(emergency_stop=True)}, "port", "wire is cut"),
-    "left motor reversed": (lambda: {"motors": ((-1, 0), (0, 1))}, "left wheel", "runs backward"),
-    "right motor dead": (lambda: {"motors": ((1, 0), (0, 0))}, "right wheel", "did not turn"),
-    "right motor and encoder reversed": (
-        lambda: dict.fromkeys(("motors", "encoders"), ((1, 0), (0, -1))),
-        "right wheel",
-        "runs backward",
-    ),
-    "motors swapped": (lambda: {"motors": CROSSED}, "left wheel", "motors are swapped"),
-    "both sides swapped": (
-        lambda: {"motors": CROSSED, "encoders": CROSSED},
-        "left wheel",
-        "motors are swapped",
-    ),
-    "encoders swapped": (lambda: {"encoders": CROSSED}, "left wheel", "encoders are swapped"),
-    "encoder reversed": (lambda: {"encoders": ((1, 0), (0, -1))}, "right wheel", "is reversed"),
-    "encoder unplugged": (lambda: {"encoders": ((0, 0), (0, 1))}, "left wheel", "does not count"),
-    "stop not wired": (
-        lambda: {"stop_cuts_power": False, "stop_tells_board": False},
-        "emergency stop",
-        "does not stop",
-    ),
-    "stop has one pole": (lambda: {"stop_tells_board": False}, "emergency stop", "D12"),
-    "wheels cannot start": (
-        lambda: {"board": board_with(breakaway_duty=(235, 235))},
-        "breakaway duty",
-        "blocked",
-    ),
-    "wrong counts per metre": (
-        lambda: {"encoders": ((1.3, 0), (0, 1.3))},
-        "lidar",
-        "COUNTS_PER_M by 1.[23]",
-    ),
-    "corridor": (lambda: {"room": (wall_at_y(1.2), wall_at_y(-1.2))}, "lidar", "corridor"),
-    "covered lidar": (lambda: {"room": (), "lidar_kind": "hokuyo"}, "lidar", "covered"),
-    "weak brakes": (lambda: {"braking_mps2": 0.17}, "stopping distance", "too far"),
-}
+LEFT_REVERSED, RIGHT_REVERSED = ((-1, 0), (0, 1)), ((1, 0), (0, -1))
 
 
-@pytest.mark.parametrize("name", MISWIRED)
-def test_each_miswiring_ends_the_check_at_its_step_and_is_named(name):
-    faults, step, words = MISWIRED[name]
-    *passed, failed = check(EmulatedChair(**faults()), lidar=step == "lidar")[0].values()
+@pytest.mark.parametrize(
+    ("faults", "step", "words"),
+    [
+        ({"board": EmulatedSabertooth()}, "port", "does not answer"),
+        ({"board": board_with(emergency_stop=True)}, "port", "wire is cut"),
+        ({"motors": LEFT_REVERSED}, "left wheel", "runs backward"),
+        ({"motors": ((1, 0), (0, 0))}, "right wheel", "did not turn"),
+        ({"motors": RIGHT_REVERSED, "encoders": RIGHT_REVERSED}, "right wheel", "runs backward"),
+        ({"motors": CROSSED}, "left wheel", "motors are swapped"),
+        ({"motors": CROSSED, "encoders": CROSSED}, "left wheel", "motors are swapped"),
+        ({"encoders": CROSSED}, "left wheel", "encoders are swapped"),
+        ({"encoders": RIGHT_REVERSED}, "right wheel", "is reversed"),
+        ({"encoders": ((0, 0), (0, 1))}, "left wheel", "does not count"),
+        ({"stop_cuts_power": False, "stop_tells_board": False}, "emergency stop", "does not stop"),
+        ({"stop_tells_board": False}, "emergency stop", "D12"),
+        ({"board": board_with(breakaway_duty=(235, 235))}, "breakaway duty", "blocked"),
+        ({"encoders": ((1.3, 0), (0, 1.3))}, "lidar", "COUNTS_PER_M by 1.[23]"),
+        ({"room": (wall_at_y(1.2), wall_at_y(-1.2))}, "lidar", "corridor"),
+        ({"room": (), "lidar_kind": "hokuyo"}, "lidar", "covered"),
+        ({"braking_mps2": 0.17}, "stopping distance", "too far"),
+    ],
+)
+def test_each_miswiring_ends_the_check_at_its_step_and_is_named(faults, step, words):
+    *passed, failed = check(EmulatedChair(**faults), lidar=step == "lidar")[0].values()
     assert (failed.step, failed.passed) == (step, False)
     assert re.search(words, failed.text), failed.text
     assert all(finding.passed for finding in passed)

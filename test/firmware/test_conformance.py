@@ -8,14 +8,15 @@ from mi_bci_nodes.motors import protocol
 from mi_bci_nodes.motors.protocol import DRIVE, Message
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 
-from .host import Host
+from .host import WheelHost
 
 GO = DRIVE.pack(1, 300, 300)
 
 
 @pytest.fixture(params=["image", "emulated"])
 def host(request):
-    return Host(request.getfixturevalue("boot")() if request.param == "image" else EmulatedBoard())
+    is_image = request.param == "image"
+    return WheelHost(request.getfixturevalue("boot")() if is_image else EmulatedBoard())
 
 
 @pytest.fixture

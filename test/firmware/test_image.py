@@ -9,7 +9,7 @@ from mi_bci_nodes.motors.motion import STILL, Velocity
 from testbed.boards import build
 from testbed.boards.driver_bench import FAULTS, FORWARD, CabledDriverBench
 
-from .host import Host
+from .host import WheelHost
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_no_output_is_ever_high_before_the_wheels_are_enabled(boot):
 
 
 def test_a_cut_emergency_stop_wire_cannot_float_low(boot):
-    assert Host(boot()).board.stop_pulled_up
+    assert WheelHost(boot()).board.stop_pulled_up
 
 
 def test_the_driver_moves_each_wheel_the_right_way_and_follows_it(bench):
@@ -42,7 +42,7 @@ def test_the_driver_moves_each_wheel_the_right_way_and_follows_it(bench):
 
 
 def test_the_brake_lets_go_before_the_motors_pull(boot):
-    host = Host(boot()).greet().drive(0.05)
+    host = WheelHost(boot()).greet().drive(0.05)
     assert host.board.brake_released
     assert not any(host.board.duty)
     assert all(host.drive(0.05).board.duty)
@@ -66,7 +66,7 @@ def test_a_fault_turns_the_pins_off_within_half_a_second_and_they_stay_off(bench
 
 
 def test_the_watchdog_bites_within_a_tenth_of_a_second(boot):
-    host = Host(boot()).greet().drive(1.0)
+    host = WheelHost(boot()).greet().drive(1.0)
     host.board.hang()
     assert not host.drive(0.03).board.outputs_off
     assert host.drive(0.05).board.outputs_off
@@ -79,7 +79,7 @@ def test_the_watchdog_bites_within_a_tenth_of_a_second(boot):
 def test_the_speed_loop_copes_with_other_batteries_riders_and_slopes(
     boot, full_speed_mps, lag_s, load_mps
 ):
-    host = Host(boot()).greet()
+    host = WheelHost(boot()).greet()
     host.board.full_speed_mps, host.board.lag_s = full_speed_mps, lag_s
     host.board.load_mps = (load_mps, -load_mps)
     assert host.drive(3.5).board.wheels_mps == pytest.approx((0.3, 0.3), abs=0.015)
@@ -91,21 +91,20 @@ def test_the_speed_loop_copes_with_other_batteries_riders_and_slopes(
 
 @pytest.mark.parametrize(("speed", "most"), [(200, 0.31), (600, 0.5)])
 def test_a_weak_motor_does_not_wind_the_duty_up(boot, speed, most):
-    host = Host(boot()).greet().drive(1.5, speed)
+    host = WheelHost(boot()).greet().drive(1.5, speed)
     host.board.full_speed_mps *= 0.35
-    assert max(host.drive(0.05, speed).board.duty[0] for _ in range(80)) == pytest.approx(
-        most, abs=0.01
-    )
+    duties = [host.drive(0.05, speed).board.duty[0] for _ in range(80)]
+    assert max(duties) == pytest.approx(most, abs=0.01)
 
 
 def test_a_wheel_told_to_stand_gets_no_power_whatever_its_encoder_says(boot):
-    host = Host(boot()).greet()
+    host = WheelHost(boot()).greet()
     host.board.encoder_gains, host.board.load_mps = (-1, 1), (0.1, 0)
     assert host.drive(1.0, 0, 200).board.duty[0] == 0
 
 
 def test_a_flood_of_greetings_does_not_starve_the_control_loop(boot):
-    host = Host(boot()).greet().drive(1.0)
+    host = WheelHost(boot()).greet().drive(1.0)
     hello = protocol.Message.HELLO
     host.run(0.3, lambda: b"".join(host.frame(hello, b"\1") for _ in range(12)))
     assert host.board.outputs_off
@@ -123,7 +122,7 @@ def test_open_loop_drives_without_encoders_and_says_so(boot, terminal):
 
 
 def test_friction_duty_is_added_in_the_direction_of_travel(boot):
-    host = Host(boot("-DOPEN_LOOP=1 -DFRICTION_DUTY=100")).greet().drive(0.6, -180, 180)
+    host = WheelHost(boot("-DOPEN_LOOP=1 -DFRICTION_DUTY=100")).greet().drive(0.6, -180, 180)
     assert tuple(host.board.duty) == pytest.approx((-0.2, 0.2), abs=0.005)
 
 

@@ -7,7 +7,6 @@ import pytest
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors import protocol
-from mi_bci_nodes.motors.frames import Frame, FrameReader, encode
 from mi_bci_nodes.motors.protocol import BoardKind, Message
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.therapy.actuation import servo
@@ -15,41 +14,25 @@ from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.plan import load_plan
 from testbed.boards.image_board import pulse_angles_deg
 
+from .host import Host
+
 LIMITS = list(load_device().values())
 
 
-class Host:
-    """Speaks frame by frame, and may ask for anything."""
+class ServoHost(Host):
+    tick_s = 0.02
 
     def __init__(self, board):
-        self.board, self.reader = board, FrameReader()
-        self.now_s, self.sequence, self.path = 0.0, 0, []
-        board.step(0.0)
-        self.run(0.05)
+        self.path = []
+        super().__init__(board)
 
-    def frame(self, type_, payload=b"", ahead=1):
-        self.sequence = (self.sequence + ahead) % 256
-        return encode(Frame(type_, self.sequence, payload))
-
-    def send(self, data):
-        self.board.receive(data, self.now_s)
-        return self
-
-    def greet(self):
-        return self.send(self.frame(Message.HELLO, bytes([protocol.VERSION]))).run(0.04)
-
-    def run(self, seconds, source=bytes):
-        for _ in range(round(seconds / 0.02)):
-            self.send(source())
-            self.now_s += 0.02
-            for frame in self.reader.read(self.board.step(self.now_s)):
-                if frame.type == Message.INFO:
-                    self.info = servo.INFO.unpack(frame.payload)
-                else:
-                    self.state, self.faults, _, _, *cdeg = servo.STATUS.unpack(frame.payload)
-                    self.angles_deg = [one / 100 for one in cdeg]
-                    self.path.append(self.angles_deg)
-        return self
+    def _hear(self, frame):
+        if frame.type == Message.INFO:
+            self.info = servo.INFO.unpack(frame.payload)
+        else:
+            self.state, self.faults, _, _, *cdeg = servo.STATUS.unpack(frame.payload)
+            self.angles_deg = [one / 100 for one in cdeg]
+            self.path.append(self.angles_deg)
 
     def move(self, seconds, degrees=(60,) * 6, speed=30, arming=1, ahead=1):
         payload = servo.MOVE.pack(arming, speed, *(round(100 * one) for one in degrees))
@@ -62,14 +45,14 @@ class Host:
 
 @pytest.fixture
 def image(boot):
-    return Host(boot(board="servo"))
+    return ServoHost(boot(board="servo"))
 
 
 @pytest.fixture(params=["image", "emulated"])
 def host(request):
     if request.param == "image":
         return request.getfixturevalue("image")
-    return Host(EmulatedServoBoard(load_device()))
+    return ServoHost(EmulatedServoBoard(load_device()))
 
 
 def test_the_board_has_the_limits_of_the_device_file(host):
@@ -128,7 +111,7 @@ def test_nothing_moves_before_a_greeting_or_with_arming_number_zero(host):
 
 def test_a_stop_holds_the_limb_at_once_and_its_number_never_enables_again(host):
     moving_deg = host.greet().move(0.3).angles_deg[0]
-    host.send(host.frame(Message.STOP, ahead=0))
+    host.send(Message.STOP, ahead=0)
     assert host.ignores(arming=1)
     assert 5 < moving_deg <= host.angles_deg[0] < moving_deg + 1
     assert not host.ignores(arming=2)
@@ -201,7 +184,7 @@ class Driver:
             host.now_s += 0.02
             link.on_bytes(host.board.step(host.now_s), host.now_s)
             link.follow(None, host.now_s)
-            host.send(link.step(host.now_s))
+            host.board.receive(link.step(host.now_s), host.now_s)
         return link.report(host.now_s)
 
 
@@ -219,7 +202,7 @@ def test_a_driver_moves_nothing_after_a_reset_at_60_degrees_until_zero_is_confir
 
 
 def test_a_board_that_keeps_its_angles_across_a_reset_is_not_believed():
-    host = Host(EmulatedServoBoard(load_device()))
+    host = ServoHost(EmulatedServoBoard(load_device()))
     host.board.angles_deg[0] = 60.0
     driver = Driver(host)
     assert driver.run(1).fault == Cause(Code.SERVOS_LOST_POWER)

@@ -33,9 +33,8 @@ class Head(Eeg):
         return self
 
     def suffer(self, kind, at_s, size_uv=200.0, channel="F8", seed=0):
-        trouble = ElectrodeTrouble(
-            kind, self.montage, np.random.default_rng(seed), size_uv, channel
-        )
+        rng = np.random.default_rng(seed)
+        trouble = ElectrodeTrouble(kind, self.montage, rng, size_uv, channel)
         later = self.times >= at_s
         self.data[:, later] = trouble.applied(self.data[:, later])
         return self
@@ -57,15 +56,26 @@ def test_rule_2_a_clench_on_any_one_jaw_channel_stops_and_rule_3_does_not_arm(ch
     assert (stop.kind.value, stop.time_s < 3.3) == ("clench", True)
 
 
-def test_a_slight_twitch_stops_only_if_it_is_across_the_jaw():
-    assert Head(6).bite(3, 0.5, JAW[:2], 30).kinds() == []
-    assert Head(6).bite(3, 0.5, JAW, 30).kinds() == ["clench"]
+TWO_ON_THE_JAW = ("F8", "T8", "O1")
+# By name: the EEG, and every gesture that is heard in it.
+SPREADS = {
+    "a slight twitch on two channels": (Head(6).bite(3, 0.5, JAW[:2], 30), []),
+    "a slight twitch across the jaw": (Head(6).bite(3, 0.5, JAW, 30), ["clench"]),
+    "a clench on both jaw channels": (Head(6, TWO_ON_THE_JAW).bite(3, 2, ["F8", "T8"]), HELD),
+    "a clench on one of two": (Head(6, TWO_ON_THE_JAW).bite(3, 2, ["F8"]), ["clench"]),
+    "a rubbed reference, which could hide a clench": (Head(6).suffer(Artefact.RUB, 3), ["clench"]),
+    "one lead crackles on": (Head(24).bite(3, 21, ["T7"], 300).bite(20, 2), ["clench", *HELD]),
+    "a blink over the forehead": (Head(6).wink(3, 3.3), ["blink"]),
+    "a blink on every channel": (Head(6).wink(3, 3.3, spread=np.ones(len(HEAD))), []),
+    "a blink on one lead": (Head(6).wink(3, 3.3, spread=[one == "AF4" for one in HEAD]), []),
+    "a natural blink and a jolt": (Head(6).wink(3).wink(3.3, spread=np.full(len(HEAD), 0.5)), []),
+}
 
 
-def test_rule_3_two_jaw_channels_arm_and_one_does_not_where_there_are_two():
-    labels = ("F8", "T8", "O1")
-    assert Head(6, labels).bite(3, 2, ["F8", "T8"]).kinds() == HELD
-    assert Head(6, labels).bite(3, 2, ["F8"]).kinds() == ["clench"]
+@pytest.mark.parametrize("name", SPREADS)
+def test_rules_2_and_3_a_gesture_is_known_by_how_it_spreads_over_the_head(name):
+    eeg, heard = SPREADS[name]
+    assert eeg.kinds() == heard
 
 
 @pytest.mark.parametrize("channels", [("F7", "FC5", "T7"), ("T7", "T8", "FC6")])
@@ -91,20 +101,6 @@ def test_rule_3_electrode_trouble_neither_arms_nor_goes_forward(kind, size_uv):
 def test_rule_3_what_is_common_to_a_few_channels_is_no_gesture_either(labels, kind):
     for seed, size_uv in enumerate((150, 250, 350, 470)):
         assert set(Head(7, labels).suffer(kind, 3, size_uv, seed=seed).kinds()) <= {"clench"}
-
-
-def test_rule_2_a_rubbed_reference_stops_the_chair_since_it_could_hide_a_clench():
-    assert Head(6).suffer(Artefact.RUB, 3).kinds() == ["clench"]
-
-
-def test_a_blink_counts_over_the_forehead_but_not_on_every_channel_or_on_one_lead():
-    assert Head(6).wink(3, 3.3).kinds() == ["blink"]
-    assert Head(6).wink(3, 3.3, spread=np.ones(len(HEAD))).kinds() == []
-    assert Head(6).wink(3, 3.3, spread=[label == "AF4" for label in HEAD]).kinds() == []
-
-
-def test_a_jolt_cannot_lend_a_natural_blink_its_second_half():
-    assert Head(6).wink(3).wink(3.3, spread=np.full(len(HEAD), 0.5)).kinds() == []
 
 
 @pytest.mark.parametrize("hum_uv", [20, 100, 1000])
@@ -169,11 +165,6 @@ def test_rule_7_a_mended_channel_is_in_use_again_and_one_dead_from_the_start_nev
     eeg = Head(12)
     eeg.data[3, (eeg.times < 4) | (eeg.times > 9)] = 0.0
     assert 9 < min(eeg.faults()) < 9.3
-
-
-def test_a_lead_that_crackles_on_and_on_strands_nobody():
-    eeg = Head(24).bite(3, 21, ["T7"], 300).bite(20, 2)
-    assert eeg.kinds() == ["clench", *HELD]
 
 
 @pytest.mark.parametrize(

@@ -16,39 +16,38 @@ def test_rule_2_a_clench_stops_within_200_ms_and_rule_3_arms_after_a_second(rate
     assert 4 <= arm.time_s <= 4.25
 
 
-@pytest.mark.parametrize("size_uv", [60, 1000])
-def test_rule_3_a_clench_just_short_of_a_second_does_not_arm(size_uv):
-    assert Eeg(6).clench(3, 0.93, size_uv).kinds() == ["clench"]
+# By name: the EEG, and every gesture that is heard in it.
+CLENCHES = {
+    "just short of a second": (Eeg(6).clench(3, 0.93), ["clench"]),
+    "just short of a second, and violent": (Eeg(6).clench(3, 0.93, 1000), ["clench"]),
+    "with no relaxed second before it": (Eeg(9).clench(3, 0.5).clench(4.3, 3), ["clench"] * 2),
+    "after a relaxed second": (Eeg(9).clench(3, 0.5).clench(4.7, 3), ["clench", *HELD]),
+    "a weak one after a long one": (Eeg(70).clench(3, 60).clench(65, 0.4, 30), [*HELD, "clench"]),
+    "with a dip once it has armed": (Eeg(8).clench(3, 1.5).clench(4.72, 1), HELD),
+    "a faint tension": (Eeg(7, rest_uv=2).clench(3, 3, 18), ["clench"]),
+    "beside a noisy forehead electrode": (Eeg(14).clench(10, 3, 80).clench(0, 14, 120, AF3), HELD),
+}
 
 
-def test_rule_3_a_clench_without_a_relaxed_second_before_it_does_not_arm():
-    assert Eeg(9).clench(3, 0.5).clench(4.3, 3).kinds() == ["clench", "clench"]
-    assert Eeg(9).clench(3, 0.5).clench(4.7, 3).kinds() == ["clench", *HELD]
+@pytest.mark.parametrize("name", CLENCHES)
+def test_rule_2_each_clench_stops_once_and_rule_3_only_a_firm_and_held_one_arms(name):
+    eeg, heard = CLENCHES[name]
+    assert eeg.kinds() == heard
+
+
+@pytest.mark.parametrize("gaps_s", [[2.6], [3.1], [3.7], np.arange(0, 7, 0.04)])
+def test_rule_2_gaps_do_not_deafen_the_stop_and_rule_3_no_clench_near_one_arms(gaps_s):
+    assert Eeg(7).clench(3, 3).kinds(chunk_s=0.04, gaps_s=gaps_s) == ["clench"]
 
 
 def test_rule_3_a_clench_under_way_at_start_up_does_not_arm():
     assert "long_clench" not in Eeg(6).clench(0, 4).kinds()
 
 
-@pytest.mark.parametrize("gap_s", [2.6, 3.1, 3.7])
-def test_rule_3_a_clench_near_a_gap_stops_but_does_not_arm(gap_s):
-    assert Eeg(7).clench(3, 3).kinds(chunk_s=0.05, gaps_s=[gap_s]) == ["clench"]
-
-
 def test_rule_3_a_clench_that_began_during_a_fault_does_not_arm():
     eeg = Eeg(8).clench(3, 4)
     eeg.data[F8, eeg.during(2.5, 1)] = np.nan
     assert eeg.kinds() == ["clench"]
-
-
-def test_rule_2_gaps_in_every_chunk_do_not_deafen_the_stop():
-    gaps_s = np.arange(0, 6, 0.04)
-    assert Eeg(6).clench(3, 2).kinds(chunk_s=0.04, gaps_s=gaps_s) == ["clench"]
-
-
-def test_rule_2_a_very_long_clench_neither_arms_twice_nor_raises_the_threshold():
-    eeg = Eeg(70).clench(3, 60).clench(65, 0.4, 30)
-    assert eeg.kinds() == [*HELD, "clench"]
 
 
 @pytest.mark.parametrize("size_uv", [40, 60, 150])
@@ -84,19 +83,11 @@ def test_the_rider_can_arm_again_once_a_step_of_noise_is_learnt_or_gone(noise_uv
     assert eeg.readings(0.5)[-1].fault is SignalFault.NONE
 
 
-def test_a_dip_in_an_arming_clench_does_not_disarm_again():
-    assert Eeg(8).clench(3, 1.5).clench(4.72, 1).kinds() == HELD
-
-
 def test_chewing_on_a_tense_jaw_does_not_arm():
     eeg = Eeg(10).clench(3, 6, 15)
     for start_s in np.arange(3, 9, 0.7):
         eeg.clench(start_s, 0.45, 200)
     assert set(eeg.kinds()) == {"clench"}
-
-
-def test_a_faint_held_tension_stops_but_does_not_arm():
-    assert Eeg(7, rest_uv=2).clench(3, 3, 18).kinds() == ["clench"]
 
 
 def test_raised_brows_held_up_stop_but_do_not_arm():
@@ -141,10 +132,6 @@ def test_a_second_forehead_electrode_stands_in_for_a_dead_one():
     eeg.data[AF3] = 0.0
     assert eeg.kinds() == HELD
     assert eeg.clench(3, 3, 110, row=3).kinds() == ["clench"]
-
-
-def test_a_noisy_forehead_electrode_does_not_prevent_arming():
-    assert Eeg(14).clench(10, 3, 80).clench(0, 14, 120, AF3).kinds() == HELD
 
 
 @pytest.mark.parametrize("mains_hz", [50.0, 49.9, 60.0, 60.1])

@@ -1,8 +1,23 @@
 """One model for all the live tests, a graph for each module, and a table of the times taken."""
 
+import subprocess
+from pathlib import Path
+
 import pytest
 
 _PROPERTY = "braking_ms"
+
+
+def case(name, *values, long=False):
+    return pytest.param(*values, id=name, marks=[pytest.mark.long] if long else [])
+
+
+def jumping_clock(folder):
+    """The environment of a process whose clocks jump as the file `jump` in that folder says."""
+    library, source = folder / "clock.so", Path(__file__).with_name("wall_clock.c")
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
+    (folder / "jump").write_bytes(bytes(16))
+    return {"LD_PRELOAD": str(library), "JUMP_FILE": str(folder / "jump")}
 
 
 @pytest.fixture(scope="session")

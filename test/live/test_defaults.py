@@ -3,7 +3,6 @@
 import contextlib
 import copy
 import struct
-import subprocess
 from functools import partial
 
 import pytest
@@ -17,7 +16,6 @@ from mi_bci_nodes.motors.motion import STILL
 from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.nodes.messages.motion import from_velocity
 from mi_bci_nodes.safety.settings import DriveSettings
-from testbed import ROOT
 from testbed.live import faults
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
@@ -25,18 +23,15 @@ from testbed.live.rig import within
 from testbed.live.trial import stays_stopped
 from testbed.processes import Running
 
+from .conftest import case, jumping_clock
+
 pytestmark = pytest.mark.live
 
 
 @pytest.fixture(scope="module")
 def rig(tmp_path_factory):
     folder = tmp_path_factory.mktemp("rig")
-    subprocess.run(
-        ["cc", "-shared", "-fPIC", "-o", folder / "clock.so", ROOT / "test/live/wall_clock.c"],
-        check=True,
-    )
-    (folder / "jump").write_bytes(bytes(16))
-    preloaded = ["env", f"LD_PRELOAD={folder}/clock.so", f"JUMP_FILE={folder}/jump"]
+    preloaded = ["env", *(f"{name}={value}" for name, value in jumping_clock(folder).items())]
     prefixes = dict.fromkeys(("supervisor", "wheelchair_driver"), preloaded)
     settings = {"drive.confirm": DriveSettings().confirm}
     with ChairRig(folder, resting_headset(), settings, prefixes=prefixes) as rig:
@@ -73,10 +68,6 @@ def switch_dies(rig):
     yield
     with faults.publishing(topics.E_STOP, Bool(data=False), rig):
         rig.until(lambda: not rig.status.fault)
-
-
-def case(name, fault, reason, long=False):
-    return pytest.param(fault, reason, id=name, marks=[pytest.mark.long] * long)
 
 
 @pytest.mark.parametrize(

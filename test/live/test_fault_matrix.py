@@ -22,13 +22,11 @@ from mi_bci_nodes.nodes.messages.motion import from_velocity
 from testbed.live import faults
 from testbed.live.faults import NO_EEG, SILENCES
 from testbed.live.rig import UnaskedStopError, within
-from testbed.live.trial import DEADLINE_S, survive
+from testbed.live.trial import survive
+
+from .conftest import case
 
 pytestmark = pytest.mark.live
-
-
-def case(name, *values, long=False):
-    return pytest.param(*values, id=name, marks=[pytest.mark.long] if long else [])
 
 
 def nodes(*in_ci):
@@ -66,22 +64,16 @@ def test_the_jaw_channel_goes_deaf(rig, record_braking, fault, reason):
     record_braking(survive(rig, fault, f"jaw channel is {reason}"))
 
 
+def noise(rig, to_board=0.0, from_board=0.0):
+    return faults.changed(rig.cable, noise_to_board=to_board, noise_from_board=from_board)
+
+
 @pytest.mark.parametrize(
     ("fault", "reason"),
     [
         case("unplugged", faults.unplugged, "serial port .* was lost"),
-        case(
-            "noise-to-it",
-            lambda rig: faults.changed(rig.cable, noise_to_board=0.1),
-            "corrupts",
-            long=True,
-        ),
-        case(
-            "noise-from-it",
-            lambda rig: faults.changed(rig.cable, noise_from_board=0.05),
-            "corrupts|controller fell silent",
-            long=True,
-        ),
+        case("noise-to-it", partial(noise, to_board=0.1), "corrupts", long=True),
+        case("noise-from-it", partial(noise, from_board=0.05), "corrupts|fell silent", long=True),
         case("reset", faults.board_reset, "controller (was reset|fell silent)", long=True),
         case("encoder-lost", partial(faults.encoders, (0, 1)), "encoder is lost"),
         case("encoder-reversed", partial(faults.encoders, (1, -1)), "reversed", long=True),
@@ -116,15 +108,6 @@ def test_the_emergency_stop_is_pressed(rig, record_braking, fault):
 
 def test_the_stop_service_is_called(rig, record_braking):
     record_braking(survive(rig, faults.stop_called, "stop button"))
-
-
-@pytest.mark.long
-def test_a_pause_of_the_rig_too_short_to_stop_the_chair_spoils_no_trial(rig):
-    def stop_called_after_a_pause(rig):
-        rig.longest_pause_s = 0.11  # A real one could run into one of the computer's own.
-        return faults.stop_called(rig)
-
-    assert survive(rig, stop_called_after_a_pause, "stop button") <= DEADLINE_S
 
 
 @pytest.mark.long
@@ -212,9 +195,8 @@ def test_misshapen_messages_end_no_node(rig):
     rig.drive()
 
 
-@pytest.mark.parametrize(
-    "name", [case(name, name, long=True) for name in ("supervisor", "wheelchair_driver")]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["supervisor", "wheelchair_driver"])
 def test_a_node_is_interrupted(rig, record_braking, name):
     interrupted = partial(faults.killed, name, number=signal.SIGINT)
     reason = "" if name == "supervisor" else SILENCES[name]  # It disables, which is no fault.

@@ -29,6 +29,8 @@ from testbed.live.rider import resting_headset
 from testbed.live.rig import within
 from testbed.live.trial import ARM_AGAIN_S, keep_driving
 
+from .conftest import jumping_clock
+
 pytestmark = [pytest.mark.live, pytest.mark.long]
 
 
@@ -161,17 +163,9 @@ def test_a_full_disk_stops_no_drive_and_a_restarted_recorder_overwrites_nothing(
 def test_a_jump_of_the_wall_clock_stops_no_drive_and_loses_no_recording(model, tmp_path):
     if not shutil.which("cc"):
         lacking("needs a C compiler")
-    library, jump = tmp_path / "wall_clock.so", tmp_path / "jump"
-    source = ROOT / "test/live/wall_clock.c"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
-    jump.write_bytes(bytes(16))
-    subprocess.run(
-        [sys.executable, "-m", "test.live.wall_clock", model, tmp_path],
-        cwd=ROOT,
-        env={**os.environ, "LD_PRELOAD": str(library), "JUMP_FILE": str(jump)},
-        timeout=300,
-        check=True,
-    )
+    command = [sys.executable, "-m", "test.live.wall_clock", model, tmp_path]
+    environment = {**os.environ, **jumping_clock(tmp_path)}
+    subprocess.run(command, cwd=ROOT, env=environment, timeout=300, check=True)
 
 
 @pytest.fixture

@@ -12,7 +12,9 @@ from mi_bci_nodes.motors.motion import STILL, Velocity
 from mi_bci_nodes.motors.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-from testbed.boards.driver_bench import FORWARD, DriverBench, corrupt, cut
+from testbed.boards.driver_bench import FORWARD, DriverBench, corrupt, cut, on_board, set_to
+
+TWO = Cause(Code.SECOND_PUBLISHER, "two")
 
 
 def portless():
@@ -39,7 +41,7 @@ def test_a_restarted_driver_does_not_obey_a_supervisor_that_is_already_armed():
 
 def test_a_count_that_arrives_during_a_fault_is_spent():
     driver = portless()
-    driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two"))
+    driver.on_outside_fault(TWO)
     driver.on_enable(1, 0.05)
     assert not driver.report.enabled
     driver.on_outside_fault(None)
@@ -53,7 +55,7 @@ def test_a_count_that_arrives_during_a_fault_is_spent():
 def test_after_a_trip_a_higher_count_is_not_enough_without_a_zero():
     driver = portless()
     driver.on_enable(1, 0.0)
-    driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two"))
+    driver.on_outside_fault(TWO)
     driver.on_outside_fault(None)
     driver.on_enable(2, 0.05)
     assert not driver.report.enabled
@@ -90,14 +92,6 @@ def test_arming_does_not_revive_an_old_command():
     assert driver.output == STILL
 
 
-def set_to(name, value):
-    return lambda bench: setattr(bench, name, value)
-
-
-def on_board(name, value):
-    return lambda bench: setattr(bench.board, name, value)
-
-
 FAULTS = {
     "heartbeat lost": (set_to("count", None), "supervisor is silent"),
     "cmd_vel lost": (set_to("command", None), "coming on cmd_vel"),
@@ -105,10 +99,7 @@ FAULTS = {
     "infinite": (set_to("command", Velocity(-math.inf, 0)), "not finite"),
     "huge speed": (set_to("command", Velocity(-1.01, 0)), "more than 1 m/s"),
     "huge turn": (set_to("command", Velocity(0, 1e308)), "more than 1 m/s"),
-    "second publisher": (
-        lambda bench: bench.driver.on_outside_fault(Cause(Code.SECOND_PUBLISHER, "two")),
-        "two",
-    ),
+    "second publisher": (lambda bench: bench.driver.on_outside_fault(TWO), "two"),
     "wire to board cut": (set_to("down", cut), "timed out"),
     "wire from board cut": (set_to("up", cut), "fell silent"),
     "some bytes to board corrupted": (set_to("down", corrupt(0.05)), "corrupts"),

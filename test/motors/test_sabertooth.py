@@ -40,10 +40,9 @@ def test_it_drives_and_its_odometry_is_marked_as_estimated(bench):
     assert bench.driver.battery_v is None
 
 
-def test_the_user_is_told_which_rules_it_cannot_meet(bench):
+def test_the_user_is_told_which_rules_it_cannot_meet_and_that_ports_swap_numbers(bench):
     text = " ".join(bench.driver.warnings)
-    assert "rules 7 and 9" in text
-    assert "rule 6" in text
+    assert all(words in text for words in ("rules 7 and 9", "rule 6", "by-id"))
 
 
 def test_power_is_capped(terminal):
@@ -53,13 +52,14 @@ def test_power_is_capped(terminal):
     assert bench.arm(Velocity(1.0, 0)).board.power == [38, 38]
 
 
-def test_the_ramp_goes_to_eeprom_once(bench, terminal):
+def test_an_unplugged_adapter_comes_back_disarmed_and_the_ramp_goes_to_eeprom_once(bench, terminal):
     assert bench.run(3.0).board.eeprom_writes == 0
     bench.arm().arm()
     terminal.unplug()
-    bench.run(0.1)
+    bench.run(1.0)
     terminal.plug()
-    bench.run(1.0).arm()
+    assert bench.stays_still(3.0)
+    bench.arm()
     assert (bench.board.ramp, bench.board.eeprom_writes) == (18, 1)
 
 
@@ -90,21 +90,11 @@ def test_another_device_on_its_port_is_named_and_never_armed(bench, says):
     assert "Sabertooth never does" in str(bench.driver.report.fault)
 
 
-def test_a_stray_byte_is_no_other_device_and_a_numbered_port_is_warned_of(bench):
+def test_a_stray_byte_is_no_other_device(bench):
     for _ in range(5):
         bench.terminal.write(b"\xff")
         bench.run(11.0)
-    bench.arm()
-    assert "by-id" in bench.driver.warnings[-1]
-
-
-def test_an_unplugged_adapter_comes_back_disarmed(bench, terminal):
-    bench.arm()
-    terminal.unplug()
-    bench.run(1.0)
-    terminal.plug()
-    assert bench.command == FORWARD
-    assert bench.stays_still(3.0)
+    assert not bench.driver.report.fault
 
 
 def test_a_stop_leads_its_write_and_the_line_is_never_full(bench):

@@ -65,10 +65,8 @@ class SessionBench:
         self.steps = 0
         self.events, self.progress, self.folder = [], None, None
         if log:
-            about, open_loop = (
-                RehabSettings(log=str(log), name="p07"),
-                self.orthosis.link.report(0).open_loop,
-            )
+            about = RehabSettings(log=str(log), name="p07")
+            open_loop = self.orthosis.link.report(0).open_loop
             self.folder = begin_log(about, self.plan, "headset", 0.0, open_loop=open_loop)
         self.path = []
         """The time, the session's phase and the true pose, at each step."""
@@ -94,8 +92,19 @@ class SessionBench:
 
     @property
     def last_moved_s(self):
-        steps = zip(self.path, self.path[1:], strict=False)
-        return max((b[0] for a, b in steps if a[2] != b[2]), default=0.0)
+        return max((b[0] for a, b in pairwise(self.path) if a[2] != b[2]), default=0.0)
+
+    @property
+    def largest_lead_deg(self):
+        """Of any command over its joint."""
+        return max(abs(sent[name] - true[name]) for sent, true in self.commands for name in sent)
+
+    def stop(self):
+        self.session.halt(BUTTON, self.now_s)
+
+    def tap_emergency_stop(self):
+        for pressed in (True, False):
+            self.session.monitor.e_stop.on_message(pressed, self.now_s)
 
     def clench(self):
         events = (GestureEvent(Gesture.CLENCH, self.now_s),)

@@ -1,12 +1,12 @@
 """`mi-bci rehab`. The demo's training is the session's, so that it is paid for once."""
 
-import json
 import re
 import signal
 import subprocess
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -54,32 +54,24 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def demo(synthetic_rider, monkeypatch, capfd):
+def demo(synthetic_rider, monkeypatch, run_json):
     monkeypatch.setattr(rehab, "rider_data_from", lambda *_, **__: synthetic_rider)
-
-    def run(*words):
-        usual = ["rehab", "--demo", "--headless", "--json", "--plan", "short.yaml"]
-        run.status = main([*usual, *words])
-        return json.loads(capfd.readouterr().out)
-
-    return run
+    return partial(run_json, "rehab", "--demo", "--headless", "--plan", "short.yaml")
 
 
 @pytest.mark.parametrize(("patient", "movements"), [("cued", 2), ("opposite", 0)])
 def test_the_demo_runs_without_ros(demo, monkeypatch, patient, movements):
     monkeypatch.setitem(sys.modules, "rclpy", None)
-    result = demo("--patient", patient)
+    _, result, _ = demo("--patient", patient)
     assert (result["trials"], result["movements"], result["ros"]) == (2, movements, False)
 
 
 def test_the_demo_logs_what_a_jammed_limb_did_within_todays_limits(demo, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "rclpy", None)
-    result = demo("--output", "trajectory", "--limb", "jammed", "--limits", "left_hand=6")
+    _, result, _ = demo("--output", "trajectory", "--limb", "jammed", "--limits", "left_hand=6")
     assert (result["trials"], result["resisted"], result["open_loop"]) == (2, 1, False)
-    by_cue = {
-        one.cue: one for one in read_session(tmp_path / "demo-therapy/session-0001").tally.trials
-    }
-    free, jammed = by_cue["left_hand"], by_cue["right_hand"]
+    trials = read_session(tmp_path / "demo-therapy/session-0001").tally.trials
+    free, jammed = sorted(trials, key=lambda one: one.label)
     assert (free.commanded_deg, free.resisted, free.limits) == (6, "", "left_hand=6")
     assert (jammed.measured_deg, jammed.resisted) == (8, "right_hand")
     assert jammed.commanded_deg > 9
@@ -90,7 +82,7 @@ def test_the_demo_logs_what_a_jammed_limb_did_within_todays_limits(demo, monkeyp
 @pytest.mark.parametrize("output", ["serial", pytest.param("trajectory", marks=pytest.mark.long)])
 def test_the_demo_runs_through_the_live_graph_and_keeps_its_notes(demo, tmp_path, output):
     notes = 'Zoë: "tired"; 5\\6 # 🙂\n=1'
-    result = demo("--output", output, "--name", "007", "--notes", notes)
+    _, result, _ = demo("--output", output, "--name", "007", "--notes", notes)
     assert (result["trials"], result["movements"], result["ros"]) == (2, 2, True)
     log = read_session(tmp_path / "demo-therapy" / "session-0001")
     assert (log.heading.name, log.heading.notes, log.eeg) == ("007", notes, "synthetic")
@@ -108,8 +100,8 @@ def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypat
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(therapy_terminal, "_print", press_ctrl_c)
-    assert demo()["trials"] < 2
-    assert demo.status == 130
+    status, result, _ = demo()
+    assert (status, result["trials"] < 2) == (130, True)
 
 
 @pytest.mark.parametrize(
@@ -123,10 +115,7 @@ def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypat
         (f"{FIT} --port tty --log fit", "Cannot make the log folder"),
         ("--demo --port /dev/null", "--port does not go with --demo"),
         ("--plan hands --patient rest", "--patient goes only with --demo"),
-        (
-            "--plan hands --model fit --port tty --log p --limits left_foot=9",
-            "left_foot.*left_hand",
-        ),
+        (f"{FIT} --port tty --log p --limits left_foot=9", "left_foot.*left_hand"),
         ("--report --log nowhere", "no session"),
         ("--plan hands --model fit --port tty --log p", "does not say what was imagined"),
         (f"{FIT} --port tty --log p --plan ankles", "cue is left_foot.*left is left_hand"),

@@ -27,10 +27,6 @@ def bench():
     return bench
 
 
-def largest_lead_deg(bench):
-    return max(abs(sent["left_knee"] - true["left_knee"]) for sent, true in bench.commands)
-
-
 def misread(bench, silent_s, read, sender=b""):
     """After a silence, `read` makes each report from the true pose."""
     link = bench.orthosis.link
@@ -57,9 +53,9 @@ def test_zeros_from_a_leftover_node_are_a_fault_and_never_a_target(bench, sender
             bench.orthosis.link.on_joints(ZEROS, bench.now_s, None, sender)
         assert bench.run(PERIOD_S).session.resume(bench.now_s)
     assert (bench.status.reason.code, bench.status.fault.code) == (code, code)
-    assert largest_lead_deg(bench) < 1
+    assert bench.largest_lead_deg < 1
     assert bench.run(2).press().until(Phase.HALTED).status.at_rest
-    assert largest_lead_deg(bench) <= 7
+    assert bench.largest_lead_deg <= 7
 
 
 def test_a_second_sender_is_a_fault_although_it_agrees():
@@ -93,7 +89,7 @@ def test_a_false_angle_is_never_held_and_allows_only_a_slow_return(bench, silent
         assert request(bench.now_s).code is Code.ANGLE_JUMPED
     assert bench.pose["left_knee"] == pytest.approx(45, abs=0.5)
     assert is_returned_slowly(bench)
-    assert largest_lead_deg(bench) < 3
+    assert bench.largest_lead_deg < 3
 
 
 def test_a_new_driver_that_has_commanded_nothing_believes_no_jump_either(bench):

@@ -10,7 +10,7 @@ from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
 from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase
 
-from .bench import BUTTON, SessionBench, top_speed_degps
+from .bench import SessionBench, top_speed_degps
 
 
 @pytest.fixture(params=OUTPUTS)
@@ -48,19 +48,12 @@ def test_a_held_return_ends_within_a_quarter_of_a_second(stretched, how, within_
     assert not stretched.status.at_rest
 
 
-def emergency_stop(bench):
-    for pressed in (True, False):
-        bench.session.monitor.e_stop.on_message(pressed, bench.now_s)
-
-
 def silence(bench):
     hold, bench.holding = bench.holding, None
     bench.run(0.2).holding = hold
 
 
-@pytest.mark.parametrize(
-    "halt", [emergency_stop, silence, lambda bench: bench.session.halt(BUTTON, bench.now_s)]
-)
+@pytest.mark.parametrize("halt", [SessionBench.tap_emergency_stop, SessionBench.stop, silence])
 def test_after_a_halt_the_button_must_be_pressed_again(stretched, halt):
     halt(stretched.press().run(0.6))
     halted_s = stretched.now_s
@@ -69,7 +62,7 @@ def test_after_a_halt_the_button_must_be_pressed_again(stretched, halt):
 
 
 def test_a_press_under_the_emergency_stop_is_refused_and_does_not_wait_for_its_release(stretched):
-    emergency_stop(stretched)
+    stretched.tap_emergency_stop()
     assert "emergency stop" in sentence(stretched.press().status.refusal)
     assert stretched.run(2).last_moved_s < stretched.now_s - 2
 

@@ -6,12 +6,23 @@ from dataclasses import replace
 
 import pytest
 
+pytest.importorskip("rclpy")
+
+from builtin_interfaces.msg import Time
+from std_msgs.msg import Bool
+
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.nodes.messages.rehab import from_angles
 from mi_bci_nodes.therapy.record.folders import session_folders
 from mi_bci_nodes.therapy.record.log import read_session
 from mi_bci_nodes.therapy.settings import OUTPUTS
 from mi_bci_nodes.therapy.status import Phase
 from testbed.boards.image_board import pulse_angles_deg
+from testbed.live.faults import frozen
+from testbed.live.rig import PATIENCE_S, within
+from testbed.live.therapy_rig import TherapyRig
 
 from ..firmware.conftest import boot, built, gcc  # noqa: F401 (fixtures)
 from .bench import DEVICE
@@ -36,9 +47,6 @@ def halts(rig, provoke, mend=lambda: None):
 
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_path, request):
-    from mi_bci_nodes.nodes.messages.eeg import seconds
-    from testbed.live.therapy_rig import TherapyRig
-
     image = {}
     if output == "serial":
         board = request.getfixturevalue("boot")(board="servo")
@@ -72,14 +80,6 @@ def test_a_clench_lost_eeg_and_a_frozen_or_killed_driver_each_halt(output, tmp_p
 
 
 def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp_path):
-    from builtin_interfaces.msg import Time
-    from std_msgs.msg import Bool
-
-    from mi_bci_nodes.nodes import topics
-    from mi_bci_nodes.nodes.messages.rehab import from_angles
-    from testbed.live.rig import PATIENCE_S, within
-    from testbed.live.therapy_rig import TherapyRig
-
     def latch(rig):
         topic = replace(topics.E_STOP, latched=True, depth=1)
         rig.e_stop = rig.publisher(topic)
@@ -87,11 +87,7 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
 
     with TherapyRig(tmp_path, "trajectory", before_start=latch) as rig:
         rig.settle(Code.EMERGENCY_STOP)
-        for service in (
-            topics.RESUME_SERVICE,
-            topics.RETURN_SERVICE,
-            topics.CHECK_RANGE_SERVICE,
-        ):
+        for service in (topics.RESUME_SERVICE, topics.RETURN_SERVICE, topics.CHECK_RANGE_SERVICE):
             assert "emergency stop" in rig.call(service)
             time.sleep(0.2)
             assert not rig.pieces
@@ -122,9 +118,6 @@ def test_a_latched_emergency_stop_holds_everything_and_a_jam_is_never_forced(tmp
 
 
 def test_it_follows_a_simulators_clock_halts_at_a_pause_and_refuses_another_clock(tmp_path):
-    from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, "trajectory", use_sim_time=True) as rig:
         rig.move()
         rig.is_paused = True
@@ -142,9 +135,6 @@ def test_it_follows_a_simulators_clock_halts_at_a_pause_and_refuses_another_cloc
 
 @pytest.mark.long
 def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
-    from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, "serial") as rig:
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
         rig.board.lose_power()
@@ -158,9 +148,6 @@ def test_a_loss_of_power_is_still_known_to_a_new_driver(tmp_path):
 @pytest.mark.long
 @pytest.mark.parametrize("output", OUTPUTS)
 def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it(output, tmp_path):
-    from mi_bci_nodes.nodes import topics
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, output) as rig:
         assert "button" in halts(rig, lambda: rig.ask(topics.STOP_SERVICE))
         halts(rig, lambda: rig.signal_driver("SIGKILL"))
@@ -176,12 +163,6 @@ def test_a_new_driver_leaves_a_stranded_limb_alone_until_it_is_told_to_return_it
 
 @pytest.mark.long
 def test_with_servos_too_a_second_source_of_an_angle_is_a_fault(tmp_path):
-    from builtin_interfaces.msg import Time
-
-    from mi_bci_nodes.nodes import topics
-    from mi_bci_nodes.nodes.messages.rehab import from_angles
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
         leftover = rig.publisher(topics.JOINT_STATES)
@@ -192,9 +173,6 @@ def test_with_servos_too_a_second_source_of_an_angle_is_a_fault(tmp_path):
 
 @pytest.mark.long
 def test_a_recorder_that_was_held_up_for_its_dds_lease_is_taken_back(tmp_path):
-    from testbed.live.faults import frozen
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, "serial") as rig:
         rig.settle()
         with frozen("rehab_recorder", rig):
@@ -204,8 +182,6 @@ def test_a_recorder_that_was_held_up_for_its_dds_lease_is_taken_back(tmp_path):
 
 
 def test_a_killed_recorder_halts_the_one_session_and_its_end_is_logged_in_mid_movement(tmp_path):
-    from testbed.live.therapy_rig import TherapyRig
-
     with TherapyRig(tmp_path, "serial") as rig:
         rig.move()
         recorder = rig.graph.processes.pop("rehab_recorder")

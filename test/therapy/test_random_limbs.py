@@ -51,14 +51,13 @@ class RandomTrial:
         device = {name: replace(limits, effort=dice.choice([limits.effort, math.inf]))}
         end_deg = dice.uniform(0.2, 1) * dice.choice([limits.highest_deg, limits.lowest_deg or 70])
         today_deg = round(end_deg * dice.uniform(0.6, 1.3), 1)
-        self.range_deg = sorted((0, min(end_deg, today_deg, key=abs)))
+        self.low_deg, self.high_deg = sorted((0, min(end_deg, today_deg, key=abs)))
         speed_degps = dice.uniform(0.4, 1) * limits.speed_degps
         movement = Movement("left", "left_hand", (name,), 0, end_deg, speed_degps)
         plan = replace(PLAN, movements=(movement,), hold_s=dice.choice([0, 0.3]))
         self.serial = dice.random() < 0.25
-        self.speed_degps = (
-            min(speed_degps, limits.speed_degps / 2, 30) if self.serial else speed_degps
-        )
+        open_loop_degps = min(speed_degps, limits.speed_degps / 2, 30)
+        self.speed_degps = open_loop_degps if self.serial else speed_degps
         like = SimulatedJoint(
             lag_s=dice.uniform(0.01, 0.12),
             top_speed_degps=limits.speed_degps * dice.uniform(0.7, 3),
@@ -77,7 +76,7 @@ class RandomTrial:
         self.report_every, self.in_transit = dice.choice([1, 2]), deque(maxlen=dice.choice([1, 2]))
         self.now_s, self.steps, self.hold = 0.0, 0, None
         self.faults, self.until_s = [], {}
-        self.reported_deg, self.seen_deg = 0.0, list(self.range_deg)
+        self.reported_deg = 0.0
         self.worst, self.allowed_degps = Counter(), self.speed_degps
 
     def run(self):
@@ -187,31 +186,24 @@ class RandomTrial:
         if due and not self.suffers("link") and not self.suffers("freeze"):
             self.reported_deg, effort = self.in_transit[0]
             link.on_joints({name: self.reported_deg}, now_s, effort)
-            self.seen_deg = [
-                min(self.seen_deg[0], self.reported_deg),
-                max(self.seen_deg[1], self.reported_deg),
-            ]
+            self.low_deg = min(self.low_deg, self.reported_deg)
+            self.high_deg = max(self.high_deg, self.reported_deg)
         piece = self.drive(link)
         most_deg = 5 if "ankle" in name else 8
         for point in piece:
-            self.judge_range(point.pose[name])
+            sent_deg = point.pose[name]
+            self.judge_range(sent_deg)
             self.judge_speed(point.speeds_degps[name])
-            self.note(
-                f"lead over the reported {name}",
-                abs(point.pose[name] - self.reported_deg),
-                most_deg,
-            )
+            self.note(f"lead over the reported {name}", abs(sent_deg - self.reported_deg), most_deg)
             if true_deg in self.joint.jam_deg and "pull" not in self.faults:
-                self.note(
-                    f"lead over the jammed {name}", abs(point.pose[name] - true_deg), most_deg
-                )
+                self.note(f"lead over the jammed {name}", abs(sent_deg - true_deg), most_deg)
         for a, b in pairwise(piece):
             self.judge_speed((b.pose[name] - a.pose[name]) / (b.after_s - a.after_s))
         controller.receive(piece, now_s, now_s)
 
     def judge_range(self, angle_deg):
         """A halt holds the joint where it is, even if the patient has forced it out of range."""
-        beyond_deg = max(self.seen_deg[0] - angle_deg, angle_deg - self.seen_deg[1])
+        beyond_deg = max(self.low_deg - angle_deg, angle_deg - self.high_deg)
         self.note("beyond today's range", beyond_deg, 0.011)
 
     def judge_speed(self, speed_degps):

@@ -24,7 +24,7 @@ from mi_bci_nodes.therapy.reporting.report import write_missing_reports
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 
-from .bench import BUTTON, DEVICE, SessionBench, brisk
+from .bench import DEVICE, SessionBench, brisk
 from .reading import Report, rows
 
 # By fault: the bench's attribute and its value meanwhile, and the causes that it may be logged as.
@@ -73,17 +73,11 @@ class RandomSession(SessionBench):
         dice = self.dice = random.Random(seed)
         kind = dice.choice(["hand", "hand", "ankle", "knee"])
         device = {name: DEVICE[name] for name in (f"left_{kind}", f"right_{kind}")}
-        movements = tuple(
-            Movement(
-                side,
-                f"{side}_hand",
-                (name,),
-                0,
-                dice.uniform(0.3, 0.8) * one.highest_deg,
-                dice.uniform(0.6, 1) * one.speed_degps,
-            )
-            for side, (name, one) in zip(("left", "right"), device.items(), strict=True)
-        )
+        movements = ()
+        for side, (name, one) in zip(("left", "right"), device.items(), strict=True):
+            end_deg = dice.uniform(0.3, 0.8) * one.highest_deg
+            speed_degps = dice.uniform(0.6, 1) * one.speed_degps
+            movements += (Movement(side, f"{side}_hand", (name,), 0, end_deg, speed_degps),)
         times = {"rest_s": 0.6, "cue_s": 0.5, "imagery_s": 1.6, "hold_s": dice.choice([0, 0.3])}
         plan = brisk(movements=movements, repetitions=1, still_trials=dice.choice([0, 1]), **times)
         limb = SimulatedJoint(
@@ -117,11 +111,8 @@ class RandomSession(SessionBench):
     def inject(self, fault):
         dice, joint = self.dice, self.dice.choice(list(self.limb.joints.values()))
         needs_driver = fault in ("clench", "stop", "e_stop") and not self.driver
-        if (
-            needs_driver
-            or fault in self.active
-            or fault == ("leftover" if self.serial else "power")
-        ):
+        impossible = "leftover" if self.serial else "power"
+        if needs_driver or fault in self.active or fault == impossible:
             return
         self.counts[fault] += 1
         start_s = self.now_s
@@ -163,10 +154,9 @@ class RandomSession(SessionBench):
             self.blamable[Code.JAW_CLENCHED] = self.now_s + 1
             self.clench()
         elif fault == "stop":
-            self.session.halt(BUTTON, self.now_s)
+            self.stop()
         else:
-            for pressed in (True, False):
-                self.session.monitor.e_stop.on_message(pressed, self.now_s)
+            self.tap_emergency_stop()
             self.run(PERIOD_S)
         self.look()
         assert not must or len(self.halts) > before or self.holding, fault

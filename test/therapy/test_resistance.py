@@ -13,7 +13,7 @@ from mi_bci_nodes.therapy.hold_to_run import HoldAction
 from mi_bci_nodes.therapy.session import PERIOD_S
 from mi_bci_nodes.therapy.status import Phase
 
-from .bench import BUTTON, DEVICE, SessionBench, brisk, top_speed_degps
+from .bench import DEVICE, SessionBench, brisk, top_speed_degps
 
 RELAXED = KINDS_OF_LIMB["relaxed"]
 NO_EFFORT = {name: replace(one, effort=math.inf) for name, one in DEVICE.items()}
@@ -26,10 +26,6 @@ def bench_of(name="left_hand", limb=RELAXED, device=NO_EFFORT, **changes):
     bench = SessionBench("trajectory", plan, limb, device=device)
     bench.joint = movement.joints[0]
     return bench
-
-
-def largest_lead_deg(bench):
-    return max(abs(sent[bench.joint] - true[bench.joint]) for sent, true in bench.commands)
 
 
 def stick(bench):
@@ -55,14 +51,14 @@ def test_a_jammed_joint_is_led_by_at_most_8_degrees_or_an_ankle_5_and_then_let_b
         bench.press() if way == "held return" else bench.session.return_to_rest(bench.now_s)
         assert bench.run(0.2).status.phase is Phase.RETURNING
     assert "does not follow" in sentence(stick(bench).run(2).status.reason)
-    assert largest_lead_deg(bench) <= (5 if "ankle" in name else 8)
+    assert bench.largest_lead_deg <= (5 if "ankle" in name else 8)
     assert bench.setpoint == pytest.approx(bench.pose, abs=1)
 
 
 def test_an_ankle_keeps_its_5_degrees_in_a_wider_and_faster_device():
     device = {**NO_EFFORT, "left_ankle": Limits(-60, 60, 90, measured=True)}
     bench = bench_of("left_ankle", device=device, end_deg=40, speed_degps=60)
-    assert largest_lead_deg(stick(bench.moving()).run(2)) <= 5
+    assert stick(bench.moving()).run(2).largest_lead_deg <= 5
 
 
 @pytest.mark.parametrize(
@@ -86,20 +82,14 @@ def test_a_jammed_ankle_is_logged_as_resisted_and_not_as_moved():
     assert bench.status.movements == 0
 
 
-HALTS = {
-    "clench": SessionBench.clench,
-    "stop button": lambda bench: bench.session.halt(BUTTON, bench.now_s),
-}
-
-
-@pytest.mark.parametrize("name", HALTS)
-def test_a_halt_while_the_hand_is_jammed_goes_straight_to_the_measured_pose(name):
+@pytest.mark.parametrize("halt", [SessionBench.clench, SessionBench.stop])
+def test_a_halt_while_the_hand_is_jammed_goes_straight_to_the_measured_pose(halt):
     bench = stick(bench_of().moving()).run(0.08)
     assert bench.setpoint["left_hand"] > bench.pose["left_hand"] + 3
     bench.commands.clear()
-    HALTS[name](bench)
+    halt(bench)
     assert bench.run(0.12).setpoint == pytest.approx(bench.pose, abs=0.01)
-    assert largest_lead_deg(bench) < 0.01
+    assert bench.largest_lead_deg < 0.01
 
 
 @pytest.mark.parametrize("lost", ["driver", "cable"])
@@ -164,16 +154,13 @@ def test_a_spastic_catch_halts_a_fast_stretch_but_not_a_slow_one():
     assert not any(one.halt for one in slow.resume().until(Phase.DONE).trials)
 
 
-def test_a_patient_who_pulls_back_halts_the_movement():
+@pytest.mark.parametrize(
+    ("joint", "pull", "within_s"), [("left_hand", -2.05, 0.3), ("right_knee", 2.2, 0.4)]
+)
+def test_pulling_on_the_moving_joint_or_on_another_halts_the_movement(joint, pull, within_s):
     bench = bench_of().moving()
-    bench.limb.joints["left_hand"].pull = -2.05
-    assert "left_hand does not follow" in sentence(bench.run(0.3).status.reason)
-
-
-def test_a_joint_that_is_pushed_aside_while_another_moves_halts_the_movement():
-    bench = bench_of().moving()
-    bench.limb.joints["right_knee"].pull = 2.2
-    assert "right_knee does not follow" in sentence(bench.run(0.4).status.reason)
+    bench.limb.joints[joint].pull = pull
+    assert f"{joint} does not follow" in sentence(bench.run(within_s).status.reason)
 
 
 def test_a_strong_servo_that_follows_a_stiff_limb_is_halted_by_its_effort():
@@ -209,7 +196,7 @@ def test_a_controller_that_restarts_from_a_lagging_joint_halts_and_does_not_forc
     bench = bench_of(limb=replace(RELAXED, lag_s=0.12))
     bench.orthosis.controller.from_desired = False
     assert "does not follow" in sentence(bench.resume().until(Phase.HALTED).status.reason)
-    assert largest_lead_deg(bench) <= 8
+    assert bench.largest_lead_deg <= 8
 
 
 @pytest.mark.parametrize("output", ["serial", "trajectory"])

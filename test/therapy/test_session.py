@@ -115,7 +115,7 @@ def test_nothing_begins_without_the_therapist(bench):
 HALTS = {
     "clench": (SessionBench.clench, "clench"),
     "clench whose onset was lost": (lambda bench: setattr(bench, "clenching", True), "clenched"),
-    "stop button": (lambda bench: bench.session.halt(BUTTON, bench.now_s), "button"),
+    "stop button": (SessionBench.stop, "button"),
     "lost EEG": (lambda bench: setattr(bench, "eeg", False), "no fresh EEG"),
     "railed": (lambda bench: setattr(bench, "signal_fault", SignalFault.RAILED), "railed"),
     "a stranger's EEG": (lambda b: setattr(b.session.monitor, "outside", TWO), "second publisher"),

@@ -57,12 +57,10 @@ class DriverBench:
         return self
 
     def until(self, condition, limit_s):
-        """Seconds until `condition` holds, which it must within the limit."""
         start_s = self.now_s
         while not condition():
             assert self.now_s - start_s < limit_s, self.driver.report
             self.run(TICK_S)
-        return self.now_s - start_s
 
     def arm(self, command=FORWARD):
         """Disarm, wait for the driver, arm with a new count and get up to speed."""
@@ -96,21 +94,23 @@ class CabledDriverBench(DriverBench):
         self.terminal.write(self.up(self.board.step(self.now_s)))
 
 
+def set_to(name, value):
+    return lambda bench: setattr(bench, name, value)
+
+
+def on_board(name, value):
+    return lambda bench: setattr(bench.board, name, value)
+
+
 FAULTS = {
-    "supervisor silent": (lambda bench: setattr(bench, "count", None), "supervisor"),
+    "supervisor silent": (set_to("count", None), "supervisor is silent"),
     "unplugged": (lambda bench: bench.terminal.unplug(), "was lost"),
-    "no frame arrives": (lambda bench: setattr(bench, "down", cut), "timed out"),
-    "a tenth of the bytes corrupted": (
-        lambda bench: setattr(bench, "down", corrupt(0.1)),
-        "corrupts",
-    ),
+    "no frame arrives": (set_to("down", cut), "timed out"),
+    "a tenth of the bytes corrupted": (set_to("down", corrupt(0.1)), "corrupts"),
     "reset": (lambda bench: bench.board.reset(), "was reset"),
     "firmware hung": (lambda bench: bench.board.hang(), "was reset"),
-    "emergency stop": (lambda bench: setattr(bench.board, "emergency_stop", 1), "emergency"),
-    "encoder lost": (lambda bench: setattr(bench.board, "encoder_gains", (1, 0)), "is lost"),
-    "one encoder wire cut": (lambda bench: setattr(bench.board, "encoder_b_cut", 1), "is lost"),
-    "encoder reversed": (
-        lambda bench: setattr(bench.board, "encoder_gains", (-1, 1)),
-        "is reversed",
-    ),
+    "emergency stop": (on_board("emergency_stop", 1), "emergency stop"),
+    "encoder lost": (on_board("encoder_gains", (1, 0)), "encoder is lost"),
+    "one encoder wire cut": (on_board("encoder_b_cut", 1), "encoder is lost"),
+    "encoder reversed": (on_board("encoder_gains", (-1, 1)), "encoder is reversed"),
 }

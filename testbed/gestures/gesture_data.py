@@ -22,16 +22,18 @@ def gestures(data: Path, pattern: str) -> list[Recording]:
 
 
 @cache
-def physionet(data: Path, pattern: str = "*") -> list[Recording]:
-    """Without the zeros that pad the end of most runs, which are rightly called a flat signal."""
-    recordings = []
-    for path in sorted((data / "imagery/physionet").glob(f"{pattern}.edf")):
-        whole = read_recording(path)
-        samples = whole.read(0, whole.samples)[whole.montage.rows(_PHYSIONET_CHANNELS)]
-        last = np.flatnonzero(samples.any(axis=0))[-1]
-        montage = Montage(_PHYSIONET_CHANNELS, whole.montage.rate_hz)
-        recordings.append(Recording.from_array(whole.name, montage, samples[:, : last + 1]))
-    return recordings
+def physionet(data: Path) -> list[Recording]:
+    paths = sorted((data / "imagery/physionet").glob("*.edf"))
+    return [unpadded(path, _PHYSIONET_CHANNELS) for path in paths]
+
+
+def unpadded(path: Path, channels: tuple[str, ...]) -> Recording:
+    """A PhysioNet run without the zeros at its end, which are rightly called a flat signal."""
+    whole = read_recording(path)
+    samples = whole.read(0, whole.samples)[whole.montage.rows(channels)]
+    last = np.flatnonzero(samples.any(axis=0))[-1]
+    montage = Montage(channels, whole.montage.rate_hz)
+    return Recording.from_array(whole.name, montage, samples[:, : last + 1])
 
 
 def clips(recording: Recording, *names: str) -> list[Array]:
@@ -110,11 +112,6 @@ def double_blinks(data: Path, rate_hz: float) -> list[Array]:
     [row] = insight.montage.rows(["AF4"])
     from_hz = insight.montage.rate_hz
     return [resampled(clip[row], from_hz, rate_hz) for clip in clips(insight, "double_blink")]
-
-
-def clenches(data: Path, rate_hz: float) -> list[Array]:
-    """The muscle of the EPOC's clenches on F8."""
-    return [clench[0] for clench in head_clenches(data, rate_hz, ("F8",))]
 
 
 @cache

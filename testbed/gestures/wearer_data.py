@@ -12,9 +12,8 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
-from mi_bci_nodes.eeg.samples import Array, Montage
+from mi_bci_nodes.eeg.samples import Array
 from testbed.gestures import gesture_data
 
 TUNING = range(6, 28)
@@ -42,7 +41,8 @@ class Wearer:
 
 
 def wearer(data: Path, person: int) -> Wearer:
-    first, *runs = (_run(data, person, number) for number in (4, 8, 12))
+    paths = (data / f"imagery/people/S{person:03}R{run:02}.edf" for run in (4, 8, 12))
+    first, *runs = (gesture_data.unpadded(path, EPOC) for path in paths)
     rate_hz, samples = first.montage.rate_hz, first.read(0, first.samples)
     clenches = [
         _firm(clip, samples, rate_hz) for clip in gesture_data.head_clenches(data, rate_hz, EPOC)
@@ -72,14 +72,6 @@ def with_pieces(
         samples[:, first : first + piece.shape[1]] += piece
         marks.append(Event(name, onset_s, piece.shape[1] / rate_hz))
     return Recording.from_array(background.name, background.montage, samples, marks)
-
-
-def _run(data: Path, person: int, number: int) -> Recording:
-    whole = read_recording(data / f"imagery/people/S{person:03}R{number:02}.edf")
-    samples = whole.read(0, whole.samples)[whole.montage.rows(EPOC)]
-    last = np.flatnonzero(samples.any(axis=0))[-1]
-    montage = Montage(EPOC, whole.montage.rate_hz)
-    return Recording.from_array(whole.name, montage, samples[:, : last + 1])
 
 
 def _firm(clench: Array, background: Array, rate_hz: float) -> Array:

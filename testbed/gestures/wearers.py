@@ -55,15 +55,11 @@ def asked(person: Wearer, settings: GestureSettings) -> Counter[str]:
         replay = Replay(recording, settings, drive=DriveSettings())
         for event in recording.events:
             counts[f"{event.name} tried"] += 1
-            counts["clench heard"] += event.name == "clench" and _during(
-                replay.events, event, "clench"
-            )
-            counts["clench armed"] += event.name == "clench" and _during(
-                replay.events, event, "long_clench"
-            )
-            counts["command done"] += event.name == "confirmation" and _during(
-                replay.commands, event
-            )
+            if event.name == "clench":
+                counts["clench heard"] += _during(replay.events, event, "clench")
+                counts["clench armed"] += _during(replay.events, event, "long_clench")
+            elif event.name == "confirmation":
+                counts["command done"] += _during(replay.commands, event)
     return counts
 
 
@@ -76,9 +72,8 @@ def wearer_rows(data: Path, people: Sequence[int]) -> list[Row]:
         calibration = calibrate_gestures(person.calibration)
         if calibration.fit_to_drive:
             counts["fit"] += 1
-            counts += unasked(person.runs, calibration.settings) + asked(
-                person, calibration.settings
-            )
+            counts += unasked(person.runs, calibration.settings)
+            counts += asked(person, calibration.settings)
     name = f"{len(people)} wearers"
     return [
         _share("May drive after calibration", name, counts["fit"], len(people), 0.9),

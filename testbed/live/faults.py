@@ -82,12 +82,15 @@ def stream_stalled(rig, restamp):
 
 
 def jaw_channel_at(value_uv, rig):
-    return changed(rig.headset, spoil=lambda _: value_uv)
+    def spoil(data_uv):
+        data_uv[rig.headset.jaws] = value_uv
+        return data_uv
+
+    return changed(rig.headset, trouble=spoil)
 
 
 def packet_repeated(rig):
-    packet_uv = rig.headset.sent[-1][1][rig.headset.jaw]
-    return changed(rig.headset, spoil=lambda _: packet_uv)
+    return jaw_channel_at(rig.headset.sent[-1][1][rig.headset.jaws], rig)
 
 
 @contextlib.contextmanager

@@ -45,16 +45,10 @@ class Headset:
         self.montage = montage
         self.name = name or f"rig-{uuid.uuid4().hex[:8]}"
         self._source = f"{self.name}-rider" if source is None else source
-        self._unit, self._scale, self._labelled, self._format = (
-            unit,
-            scale,
-            labelled,
-            channel_format,
-        )
-        self.spoil = None
-        """Takes each jaw channel's samples, and returns what is sent in their place."""
+        self._unit, self._scale = unit, scale
+        self._labelled, self._format = labelled, channel_format
         self.trouble = None
-        """The same for all channels at once, as `ElectrodeTrouble.applied` does."""
+        """Takes the samples, and returns what is sent instead, like `ElectrodeTrouble.applied`."""
         self.stalled = False
         """Samples are kept back, and flushed when this ends."""
         self.restamp = False
@@ -84,10 +78,6 @@ class Headset:
 
     def __exit__(self, *_):
         self._held.close()
-
-    @cached_property
-    def jaw(self):
-        return self.montage.rows([JAW])[0]
 
     @cached_property
     def jaws(self):
@@ -159,9 +149,6 @@ class Headset:
         data_uv = self._background_uv.take(columns, axis=1, mode="wrap")
         added_uv, self._gesture_uv = np.split(self._gesture_uv, [self._count], axis=1)
         data_uv[:, : added_uv.shape[1]] += added_uv
-        if spoil := self.spoil:
-            for row in self.jaws:
-                data_uv[row] = spoil(data_uv[row])
         if trouble := self.trouble:
             data_uv = trouble(data_uv)
         return data_uv

@@ -48,13 +48,12 @@ def survive(rig, fault, reason, *, insist=False):
 
 
 def recover(rig, starts):
-    """A fault has just cleared. Returns how soon the rider could have been armed again."""
+    """A fault has just cleared. Notes how soon the rider could have been armed again."""
     cleared_s = time.monotonic()
     rig.await_ready()
     rig.recovery_s = time.monotonic() - cleared_s + _ARMING_S
     stays_stopped(rig, starts)
     assert rig.recovery_s <= ARM_AGAIN_S, f"the rider was stranded for {rig.recovery_s:.1f} s"
-    return rig.recovery_s
 
 
 def keep_driving(rig, seconds):

@@ -82,12 +82,9 @@ class Sender:
     def _tick(self, now_s: float) -> Iterator[Push]:
         return iter(())
 
-    def _numbers(self, packet: _Packet) -> Array:
+    def _counter(self, packet: _Packet) -> Array:
         """Each sample's place in all that the headset has taken."""
         return packet.index * self.packet_samples + np.arange(self.packet_samples, dtype=float)
-
-    def _counter(self, packet: _Packet) -> Array:
-        return self._numbers(packet)
 
     def _laid_out(self, packet: _Packet) -> Array:
         def extra(label: str) -> Array:
@@ -217,7 +214,7 @@ class EmotivPro(Sender):
         self._chunk: list[Array] = []
 
     def _counter(self, packet: _Packet) -> Array:
-        return self._numbers(packet) % self.rate_hz
+        return super()._counter(packet) % self.rate_hz
 
     def _receive(self, packet: _Packet, now_s: float) -> Iterator[Push]:
         self._chunk.append(self._laid_out(packet))

@@ -28,21 +28,18 @@ class SimulatedDropSensors:
         if now_s < self._due_s - 1e-6:
             return []
         self._due_s = max(self._due_s, now_s - _PERIOD_S / 2) + _PERIOD_S
+        noise = self._random.normal
         return [
-            (sensor, RangeReading(self._range_m(sensor) + self._noise_m(), MIN_M, MAX_M))
+            (sensor, RangeReading(self._range_m(sensor) + noise(0, _NOISE_M), MIN_M, MAX_M))
             for sensor in self._sensors
         ]
-
-    def _noise_m(self) -> float:
-        return _NOISE_M * self._random.standard_normal()
 
     def _range_m(self, sensor: DropSensor) -> float:
         """Follows the beam on from the floor's level, until it is no longer within a drop."""
         pose, range_m = self._world.pose, sensor.floor_m
+        place, heading = complex(pose.x_m, pose.y_m), cmath.exp(1j * pose.yaw_rad)
         while range_m <= MAX_M:
-            at = complex(pose.x_m, pose.y_m) + sensor.under_beam(range_m) * cmath.exp(
-                1j * pose.yaw_rad
-            )
+            at = place + sensor.under_beam(range_m) * heading
             depth_m = (range_m - sensor.floor_m) * math.sin(sensor.pitch_rad)
             if not any(
                 abs(at.real - drop.x_m) <= drop.length_m / 2

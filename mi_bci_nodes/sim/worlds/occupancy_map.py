@@ -49,10 +49,8 @@ class OccupancyMap:
 
     def to_cells(self, pose: Pose) -> tuple[float, float, float]:
         """A pose in the map's own frame, with the cell as its unit of length."""
-        east, north = pose.x_m - self.origin.x_m, pose.y_m - self.origin.y_m
-        cos, sin = math.cos(self.origin.yaw_rad), math.sin(self.origin.yaw_rad)
-        x, y = east * cos + north * sin, north * cos - east * sin
-        return x / self.cell_m, y / self.cell_m, pose.yaw_rad - self.origin.yaw_rad
+        inside = pose.relative_to(self.origin)
+        return inside.x_m / self.cell_m, inside.y_m / self.cell_m, inside.yaw_rad
 
     def from_cells(self, x: float, y: float) -> tuple[float, float]:
         cos, sin = (self.cell_m * turn(self.origin.yaw_rad) for turn in (math.cos, math.sin))
