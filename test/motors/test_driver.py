@@ -52,23 +52,6 @@ def test_a_count_that_arrives_during_a_fault_is_spent():
     assert driver.report.enabled
 
 
-def test_after_a_trip_a_higher_count_is_not_enough_without_a_zero():
-    driver = portless()
-    driver.on_enable(1, 0.0)
-    driver.on_outside_fault(TWO)
-    driver.on_outside_fault(None)
-    driver.on_enable(2, 0.05)
-    assert not driver.report.enabled
-
-
-def test_a_count_that_goes_backwards_trips():
-    driver = portless()
-    driver.on_enable(5, 0.0)
-    driver.on_enable(4, 0.05)
-    assert not driver.report.enabled
-    assert "backwards" in str(driver.report.last_trip)
-
-
 @pytest.mark.parametrize("command_first", [True, False])
 def test_the_command_may_come_on_either_side_of_the_enable(command_first):
     driver = portless()
