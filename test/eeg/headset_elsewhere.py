@@ -35,7 +35,7 @@ def main(*tries):
         command = [*there, "env", "MI_BCI_ALLOW_LSL=1", sys.executable, "-c", PROGRAM]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as program:
             program.stdout.readline()
-            offered = [one.headset.stream_values() for one in HeadsetFinder(()).look()]
+            offered = [one.headset.parameters() for one in HeadsetFinder(()).look()]
             print(json.dumps([offered, *(outcome(json.loads(one)) for one in tries)]))
             program.communicate(b"\n")
 

@@ -41,7 +41,7 @@ def test_once_lsl_is_open_real_hardware_takes_only_a_source_that_was_named(chair
     assert all("'far'" in refusal and "stream.host" in refusal for refusal in refusals)
     assert "No LSL stream of type EEG on 'near'" in wrong
     assert right == "taken"
-    assert offered["host"] == "far", "choosing it on the home page names it"
+    assert offered["stream.host"] == "far", "choosing it on the home page names it"
 
 
 def test_a_source_id_of_the_headsets_own_names_it_too(monkeypatch):
