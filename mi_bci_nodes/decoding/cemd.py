@@ -108,7 +108,7 @@ def _decompose(rows: Array, limit: int) -> tuple[Array, NDArray[np.int64]]:
 
 def _sift(unit: Array, limit: int) -> tuple[Array, NDArray[np.int64]]:
     # Here, so that a model without EMD never pays numba's memory and start-up time.
-    from mi_bci_nodes.decoding.preprocessing.sifting import sift_rows
+    from mi_bci_nodes.decoding.sifting import sift_rows
 
     return sift_rows(unit, limit)
 

@@ -26,7 +26,7 @@ def run(tmp_path):
     copy = tmp_path / "mi_bci_nodes"
     source = Path(mi_bci_nodes.__file__).parent
     shutil.copytree(source, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    (copy / "decoding/preprocessing/__pycache__").touch()
+    (copy / "decoding/__pycache__").touch()
 
     def run(code, **more):
         kept = {name: value for name, value in os.environ.items() if "NUMBA" not in name}
