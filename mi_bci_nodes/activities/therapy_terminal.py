@@ -9,7 +9,8 @@ from mi_bci_nodes.causes import sentence
 from mi_bci_nodes.launching.plan import Plan
 from mi_bci_nodes.launching.processes import Runner
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.clients.rehab import RehabClient, rehab_client
+from mi_bci_nodes.nodes.clients.client_node import client_node
+from mi_bci_nodes.nodes.clients.rehab import RehabClient
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus
 from mi_bci_nodes.validation.errors import InputError, say
 
@@ -32,9 +33,10 @@ def attend(planned: Plan) -> bool:
     """Until the plan is done, or the therapist ends it. Returns whether that was by Ctrl-C."""
     with (
         planned.reserved() as plan,
-        rehab_client(plan.domain) as client,
+        client_node("rehab_client", plan.domain) as node,
         Runner(plan.programs(), plan.folder, plan.environment) as graph,
     ):
+        client = RehabClient(node, [topics.STOP_SERVICE, *_SERVICES.values()])
         terminal = _Terminal(client, graph, demo=plan.config.graph.simulation)
         _print(f"{_KEYS}\n{_CHECK_KEYS}")
         try:
@@ -54,7 +56,7 @@ class _Terminal:
 
     def run(self) -> None:
         while not self._ending and self._client.status.phase is not Phase.DONE:
-            self._client.wait_for_news()
+            self._client.node.wait_for_news(0.02)
             self._say(self._client.status)
             self._check(self._client.status)
             for line in self._keyboard.lines():
@@ -77,10 +79,8 @@ class _Terminal:
             _print(f"Checking {status.check_joint}, up to {status.check_deg:g}°. Enter halts it.")
         if status.trials != said.trials:
             _print(f"Trial {status.trials} of {status.planned}. Movements: {status.movements}.")
-        if status.phase is Phase.HALTED and (status.fault, status.phase) != (
-            said.fault,
-            said.phase,
-        ):
+        is_news = (status.fault, status.phase) != (said.fault, said.phase)
+        if status.phase is Phase.HALTED and is_news:
             _print(f"Not ready. {sentence(status.fault)}" if status.fault else f"Ready. {_KEYS}")
 
     def _check(self, status: TherapyStatus) -> None:

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 
-from mi_bci_nodes.gazebo.installation import COMPLETE, find_gazebo, own_folder
+from mi_bci_nodes.gazebo.installation import COMPLETE, own_folder, usable_gazebo
 from mi_bci_nodes.validation.errors import BAD_INPUT, InputError, say
 
 PACKAGES = ("gz-sim8", "gz-tools2", "gz-transport14-python", "gz-msgs11-python", "python=3.11")
@@ -49,11 +49,11 @@ def install() -> None:
 def main() -> int:
     try:
         try:
-            find_gazebo()
+            usable_gazebo()
         except InputError as lack:
-            say(str(lack).partition(" In a checkout")[0])
+            say(str(lack))
             install()
-            find_gazebo()
+            usable_gazebo()
     except InputError as error:
         say(str(error))
         return BAD_INPUT

@@ -14,6 +14,8 @@ from mi_bci_nodes.validation.errors import InputError
 HARMONIC = 8
 """Its version of gz-sim."""
 RELAY = Path(__file__).with_name("relay.py")
+BRIDGE_FILE = share_path("config", "gazebo_bridge.yaml")
+"""The table of what crosses between Gazebo and ROS, which either bridge reads."""
 COMPLETE = "mi-bci-complete"
 """A file in the checkout's Gazebo, which an interrupted installation lacks."""
 
@@ -41,20 +43,29 @@ def ros_gz_bridge() -> Path | None:
 
 
 def find_gazebo() -> Gazebo:
+    try:
+        return usable_gazebo()
+    except InputError as lack:
+        raise InputError(
+            f"{lack} In a checkout, `make gazebo` installs Gazebo Harmonic. With ROS 2 Jazzy or "
+            "later, install ros_gz, as `rosdep install` does."
+        ) from lack
+
+
+def usable_gazebo() -> Gazebo:
+    """Or raises what is lacking, with no advice."""
     if ros_gz_bridge():
         return Gazebo()
-    installed, lack = shutil.which("gz"), "Gazebo was not found."
-    if installed:
+    has_own = (own_folder() / COMPLETE).is_file()
+    if installed := shutil.which("gz"):
         try:
             return _with_bindings(Path(installed))
-        except InputError as error:
-            lack = str(error)
-    if (own_folder() / COMPLETE).is_file():
-        return _with_bindings(own_folder() / "bin" / "gz")
-    raise InputError(
-        f"{lack} In a checkout, `make gazebo` installs Gazebo Harmonic. With ROS 2 Jazzy or later, "
-        "install ros_gz, as `rosdep install` does."
-    )
+        except InputError:
+            if not has_own:
+                raise
+    if not has_own:
+        raise InputError("Gazebo was not found.")
+    return _with_bindings(own_folder() / "bin" / "gz")
 
 
 def _with_bindings(gz: Path) -> Gazebo:

@@ -4,7 +4,8 @@ Gazebo's bindings are built for one Python, one protobuf and one C++ library, wh
 those of ROS. In a process of their own they cannot clash.
 
 The argument is the bridge's table as JSON. Each line of standard input and output is a message as
-JSON: its Gazebo topic, and its fields. It ends when its input does.
+JSON: its Gazebo topic, and the fields of the ROS message, as `ros_gz_bridge` fills them. It ends
+when its input does.
 """
 
 import importlib
@@ -41,26 +42,36 @@ def bindings() -> tuple[Any, Callable[[str], Any]]:
     return importlib.import_module(f"gz.transport{transport}"), kind
 
 
-def _header(message: Any) -> dict[str, Any]:
-    stamp = message.header.stamp
-    given = {pair.key: pair.value[0] for pair in message.header.data if pair.value}
-    return {"stamp": (stamp.sec, stamp.nsec), "frame_id": "", **given}
+def _time(time: Any) -> dict[str, int]:
+    return {"sec": time.sec, "nanosec": time.nsec}
+
+
+def _note(message: Any, key: str) -> str:
+    return next((one.value[0] for one in message.header.data if one.key == key and one.value), "")
+
+
+def _header(message: Any, frame: str) -> dict[str, Any]:
+    return {"stamp": _time(message.header.stamp), "frame_id": frame.replace("::", "/")}
+
+
+def _axes(vector: Any, axes: str = "xyz") -> dict[str, float]:
+    return {axis: getattr(vector, axis) for axis in axes}
 
 
 def _scan(scan: Any) -> dict[str, Any]:
-    names = ("angle_min", "angle_max", "angle_step", "range_min", "range_max")
+    names = ("angle_min", "angle_max", "range_min", "range_max")
     first = scan.vertical_count // 2 * scan.count
     return {
-        **_header(scan),
+        "header": _header(scan, scan.frame),
         **{name: getattr(scan, name) for name in names},
-        "frame_id": scan.frame,
+        "angle_increment": scan.angle_step,
         "ranges": scan.ranges[first : first + scan.count],
     }
 
 
 def _joints(model: Any) -> dict[str, Any]:
     return {
-        **_header(model),
+        "header": _header(model, _note(model, "frame_id")),
         "name": [joint.name for joint in model.joint],
         "position": [joint.axis1.position for joint in model.joint],
         "velocity": [joint.axis1.velocity for joint in model.joint],
@@ -69,17 +80,17 @@ def _joints(model: Any) -> dict[str, Any]:
 
 def _odometry(odometry: Any) -> dict[str, Any]:
     pose, twist = odometry.pose, odometry.twist
+    place = {"position": _axes(pose.position), "orientation": _axes(pose.orientation, "xyzw")}
     return {
-        **_header(odometry),
-        "orientation": {axis: getattr(pose.orientation, axis) for axis in "xyzw"},
-        "position": {axis: getattr(pose.position, axis) for axis in "xyz"},
-        "linear": {axis: getattr(twist.linear, axis) for axis in "xyz"},
-        "angular": {axis: getattr(twist.angular, axis) for axis in "xyz"},
+        "header": _header(odometry, _note(odometry, "frame_id")),
+        "child_frame_id": _note(odometry, "child_frame_id"),
+        "pose": {"pose": place},
+        "twist": {"twist": {"linear": _axes(twist.linear), "angular": _axes(twist.angular)}},
     }
 
 
 FIELDS: dict[str, Callable[[Any], dict[str, Any]]] = {
-    "gz.msgs.Clock": lambda clock: {"stamp": (clock.sim.sec, clock.sim.nsec)},
+    "gz.msgs.Clock": lambda clock: {"clock": _time(clock.sim)},
     "gz.msgs.LaserScan": _scan,
     "gz.msgs.Model": _joints,
     "gz.msgs.Odometry": _odometry,

@@ -114,8 +114,8 @@ class TherapyPlans:
         try:
             load_plan(str(draft), self._device)
             draft.replace(own)
-        except InputError as error:
-            raise InputError(str(error).removeprefix(f"{draft}: ")) from error
+        except InputError as error:  # What it was raised from does not name the draft.
+            raise InputError(str(error.__cause__ or error)) from error
         finally:
             draft.unlink(missing_ok=True)
         return self._offer(offer.key, own)

@@ -14,5 +14,5 @@ def _work() -> None:
         pickle.loads(Path(sys.argv[1]).read_bytes())()
 
 
-if __name__ == "__main__":
-    sys.exit(leaving_word(_work))
+def main() -> int:
+    return leaving_word(_work)

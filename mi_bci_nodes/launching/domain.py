@@ -16,11 +16,7 @@ _DOMAINS = range(101, 59, -1)
 def claim_topics(environment: Mapping[str, str], namespace: str) -> socket.socket:
     """Two drives, or a drive and therapy, with the same topics would obey each other's headset."""
     domain = environment.get("ROS_DOMAIN_ID", "").strip().lstrip("0") or "0"
-    return claim(
-        "topics",
-        (domain, namespace.strip("/")),
-        Cause(Code.SECOND_PROGRAM, domain),
-    )
+    return claim("topics", (domain, namespace.strip("/")), Cause(Code.SECOND_PROGRAM, domain))
 
 
 @contextlib.contextmanager
@@ -30,25 +26,16 @@ def private_domain() -> Iterator[int]:
         if str(domain) == os.environ.get("ROS_DOMAIN_ID"):
             continue
         base = 7400 + 250 * domain
-        with contextlib.ExitStack() as claim:
+        with socket.socket(type=socket.SOCK_DGRAM) as held:
             try:
                 # The first participants of a domain take the ports from base + 10. No participant
                 # takes base + 5, so holding it claims the domain until this process ends.
-                claim.enter_context(_bound(base + 5))
+                held.bind(("127.0.0.1", base + 5))
                 for port in range(base + 10, base + 40, 2):
-                    _bound(port).close()
+                    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+                        probe.bind(("127.0.0.1", port))
             except OSError:
                 continue
             yield domain
             return
     raise InputError("Every spare ROS domain is in use. End another demo first.")
-
-
-def _bound(port: int) -> socket.socket:
-    udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    try:
-        udp.bind(("127.0.0.1", port))
-    except OSError:
-        udp.close()
-        raise
-    return udp

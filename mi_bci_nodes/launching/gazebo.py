@@ -5,9 +5,8 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 
-from mi_bci_nodes.gazebo.installation import Gazebo, ros_gz_bridge
+from mi_bci_nodes.gazebo.installation import BRIDGE_FILE, Gazebo, ros_gz_bridge
 from mi_bci_nodes.gazebo.meshes import write_meshes
-from mi_bci_nodes.gazebo.topics import BRIDGE_FILE
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.description import chair_urdf
 from mi_bci_nodes.launching.programs import Program, Role

@@ -138,7 +138,8 @@ class Runner:
 
 
 def _command(program: Program) -> list[str]:
-    executable = [sys.executable, "-m", program.module] if program.module else [program.executable]
+    script = f"from {program.module} import main; raise SystemExit(main())"
+    executable = [sys.executable, "-c", script] if program.module else [program.executable]
     words = [*program.prefix, *executable, *program.arguments]
     for item in program.parameters or ():
         if isinstance(item, Path):

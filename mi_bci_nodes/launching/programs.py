@@ -28,7 +28,7 @@ class Program:
     prefix: tuple[str, ...] = ()
     """A command to run it under."""
     module: str = ""
-    """For one of ours, what Python runs."""
+    """For one of ours, the module whose `main` is run."""
     title: str = ""
     """What to call it, where its executable's name will not do."""
     crash_advice: str = ""
@@ -45,6 +45,6 @@ class Program:
 def node(name: str, *parameters: Path | dict[str, object]) -> Program:
     """A node's module has the name of its executable, and is in one of the folders of `nodes`."""
     nodes = Path(__file__).parents[1] / "nodes"
-    (path,) = [*nodes.glob(f"*/{name}.py"), *nodes.glob(f"*/{name}/")]
+    (path,) = nodes.glob(f"*/{name}.py")
     module = f"{PACKAGE}.nodes.{path.parent.name}.{name}"
     return Program(PACKAGE, name, parameters=parameters, module=module)

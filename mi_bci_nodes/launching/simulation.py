@@ -50,7 +50,7 @@ class Simulation:
         file = str(Path(self.recording).expanduser().absolute())
         words = ("play", file, "--stream", name, "--loop")
         config = replace(plan.config, stream=StreamSettings(name=name, wait_s=60.0))
-        player = Program(PACKAGE, "mi-bci", arguments=words, module=PACKAGE)
+        player = Program(PACKAGE, "mi-bci", arguments=words, module=f"{PACKAGE}.cli.main")
         return replace(plan, config=config, others=(player,))
 
     def _in_gazebo(self, plan: Plan) -> Plan:

@@ -1,6 +1,5 @@
 """Each topic's name, type and quality of service, written once."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +13,6 @@ from trajectory_msgs.msg import JointTrajectory
 
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.therapy.settings import RehabSettings
-from mi_bci_nodes.validation.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -34,13 +32,6 @@ class Topic:
     def from_anyone(self) -> "Topic":
         """For subscribing: best effort connects to publishers of either kind."""
         return replace(self, reliable=False)
-
-    def within(self, namespace: str) -> "Topic":
-        """For a command's own node, which is not in the namespace of the chair's nodes."""
-        name = f"/{namespace.strip('/')}/{self.name}".replace("//", "/")
-        if not re.fullmatch(r"(/[A-Za-z_]\w*)+", name, re.ASCII):
-            raise InputError(f"{namespace!r} is no ROS namespace. Use letters, digits, _ and /.")
-        return replace(self, name=name)
 
     def for_config(self, config: Config) -> "Topic":
         """A velocity topic, with the type that `enable_stamped_cmd_vel` chooses."""

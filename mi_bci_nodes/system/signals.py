@@ -4,20 +4,13 @@ import contextlib
 import signal
 import threading
 from collections.abc import Iterator
-from types import FrameType
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-@contextlib.contextmanager
-def ended_like_ctrl_c() -> Iterator[None]:
+def ended_like_ctrl_c() -> contextlib.AbstractContextManager[None]:
     """Makes a closed terminal or a service manager's stop unwind as Ctrl-C does."""
-
-    def interrupt(_number: int, _frame: FrameType | None) -> None:
-        raise KeyboardInterrupt
-
-    with signals_handled(interrupt):
-        yield
+    return signals_handled(signal.default_int_handler)
 
 
 @contextlib.contextmanager

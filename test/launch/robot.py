@@ -3,13 +3,13 @@
 import time
 from dataclasses import replace
 
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
 from mi_bci_nodes.launching.modes import Mode, nodes
 from mi_bci_nodes.motors.motion import STILL, Pose
 from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import to_stamp
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_scan, from_velocity, to_velocity
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
@@ -48,8 +48,7 @@ class Robot:
         odom.twist.twist = from_velocity(STILL if self.odometry_pose else world.velocity)
         self._odom.publish(odom)
         if lidar and (scan := lidar.poll(now_s)):
-            whole, part = divmod(round(1e9 * (now_s - self._started_s)), 10**9)
-            self._scan.publish(from_scan(scan, Time(sec=whole, nanosec=part)))
+            self._scan.publish(from_scan(scan, to_stamp(now_s - self._started_s)))
 
 
 def in_namespace(rig, config, folder):

@@ -26,7 +26,7 @@ PARTICIPANTS_TOPIC = 0x7FFF0001
 
 
 def fastdds():
-    with client_node("trial", 0) as (node, _):
+    with client_node("trial", 0) as node:
         meet(lambda: len(node.get_node_names()))
 
 

@@ -21,10 +21,10 @@ def test_ctrl_c_while_rclpy_builds_a_message_is_still_ctrl_c(monkeypatch):
         deadline_s = time.monotonic() + 30
         while time.monotonic() < deadline_s:
             publisher.publish(message)
-            executor.spin_once(timeout_sec=0.1)
+            node.wait_for_news(0.1)
 
     build, message = Bool.__init__, Bool()
-    with private_domain() as domain, client_node.client_node("client", domain) as (node, executor):
+    with private_domain() as domain, client_node.client_node("client", domain) as node:
         publisher = node.create_publisher(Bool, "news", 1)
         node.create_subscription(Bool, "news", lambda _: None, 1)
         monkeypatch.setattr(Bool, "__init__", interrupted)

@@ -53,15 +53,15 @@ def run(arguments: argparse.Namespace) -> Result:
     with (
         contextlib.suppress(KeyboardInterrupt),
         _opened(arguments.gamepad) if arguments.gamepad else _keyboard() as descriptor,
-        client_node("attend", None) as (node, executor),
+        client_node("attend", namespace=arguments.namespace) as node,
     ):
-        link, shown = AttendantLink(node, executor, arguments.namespace, arguments.wait), ""
+        link, shown = AttendantLink(node, arguments.wait), ""
         print(_GAMEPAD_HELP if arguments.gamepad else _KEYS_HELP, flush=True)
         try:
             for velocity in (_from_gamepad if arguments.gamepad else _from_keys)(descriptor):
                 if velocity is not None:
                     link.send(velocity)
-                link.listen()
+                node.wait_for_news(0.0)
                 if link.reason != shown:
                     print(shown := link.reason, flush=True)
         finally:

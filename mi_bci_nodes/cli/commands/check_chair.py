@@ -111,7 +111,7 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
     from mi_bci_nodes.system.realtime import REFUSED, Priority, request_realtime_priority
 
     driver, port = Driver(config.chair, config.driver), SerialPort(config.driver)
-    executor = robot = base = None
+    node = robot = base = None
 
     def exchange() -> float:
         due_s = time.monotonic() + _PERIOD_S
@@ -121,10 +121,7 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
             robot.command(driver.output)
             base.outside_odometry = robot.odometry
         while (left_s := due_s - time.monotonic()) > 0:
-            if executor:
-                executor.spin_once(timeout_sec=left_s)
-            else:
-                time.sleep(left_s)
+            (node.wait_for_news if node else time.sleep)(left_s)
         return time.monotonic()
 
     with contextlib.ExitStack() as held:
@@ -136,10 +133,10 @@ def _connected(config: "Config", namespace: str) -> Iterator["BaseUnderTest"]:
             from mi_bci_nodes.nodes.clients.check_chair import RosBase, follow_lidar
             from mi_bci_nodes.nodes.clients.client_node import client_node
 
-            node, executor = held.enter_context(client_node("check_chair", None))
-            follow_lidar(node, base, namespace)
+            node = held.enter_context(client_node("check_chair", namespace=namespace))
+            follow_lidar(node, base)
             if config.driver.controller == "none":
-                robot = RosBase(node, config, namespace)
+                robot = RosBase(node, config)
                 held.callback(robot.command, STILL)
         if not request_realtime_priority(Priority.STOP_PATH):  # It stands in for the driver.
             say(REFUSED)

@@ -32,10 +32,8 @@ class WheelPublisher:
         stamp = self._node.stamp()
         odom = self._message
         odom.header = Header(stamp=stamp, frame_id=ODOM_FRAME)
-        odom.pose.pose, odom.twist.twist = (
-            from_pose(odometry.pose),
-            from_velocity(odometry.velocity),
-        )
+        odom.pose.pose = from_pose(odometry.pose)
+        odom.twist.twist = from_velocity(odometry.velocity)
         variance = _ESTIMATED_VARIANCE if odometry.estimated else _MEASURED_VARIANCE
         odom.pose.covariance[::7] = odom.twist.covariance[::7] = variance
         self._odom.publish(odom)

@@ -1,6 +1,5 @@
 """`cmd_vel` and the enable heartbeat in, serial out, and the wheels' state back."""
 
-import sys
 import time
 
 from geometry_msgs.msg import Twist
@@ -95,7 +94,3 @@ class WheelchairDriver(BciNode):
 
 def main() -> int:
     return spin(WheelchairDriver, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -14,11 +14,11 @@ from mi_bci_nodes.sim.progress import Journey, Score
 @contextlib.contextmanager
 def watching(journey: Journey, domain: int | None) -> Iterator[Callable[[], None]]:
     """Yields a function that waits briefly for news, and enters it in `journey`."""
-    with client_node("journey_client", domain) as (node, executor):
+    with client_node("journey_client", domain) as node:
         for topic, callback in (
             (topics.SIM_POSE, lambda one: journey.see_pose(to_pose(one.pose))),
             (topics.STATUS, lambda one: journey.see_status(to_record(Status, one))),
             (topics.SIM_STATUS, lambda one: setattr(journey, "score", to_record(Score, one))),
         ):
-            node.create_subscription(topic.kind, topic.name, callback, topic.qos)
-        yield lambda: executor.spin_once(timeout_sec=0.1)
+            node.subscribe(topic, callback)
+        yield lambda: node.wait_for_news(0.1)

@@ -1,7 +1,5 @@
 """`eeg/raw` in, `eeg/denoised` out: windows from the model's own front end."""
 
-import sys
-
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.launching.modes import driving_model
@@ -40,7 +38,3 @@ class CemdDenoiser(EegConsumer):
 
 def main() -> int:
     return spin(CemdDenoiser, Priority.DECODING)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,6 +1,5 @@
 """LSL in, `eeg/raw` out."""
 
-import sys
 import threading
 import time
 from dataclasses import replace
@@ -139,7 +138,3 @@ class EegAcquisition(BciNode):
 
 def main() -> int:
     return spin(EegAcquisition, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,7 +1,5 @@
 """`eeg/raw` in, `intent/gestures` out: the stop path, apart from all decoding (safety rule 2)."""
 
-import sys
-
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import GestureReading
@@ -36,7 +34,3 @@ class EmgDetector(EegConsumer):
 
 def main() -> int:
     return spin(EmgDetector, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

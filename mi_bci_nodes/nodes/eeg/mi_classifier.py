@@ -1,6 +1,5 @@
 """`eeg/denoised` in, `intent/imagery` out."""
 
-import sys
 import time
 
 from sensor_msgs.msg import PointCloud2
@@ -59,7 +58,3 @@ class MiClassifier(BciNode):
 
 def main() -> int:
     return spin(MiClassifier, Priority.DECODING)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

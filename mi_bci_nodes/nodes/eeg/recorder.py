@@ -1,6 +1,5 @@
 """Records `eeg/raw` for `mi-bci replay`, with what was decided at the time as its events."""
 
-import sys
 from functools import partial
 from pathlib import Path
 
@@ -97,7 +96,3 @@ class Recorder(EegConsumer):
 
 def main() -> int:
     return spin(Recorder)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

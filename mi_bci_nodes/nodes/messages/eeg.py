@@ -59,7 +59,7 @@ def to_cloud(rows: NDArray[Any], labels: Sequence[str], end_s: float, origin: st
     with np.errstate(over="ignore"):  # Too large becomes infinite, which the detectors report.
         content = rows.T.astype("<f4").tobytes()
     return PointCloud2(
-        header=_header(end_s, origin),
+        header=Header(stamp=to_stamp(end_s), frame_id=origin),
         height=1,
         width=rows.shape[1],
         fields=_fields(tuple(labels)),
@@ -79,7 +79,7 @@ def from_gestures(reading: GestureReading) -> Joy:
     kinds = {event.kind for event in reading.events}
     ends = [end_s for span in reading.spoiled for end_s in span] or [reading.time_s]
     return Joy(
-        header=_header(reading.time_s, ",".join(reading.electrodes)),
+        header=Header(stamp=to_stamp(reading.time_s), frame_id=",".join(reading.electrodes)),
         buttons=[
             *(int(kind in kinds) for kind in Gesture),
             int(reading.clenching),
@@ -117,7 +117,7 @@ def to_gestures(joy: Joy) -> GestureReading:
 
 def from_imagery(imagery: Imagery) -> Joy:
     axes = _floats(imagery.left, imagery.right, imagery.end_s - imagery.start_s)
-    return Joy(header=_header(imagery.end_s), axes=axes)
+    return Joy(header=Header(stamp=to_stamp(imagery.end_s)), axes=axes)
 
 
 def to_imagery(joy: Joy) -> Imagery:
@@ -130,9 +130,10 @@ def seconds(stamp: Time) -> float:
     return float(stamp.sec + stamp.nanosec * 1e-9)
 
 
-def _header(time_s: float, frame: str = "") -> Header:
+def to_stamp(time_s: float, kind: Any = Time) -> Any:
+    """A `Time`, or a `Duration`."""
     sec, nanosec = divmod(round(time_s * 1e9), 10**9)
-    return Header(stamp=Time(sec=sec, nanosec=nanosec), frame_id=frame)
+    return kind(sec=sec, nanosec=nanosec)
 
 
 def _floats(*values: float) -> "array.array[float]":

@@ -13,7 +13,7 @@ from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from mi_bci_nodes.causes import sentence
-from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.nodes.messages.eeg import seconds, to_stamp
 from mi_bci_nodes.nodes.messages.status import from_values, to_values
 from mi_bci_nodes.therapy.actuation.trajectory import Piece, Point
 from mi_bci_nodes.therapy.device import JointAngles
@@ -84,7 +84,7 @@ def from_piece(piece: Piece, stamp: Any) -> JointTrajectory:
         JointTrajectoryPoint(
             positions=_radians(point.pose, names),
             velocities=_radians(point.speeds_degps, names),
-            time_from_start=_duration(point.after_s),
+            time_from_start=to_stamp(point.after_s, Duration),
         )
         for point in piece
     ]
@@ -101,11 +101,6 @@ def to_piece(trajectory: JointTrajectory) -> Piece:
         )
         for point in trajectory.points
     )
-
-
-def _duration(after_s: float) -> Duration:
-    whole, part = divmod(round(after_s * 1e9), 10**9)
-    return Duration(sec=whole, nanosec=part)
 
 
 def _radians(pose: JointAngles, names: Iterable[str]) -> list[float]:

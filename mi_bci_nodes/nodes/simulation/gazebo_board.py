@@ -1,6 +1,5 @@
 """What is past the serial cable in Gazebo: the emulated board, which turns Gazebo's wheels."""
 
-import sys
 import time
 
 from geometry_msgs.msg import PoseStamped
@@ -92,7 +91,3 @@ class GazeboBoard(BciNode):
 
 def main() -> int:
     return spin(GazeboBoard, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

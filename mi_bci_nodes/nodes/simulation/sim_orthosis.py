@@ -1,6 +1,5 @@
 """The simulated orthosis: an emulated servo board on a pseudo-terminal, or a controller."""
 
-import sys
 import time
 
 from trajectory_msgs.msg import JointTrajectory
@@ -61,7 +60,3 @@ class SimOrthosis(BciNode):
 
 def main() -> int:
     return spin(SimOrthosis, Priority.STOP_PATH)  # Hardware would not wait for the processor.
-
-
-if __name__ == "__main__":
-    sys.exit(main())

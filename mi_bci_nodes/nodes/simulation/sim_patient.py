@@ -1,6 +1,5 @@
 """The simulated patient, who puts out only EEG, and the therapist who begins their session."""
 
-import sys
 import time
 from pathlib import Path
 
@@ -43,7 +42,3 @@ class SimPatient(BciNode):
 
 def main() -> int:
     return spin(SimPatient, Priority.STOP_PATH)  # A headset would not wait for the processor.
-
-
-if __name__ == "__main__":
-    sys.exit(main())

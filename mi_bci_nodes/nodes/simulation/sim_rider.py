@@ -1,6 +1,5 @@
 """The simulated rider. It watches the world and the chair's screen, and puts out only EEG."""
 
-import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -67,7 +66,3 @@ class SimRider(BciNode):
 
 def main() -> int:
     return spin(SimRider, Priority.STOP_PATH)  # A headset would not wait for the processor.
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,14 +1,12 @@
 """What is past the serial cable in simulation: the emulated board, its wheels and the 2-D world."""
 
-import sys
 import time
 
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.nodes.messages.eeg import seconds, to_stamp
 from mi_bci_nodes.nodes.messages.motion import from_pose, from_range, from_scan
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.support.base import BciNode, spin
@@ -56,8 +54,7 @@ class SimWorld(BciNode):
         if scan := self._lidar.poll(now_s):
             own_clock = self._lidar.model.own_clock
             clock_s = now_s - self._started_s if own_clock else seconds(self.stamp())
-            whole, part = divmod(round(1e9 * max(clock_s - scan.age_s, 0.0)), 10**9)
-            self._scan.publish(from_scan(scan, Time(sec=whole, nanosec=part)))
+            self._scan.publish(from_scan(scan, to_stamp(max(clock_s - scan.age_s, 0.0))))
         for sensor, reading in self._drop_sensors.poll(now_s):
             self._ranges[sensor].publish(from_range(reading, sensor.frame, self.stamp()))
 
@@ -74,7 +71,3 @@ class SimWorld(BciNode):
 
 def main() -> int:
     return spin(SimWorld, Priority.STOP_PATH)  # Hardware would not wait for the processor.
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,7 +1,6 @@
 """Watches the graph for the web page. It publishes only therapy's hold-to-run buttons."""
 
 import contextlib
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -237,7 +236,3 @@ def _call(client: Any, request: Any) -> bool:
 
 def main() -> int:
     return spin(ConsoleNode)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
