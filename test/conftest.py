@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, settings
 
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.launching.chair_description import remember_checked_chair
+from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.launching.processes import has_ros
 from mi_bci_nodes.system import network
 from mi_bci_nodes.system.resources import share_path
@@ -97,6 +98,14 @@ def ros():
         has_wheels = (sys.platform, platform.machine()) == ("linux", "x86_64")
         give_up = pytest.fail if has_wheels and sys.version_info < (3, 14) else pytest.skip
         give_up("rclpy is missing: source ROS 2, or install the `standalone` extra")
+
+
+@pytest.fixture
+def own_domain(ros, monkeypatch):
+    """A ROS domain for this test and all that it starts."""
+    with private_domain() as domain:
+        monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))
+        yield domain
 
 
 @pytest.fixture(scope="session")

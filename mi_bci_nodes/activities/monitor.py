@@ -7,7 +7,7 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.console.screen import Screen
@@ -30,25 +30,19 @@ _GESTURE_PERIOD_S = 4.0
 _NICENESS = 10
 
 
-@dataclass(frozen=True)
-class Monitoring:
-    sources: Sources
-    simulate: bool = False
-
-
-def show_headset(request: Monitoring) -> dict[str, str]:
+def show_headset(sources: Sources, *, simulate: bool) -> dict[str, str]:
     """Until Ctrl-C. Returns each electrode's last grade."""
-    config = request.sources.resolve(for_anyone=True)
+    config = sources.resolve(for_anyone=True)
     monitor = None
     with (
         contextlib.suppress(KeyboardInterrupt),
         # It has nothing to stop, so it must never confirm a stop that was meant for a chair.
         contextlib.closing(Console(config.console, lambda: False)) as console,
-        _simulated_headset() if request.simulate else contextlib.nullcontext() as simulated,
+        _simulated_headset() if simulate else contextlib.nullcontext() as simulated,
     ):
         screen = console.screen
         screen.show("monitor", True)
-        setup = {"simulation": request.simulate, "blink": config.gestures.blink_gesture}
+        setup = {"simulation": simulate, "blink": config.gestures.blink_gesture}
         screen.show("setup", setup)
         screen.show("stage", plain(stage_for("monitor.looking", "headset")))
         print(f"The console is at {console.url}\nCtrl-C ends.", flush=True)

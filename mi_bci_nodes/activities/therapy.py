@@ -50,14 +50,12 @@ def hold_session(
     with scratch_folder() as scratch:
         plan = request.plan(scratch)
         (device, therapy), folder = device_and_plan(plan.config), Path(plan.config.rehab.log)
-        earlier, outcome = (
-            session_folders(folder),
-            TherapyOutcome(therapy.trials, is_open_loop(device)),
-        )
+        earlier = session_folders(folder)
+        outcome = TherapyOutcome(therapy.trials, is_open_loop(device))
         say(f"{therapy.name}: {therapy.trials} trials.", sys.stdout)
         if outcome.open_loop:
-            print(
-                "The device is open loop: it cannot feel resistance, so it runs slower.", flush=True
+            say(
+                "The device is open loop: it cannot feel resistance, so it runs slower.", sys.stdout
             )
         try:
             interrupted = _carry_out(plan, make_patient)

@@ -59,7 +59,7 @@ class Guide:
         """The therapy folder that was last looked through for sessions without a report."""
         self._plugged: dict[str, object] = {}
         self._looked_s = 0.0
-        for name, perform in {
+        actions: dict[str, Callable[[Form], object]] = {
             "add_person": self._add_person,
             "choose_person": self._choose_person,
             "choose_headset": self._choose_headset,
@@ -67,7 +67,8 @@ class Guide:
             "begin": self._begin,
             "finish": self._finish,
             "change_plan": self._change_plan,
-        }.items():
+        }
+        for name, perform in actions.items():
             server.add_form(name, partial(self._hand_over, perform))
         self._show()
 
@@ -97,7 +98,7 @@ class Guide:
         if self._server.activity:
             self._server.activity.close()
 
-    def _hand_over(self, perform: Callable[[Form], None], form: Form) -> bool:
+    def _hand_over(self, perform: Callable[[Form], object], form: Form) -> bool:
         def checked() -> None:
             if self._server.activity and perform != self._finish:
                 raise InputError(text("home.busy"))
@@ -139,7 +140,7 @@ class Guide:
         work: Callable[[], object]
         step = _one_of(STEPS[2:-1], form.get("step"))
         if step == "fit":
-            work = partial(show_headset, requests.monitor())
+            work = partial(show_headset, requests.sources, simulate=requests.is_simulated)
         elif step == "calibrate":
             how = _one_of(overview.calibrations, form.get("how", "new"))
             if how == "new":
@@ -157,7 +158,7 @@ class Guide:
             person.choose(chair_port=port, controller=controller)
             work = partial(drive, requests.drive())
         else:
-            offer = self._changed_plan(form)
+            offer = self._change_plan(form)
             if person.choices.headset.is_real:
                 person.choose(therapy_port=_one_of(self._therapy_ports(), form.get("port")))
             work = partial(hold_session, requests.therapy(offer))
@@ -172,10 +173,7 @@ class Guide:
             raise InputError(text("home.therapy.not_at_rest"))
         activity.end()
 
-    def _change_plan(self, form: Form) -> None:
-        self._changed_plan(form)
-
-    def _changed_plan(self, form: Form) -> PlanOffer:
+    def _change_plan(self, form: Form) -> PlanOffer:
         person = self._ready_person()
         plans = Overview(person, self._config).therapy_plans()
         offers = plans.offers()

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mi_bci_nodes.activities.monitor import Monitoring
 from mi_bci_nodes.activities.therapy import QUICK_DECODER
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.calibration.steps import seconds_to_go
@@ -22,7 +21,6 @@ from mi_bci_nodes.profiles.profile import make_private_folder
 _BRISK_COUNTS = {"gestures": 3, "blocks": 2, "trials": 8}
 _BRISK_TIMES = {"rest_s": 6.0, "relax_s": 1.5, "imagery_s": 2.0, "pause_s": 0.0}
 """The calibration of a simulated person, which nobody wants to watch for a quarter of an hour."""
-_NO_PAGE_OF_ITS_OWN = {"console.port": 0}
 
 
 class Requests:
@@ -30,17 +28,13 @@ class Requests:
 
     def __init__(self, opened: Sources, person: Person) -> None:
         self._person, headset = person, person.choices.headset
-        self._is_simulated = headset.kind == headsets.SIMULATED
-        self._timing: dict[str, Any] = _BRISK_COUNTS | _BRISK_TIMES if self._is_simulated else {}
+        self.is_simulated = headset.kind == headsets.SIMULATED
+        self._timing: dict[str, Any] = _BRISK_COUNTS | _BRISK_TIMES if self.is_simulated else {}
         if headset.kind != headsets.CONFIGURED:
-            stream = {} if self._is_simulated else headset.parameters()
+            stream = {} if self.is_simulated else headset.parameters()
             opened = Sources(headset.preset or None, None, opened.files, stream)
-        self.sources = replace(opened, profile=person.profile.name).with_options(
-            _NO_PAGE_OF_ITS_OWN
-        )
-
-    def monitor(self) -> Monitoring:
-        return Monitoring(self.sources, self._is_simulated)
+        theirs = replace(opened, profile=person.profile.name)
+        self.sources = theirs.with_options({"console.port": 0})  # It has no page of its own.
 
     def calibrate(self, start: Start) -> CalibrationRequest:
         plan = dict(self._timing) if start is Start.NEW else {}
@@ -48,7 +42,7 @@ class Requests:
         if start is Start.NEW and self._person.choices.paradigm != Plan.paradigm:
             plan["paradigm"] = self._person.choices.paradigm
         request = CalibrationRequest(self._person.profile.name, start, plan, wait_for_start=True)
-        if self._is_simulated:
+        if self.is_simulated:
             request = replace(request, simulate=True, decoder=QUICK_DECODER)
         return request
 
@@ -58,7 +52,7 @@ class Requests:
     def practice(self, world: str, *, starter: bool) -> Practice:
         """No world means the lessons."""
         options = {"sim.world": world or None, "model": "starter" if starter else None}
-        return Practice(self.sources.with_options(options), not world, self._is_simulated)
+        return Practice(self.sources.with_options(options), not world, self.is_simulated)
 
     def drive(self) -> Drive:
         choices = self._person.choices
@@ -75,9 +69,9 @@ class Requests:
             "rehab.plan": str(offer.path),
             "rehab.log": str(log),
             "rehab.name": self._person.name,
-            "rehab.require_range_check": not self._is_simulated,
+            "rehab.require_range_check": not self.is_simulated,
         }
-        if self._is_simulated:
+        if self.is_simulated:
             return Therapy(Sources(options={**options, "rehab.simulated_therapist": False}), True)
         if (port := self._person.choices.therapy_port) != ports.CONFIGURED:
             options |= {"rehab.port": port, "rehab.output": "serial"}

@@ -45,6 +45,12 @@ class Driver(Protocol):
         """What to write last."""
 
 
+def stable_name(port: str, folder: Path = Path("/dev/serial/by-id")) -> str:
+    """The port's name by its device's identity, since USB ports swap their numbers."""
+    links = sorted(folder.glob("*")) if port else []
+    return next((str(link) for link in links if link.resolve() == Path(port).resolve()), port)
+
+
 def open_serial(name: str, baud: int, *, simulated: bool = False) -> serial.Serial:
     """Open a port for this process alone. Its reads never wait; write with `write_now`."""
     if not name:

@@ -2,7 +2,6 @@
 
 import importlib.util
 import json
-import os
 import re
 import shlex
 import shutil
@@ -11,7 +10,6 @@ from pathlib import Path
 
 import pytest
 
-from mi_bci_nodes.launching.domain import private_domain
 from testbed import ROOT
 
 HOW = "liblsl/releases"
@@ -19,20 +17,18 @@ RECORDING = "gestures/epoc_clench_raw.fif"
 
 
 @pytest.fixture
-def on_arm(mi_bci, tmp_path, data):
+def on_arm(mi_bci, tmp_path, data, monkeypatch, own_domain):
     installed = Path(importlib.util.find_spec("pylsl").origin).parent
     if not list(installed.glob("lib/*.so*")):
         pytest.skip("liblsl is the system's here, and cannot be taken away")
     shutil.copytree(installed, tmp_path / "pylsl", ignore=shutil.ignore_patterns("*.so*"))
-    places = {"PYTHONPATH": f"{tmp_path}:{ROOT}"}
+    monkeypatch.setenv("PYTHONPATH", f"{tmp_path}:{ROOT}")
 
     def run(line):
         words = [data / word if word == RECORDING else word for word in line.split()]
-        return mi_bci(*words, env=os.environ | places | {"ROS_DOMAIN_ID": domain}, cwd=tmp_path)
+        return mi_bci(*words, cwd=tmp_path)
 
-    with private_domain() as number:
-        domain = str(number)
-        yield run
+    return run
 
 
 @pytest.mark.parametrize(
@@ -49,7 +45,6 @@ def on_arm(mi_bci, tmp_path, data):
         pytest.param("rehab --headless --demo", marks=pytest.mark.long),
     ],
 )
-@pytest.mark.usefixtures("ros")
 def test_a_command_that_needs_lsl_says_how_to_get_it(on_arm, line):
     done = on_arm(line)
     assert done.returncode == 2

@@ -1,6 +1,7 @@
 """`calibrate --from`, and `replay` with the profile that it makes."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -36,12 +37,6 @@ def run(tmp_path, run_json):
     return run
 
 
-def with_events(recording, events):
-    return Recording.from_array(
-        "one", recording.montage, recording.read(0, recording.samples), events
-    )
-
-
 def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person, run):
     status, result, said = run("calibrate", "--from", person.calibration, *SCANNING)
     assert (status, result["verdict"]) == (0, "scanning")
@@ -64,9 +59,8 @@ def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person
 def test_a_person_whose_clench_is_not_heard_gets_status_1_and_a_profile_that_is_refused(
     person, run
 ):
-    status, result, _ = run(
-        "calibrate", "--from", with_events(person.runs[0], person.calibration.events), *SCANNING
-    )
+    at_rest = replace(person.runs[0], events=person.calibration.events)
+    status, result, _ = run("calibrate", "--from", at_rest, *SCANNING)
     assert (status, result["verdict"]) == (1, "must_not_drive")
     assert "must not drive" in run("replay", person.runs[0], "--profile", "rider")[2]
 

@@ -47,9 +47,8 @@ def test_replay_hears_no_clench_in_a_bad_span(run_json, data, tmp_path):
     raw.annotations.append(start_s - 0.5, 3, "BAD_cable")
     fif(path := tmp_path / "a_raw.fif", raw)
     for options, count in (((), 2), (["--keep-bad-spans"], 3)):
-        assert [e["kind"] for e in run_json("replay", path, *options)[1]["events"]].count(
-            "clench"
-        ) == count
+        events = run_json("replay", path, *options)[1]["events"]
+        assert [event["kind"] for event in events].count("clench") == count
 
 
 def test_a_model_is_not_scored_on_a_channel_that_the_file_calls_bad(data):

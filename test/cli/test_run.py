@@ -7,39 +7,24 @@ from urllib.request import urlopen
 import pytest
 
 from mi_bci_nodes.cli.main import main
-from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.launching.processes import Runner
-from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
-from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from testbed import ROOT
+from testbed.live.cable import Cable
 from testbed.processes import Running, survivors
 
 BURGER = ROOT / "config/turtlebot3_burger.yaml"
-pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
-
-
-@pytest.fixture(autouse=True)
-def _own_domain(monkeypatch, checked_chair):
-    with private_domain() as domain:
-        monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))
-        yield
+pytestmark = [pytest.mark.live, pytest.mark.usefixtures("own_domain", "checked_chair")]
 
 
 def test_a_played_recording_arms_and_stops_a_board_and_ctrl_c_leaves_nothing(data, tmp_path):
-    name, board, terminal = uuid.uuid4().hex, EmulatedBoard(), PseudoTerminal(tmp_path / "board")
-
-    def serve():
-        time.sleep(0.01)
-        board.receive(terminal.read(), time.monotonic())
-        terminal.write(board.step(time.monotonic()))
-
+    name, cable = uuid.uuid4().hex, Cable(tmp_path / "board")
     recording = data / "gestures" / "epoc_clench_raw.fif"
-    options = ["--stream", name, "--port", terminal.link, "--no-lidar", "--allow-played"]
+    options = ["--stream", name, "--port", cable.link, "--no-lidar", "--allow-played"]
     with (
         Running(tmp_path, "play", recording, "--stream", name, "--loop"),
         Running(tmp_path, "run", "--headless", *options) as run,
     ):
-        run.wait_for("Stopped by a clench", meanwhile=serve)
+        run.wait_for("Stopped by a clench", meanwhile=lambda: (time.sleep(0.01), cable.pump()))
         assert "Armed." in run.output
         assert "AF4" in run.output  # The EPOC has no FC4, and the fallback is announced.
         nodes = run.children()
@@ -47,7 +32,7 @@ def test_a_played_recording_arms_and_stops_a_board_and_ctrl_c_leaves_nothing(dat
         run.process.send_signal(signal.SIGINT)
         assert run.process.wait(20) == 0
         assert not any(node.is_running() for node in nodes)
-    terminal.close()
+    cable.close()
 
 
 @pytest.mark.parametrize("victim", ["the command", "a node"])

@@ -18,12 +18,8 @@ def test_raw_runs_train_a_model_that_decodes_a_later_run(mi_bci, run_json, data,
     assert scores["accuracy"] >= 0.8
     assert scores["kappa"] > 0.55
     assert "as it was trained" in run_json("evaluate", model, later, "--no-align")[2]
-    assert (
-        "graz.gdf: There is no channel"
-        in run_json("evaluate", model, data / "imagery/graz.gdf", "--events", "fists=769,feet=770")[
-            2
-        ]
-    )
+    other = [data / "imagery/graz.gdf", "--events", "fists=769,feet=770"]
+    assert "graz.gdf: There is no channel" in run_json("evaluate", model, *other)[2]
 
 
 def test_cross_validation_scores_every_trial_once(run_json, data):

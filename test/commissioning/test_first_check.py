@@ -3,13 +3,13 @@ import re
 
 import pytest
 
-from mi_bci_nodes.cli.commands.check_chair import stable_name
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.commissioning.base import BaseUnderTest
 from mi_bci_nodes.commissioning.first_check import FirstCheck
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.driver import Driver
 from mi_bci_nodes.motors.motion import wrap_angle
+from mi_bci_nodes.motors.port import stable_name
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard

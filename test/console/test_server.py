@@ -5,7 +5,8 @@ import math
 import socket
 import threading
 import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import numpy as np
 import psutil
@@ -246,14 +247,9 @@ def test_each_change_of_state_is_shown_in_words_and_sounded(console, page):
 
 
 @pytest.mark.live
-def test_a_page_from_another_port_can_neither_read_nor_stop(console, page):
-    class Blank(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(200)
-            self.send_header("Content-Type", "text/html")
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Blank) as other:
+def test_a_page_from_another_port_can_neither_read_nor_stop(console, page, tmp_path):
+    listing = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with HTTPServer(("127.0.0.1", 0), listing) as other:
         threading.Thread(target=other.serve_forever, daemon=True).start()
         page.goto(f"http://127.0.0.1:{other.server_port}/")
         read = page.evaluate(

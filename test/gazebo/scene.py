@@ -13,6 +13,10 @@ from mi_bci_nodes.launching.plan import scratch_folder
 from mi_bci_nodes.launching.processes import Runner
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.launching.simulation import Simulation
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import seconds
+from mi_bci_nodes.nodes.messages.motion import to_pose
+from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.steering.command import Command
 from testbed.live.rider import resting_headset
@@ -25,16 +29,12 @@ class Scene:
     """What truly happens in the simulator."""
 
     def __init__(self, rig):
-        from mi_bci_nodes.nodes import topics
-        from mi_bci_nodes.nodes.messages.status import to_record
 
         self.rig = rig
         self.poses, self.score, self.ending = [], Score(), ""
         self.tilt_deg = self.sim_s = 0.0
         rig.subscribe(topics.SIM_POSE, self._see)
-        rig.subscribe(
-            topics.SIM_STATUS, lambda heard: setattr(self, "score", to_record(Score, heard))
-        )
+        rig.subscribe(topics.SIM_STATUS, lambda one: setattr(self, "score", to_record(Score, one)))
         rig.until(lambda: self.poses, 300)
 
     @property
@@ -42,8 +42,6 @@ class Scene:
         return self.poses[-1]
 
     def _see(self, message):
-        from mi_bci_nodes.nodes.messages.eeg import seconds
-        from mi_bci_nodes.nodes.messages.motion import to_pose
 
         self.poses.append(to_pose(message.pose))
         self.sim_s = seconds(message.header.stamp)

@@ -14,6 +14,7 @@ pytest.importorskip("rclpy")
 from mi_bci_nodes.launching.config import read_config
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import wrap_angle
+from mi_bci_nodes.nodes import topics
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.sim.worlds.lidar import LidarModel, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
@@ -100,7 +101,6 @@ def test_distance_and_turn_agree_with_the_2d_simulator(room):
 
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_the_lidar_sees_the_legs_and_misses_the_table_top_as_in_2d(mirrored):
-    from mi_bci_nodes.nodes import topics
 
     mount = {"lidar_mirrored": mirrored, "lidar_yaw_rad": 1.0 * mirrored}
     scans = []

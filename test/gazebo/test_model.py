@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import xacro
 import yaml
+from scipy.spatial.transform import Rotation
 
 from mi_bci_nodes.gazebo.meshes import write_meshes
 from mi_bci_nodes.launching.description import chair_urdf
@@ -19,7 +20,6 @@ from mi_bci_nodes.sim.boards.wheel_board import DECELERATION_MPS2
 from mi_bci_nodes.sim.worlds.floorplan import Box, load_floorplan
 from mi_bci_nodes.sim.worlds.sdf import world_sdf
 from mi_bci_nodes.system.resources import share_path
-from test.gazebo.solids import link_origins, numbers, solids
 from test.lacking import lacking
 
 OTHER = Chair(0.15, 0.5, 0.65, 0.5, 0.7, 0.1, -0.05, 1.0)
@@ -33,8 +33,33 @@ def robot(chair):
     return ElementTree.fromstring(chair_urdf(chair))
 
 
+def numbers(element, name):
+    return np.array(("0 0 0" if element is None else element.get(name, "0 0 0")).split(), float)
+
+
+def link_origins(model):
+    """Every link hangs directly from base_link."""
+    return {
+        joint.find("child").get("link"): numbers(joint.find("origin"), "xyz")
+        for joint in model.findall("joint")
+    }
+
+
+def solids(model, role):
+    """Each visual or collision element, with its lowest and highest corner in base_link."""
+    for link in model.findall("link"):
+        for part in link.findall(role):
+            shape, origin = part.find("geometry/*"), part.find("origin")
+            radius = float(shape.get("radius", 0))
+            rounded = np.array([radius, radius, float(shape.get("length", 2 * radius)) / 2])
+            half_size = numbers(shape, "size") / 2 if shape.tag == "box" else rounded
+            reach = abs(Rotation.from_euler("xyz", numbers(origin, "rpy")).as_matrix()) @ half_size
+            centre = link_origins(model)[link.get("name")] + numbers(origin, "xyz")
+            yield part, centre - reach, centre + reach
+
+
 def bounds(shapes):
-    lows, highs = zip(*(solid.bounds() for solid in shapes), strict=True)
+    _, lows, highs = zip(*shapes, strict=True)
     return np.min(lows, axis=0), np.max(highs, axis=0)
 
 
@@ -65,9 +90,9 @@ def test_the_lidar_sees_all_furniture_and_of_the_chair_only_the_riders_shins(cha
     scan_m = link_origins(model)["lidar_link"][2]
     assert scan_m < min(box.height_m for box in load_floorplan("flat").boxes)
     seen = [
-        (solid.material, *solid.centre[:2].round(6))
-        for solid in solids(model, "visual")
-        if solid.bounds()[0][2] < scan_m + 0.01 and solid.bounds()[1][2] > scan_m - 0.01
+        (part.find("material").get("name"), *((low + high)[:2] / 2).round(6))
+        for part, low, high in solids(model, "visual")
+        if low[2] < scan_m + 0.01 and high[2] > scan_m - 0.01
     ]
     assert seen == [("trousers", round(chair.front_m - 0.15, 6), y_m) for y_m in (0.11, -0.11)]
 

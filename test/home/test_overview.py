@@ -48,10 +48,8 @@ def test_a_calibration_for_scanning_is_a_success_and_needs_no_check():
     person = calibrated("Rider")
     os.utime(person.profile.latest().folder / "outcome.json", (0, 0))
     found = overview(person)
-    assert (found.sessions[0].title, found.sessions[0].picture) == (
-        "Ready to drive by blinks",
-        "good",
-    )
+    [session] = found.sessions
+    assert (session.title, session.picture) == ("Ready to drive by blinks", "good")
     assert found.is_calibrated_today
     assert found.offers_starter
 
@@ -145,9 +143,5 @@ def test_each_button_plans_for_the_chosen_person_headset_and_ports(tmp_path, che
 
 
 def test_names_that_differ_only_in_signs_get_folders_of_their_own():
-    assert [add_person(name).key for name in ("..", "/", "A/B", "a b")] == [
-        "person",
-        "person-2",
-        "a-b",
-        "a-b-2",
-    ]
+    keys = [add_person(name).key for name in ("..", "/", "A/B", "a b")]
+    assert keys == ["person", "person-2", "a-b", "a-b-2"]

@@ -3,7 +3,12 @@
 import numpy as np
 import pytest
 
+pytest.importorskip("rclpy")
+
 from mi_bci_nodes.eeg.samples import Montage
+from testbed.live.chair_rig import ChairRig
+from testbed.live.headset import Headset
+from testbed.live.rig import within
 
 from ..console import inspection
 from .people import calibrated
@@ -12,9 +17,6 @@ pytestmark = [pytest.mark.live, pytest.mark.long, pytest.mark.usefixtures("ros")
 
 
 def test_the_rider_arms_and_anyone_stops_or_parks(page, open_home, tmp_path, checked_chair):
-    from testbed.live.chair_rig import ChairRig
-    from testbed.live.headset import Headset
-    from testbed.live.rig import within
 
     labels = ("F7", "F8", "FC4", "C3", "C4")
     noise_uv = np.random.default_rng(0).normal(0, 4, (len(labels), 7680))

@@ -8,8 +8,11 @@ import pytest
 
 pytest.importorskip("rclpy")
 
+from geometry_msgs.msg import TransformStamped
+
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.motors.chair import Chair
+from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC
 from mi_bci_nodes.steering.command import Command
 from test.driving.scenes import wall_at_x, wall_at_y
 from test.gazebo.scene import simulated
@@ -26,7 +29,6 @@ pytestmark = [
 
 
 def test_the_driver_publishes_base_link_in_odom():
-    from mi_bci_nodes.nodes.messages.transforms import TF
 
     links = []
     with simulated("course", {"drive.forward_m": 0.5}, in_gazebo=False) as scene:
@@ -39,9 +41,6 @@ def test_the_driver_publishes_base_link_in_odom():
 
 
 def test_the_guard_finds_a_lidar_that_faces_backwards_and_stops_if_it_moves(tmp_path):
-    from geometry_msgs.msg import TransformStamped
-
-    from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC
 
     def publish(publisher, parent, child, x_m, yaw_rad):
         link = TransformStamped(child_frame_id=child)

@@ -7,18 +7,17 @@ from pathlib import Path
 import pytest
 
 from mi_bci_nodes.launching.config import Config
-from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.validation.errors import InputError
 from testbed.processes import Graph
 
-pytestmark = pytest.mark.usefixtures("ros")
+pytestmark = pytest.mark.usefixtures("own_domain")
 
 NODE = """
 import ctypes, sys, time
 from mi_bci_nodes.nodes.support import base
 
 def the_culprit():
-    eval(sys.argv[1])
+    {}
 
 def make():
     node = base.BciNode("crashing")
@@ -36,11 +35,8 @@ sys.exit(base.spin(make))
 )
 def test_the_message_names_a_file_with_the_traceback(monkeypatch, tmp_path, fault, end):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    with (
-        private_domain() as domain,
-        Graph([], Config(), tmp_path, {"ROS_DOMAIN_ID": str(domain)}) as graph,
-    ):
-        graph.start("recorder", [sys.executable, "-c", NODE.replace("sys.argv[1]", repr(fault))])
+    with Graph([], Config(), tmp_path) as graph:
+        graph.start("recorder", [sys.executable, "-c", NODE.format(fault)])
         graph.processes["recorder"].wait(60)
         with pytest.raises(InputError, match=f"{end}.*this is a bug") as failure:
             graph.check()

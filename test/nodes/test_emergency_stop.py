@@ -4,16 +4,21 @@ import time
 
 import pytest
 
-from mi_bci_nodes.launching.domain import private_domain
+pytest.importorskip("rclpy")
+
+import rclpy
+from rclpy import subscription
+from std_msgs.msg import Bool
+
 from mi_bci_nodes.launching.restart_state import STATE_FOLDER
+from mi_bci_nodes.nodes.support.base import BciNode
+from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
+from mi_bci_nodes.nodes.support.executor import make_executor
 from mi_bci_nodes.safety.emergency_stop import EmergencyStop
 
 
 class Listener:
     def __init__(self):
-        from mi_bci_nodes.nodes.support.base import BciNode
-        from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
-        from mi_bci_nodes.nodes.support.executor import make_executor
 
         self.node, self.heard = BciNode("listener"), []
         self._executor = make_executor(self.node, self.node.stock_services)
@@ -34,7 +39,6 @@ class Listener:
             self._executor.turn()
 
     def is_pressed_after(self, switch, pressed):
-        from std_msgs.msg import Bool
 
         self.until(lambda: switch.get_subscription_count() == 2)  # The third is for latched ones.
         self.heard.clear()
@@ -48,36 +52,25 @@ class Listener:
 
 
 @pytest.fixture
-def panel(ros, tmp_path, monkeypatch):
-    """A node for the switches."""
-    import rclpy
-    from rclpy import subscription
-
-    if "publisher_gid" not in getattr(
-        getattr(subscription, "MessageInfo", 0), "__annotations__", ()
-    ):
+def switch(own_domain, tmp_path, monkeypatch):
+    """Makes one."""
+    info = getattr(subscription, "MessageInfo", None)
+    if "publisher_gid" not in getattr(info, "__annotations__", ()):
         pytest.skip("this rclpy does not tell publishers apart")
     monkeypatch.setenv(STATE_FOLDER, str(tmp_path))
-    with private_domain() as domain:
-        rclpy.init(args=[], domain_id=domain, signal_handler_options=rclpy.SignalHandlerOptions.NO)
-        node = rclpy.create_node("panel")
-        yield node
-        node.destroy_node()
-        rclpy.shutdown()
-
-
-def switch_on(panel):
-    from std_msgs.msg import Bool
-
-    return panel.create_publisher(Bool, "e_stop", 10)
+    rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
+    panel = rclpy.create_node("panel")
+    yield lambda: panel.create_publisher(Bool, "e_stop", 10)
+    panel.destroy_node()
+    rclpy.shutdown()
 
 
 @pytest.mark.parametrize("stock_executor", ["", "1"])
 def test_one_switch_does_not_lift_the_press_of_another_even_after_a_restart(
-    panel, monkeypatch, stock_executor
+    switch, monkeypatch, stock_executor
 ):
     monkeypatch.setenv("MI_BCI_STOCK_EXECUTOR", stock_executor)
-    listener, button, bumper = Listener(), switch_on(panel), switch_on(panel)
+    listener, button, bumper = Listener(), switch(), switch()
     assert listener.is_pressed_after(button, True)
     for pressed in (False, True, False):
         assert listener.is_pressed_after(bumper, pressed)
@@ -89,12 +82,12 @@ def test_one_switch_does_not_lift_the_press_of_another_even_after_a_restart(
     listener.close()
 
 
-def test_press_of_a_switch_that_has_gone_is_lifted_by_a_new_release_and_not_by_a_repeat(panel):
-    listener, button, bumper = Listener(), switch_on(panel), switch_on(panel)
+def test_press_of_a_switch_that_has_gone_is_lifted_by_a_new_release_and_not_by_a_repeat(switch):
+    listener, button, bumper = Listener(), switch(), switch()
     assert not listener.is_pressed_after(bumper, False)
     assert listener.is_pressed_after(button, True)
-    panel.destroy_publisher(button)
+    button.destroy()
     listener.until(lambda: listener.node.count_publishers("e_stop") == 1)
     assert listener.is_pressed_after(bumper, False)
-    assert not listener.is_pressed_after(switch_on(panel), False)
+    assert not listener.is_pressed_after(switch(), False)
     listener.close()

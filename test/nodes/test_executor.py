@@ -3,25 +3,30 @@ import time
 
 import pytest
 
-from mi_bci_nodes.launching.domain import private_domain
+pytest.importorskip("rclpy")
+
+import rclpy
+from rcl_interfaces.srv import ListParameters
+from rclpy.node import SubscriptionEventCallbacks
+from rclpy.qos import qos_profile_sensor_data
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+
+from mi_bci_nodes.nodes.support.executor import LeanExecutor, StockExecutor, make_executor
 
 
 @pytest.fixture
-def node(ros):
-    import rclpy
-
-    with private_domain() as domain:
-        context = rclpy.Context()
-        context.init(args=[], domain_id=domain)
-        node = rclpy.create_node("lean", context=context)
-        yield node
-        node.destroy_node()
-        context.shutdown()
+def node(own_domain):
+    context = rclpy.Context()
+    context.init(args=[])
+    node = rclpy.create_node("lean", context=context)
+    yield node
+    node.destroy_node()
+    context.shutdown()
 
 
 @pytest.fixture(params=["lean", "stock"])
 def run_until(node, request):
-    from mi_bci_nodes.nodes.support.executor import LeanExecutor, StockExecutor
 
     lean = request.param == "lean"
     executor = LeanExecutor(node, list(node.services)) if lean else StockExecutor(node)
@@ -46,7 +51,6 @@ def run_until(node, request):
     ],
 )
 def test_ours_is_used_only_where_it_was_tested(node, monkeypatch, version, forced, chosen):
-    from mi_bci_nodes.nodes.support.executor import make_executor
 
     monkeypatch.setattr(importlib.metadata, "version", lambda _: version)
     monkeypatch.setenv("MI_BCI_STOCK_EXECUTOR", forced)
@@ -63,8 +67,6 @@ def ask(node, kind, name):
 
 
 def test_a_flooded_topic_starves_neither_a_timer_nor_the_stop_service(node, run_until):
-    from std_msgs.msg import Bool
-    from std_srvs.srv import Trigger
 
     flood, ticks = node.create_publisher(Bool, "flood", 10), []
     node.create_subscription(Bool, "flood", lambda _: [flood.publish(Bool()) for _ in "ab"], 10)
@@ -77,7 +79,6 @@ def test_a_flooded_topic_starves_neither_a_timer_nor_the_stop_service(node, run_
 
 
 def test_ros2_param_is_answered(node, run_until):
-    from rcl_interfaces.srv import ListParameters
 
     answers = ask(node, ListParameters, "lean/list_parameters")
     run_until(lambda: answers)
@@ -85,7 +86,6 @@ def test_ros2_param_is_answered(node, run_until):
 
 
 def test_a_callback_may_end_a_subscription_that_has_a_message_waiting(node, run_until):
-    from std_msgs.msg import Bool
 
     def hear(_):
         heard.append(True)
@@ -101,7 +101,6 @@ def test_a_callback_may_end_a_subscription_that_has_a_message_waiting(node, run_
 
 
 def test_an_error_in_a_service_ends_the_node_rather_than_pass_unseen(node, run_until):
-    from std_srvs.srv import Trigger
 
     node.create_service(Trigger, "stop", lambda *_: 1 / 0)
     answers = ask(node, Trigger, "stop")
@@ -110,9 +109,6 @@ def test_an_error_in_a_service_ends_the_node_rather_than_pass_unseen(node, run_u
 
 
 def test_a_publisher_of_the_wrong_reliability_is_reported_without_a_busy_loop(node, run_until):
-    from rclpy.node import SubscriptionEventCallbacks
-    from rclpy.qos import qos_profile_sensor_data
-    from std_msgs.msg import Bool
 
     reported, turns = [], []
     events = SubscriptionEventCallbacks(incompatible_qos=reported.append)

@@ -1,22 +1,24 @@
 import numpy as np
 import pytest
 
+pytest.importorskip("rclpy")
+
+from rclpy.serialization import deserialize_message, serialize_message
+
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.nodes.messages.eeg import ChunkReader, ChunkWriter, from_gestures, to_gestures
+from mi_bci_nodes.nodes.messages.status import from_record, to_record
 from mi_bci_nodes.steering.command import Command
-
-pytestmark = pytest.mark.usefixtures("ros")
 
 
 def carried(message):
-    from rclpy.serialization import deserialize_message, serialize_message
 
     return deserialize_message(serialize_message(message), type(message))
 
 
 def test_eeg_describes_itself_and_a_lost_message_is_a_gap():
-    from mi_bci_nodes.nodes.messages.eeg import ChunkReader, ChunkWriter
 
     montage, data = Montage(("F8", "FC4"), 250.0), np.array([[1.0, 2, np.nan], [4, 5, 6]])
     write, read = ChunkWriter(montage, "headset"), ChunkReader()
@@ -31,7 +33,6 @@ def test_eeg_describes_itself_and_a_lost_message_is_a_gap():
 
 @pytest.mark.parametrize("kind", Gesture)
 def test_a_gesture_reading_survives_the_wire(kind):
-    from mi_bci_nodes.nodes.messages.eeg import from_gestures, to_gestures
 
     events = (GestureEvent(kind, 8.0),)
     reading = GestureReading(8.0, events, True, SignalFault.NOISY, ((7.5, 8.25),), 1, 2, 3, 4)
@@ -39,7 +40,6 @@ def test_a_gesture_reading_survives_the_wire(kind):
 
 
 def test_a_status_survives_the_wire():
-    from mi_bci_nodes.nodes.messages.status import from_record, to_record
 
     status = Status(armed=True, fault=None, turn=Command.LEFT, commands=3, left=0.25)
     assert to_record(Status, carried(from_record(status, "name", "text", True))) == status

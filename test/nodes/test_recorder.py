@@ -4,11 +4,20 @@ from itertools import zip_longest
 import numpy as np
 import pytest
 
+pytest.importorskip("rclpy")
+
+from mi_bci_nodes.activities.journey import drive_live
 from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.launching.simulation import Simulation
+from mi_bci_nodes.nodes import topics
+from mi_bci_nodes.nodes.messages.eeg import from_cloud
+from testbed.live import faults
+from testbed.live.chair_rig import ChairRig
+from testbed.live.rider import resting_headset
+from testbed.live.rig import PATIENCE_S, within
 
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("ros")]
 
@@ -16,7 +25,6 @@ APART_S = 0.45
 
 
 def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci, tmp_path):
-    from mi_bci_nodes.activities.journey import drive_live
 
     path = tmp_path / "drive.vhdr"
     # Else imagery only proposes, and a turn is recorded at the blink that confirms it.
@@ -49,11 +57,6 @@ def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci,
 def test_a_denoiser_that_is_slow_to_load_gets_the_same_samples_as_the_recording(
     synthetic_rider, tmp_path
 ):
-    from mi_bci_nodes.nodes import topics
-    from mi_bci_nodes.nodes.messages.eeg import from_cloud
-    from testbed.live.chair_rig import ChairRig
-    from testbed.live.rider import resting_headset
-    from testbed.live.rig import PATIENCE_S, within
 
     path, model_path = tmp_path / "drive.vhdr", tmp_path / "rider.model"
     save_model(synthetic_rider.model, model_path)
@@ -76,10 +79,6 @@ def test_a_denoiser_that_is_slow_to_load_gets_the_same_samples_as_the_recording(
 
 
 def test_the_stop_for_a_headset_that_never_returns_is_recorded(tmp_path):
-    from testbed.live import faults
-    from testbed.live.chair_rig import ChairRig
-    from testbed.live.rider import resting_headset
-    from testbed.live.rig import PATIENCE_S, within
 
     path = tmp_path / "drive.vhdr"
     with ChairRig(tmp_path, resting_headset(), {"record": str(path)}) as rig:

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 EXAMPLE = "mi-bci check-chair --port /dev/ttyACM0 -o my-chair.yaml"
 _PERIOD_S = 0.02
-_STABLE_PORTS = Path("/dev/serial/by-id")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +49,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.launching.chair_description import remember_checked_chair, unmeasured
     from mi_bci_nodes.launching.resolve import Sources
     from mi_bci_nodes.motors.driver import Driver
-    from mi_bci_nodes.motors.port import SerialPort
+    from mi_bci_nodes.motors.port import SerialPort, stable_name
 
     options = {
         "driver.port": arguments.port,
@@ -93,12 +92,6 @@ def run(arguments: argparse.Namespace) -> Result:
         "config": str(output) if passed else None,
     }
     return Result(data, ok=passed)
-
-
-def stable_name(port: str, folder: Path = _STABLE_PORTS) -> str:
-    """The port's name by its device's identity, since USB ports swap their numbers."""
-    links = sorted(folder.glob("*")) if port else []
-    return next((str(link) for link in links if link.resolve() == Path(port).resolve()), port)
 
 
 @contextlib.contextmanager

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Result:
-    from mi_bci_nodes.activities.monitor import Monitoring, show_headset
+    from mi_bci_nodes.activities.monitor import show_headset
 
-    request = Monitoring(sources_from(arguments, {}), arguments.simulate)
-    return Result({"contacts": show_headset(request)})
+    contacts = show_headset(sources_from(arguments, {}), simulate=arguments.simulate)
+    return Result({"contacts": contacts})

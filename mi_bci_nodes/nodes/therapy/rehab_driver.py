@@ -1,7 +1,6 @@
 """Intents in; a therapy session's movements out, as trajectories or on the serial port."""
 
 import random
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -141,7 +140,3 @@ class RehabDriver(BciNode):
 
 def main() -> int:
     return spin(RehabDriver, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,6 +1,5 @@
 """Saves a therapy session's EEG. It is a node of its own, so that this cannot delay a halt."""
 
-import sys
 import time
 
 from sensor_msgs.msg import JointState
@@ -73,7 +72,3 @@ class RehabRecorder(EegConsumer):
 
 def main() -> int:
     return spin(RehabRecorder)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
