@@ -82,14 +82,9 @@ def _shared_arguments() -> tuple[Argument, ...]:
 
 
 def _typed(argument: Argument, text: str) -> object:
-    default = Config().declarations()[argument.parameter].default
-    if isinstance(default, bool):
+    """A parameter reads a number from text by itself, but not `launch`'s 1 and 0 as flags."""
+    if isinstance(Config().declarations()[argument.parameter].default, bool):
         return _flag(argument.name, text)
-    if isinstance(default, int | float):
-        try:
-            return float(text)
-        except ValueError:
-            raise InputError(f"{argument.name} is {text!r}, but must be a number.") from None
     # A shell leaves the tilde of `model:=~/me.model` alone.
     return str(Path(text).expanduser()) if text.startswith("~/") else text
 
