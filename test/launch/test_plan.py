@@ -55,6 +55,12 @@ def test_a_profile_of_a_simulated_rider_may_practise_but_not_drive(planned):
         planned(WHEELCHAIR, profile="sim")
 
 
+def test_someone_who_must_not_drive_is_refused_though_no_profile_is_named(planned):
+    Profile("default").begin(Plan()).finish(Outcome(GestureSettings(), "The clench is too weak."))
+    with pytest.raises(InputError, match="too weak"):
+        planned(WHEELCHAIR)
+
+
 @SIMULATED
 def test_a_file_cannot_point_a_simulation_at_real_motors_or_their_domain(
     planned, file, monkeypatch
