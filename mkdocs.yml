@@ -47,6 +47,7 @@ nav:
       - Safety: explanation/safety.md
       - Clenches and blinks: explanation/gestures.md
       - Turns: explanation/turns.md
+      - Ways: explanation/ways.md
       - Obstacles: explanation/obstacles.md
       - Starter model: explanation/starter.md
       - Decoding methods: explanation/methods.md

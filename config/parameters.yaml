@@ -91,10 +91,10 @@
     ## Speed of a turn. (0.1 to 1 rad/s)
     # drive.turn_radps: 0.5
 
-    ## How far one blink goes. (0.1 to 10 m)
+    ## How far a step forward goes. (0.1 to 10 m)
     # drive.forward_m: 2.0
 
-    ## How long one blink goes, at most. (0.5 to 30 s)
+    ## How long a step forward goes, at most. (0.5 to 30 s)
     # drive.forward_s: 8.0
 
     ## How far one command turns. (5 to 180 deg)
@@ -112,7 +112,7 @@
     ## Require `scan`. Without it nothing guards against obstacles.
     # drive.use_lidar: true
 
-    ## Let the lidar help to steer.
+    ## Steer by the ways that the lidar finds. False: by fixed steps.
     # drive.shared_control: true
 
     ## How long scanning highlights each choice. (1 to 10 s)
@@ -124,7 +124,7 @@
     ## A command is only proposed until a deliberate blink confirms it. False: experiments.
     # drive.confirm: true
 
-    ## Scanning always offers forward, left and right, and not the likeliest first.
+    ## With steps, scanning offers forward, left and right, and not the likeliest first.
     # drive.fixed_order: false
 
     ## The attendant's stick is centred below this share of the creep. (0.02 to 0.9)

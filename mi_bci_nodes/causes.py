@@ -51,6 +51,12 @@ class Code(Enum):
     )
     ATTENDANT_ONLY = "attendant_only", "Only the attendant can drive."
     BLOCKED = "blocked", "Halted: something is in the way."
+    TOO_NARROW = "too_narrow", "Halted: the gap ahead is too narrow, at {subject} cm."
+    TOUCHING = (
+        "touching",
+        "Something is right against the chair's {subject}. A blanket or a bag there moves with the "
+        "chair, and bars every way: tuck it in.",
+    )
     UNSEEN = "unseen", "Halted: the way has not been seen clear. {detail}"
     DROP = "drop", "Halted: the floor drops away (range/{subject})."
 

@@ -15,7 +15,7 @@ import numpy as np
 import soundfile
 from piper import PiperVoice, SynthesisConfig
 
-from mi_bci_nodes.wording import ENGLISH, LONGEST_OFFER_S, is_offer, read_messages
+from mi_bci_nodes.wording import ENGLISH, longest_s, read_messages
 
 _GAP_S = 0.2
 """Of silence between clips, so that a decoder's delay takes in nothing of a neighbour."""
@@ -24,7 +24,7 @@ _QUIET = 0.015
 _PACES = (1.0, 0.9, 0.8, 0.7, 0.6)
 
 
-def speak(voice: PiperVoice, words: str, longest_s: float) -> np.ndarray:
+def speak(voice: PiperVoice, words: str, within_s: float) -> np.ndarray:
     """At the slowest pace that fits. No randomness is used, so a clip can be made again."""
     rate_hz = voice.config.sample_rate
     for pace in _PACES:
@@ -32,9 +32,9 @@ def speak(voice: PiperVoice, words: str, longest_s: float) -> np.ndarray:
         wave = np.concatenate([one.audio_float_array for one in voice.synthesize(words, settings)])
         loud, margin = np.flatnonzero(np.abs(wave) > _QUIET), round(_MARGIN_S * rate_hz)
         wave = wave[max(0, loud[0] - margin) : loud[-1] + margin]
-        if len(wave) <= longest_s * rate_hz:
+        if len(wave) <= within_s * rate_hz:
             return 0.8 * wave
-    raise SystemExit(f"{words!r} cannot be said in {longest_s} s. Choose a shorter word.")
+    raise SystemExit(f"{words!r} cannot be said in {within_s} s. Choose a shorter word.")
 
 
 def main() -> None:
@@ -44,12 +44,11 @@ def main() -> None:
     parser.add_argument("--credit", required=True, help="kept with the clips")
     arguments = parser.parse_args()
     voice, table = PiperVoice.load(arguments.voice), read_messages(arguments.table)
-    offers = {words for key, words in table.items() if is_offer(key)}
     rate_hz = voice.config.sample_rate
     gap = np.zeros(round(_GAP_S * rate_hz))
     pieces, clips = [gap], {}
     for words in sorted({words for key, words in table.items() if key.endswith(".say")}):
-        wave = speak(voice, words, LONGEST_OFFER_S if words in offers else np.inf)
+        wave = speak(voice, words, min(longest_s(key) for key in table if table[key] == words))
         clips[words] = [round(count / rate_hz, 3) for count in (sum(map(len, pieces)), len(wave))]
         pieces += [wave, gap]
     path = ENGLISH.with_name("speech") if arguments.table == ENGLISH else arguments.table

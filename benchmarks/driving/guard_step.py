@@ -15,7 +15,6 @@ from mi_bci_nodes.safety.guard import Guard, Verdict
 from mi_bci_nodes.safety.settings import GuardSettings
 from mi_bci_nodes.sim.worlds.lidar import LIDARS
 from mi_bci_nodes.sim.worlds.world import World
-from mi_bci_nodes.steering.assist import Assist
 from mi_bci_nodes.surroundings.laser_scan import Scan
 from testbed.driving.cluttered_rooms import TICK_S, LaggingChair, cluttered_room, random_command
 
@@ -39,9 +38,9 @@ class TimedGuard(Guard):
         return verdict
 
 
-def steps_ms(beams: int) -> tuple[list[float], list[float]]:
-    """Each step has a new scan. The guard's time, and that with shared control's."""
-    alone, steered = [], []
+def steps_ms(beams: int) -> list[float]:
+    """Each step has a new scan."""
+    times_ms = []
     for seed in range(5):
         random, chair = np.random.default_rng(seed), Chair()
         guard = TimedGuard(chair, GuardSettings())
@@ -49,21 +48,16 @@ def steps_ms(beams: int) -> tuple[list[float], list[float]]:
         rig = LaggingChair(World(cluttered_room(chair, random), chair), guard, random, lidar)
         for _ in range(15):
             asked, seconds = random_command(0.3, random)
-            assist = Assist(chair, guard)
             for _ in range(round(seconds / TICK_S)):
-                guard.spent_s, started_s = 0.0, time.thread_time()
-                wanted = assist.steer(asked)
-                steering_s = time.thread_time() - started_s
-                rig.tick(wanted)
-                alone.append(1000 * guard.spent_s)
-                steered.append(1000 * (guard.spent_s + steering_s))
-    return alone, steered
+                guard.spent_s = 0.0
+                rig.tick(asked)
+                times_ms.append(1000 * guard.spent_s)
+    return times_ms
 
 
 if __name__ == "__main__":
     gc.freeze()  # As every node does.
-    print("| Beams | Work | Median | 99% | Longest |\n|---|---|---|---|---|")
+    print("| Beams | Median | 99% | Longest |\n|---|---|---|---|")
     for count in (3200, 360):
-        for work, times in zip(("guard", "with shared control"), steps_ms(count), strict=True):
-            cells = " | ".join(f"{ms:.2f} ms" for ms in np.percentile(times, (50, 99, 100)))
-            print(f"| {count} | {work} | {cells} |")
+        cells = " | ".join(f"{ms:.2f} ms" for ms in np.percentile(steps_ms(count), (50, 99, 100)))
+        print(f"| {count} | {cells} |")

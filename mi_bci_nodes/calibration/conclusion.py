@@ -74,7 +74,7 @@ def _train(
     verdict = analysis.judge(model)
     left, right = (cue.replace("_", " ") for cue in plan.cues[:2])
     advice = {
-        Verdict.READY: f"Imagine “{left}” to turn left, and “{right}” to turn right.",
+        Verdict.READY: f"Imagine “{left}” for left, and “{right}” for right.",
         Verdict.RECORD_MORE: "Calibrate again with --more. Until then, steer by scanning.",
         Verdict.SCANNING: "This imagery cannot be decoded, as is so for many people. "
         "The chair will steer by scanning, or try another --paradigm.",

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
-from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+import msgspec
 import numpy as np
 
 from mi_bci_nodes.causes import Cause
@@ -19,6 +19,7 @@ from mi_bci_nodes.console.signal_check import (
 )
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
+from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.therapy.status import TherapyStatus
 
 if TYPE_CHECKING:
@@ -42,7 +43,16 @@ def plain(record: "DataclassInstance") -> dict[str, object]:
 def _plain(value: object) -> object:
     if isinstance(value, Cause):
         return value.for_page()
-    return value.value if isinstance(value, Enum) else value
+    return msgspec.to_builtins(value)
+
+
+def steering_setup(drive: DriveSettings, *, is_therapy: bool) -> dict[str, object]:
+    return {
+        "no_lidar": not (is_therapy or drive.use_lidar),
+        "no_confirming": not (is_therapy or drive.confirm),
+        "ways": drive.finds_ways,
+        "highlight_s": drive.highlight_s,
+    }
 
 
 def therapy_section(status: TherapyStatus) -> dict[str, object]:

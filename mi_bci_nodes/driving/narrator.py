@@ -11,6 +11,7 @@ from mi_bci_nodes.safety.gate import Gate
 from mi_bci_nodes.surroundings.blind_sectors import BlindSectors
 
 _READY, _STUCK = Cause(Code.READY), Cause(Code.ATTENDANT_STUCK, f"{LONGEST_HOLD_S:g}")
+_SURE_S = 0.5
 
 
 class Narrator:
@@ -19,6 +20,7 @@ class Narrator:
         self.last_stop: Cause | None = None
         self._fault: Cause | None = None
         self._has_started = self._is_stuck = False
+        self._agreed_s = 0.0
         self._log: list[str] = []
         self.remount(chair)
 
@@ -49,6 +51,14 @@ class Narrator:
             self.say(cause)
         else:
             self.on_stop(replace(cause, detail=self.blind) if cause.code is Code.UNSEEN else cause)
+
+    def on_touching(self, cause: Cause | None, now_s: float) -> None:
+        """While an armed chair stands. It is said until it has been gone for a moment."""
+        is_said = self.reason.code is Code.TOUCHING
+        if bool(cause) == is_said or self.reason.code is Code.PROPOSAL:
+            self._agreed_s = now_s
+        elif now_s - self._agreed_s > _SURE_S:
+            self.on_halt(cause or Cause(Code.WAITING))
 
     def follow(self, gate: Gate, now_s: float) -> tuple[str, ...]:
         """Returns the lines for the log since the last call."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.steering.ways.way import ShownWays
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Status:
     """The chair has just been stopped, and cannot be armed yet."""
     blind: str = ""
     """Where the lidar cannot see, in plain words. Empty if it sees all round."""
+    ways: ShownWays | None = None
+    """None while it steers by steps."""
 
     @property
     def moving(self) -> bool:

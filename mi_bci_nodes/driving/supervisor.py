@@ -20,8 +20,13 @@ from mi_bci_nodes.safety.guards import Guards
 from mi_bci_nodes.safety.park import ParkSequence
 from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.safety.watch import Watch
+from mi_bci_nodes.steering.barriers import touching
 from mi_bci_nodes.steering.chooser import Chooser
 from mi_bci_nodes.steering.step_pilot import StepPilot
+from mi_bci_nodes.steering.ways.dialogue import Dialogue
+from mi_bci_nodes.steering.ways.lookout import Lookout
+from mi_bci_nodes.steering.ways.pilot import WayPilot
+from mi_bci_nodes.steering.ways.scout import Scout, Scouting
 from mi_bci_nodes.surroundings.laser_scan import Scan
 
 PERIOD_S = 0.05
@@ -52,6 +57,7 @@ class Supervisor:
         guard_settings: GuardSettings,
         model: Model | None,
         top_wheel_mps: float = TOP_SPEED_MPS,
+        scout: Scouting | None = None,
     ) -> None:
         guard = Guard(chair, guard_settings) if settings.use_lidar else None
         evidence = Evidence.calibrated(model.thresholds) if model else None
@@ -59,8 +65,15 @@ class Supervisor:
         self.watch = Watch(self.guards, settings.e_stop_timeout_s, has_decoder=bool(model))
         self.gate = Gate(settings, self.guards, self._on_mode)
         self._narrator = Narrator(chair)
-        self._pilot = StepPilot(settings, self.guards)
-        self._chooser = Chooser(settings, evidence, self._pilot, guard, self._narrator.say)
+        self._pilot: StepPilot
+        self._chooser: Chooser | Dialogue
+        if guard and settings.shared_control:
+            lookout = Lookout(guard, settings, scout or Scout())
+            self._pilot = pilot = WayPilot(settings, self.guards, guard, lookout)
+            self._chooser = Dialogue(settings, evidence, pilot, lookout, self._narrator.say)
+        else:
+            self._pilot = StepPilot(settings, self.guards)
+            self._chooser = Chooser(settings, evidence, self._pilot, guard, self._narrator.say)
         self._park_sequence = ParkSequence()
         self._wheel_limit = top_wheel_mps, chair.track_m
         self._monitored_s = -math.inf
@@ -125,6 +138,8 @@ class Supervisor:
         if halt := pilot.on_verdict(verdict, now_s):
             self._narrator.on_halt(halt)
         self._chooser.step(now_s, takes_commands=gate.takes_commands)
+        if gate.takes_commands and not pilot.active and (guard := self.guards.obstacles):
+            self._narrator.on_touching(touching(guard), now_s)
         watch.odometry_check.on_command(
             verdict.velocity.within(*self._wheel_limit),
             now_s if wheels_s is None else wheels_s,
@@ -167,14 +182,15 @@ class Supervisor:
             last_command=chooser.last_command,
             commands=chooser.commands,
             scanning=not chooser.evidence,
-            highlight=chooser.scanner.highlight(now_s),
+            highlight=chooser.highlight(now_s),
             left=left,
             right=right,
             obstacle=pilot.blocked or pilot.slowed,
             attendant=attendant,
-            proposal=chooser.confirmation.proposal,
+            proposal=chooser.proposal,
             parked=gate.arming.parked,
             monitored=self._is_monitored(now_s),
             locked_out=gate.arming.is_locked_out(now_s),
             blind=narrator.blind,
+            ways=chooser.shown(now_s),
         )

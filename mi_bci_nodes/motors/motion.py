@@ -1,10 +1,16 @@
 """Velocities and poses on the floor, after REP 103: x forward, y left, angles anticlockwise."""
 
+import cmath
 import math
 from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
 
 TOP_SPEED_MPS = 1.0
 """No layer passes on more than this, whatever it is configured or told."""
+Points = TypeVar("Points", complex, np.ndarray)
+"""On the floor, as x + iy."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,24 @@ class Pose:
         cos, sin = math.cos(other.yaw_rad), math.sin(other.yaw_rad)
         turn_rad = wrap_angle(self.yaw_rad - other.yaw_rad)
         return Pose(east * cos + north * sin, north * cos - east * sin, turn_rad)
+
+    def then(self, motion: "Pose") -> "Pose":
+        """Where a motion that is given in this pose's frame leads."""
+        place = self.from_own(motion.place)
+        return Pose(place.real, place.imag, wrap_angle(self.yaw_rad + motion.yaw_rad))
+
+    @property
+    def place(self) -> complex:
+        return complex(self.x_m, self.y_m)
+
+    def to_own(self, points: Points) -> Points:
+        """The points in this pose's frame."""
+        own: Points = (points - self.place) * cmath.exp(-1j * self.yaw_rad)
+        return own
+
+    def from_own(self, points: Points) -> Points:
+        outer: Points = points * cmath.exp(1j * self.yaw_rad) + self.place
+        return outer
 
     def distance_m(self, other: "Pose") -> float:
         return math.hypot(other.x_m - self.x_m, other.y_m - self.y_m)

@@ -10,6 +10,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, JointState, Joy, LaserScan, PointCloud2, Range
 from std_msgs.msg import Bool, Empty, Float64, UInt32
 from trajectory_msgs.msg import JointTrajectory
+from visualization_msgs.msg import MarkerArray
 
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.therapy.settings import RehabSettings
@@ -51,6 +52,7 @@ CMD_VEL = Topic("cmd_vel", Twist)
 UNGATED_CMD_VEL = Topic("supervisor/cmd_vel", Twist)
 ENABLE = Topic("enable", UInt32, depth=20)
 STATUS = Topic("supervisor/status", DiagnosticStatus)
+WAYS = Topic("supervisor/ways", MarkerArray, depth=1)
 DRIVER_STATUS = Topic("driver/status", DiagnosticStatus)
 ODOM = Topic("odom", Odometry)
 JOINT_STATES = Topic("joint_states", JointState)
@@ -64,6 +66,7 @@ REHAB_SAVING = Topic("rehab/saving", Empty, depth=1)
 REHAB_SHOWING = Topic("rehab/showing", Empty, depth=1)
 SIM_POSE = Topic("sim/pose", PoseStamped)
 SIM_STATUS = Topic("sim/status", DiagnosticStatus)
+SIM_GESTURES = Topic("sim/gestures", UInt32)
 SIM_JOINTS = Topic("sim/joint_states", JointState, depth=1)
 SIM_ODOM = Topic("sim/odom", Odometry, depth=1)
 SIM_RANGES = Topic("sim/ranges", LaserScan, depth=100)

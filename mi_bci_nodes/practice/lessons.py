@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.practice.results import PracticeResult
+from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.progress import Score
 from mi_bci_nodes.steering.command import Command
 
-LESSONS = ("stop", "arm", "forward", "confirm", "turn", "door", "park")
+BY_WAYS = ("stop", "arm", "choose", "confirm", "onward", "door", "park")
+BY_STEPS = ("stop", "arm", "forward", "confirm", "turn", "door", "park")
 
 
-def lessons_for(*, confirm: bool) -> tuple[str, ...]:
-    return tuple(name for name in LESSONS if confirm or name != "confirm")
+def lessons_for(drive: DriveSettings) -> tuple[str, ...]:
+    names = BY_WAYS if drive.finds_ways else BY_STEPS
+    return tuple(name for name in names if drive.confirm or name != "confirm")
 
 
 class Practice:
@@ -27,7 +30,7 @@ class Practice:
         self._passed: set[str] = set()
         self._skipped: set[str] = set()
         self._status, self._score = Status(), Score()
-        self._near_misses = 0
+        self._near_misses = self._ways_taken = 0
         self._began_s: float | None = None
         self._seconds = 0.0
         self.finished = False
@@ -73,10 +76,14 @@ class Practice:
         is_news = before.moving or status.commands != before.commands
         self._near_misses += is_news and status.armed and status.obstacle and not status.moving
         going = status.travel is Command.FORWARD
+        is_on_way = bool(status.ways and status.ways.taken)
+        self._ways_taken += is_on_way and status.commands != before.commands
         done = {
             "arm": status.armed,
             "forward": going or status.proposal is Command.FORWARD,
-            "confirm": going,
+            "choose": is_on_way or status.proposal is not Command.NONE,
+            "confirm": going or is_on_way,
+            "onward": self._ways_taken > 1 or self._score.reached_goal,
             "turn": status.turn is not Command.NONE,
             "door": self._score.reached_goal,
             "park": status.parked and self.lesson == "park",  # Else it is a break, and no lesson.

@@ -16,7 +16,7 @@ from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.surroundings.scan_check import ScanCheck
 from mi_bci_nodes.surroundings.scan_memory import ScanMemory
 from mi_bci_nodes.surroundings.scan_timing import ScanWatchdog
-from mi_bci_nodes.surroundings.sight import BEARINGS, SightReader
+from mi_bci_nodes.surroundings.sight import BEARINGS, Sight, SightReader
 from mi_bci_nodes.surroundings.sweep import (
     STEP_M,
     clear_steps,
@@ -25,6 +25,7 @@ from mi_bci_nodes.surroundings.sweep import (
     new_floor,
     swept_mps,
 )
+from mi_bci_nodes.surroundings.trail import Trail
 
 _GENTLE = 0.5
 """The share of the braking that an approach plans with. The rest is for surprises."""
@@ -37,6 +38,8 @@ _ABSURD_MPS = 5.0
 _USUAL_MPS, _MARGIN_S = 0.3, 0.1
 """The margin grows by this much travel at whatever speed exceeds the usual one."""
 _UNPROVEN_MPS = 0.12
+_SNUG_MPS = 0.18
+_FOOT_M = 0.06
 _USEFUL_DRIVE_M = 0.1
 _CREEP_MARGIN = 0.6
 """The share of the margin that a deliberate creep keeps."""
@@ -65,6 +68,11 @@ class Guard:
         """By odometry."""
         self.scans = 0
         """How many usable scans have come."""
+        self.sight: Sight | None = None
+        """The last sweep, if it was usable. `swept_at` is where it was made."""
+        self.swept_at = Pose()
+        self.forgettings = 0
+        """How often the odometry could no longer be trusted to place what was seen before."""
         self.moving = STILL
         self.blind = np.zeros(BEARINGS, bool)
         """The last sweep's blind sectors, for each degree from the lidar's zero."""
@@ -76,6 +84,7 @@ class Guard:
         self._reader = SightReader(chair, settings.no_return)
         self._memory = ScanMemory(chair)
         self._check = ScanCheck(chair)
+        self._trail = Trail(chair)
         self._too_close = np.empty(0, complex)
         self._moved_s = -math.inf
         self._around: tuple[np.ndarray, np.ndarray] | None = None
@@ -92,7 +101,7 @@ class Guard:
     def on_scan(self, scan: Scan, now_s: float) -> None:
         self._watchdog.on_message(now_s)
         self._scan_defect = scan.defect()
-        sight = None if self._scan_defect else self._reader.read(scan)
+        self.sight = sight = None if self._scan_defect else self._reader.read(scan)
         if not sight:
             self._scan_defect = self._scan_defect or Cause(Code.SCAN_EMPTY)
             return
@@ -101,12 +110,13 @@ class Guard:
         elif now_s - self._moved_s > self.settings.memory_s:
             self._moved_s = now_s
             self._memory.forget_floor()
-        swept_at = self.pose.advanced(self.moving, -scan.age_s)
+        self.swept_at = swept_at = self.pose.advanced(self.moving, -scan.age_s)
         self._check.on_sweep(sight.ranges_m, swept_at, self.moving, now_s)
         self._scan_defect = self._check.fault(now_s)
         if self._scan_defect:
-            self._memory = ScanMemory(self.chair)
+            self._memory, self.forgettings = ScanMemory(self.chair), self.forgettings + 1
         self._memory.add(sight, swept_at)
+        self._trail.add(sight, swept_at)
         self.blind, self._too_close, self._around = sight.blind, sight.too_close, None
         self.shadowed = sight.shadowed
         self.scans += 1
@@ -119,7 +129,9 @@ class Guard:
     def forget(self) -> None:
         """The odometry may have been wrong, so nothing need be where it was remembered."""
         self._memory, self._around = ScanMemory(self.chair), None
+        self._trail = Trail(self.chair)
         self._check.forget()
+        self.forgettings += 1
 
     def remount(self, chair: Chair) -> None:
         """The lidar is not where it was taken to be. Call `on_scan` next."""
@@ -145,11 +157,17 @@ class Guard:
         """The obstacles as x + iy: the last scan's and the remembered ones, moved by odometry."""
         return self._surroundings()[0][len(self._memory.suspected) :]
 
-    def limit(self, velocity: Velocity) -> Verdict:
-        """The most of `velocity` from which the chair can still stop in time."""
+    def limit(self, velocity: Velocity, *, planned: bool = False) -> Verdict:
+        """The most of `velocity` from which the chair can still stop in time.
+
+        A `planned` path keeps no stop gap to floor that has not been seen yet.
+        """
         settings, speed_mps = self.settings, abs(velocity.linear_mps)
         limit = partial(
-            self._limit, stop_gap_m=settings.stop_gap_m, unseen_mps=settings.unseen_speed_mps
+            self._limit,
+            stop_gap_m=settings.stop_gap_m,
+            unseen_mps=settings.unseen_speed_mps,
+            planned=planned,
         )
         if not (speed_mps > _USUAL_MPS and self._plausible(velocity)):
             return limit(velocity, settings.margin_m)
@@ -174,6 +192,18 @@ class Guard:
         close = self._limit(slow, _CREEP_MARGIN * self.settings.margin_m, 0.0, approach_mps)
         return Verdict(close.velocity, close.velocity != velocity, close.blocked)
 
+    def follow(self, velocity: Velocity) -> Verdict:
+        """As `limit`, on a path that is known to lead on, as through a narrow door.
+
+        The stop gap is room to turn away, which such a path does without at a low speed.
+        """
+        usual, swept = self.limit(velocity, planned=True), swept_mps(self.chair, velocity)
+        if not usual.slowed or swept_mps(self.chair, usual.velocity) >= _SNUG_MPS:
+            return usual
+        slow = velocity.scaled(min(_SNUG_MPS / swept, 1.0))
+        snug = self._limit(slow, self.settings.margin_m, 0.0, self.settings.unseen_speed_mps)
+        return Verdict(snug.velocity, snug.velocity != velocity, snug.blocked)
+
     def has_room(self, velocity: Velocity, seconds: float) -> bool:
         """Whether a chair at rest would be let through `seconds` of this motion."""
         if self._defect:
@@ -189,6 +219,14 @@ class Guard:
         points = np.concatenate((self._in_base_frame(self._memory.returns), self._too_close))
         horizon_s = seconds + self._gap_s(velocity, self.settings.stop_gap_m)
         return math.isinf(free_s(self.chair, points, velocity, self.settings.margin_m, horizon_s))
+
+    def is_unseen(self, velocity: Velocity) -> bool:
+        """Whether this motion would soon lead onto floor that has not been seen."""
+        seconds = _USEFUL_DRIVE_M / max(swept_mps(self.chair, velocity), 1e-6)
+        return math.isfinite(self._seen_s(velocity, seconds))
+
+    def has_seen(self, points: np.ndarray) -> bool:
+        return not len(self._memory.never_seen(self.pose.from_own(points)))
 
     def is_barred_by_blind_sector(self, velocity: Velocity) -> bool:
         """Whether this motion is blocked, and only by what the lidar cannot see just now."""
@@ -224,7 +262,12 @@ class Guard:
         return np.asarray(points[gaps <= distance_m])
 
     def _limit(
-        self, velocity: Velocity, margin_m: float, stop_gap_m: float, unseen_mps: float
+        self,
+        velocity: Velocity,
+        margin_m: float,
+        stop_gap_m: float,
+        unseen_mps: float,
+        planned: bool = False,
     ) -> Verdict:
         if velocity == STILL:
             return Verdict(STILL)
@@ -238,7 +281,9 @@ class Guard:
         horizon_s = reaction_s + braking_s + gap_s
         share = _share(self._free_s(velocity, margin_m, horizon_s) - gap_s, reaction_s, braking_s)
         if share:
-            seen_share = _share(self._seen_s(velocity, horizon_s) - gap_s, reaction_s, braking_s)
+            kept_s = 0.0 if planned else gap_s
+            seen_s = self._seen_s(velocity, reaction_s + braking_s + kept_s)
+            seen_share = _share(seen_s - kept_s, reaction_s, braking_s)
             share = min(share, max(seen_share, unseen_mps / swept))
         if share < 1 and share * swept < _CRAWL_MPS:
             return _BLOCKED
@@ -258,12 +303,17 @@ class Guard:
         return free_s(self.chair, near, velocity, margin_m, horizon_s)
 
     def _seen_s(self, velocity: Velocity, horizon_s: float) -> float:
-        """Never seen is not clear: how long the footprint stays on floor that has been seen."""
+        """Never seen is not clear: how long the footprint and its margin stay on seen floor."""
         if not self.blind.any():
             return math.inf
         points, times_s = new_floor(self.chair, velocity, self.settings.margin_m, horizon_s)
-        place, turn = complex(self.pose.x_m, self.pose.y_m), cmath.exp(1j * self.pose.yaw_rad)
-        unseen = self._memory.never_seen(place + turn * points)
+        unseen = self._memory.never_seen(self.pose.from_own(points))
+        if len(unseen):  # The floor at the foot of an obstacle never shows as clear.
+            known = self._within(swept_mps(self.chair, velocity) * horizon_s + 2 * _FOOT_M)
+            unseen = unseen[abs(points[unseen, None] - known).min(axis=1, initial=1) > _FOOT_M]
+        if len(behind := unseen[points[unseen].real < 0]):
+            still = behind[self._trail.unseen(self.pose.from_own(points[behind]))]
+            unseen = np.union1d(unseen[points[unseen].real >= 0], still)
         return float(times_s[unseen[0]]) if len(unseen) else math.inf
 
     def _carried_into(self, wanted: Velocity, margin_m: float) -> bool:

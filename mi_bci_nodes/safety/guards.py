@@ -12,6 +12,8 @@ class Request:
     velocity: Velocity = STILL
     close: bool = False
     """Somebody watches where the chair goes, and means to come close to things."""
+    planned: bool = False
+    """It is part of a path that the whole footprint fits."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,5 @@ class Guards:
             return Verdict(velocity)
         if request.close:
             return guard.creep(velocity)
-        return guard.limit(
-            velocity.scaled(1 / max(1, abs(velocity.linear_mps) / guard.top_speed_mps))
-        )
+        velocity = velocity.scaled(1 / max(1.0, abs(velocity.linear_mps) / guard.top_speed_mps))
+        return guard.follow(velocity) if request.planned else guard.limit(velocity)

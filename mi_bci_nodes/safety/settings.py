@@ -20,9 +20,9 @@ class DriveSettings(Settings):
         0.3, "Speed going forward.", "m/s", (0.05, TOP_SPEED_MPS), stricter=min
     )
     turn_radps: float = setting(0.5, "Speed of a turn.", "rad/s", (0.1, 1.0), stricter=min)
-    forward_m: float = setting(2.0, "How far one blink goes.", "m", (0.1, 10.0), stricter=min)
+    forward_m: float = setting(2.0, "How far a step forward goes.", "m", (0.1, 10.0), stricter=min)
     forward_s: float = setting(
-        8.0, "How long one blink goes, at most.", "s", (0.5, 30.0), stricter=min
+        8.0, "How long a step forward goes, at most.", "s", (0.5, 30.0), stricter=min
     )
     turn_deg: float = setting(30.0, "How far one command turns.", "deg", (5.0, 180.0), stricter=min)
     turn_s: float = setting(
@@ -37,7 +37,9 @@ class DriveSettings(Settings):
     use_lidar: bool = setting(
         True, "Require `scan`. Without it nothing guards against obstacles.", stricter=max
     )
-    shared_control: bool = setting(True, "Let the lidar help to steer.")
+    shared_control: bool = setting(
+        True, "Steer by the ways that the lidar finds. False: by fixed steps."
+    )
     highlight_s: float = setting(2.0, "How long scanning highlights each choice.", "s", (1.0, 10.0))
     e_stop_timeout_s: float = setting(
         0.0,
@@ -52,11 +54,16 @@ class DriveSettings(Settings):
         stricter=max,
     )
     fixed_order: bool = setting(
-        False, "Scanning always offers forward, left and right, and not the likeliest first."
+        False,
+        "With steps, scanning offers forward, left and right, and not the likeliest first.",
     )
     dead_band: float = setting(
         0.15, "The attendant's stick is centred below this share of the creep.", "", (0.02, 0.9)
     )
+
+    @property
+    def finds_ways(self) -> bool:
+        return self.use_lidar and self.shared_control
 
 
 @dataclass(frozen=True)

@@ -28,15 +28,22 @@ class Journey:
     seconds: float = 0.0
     poses: list[Pose] = field(default_factory=list)
     commands: list[Command] = field(default_factory=list)
+    gestures: int = 0
+    """The clenches and double blinks that the rider made, detected or not."""
+    path_m: float = 0.0
+    moving_s: float = 0.0
+    _seen_s: float = 0.0
 
     def see_pose(self, pose: Pose) -> None:
         if not self.poses or pose != self.poses[-1]:
+            self.path_m += pose.distance_m(self.poses[-1]) if self.poses else 0.0
             self.poses.append(pose)
 
     def see_status(self, status: Status) -> None:
         if status.commands != self.status.commands:
             self.commands.append(status.last_command)
-        self.status = status
+        self.moving_s += (self.seconds - self._seen_s) * self.status.moving
+        self.status, self._seen_s = status, self.seconds
 
     @property
     def turns(self) -> int:

@@ -1,6 +1,7 @@
 """The whole graph in one process and in virtual time, with the classes that the nodes run."""
 
 from collections.abc import Callable
+from operator import mul
 from typing import Protocol
 
 from mi_bci_nodes.decoding.live import LiveDecoder
@@ -22,7 +23,7 @@ from mi_bci_nodes.sim.settings import SimSettings
 from mi_bci_nodes.sim.worlds.drop_sensors import SimulatedDropSensors
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, LidarModel, SimulatedLidar
-from mi_bci_nodes.sim.worlds.world import World
+from mi_bci_nodes.sim.worlds.world import World, wheel_gains
 
 _BOARD_STEPS = 2
 _DEFAULT_LIDAR = LIDARS[SimSettings.lidar]
@@ -54,6 +55,7 @@ class VirtualChair:
         self.journey = Journey()
         self.log: list[str] = []
         self._steps = 0
+        self._wheel_gains = wheel_gains(seed)
 
     @property
     def now_s(self) -> float:
@@ -74,7 +76,8 @@ class VirtualChair:
             at_s = now_s + part * PERIOD_S / _BOARD_STEPS
             self.board.receive(driver.step(at_s), at_s)
             driver.on_bytes(self.board.step(at_s), at_s)
-            self.world.step(*self.board.wheels_mps, PERIOD_S / _BOARD_STEPS)
+            left, right = map(mul, self.board.wheels_mps, self._wheel_gains)
+            self.world.step(left, right, PERIOD_S / _BOARD_STEPS)
         self._steps += 1
         self.log += output.log
         journey = self.journey
@@ -128,5 +131,6 @@ def ride(
         chunk = Chunk(data_uv, samples / rider.montage.rate_hz)
         decoding.push(chunk, chair.supervisor, chair.now_s)
         samples += data_uv.shape[1]
+        journey.gestures = rider.gestures
         watch(journey)
     return journey

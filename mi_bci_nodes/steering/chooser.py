@@ -32,6 +32,16 @@ class Chooser:
         self._settings, self._pilot, self._guard, self._say = settings, pilot, guard, say
         self._now_s = 0.0
 
+    @property
+    def proposal(self) -> Command:
+        return self.confirmation.proposal
+
+    def highlight(self, now_s: float) -> Command:
+        return self.scanner.highlight(now_s)
+
+    def shown(self, now_s: float) -> None:
+        """It has no ways to draw."""
+
     def reset(self) -> None:
         self.confirmation.cancel()
         if self.evidence:

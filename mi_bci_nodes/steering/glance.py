@@ -1,6 +1,7 @@
 """Turns aside and back, to see the floor behind the rider's legs before driving onto it."""
 
 import math
+from collections.abc import Callable
 
 from mi_bci_nodes.motors.motion import Pose, Velocity, wrap_angle
 from mi_bci_nodes.safety.guard import Guard
@@ -31,11 +32,11 @@ class Glance:
     def reset(self) -> None:
         self._headings_rad = None
 
-    def turn(self, guard: Guard, forward: Velocity) -> Velocity | None:
-        """What to do in place of `forward`, if only what is out of sight bars the way."""
+    def turn(self, guard: Guard, is_needed: Callable[[], bool]) -> Velocity | None:
+        """What to do in place of going forward, if anything."""
         if self._headings_rad == [] and guard.pose.distance_m(self._began_at) > _EVERY_M:
             self.reset()
-        if self._headings_rad is None and guard.is_barred_by_blind_sector(forward):
+        if self._headings_rad is None and is_needed():
             self._began_at = guard.pose
             self._headings_rad = [guard.pose.yaw_rad + turn for turn in _turns_rad(guard)]
         while self._headings_rad:

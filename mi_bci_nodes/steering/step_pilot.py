@@ -1,13 +1,14 @@
 """Turns the rider's commands into requests to the gate, for as long as their leases last."""
 
 import math
+from functools import partial
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.motors.motion import STILL, Pose, Velocity, wrap_angle
-from mi_bci_nodes.safety.guard import Verdict
+from mi_bci_nodes.safety.guard import Guard, Verdict
 from mi_bci_nodes.safety.guards import Guards, Request
 from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
-from mi_bci_nodes.steering.assist import Assist
+from mi_bci_nodes.steering.barriers import why_barred
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.glance import Glance
 from mi_bci_nodes.steering.lease import Lease
@@ -23,10 +24,8 @@ class StepPilot:
 
     def __init__(self, settings: DriveSettings, guards: Guards) -> None:
         self._settings, self._drops, self._guard = settings, guards.drops, guards.obstacles
-        self._assist = None
-        if self._guard and settings.shared_control:
-            self._assist = Assist(self._guard.chair, self._guard, settings.turn_radps)
         self._asked: Velocity | None = None
+        self._barred: Velocity | None = None
         self._pose: Pose | None = None
         self._travel: Lease | None = None
         self._turn: Lease | None = None
@@ -52,10 +51,7 @@ class StepPilot:
     def cancel(self) -> None:
         self._travel = self._turn = self._asked = None
         self._glance.reset()
-        self._last = Command.NONE
         self.blocked = self.slowed = False
-        if self._assist:
-            self._assist.forget()
 
     def ways_out(self, now_s: float) -> tuple[Command, ...]:
         """Creeping closer and backing out, each if it is needed and there is room for it."""
@@ -84,8 +80,6 @@ class StepPilot:
         self.blocked, self._free_s, self._last = False, now_s, command
         if not (command is Command.FORWARD and self._glance.under_way):
             self._glance.reset()
-        if self._assist:
-            self._assist.reset()
         expires_s = now_s + settings.forward_s
         if command is Command.FORWARD:
             self._travel = Lease(command, settings.speed_mps, settings.forward_m, expires_s)
@@ -95,8 +89,6 @@ class StepPilot:
         else:
             direction = 1 if command is Command.LEFT else -1
             angle = math.radians(settings.turn_deg)
-            if self._assist:
-                angle = min(angle, self._assist.turn_angle(direction, angle))
             speed = direction * settings.turn_radps
             self._turn = Lease(command, speed, angle, now_s + settings.turn_s)
 
@@ -133,10 +125,13 @@ class StepPilot:
         """Returns why the command has ended, if it just has."""
         asked, self.slowed = self._asked, False
         if asked is None:
-            return None
+            if not self._has_cleared(now_s):
+                return None
+            self.blocked = False
+            return Cause(Code.WAITING)
         if verdict.drop:
             self.cancel()
-            self.blocked = True
+            self.blocked, self._barred = True, None
             return verdict.drop
         self.slowed = verdict.slowed
         if not verdict.blocked:
@@ -146,24 +141,50 @@ class StepPilot:
             # A blocked bend goes on as a turn on the spot.
             self._travel, self._turn = None, self._turn if self._travel else None
             self.blocked, self._free_s = True, now_s
-            if self._assist:
-                self._assist.forget()
         if self.active:
             return None
-        if self._guard and verdict.blocked and self._guard.is_barred_by_blind_sector(asked):
-            return Cause(Code.UNSEEN)
-        return Cause(Code.BLOCKED if self.blocked else Code.WAITING)
+        return self.halt(asked) if verdict.blocked else Cause(Code.WAITING)
+
+    def halt(self, barred: Velocity) -> Cause:
+        """Says what bars this motion, and watches for that to go."""
+        cause = why_barred(self._guard, barred) if self._guard else Cause(Code.BLOCKED)
+        self.blocked, self._barred = True, None if cause.code is Code.UNSEEN else barred
+        return cause
+
+    def small_steps(self, now_s: float) -> list[Command]:
+        """Those that there is room for, for parking at a bed or facing a person."""
+        turn_radps, guard = self._settings.turn_radps, self._guard
+        motions = {
+            Command.LEFT: Velocity(0.0, turn_radps),
+            Command.RIGHT: Velocity(0.0, -turn_radps),
+            Command.CREEP: self._creep,
+            Command.BACK: self._back,
+        }
+        limit = {Command.CREEP: Guard.creep}
+        return [
+            command
+            for command, motion in motions.items()
+            if not self._drops.objection(motion, now_s)
+            and not (guard and limit.get(command, Guard.limit)(guard, motion).blocked)
+        ]
+
+    def _has_cleared(self, now_s: float) -> bool:
+        """What halted the chair has been gone for a moment."""
+        barred, guard = self._barred, self._guard
+        if not (self.blocked and barred and guard) or not guard.looks_clear(barred, 1.0):
+            self._free_s = now_s
+        return now_s - self._free_s > _BLOCKED_S
 
     def _wanted(self, now_s: float) -> Velocity:
         if self.travel is Command.CREEP:  # It is slow enough without slowing towards its end.
             return self._creep
         travel = Velocity(self._travel.present_speed if self._travel else 0.0)
-        # The gate then ends the lease, so that shared control cannot steer along the edge.
+        # The gate then ends the lease, so that no bend goes on along the edge.
         if self._drops.objection(travel, now_s):
             return travel
         if self._turn:
             return Velocity(travel.linear_mps, self._turn.present_speed)
         if not (self._guard and self.travel is Command.FORWARD):
             return travel
-        glance = self._glance.turn(self._guard, travel)
-        return glance or (self._assist.steer(travel) if self._assist else travel)
+        is_needed = partial(self._guard.is_barred_by_blind_sector, travel)
+        return self._glance.turn(self._guard, is_needed) or travel

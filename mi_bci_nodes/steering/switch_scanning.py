@@ -8,7 +8,7 @@ from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.surroundings.sweep import runs_m
 
 CHOICES = (Command.FORWARD, Command.LEFT, Command.RIGHT)
-_BLINK_S = 0.5
+BLINK_S = 0.5
 """A double blink is known about this long after it began, and means what was highlighted then."""
 _NEAR_M = 2.0
 """With something this near the axle straight ahead, a rider more often turns than goes on."""
@@ -63,4 +63,4 @@ class Scanner:
         ]
 
     def chosen(self, blink_s: float) -> Command:
-        return self.highlight(blink_s - _BLINK_S)
+        return self.highlight(blink_s - BLINK_S)

@@ -6,11 +6,13 @@ seen where the present sweep says nothing. Points are x + iy.
 
 import cmath
 import math
+from collections import deque
 
 import numpy as np
 
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
+from mi_bci_nodes.surroundings.local_map import overlap
 from mi_bci_nodes.surroundings.sight import BEARINGS, Sight, bearings_of
 from mi_bci_nodes.surroundings.sweep import gaps_m
 
@@ -30,6 +32,7 @@ _PARKED_GAP_M = 0.14
 """When the map is begun, this much around the footprint is taken as clear."""
 _BEYOND_CORNERS_M = 0.085
 _MERGE_M = 0.02
+_LATELY_M, _LEVER_M = 0.3, 0.3
 _DRIFT, _MOST_DRIFT_M = 0.15, 0.3
 """A remembered obstacle may be misplaced by this share of the travel since it was seen."""
 _DRIFT_RAD_PER_M, _MOST_ASIDE_M = 0.08, 0.35
@@ -55,6 +58,7 @@ class ScanMemory:
         self.suspected = np.empty(0, complex)
         """Where else in the blind sectors an obstacle may be, since odometry drifts."""
         self._drift_m = np.empty(0)
+        self._lately: deque[tuple[complex, complex, np.ndarray]] = deque(maxlen=20)
         self._clear: np.ndarray | None = None
         self._middle = self._lidar = 0j
         self._lidar_turn = 1 + 0j
@@ -62,22 +66,26 @@ class ScanMemory:
 
     def forget_floor(self) -> None:
         self._clear = None
+        self._lately.clear()
 
     def add(self, sight: Sight, pose: Pose) -> None:
         """Take in a sweep that was made at `pose`."""
         chair, place, turn = self._chair, complex(pose.x_m, pose.y_m), cmath.exp(1j * pose.yaw_rad)
         lidar = place + turn * complex(chair.lidar_x_m, chair.lidar_y_m)
-        self._lidar, moved_m = lidar, abs(lidar - self._lidar)
+        moved = (lidar - self._lidar) * turn.conjugate()
+        # Backing along its own track undoes the drift.
+        self._lidar, moved_m = lidar, math.copysign(abs(moved), moved.real + abs(moved.imag))
         self._lidar_turn = turn * cmath.exp(1j * chair.lidar_yaw_rad)
         self._blind = sight.blind
         before = np.concatenate((self.returns, self.remembered))
         drift_m = np.concatenate((np.zeros(len(self.returns)), self._drift_m)) + _DRIFT * moved_m
         self.returns = place + turn * sight.obstacles
-        kept = self._still_hidden(before, np.minimum(drift_m, _MOST_DRIFT_M), sight)
+        kept = self._still_hidden(before, np.minimum(abs(drift_m), _MOST_DRIFT_M), sight)
         kept = kept[gaps_m(chair, (before[kept] - place) * turn.conjugate()) > 0]
         kept = kept[np.unique((before[kept] / _MERGE_M).round(), return_index=True)[1]]
         self.remembered, self._drift_m = before[kept], drift_m[kept]
-        suspected = np.concatenate((self._to_either_side(), place + turn * sight.continued))
+        continued = self._not_lately_clear(place + turn * sight.continued, sight)
+        suspected = np.concatenate((self._to_either_side(), continued))
         self.suspected = suspected[gaps_m(chair, (suspected - place) * turn.conjugate()) > 0]
         self._mark_floor(self._centred_map(place, turn, sight), sight)
 
@@ -94,6 +102,23 @@ class ScanMemory:
         if not len(doubtful):
             return doubtful
         return np.asarray(doubtful[self._blind[bearings_of(self._from_lidar(points[doubtful]))]])
+
+    def _not_lately_clear(self, points: np.ndarray, sight: Sight) -> np.ndarray:
+        """A wall does not run on into a doorway that was seen open a moment's travel ago."""
+        lately, here = self._lately, (self._lidar, self._lidar_turn)
+
+        def apart_m(lidar: complex, turn: complex) -> float:
+            return abs(lidar - here[0]) + _LEVER_M * abs(turn - here[1])
+
+        while lately and apart_m(*lately[0][:2]) > _LATELY_M:
+            lately.popleft()
+        if not lately or apart_m(*lately[-1][:2]) > _LATELY_M / 10:
+            lately.append((*here, sight.clear_m))
+        for lidar, turn, clear_m in lately:
+            if len(points):
+                spokes = (points - lidar) * turn.conjugate()
+                points = points[~(clear_m[bearings_of(spokes)] > abs(spokes) + _DEPTH_CM / 100)]
+        return points
 
     def _from_lidar(self, points: np.ndarray) -> np.ndarray:
         return np.asarray((points - self._lidar) * self._lidar_turn.conjugate())
@@ -115,7 +140,7 @@ class ScanMemory:
 
     def _to_either_side(self) -> np.ndarray:
         """Where in the blind sectors each remembered obstacle is, if the heading has drifted."""
-        spokes, travel_m = self.remembered - self._lidar, self._drift_m / _DRIFT
+        spokes, travel_m = self.remembered - self._lidar, abs(self._drift_m) / _DRIFT
         ranges_m = abs(spokes)
         aside_m = _DRIFT_RAD_PER_M * travel_m * (ranges_m + travel_m / 2) - _WITHIN_MARGIN_M
         drifted = (aside_m > 0) & (ranges_m > 0)
@@ -131,7 +156,7 @@ class ScanMemory:
         if self._clear is None or max(abs(east), abs(north)) > _HALF:
             return self._first_map(place, turn, sight)
         moved = np.zeros_like(self._clear)
-        moved[_overlap(-east), _overlap(-north)] = self._clear[_overlap(east), _overlap(north)]
+        moved[overlap(-east), overlap(-north)] = self._clear[overlap(east), overlap(north)]
         return moved
 
     def _first_map(self, place: complex, turn: complex, sight: Sight) -> np.ndarray:
@@ -162,7 +187,3 @@ class ScanMemory:
         first = -round(math.degrees(cmath.phase(self._lidar_turn))) % BEARINGS
         by_compass = np.concatenate((ranges_cm[first:], ranges_cm[:first]))
         return np.asarray(_CELL_RANGES_CM - by_compass.take(_CELL_BEARINGS))
-
-
-def _overlap(shift: int) -> slice:
-    return slice(shift, None) if shift >= 0 else slice(None, shift)

@@ -79,17 +79,18 @@ class SightReader:
         for first, last in chair.shadows_deg():
             self._shadow[np.arange(first, first + (last - first) % BEARINGS + 1) % BEARINGS] = True
         self._near_before = np.zeros(BEARINGS, bool)
+        self._has_read = False
         self._covered = np.zeros(BEARINGS, bool)
 
     def read(self, scan: Scan) -> Sight | None:
-        """For a scan with no defect. None if no beam returned from beyond the chair."""
+        """For a scan with no defect. None if it shows nothing of the room."""
         ranges = nearest_by_degree(scan, mirrored=self._chair.lidar_mirrored)
         on_chair = (ranges >= self._enter_m) & (ranges < self._leave_m - _INSIDE_M)
         ranges[on_chair | (self._shadow & ~(np.isfinite(ranges) & (ranges > self._leave_m)))] = (
             np.nan
         )
         returned = np.isfinite(ranges)
-        if not returned.any():
+        if not (returned.any() or self._is_in_a_hall(scan, on_chair)):
             return None
         near = returned & (ranges < min(_FAR_SHARE * scan.range_max_m, _FAR_M))
         close = ranges == -np.inf
@@ -106,7 +107,7 @@ class SightReader:
                 unsure[open_floor] = len(gap) <= WIDEST_BRIDGED_DEG
             elif self._no_return == "auto":
                 presumed_m[gap[~self._covered[gap]]] = _presumed_m(gap, ranges, returned)
-        self._near_before = near
+        self._near_before, self._has_read = near, True
         blind, shadowed = np.zeros((2, BEARINGS), bool)
         own = on_chair | self._shadow
         for gap in sectors(np.isnan(clear_m) & ~close, WIDEST_BRIDGED_DEG + 1):
@@ -125,12 +126,17 @@ class SightReader:
             self._continued(ranges, returned, shadowed),
         )
 
+    def _is_in_a_hall(self, scan: Scan, on_chair: np.ndarray) -> bool:
+        """The walls have left a short range little by little, and the rider's legs still show."""
+        had_few = self._has_read and int(self._near_before.sum()) < _COVERED_DEG
+        return had_few and scan.range_max_m <= _SHORT_RANGE_M and bool(on_chair.any())
+
     def _continued(
         self, ranges: np.ndarray, returned: np.ndarray, shadowed: np.ndarray
     ) -> np.ndarray:
         """Odometry drifts, so memory cannot tell just where a wall ends behind the rider's leg."""
         seen, pieces = returned.nonzero()[0], [np.empty(0, complex)]
-        for gap in sectors(shadowed):
+        for gap in sectors(shadowed) if len(seen) else ():
             after = int(np.searchsorted(seen, gap[0]))
             for edge, away in ((after - 1, -_SLOPE_DEG), (after, _SLOPE_DEG)):
                 bearings = seen[np.array([edge, edge + away]) % len(seen)]

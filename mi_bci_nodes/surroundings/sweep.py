@@ -12,6 +12,7 @@ STEP_M = 0.02
 """The farthest that a corner moves between two checked places."""
 _OUTLINE_STEP_M = 0.03
 _ROUNDING_M = 1e-4
+_NARROW_SPARE_M = 0.09
 _EXIT_RAD = math.radians(3)
 
 
@@ -73,14 +74,14 @@ def new_floor(
     """
     steps = max(1, math.ceil(swept_mps(chair, velocity) * horizon_s / _OUTLINE_STEP_M))
     places, backs = _arc(velocity, horizon_s, steps)
-    points = places + _outline(chair, margin_m) * backs.conjugate()
+    points = places + outline(chair, margin_m) * backs.conjugate()
     along = np.maximum(points.real - chair.front_m, -points.real - chair.rear_m)
     new = np.maximum(along, abs(points.imag) - chair.width_m / 2) > margin_m + _ROUNDING_M
     return points[new], new.nonzero()[0] * (horizon_s / steps)
 
 
 @lru_cache(maxsize=4)
-def _outline(chair: Chair, margin_m: float) -> np.ndarray:
+def outline(chair: Chair, margin_m: float) -> np.ndarray:
     front, rear, side = (
         size + margin_m for size in (chair.front_m, chair.rear_m, chair.width_m / 2)
     )
@@ -130,6 +131,14 @@ def runs_m(
     turned = points[abs(points) < most_m + half_width_m] * np.exp(-1j * headings_rad)[:, None]
     in_strip = (turned.real > from_m) & (abs(turned.imag) < half_width_m)
     return np.asarray(np.min(turned.real, axis=1, where=in_strip, initial=most_m))
+
+
+def narrow_gap_m(chair: Chair, points: np.ndarray) -> float:
+    """The width of an opening just ahead that is too narrow for the chair. Zero if none is."""
+    ahead = points[(points.real > 0) & (abs(points - chair.front_m) < chair.width_m)]
+    left, right = ahead[ahead.imag > 0], ahead[ahead.imag <= 0]
+    width_m = float(abs(left[:, None] - right).min(initial=np.inf))
+    return width_m if chair.width_m / 2 < width_m < chair.width_m + _NARROW_SPARE_M else 0.0
 
 
 def exits(

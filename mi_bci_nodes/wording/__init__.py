@@ -1,5 +1,6 @@
 """The one table of what the page says to rider and helper, and the speech that goes with it."""
 
+import math
 import os
 import re
 import string
@@ -19,6 +20,8 @@ TRANSLATION_VARIABLE = "MI_BCI_MESSAGES"
 ENGLISH = Path(__file__).with_name("en.yaml")
 LONGEST_OFFER_S = 0.6
 """Of the clip that names a choice. The quickest scanning offers each for a second."""
+LONGEST_NAME_S = 1.2
+"""Of the clip that names a way. If a highlight is too short for it, only its direction is said."""
 _VERSION = "messages_version"
 
 
@@ -42,9 +45,11 @@ def stage_for(key: str, picture: str = "", tone: str = "", **values: object) -> 
     return Stage(title, words, picture, tone, speech=speech)
 
 
-def is_offer(key: str) -> bool:
-    """Whether this entry is spoken while scanning."""
-    return re.fullmatch(r"command\.\w+\.say", key) is not None
+def longest_s(key: str) -> float:
+    """How long this entry may take to say. What is spoken while scanning must be short."""
+    if re.fullmatch(r"command\.\w+\.say", key):
+        return LONGEST_OFFER_S
+    return LONGEST_NAME_S if key.startswith("way.") else math.inf
 
 
 def speech_file(suffix: str) -> Path:

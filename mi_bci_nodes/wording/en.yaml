@@ -76,6 +76,42 @@ rider:
   no_command: none yet
   battery: Battery
   unknown: unknown
+  room: The room from above, with the chair facing up.
+  small_steps: Small steps
+  carry_on: "{blink} to carry on"
+  next: Comes next
+  looking: Looking for ways
+  no_ways: Not driving
+ways:
+  ask: {text: "{way}?", say: Confirm.}
+  going: {text: "Going: {way}.", say: Going.}
+  carry_on: {say: "Carry on?"}
+# By kind and direction. `say` is spoken when the way lights up, and must take under 1.2 s.
+way:
+  door:
+    forward: {title: "Door, ahead", say: "Door, ahead."}
+    left: {title: "Door, left", say: "Door, left."}
+    right: {title: "Door, right", say: "Door, right."}
+    back: {title: "Door, behind", say: "Door, behind."}
+  corridor:
+    forward: {title: "Corridor, ahead", say: "Corridor, ahead."}
+    left: {title: "Corridor, left", say: "Corridor, left."}
+    right: {title: "Corridor, right", say: "Corridor, right."}
+    back: {title: "Corridor, behind", say: "Corridor, behind."}
+  room:
+    forward: {title: "Room, ahead", say: "Room, ahead."}
+    left: {title: "Room, left", say: "Room, left."}
+    right: {title: "Room, right", say: "Room, right."}
+    back: {title: "Room, behind", say: "Room, behind."}
+  close:
+    forward: {title: Up close, say: Up close.}
+  narrow:
+    forward: {title: Narrow gap, say: Narrow gap.}
+  step:
+    left: {title: Small left, say: Small left.}
+    right: {title: Small right, say: Small right.}
+    creep: {title: Creep closer, say: Creep closer.}
+    back: {title: Back a bit, say: Back a bit.}
 # `say` is spoken when a choice is offered, and must take under 0.6 s.
 command:
   forward:
@@ -109,9 +145,14 @@ reason:
   attendant_only: {text: Only the attendant can drive., do: Use the attendant's control.}
   proposal: {text: A command is waiting to be confirmed., do: "{blink} to confirm, or wait to cancel."}
   going: {text: Moving., do: A clench stops the chair.}
-  blocked: {text: Something is in the way., do: Turn or back out., say: Blocked.}
-  unseen: {text: The chair cannot see whether the way is clear., do: "Turn, or uncover the obstacle sensor.", say: Blocked.}
-  drop: {text: "The floor drops away, as at a stair.", do: Turn or back out., say: The floor drops away.}
+  blocked: {text: Something is in the way., do: Choose another way., say: Blocked.}
+  too_narrow: {text: "The gap is too narrow for the chair: {detail} cm.", do: Choose another way., say: Too narrow.}
+  touching:
+    text: "Something is right against the chair, at the {detail}."
+    do: A blanket or a bag there moves with the chair, and bars every way. Have it tucked in.
+    say: Something is touching the chair.
+  unseen: {text: The chair cannot see whether the way is clear., do: "Choose another way, or creep on.", say: Blocked.}
+  drop: {text: "The floor drops away, as at a stair.", do: Choose another way., say: The floor drops away.}
   drop_sensor: {text: A floor sensor cannot see the floor., do: "Uncover it, and check its cable.", say: Check the floor sensor.}
   not_begun: {text: The session has not begun., do: Press Start when the patient is ready.}
   released: {text: The button was let go., do: Hold it again to go on.}
@@ -289,23 +330,23 @@ verdict:
   synthetic: The signal was synthetic, so this says nothing about people.
   ready:
     title: Ready to drive
-    text: "Imagine “{left}” to turn left, and “{right}” to turn right. Next, practise in the simulator."
+    text: "Imagine “{left}” for a way to the left, and “{right}” for one to the right. Next, practise in the simulator."
     say: Calibration went well.
   gestures_only:
     title: Ready to drive by blinks
-    text: "Clench and blink are both clear. The chair offers each direction in turn. {blink} to take one. Next, practise in the simulator."
+    text: "Clench and blink are both clear. The chair offers each way in turn. {blink} to take one. Next, practise in the simulator."
     say: Calibration went well.
   record_more:
     title: Ready to drive by blinks
-    text: "That is not yet enough to steer by thought, but recording more may get there. Until then the chair offers each direction in turn. {blink} to take one. Next, practise in the simulator."
+    text: "That is not yet enough to steer by thought, but recording more may get there. Until then the chair offers each way in turn. {blink} to take one. Next, practise in the simulator."
     say: You can drive by blinks.
   check_failed:
     title: Ready to drive by blinks
-    text: "That is too few to steer by thought. Refit the headset and check again, or record more. Until then the chair offers each direction in turn. {blink} to take one."
+    text: "That is too few to steer by thought. Refit the headset and check again, or record more. Until then the chair offers each way in turn. {blink} to take one."
     say: You can drive by blinks.
   scanning:
     title: Ready to drive by blinks
-    text: "Steering by thought does not work for many people, and is not needed. The chair offers each direction in turn. {blink} to take one. Next, practise in the simulator."
+    text: "Steering by thought does not work for many people, and is not needed. The chair offers each way in turn. {blink} to take one. Next, practise in the simulator."
     say: You can drive by blinks.
   weak_clench:
     title: Not ready for a real chair
@@ -334,9 +375,21 @@ lesson:
   stop: {title: Stop, text: "Bite briefly, and let go. A clench always stops the chair.", say: "Bite briefly, and let go."}
   arm: {title: Arm, text: "Relax your jaw, then bite for a full second. That switches driving on, and moves nothing.", say: Now bite for one second.}
   forward: {title: Forward, text: "{blink} to ask for forward.", scanning: "Wait until Forward lights up. {blink} to take it."}
-  confirm: {title: Confirm, text: "When the chair asks “Go forward?”, wait a second. {blink} to say yes."}
+  choose:
+    title: Choose a way
+    text: "Imagine the flag's side until a way there turns yellow. Or wait until it is white. {blink} then."
+    scanning: "The ways light up in turn. {blink} when the one towards the flag is white."
+  confirm:
+    title: Confirm
+    text: "When the chair asks “Go forward?”, wait a second. {blink} to say yes."
+    ways: "When your way turns yellow, wait a second. {blink} to say yes. The chair steers by itself."
+  onward: {title: Go on, text: "Before a way ends, the next ones light up. Take one, and the chair goes on without stopping."}
   turn: {title: Turn, text: "Imagine the movement for left until its bar is full.", scanning: "Wait until Left lights up. {blink} to take it."}
-  door: {title: Door, text: Point the chair at the door and drive through to the flag. It slows down by itself., say: Now drive through the door.}
+  door:
+    title: Door
+    text: Point the chair at the door and drive through to the flag. It slows down by itself.
+    ways: Take the ways that lead through the door to the flag. Clench if you took a wrong one.
+    say: Now drive through the door.
   park: {title: Park, text: "Clench to stop, and rest for three seconds. Short clench. {blink}. Then both again. Or press Park.", say: "Now stop, and park."}
 
 therapy:
@@ -418,7 +471,7 @@ home:
     title: Calibrate
     text: The program learns this person's clench and blink. How should they steer?
     minutes: "Calibration takes up to {minutes} min."
-    none: {title: By blinks, text: "The chair offers each direction in turn. {blink} to take one."}
+    none: {title: By blinks, text: "The chair offers each way in turn. {blink} to take one."}
     hands: {title: By imagining a hand, text: Left hand or right hand. Also for therapy of the hands.}
     feet: {title: By imagining a foot, text: Left foot or right foot. Also for therapy of the ankles.}
     sit-stand: {title: By imagining sitting and standing, text: Also for therapy of the knees.}

@@ -59,7 +59,7 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         assert "of 24 held-out trials" in second.output
         page.wait_for_selector("#stage-title:text-is('Ready to drive')")
         assert "synthetic" in page.text_content("#stage-text")
-        page.wait_for_selector("#forward.active")
+        page.wait_for_selector("#lit.active")
         page.click("#stop")
         second.wait_for("Stopped by the stop button")
         second.process.send_signal(signal.SIGINT)

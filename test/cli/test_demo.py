@@ -96,7 +96,7 @@ sys.exit(main(sys.argv[1:]))
         command = [sys.executable, "-c", "import scipy.stats, sklearn" + script, *words, "--json"]
         return subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
 
-    demo = without_torch("demo", "--virtual-time")
+    demo = without_torch("demo", "--virtual-time", "--steps")
     assert demo.returncode == 0, demo.stderr
     assert (json.loads(demo.stdout)["decoder"], "Training" in demo.stderr) == ("cemd-spcnn", False)
     assert {"left", "right"} <= set(json.loads(demo.stdout)["commands"])

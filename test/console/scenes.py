@@ -1,10 +1,13 @@
 """The sections of each view of a session, made by the code that makes them in a session."""
 
+import json
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, therapy_section
 from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.driving.status import Status
@@ -14,15 +17,17 @@ from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.practice.course import course_section
-from mi_bci_nodes.practice.lessons import LESSONS
+from mi_bci_nodes.practice.lessons import BY_STEPS, BY_WAYS
 from mi_bci_nodes.practice.results import PracticeResult
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.steering.ways.way import Kind
 from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.wording import stage_for
 from mi_bci_nodes.wording.movements import imagery_stage
+from testbed.driving.way_trials import WayRig
 
 _LABELS = "Fp1 Fp2 F7 F3 Fz F4 F8 FC3 FC4 T7 C3 Cz C4 T8 CP3 CP4 P3 Pz P4 O1 O2"
 _LOOSE = Cause(Code.ELECTRODE_LOOSE, "F7, F8, T7, T8", "lifted")
@@ -64,10 +69,53 @@ def _drive(status, **more):
     return {"status": plain(status), **more}
 
 
-def _practice(status, lesson, **more):
-    progress = {**plain(_RESULT), "pose": [150, 0, 0.3], "lesson": lesson, "names": LESSONS}
+def _practice(status, lesson, pose=(150, 0, 0.3), **more):
+    names = BY_WAYS if status.ways else BY_STEPS
+    progress = {**plain(_RESULT), "pose": pose, "lesson": lesson, "names": names}
     course = course_section(load_floorplan("lessons"))
     return _drive(status, practice=progress, course=course, setup={"simulation": True}, **more)
+
+
+def seen_by(rig):
+    """The obstacles, as the page gets them."""
+    screen = Screen()
+    while not (scan := rig.lidar.poll(rig.now_s)):
+        rig.run(0)
+    MapPanel(screen, Chair()).on_scan(rig.lidar.as_received(scan))
+    return json.loads(screen.changes(0)[1]["obstacles"])
+
+
+@cache
+def way_scenes():
+    """Moments of a drive to the door of the lessons' room, with the real supervisor."""
+    rig, shots = WayRig(load_floorplan("lessons")), {}
+
+    def is_lit(direction, *, step=False):
+        ways = rig.status.ways
+        lit = None if ways.lit is None else ways.offered[ways.lit]
+        return lit and (lit.direction, lit.kind is Kind.STEP) == (direction, step)
+
+    def shoot(name, lesson="", **changes):
+        status = replace(rig.status, obstacle=bool(rig.status.obstacle), **changes)
+        pose = rig.world.pose
+        place = (100 * pose.x_m, 100 * pose.y_m, pose.yaw_rad)
+        sections = _practice(status, lesson, place) if lesson else _drive(status)
+        shots[name] = {**sections, "obstacles": seen_by(rig)}
+
+    shoot("drive-ways-stopped")
+    assert rig.arm().until(lambda: is_lit(Command.LEFT))
+    shoot("drive-ways-offer", scanning=False, left=0.6, right=0.2)
+    shoot("practice-ways-offer", "choose", scanning=False)
+    rig.run(0.6).blink()
+    shoot("drive-ways-proposal")
+    rig.run(1.1).blink().run(1.0)
+    shoot("drive-ways-going")
+    assert rig.until(lambda: rig.status.ways.lit is not None)
+    shoot("drive-ways-onward", ways=replace(rig.status.ways, carries_on=True))
+    rig = WayRig(load_floorplan("lessons")).arm()
+    assert rig.until(lambda: is_lit(Command.RIGHT, step=True))
+    shoot("drive-ways-step")
+    return shots
 
 
 def _therapy(status):
@@ -94,6 +142,7 @@ def scenes():
     seen = {"minutes": 9, "can_redo": True, "gesture": {"now": True, "seen": 3, "asked": 4}}
     verdict = stage_for("verdict.record_more", "good", blink="Blink twice")
     return {
+        **way_scenes(),
         "drive-stopped": _drive(Status(reason=Cause(Code.CLENCH), fault=None)),
         "drive-going": _drive(replace(going, left=0.6, right=0.2)),
         "drive-offer": _drive(replace(scanning, highlight=Command.LEFT)),

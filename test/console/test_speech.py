@@ -1,6 +1,7 @@
 """What a rider hears who does not watch the screen."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -11,9 +12,17 @@ from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
+from mi_bci_nodes.steering.ways.way import Kind, ShownWay, ShownWays
 
 INDEX = json.loads(wording.speech_file(".json").read_text())
 CLIPS = INDEX["clips"]
+_ARMED = Status(armed=True, reason=Cause(Code.ARMED), fault=None, scanning=True)
+_WAYS = (
+    ShownWay(Kind.DOOR, Command.LEFT, ((0, 0), (200, 150))),
+    ShownWay(Kind.DOOR, Command.LEFT, ((0, 0), (0, 250))),
+    ShownWay(Kind.ROOM, Command.LEFT, ((0, 0), (-150, 200))),
+    ShownWay(Kind.STEP, Command.LEFT),
+)
 _LISTEN = """
     window.heard = [];
     const { start } = AudioBufferSourceNode.prototype;
@@ -34,24 +43,32 @@ def test_every_phrase_has_a_clip_and_they_ship_small_and_with_credit():
 
 
 def test_the_quickest_scanning_leaves_time_to_hear_each_offer_and_answer():
-    offers = [say for key, say in wording.messages().items() if wording.is_offer(key)]
-    assert len(offers) == len(Command) - 1
+    offers = [
+        wording.text(f"command.{one.value}.say") for one in Command if one is not Command.NONE
+    ]
     assert max(CLIPS[say][1] for say in offers) <= wording.LONGEST_OFFER_S
     quickest_s = DriveSettings.declarations()["highlight_s"].within[0]
     assert quickest_s - wording.LONGEST_OFFER_S >= 0.4 - 1e-9
 
 
-@pytest.mark.live
-def test_the_page_says_what_happens_and_never_lags_the_offer(page, console):
+def test_the_usual_highlight_leaves_time_to_hear_each_name_and_answer():
+    names = [say for key, say in wording.messages().items() if re.fullmatch(r"way\..*say", key)]
+    assert max(CLIPS[say][1] for say in names) <= wording.LONGEST_NAME_S
+    assert DriveSettings.highlight_s - wording.LONGEST_NAME_S >= 0.4
+    assert {key.split(".")[1] for key in wording.messages() if key.startswith("way.")} == {
+        kind.value for kind in Kind
+    }
+
+
+@pytest.fixture
+def hear(page, console):
+    """Shows a section, and returns in how many seconds the phrases that it expects will end."""
     phrases = {offset: phrase for phrase, (offset, _) in CLIPS.items()}
-    armed = Status(armed=True, reason=Cause(Code.ARMED), fault=None, scanning=True)
-    loose = Cause(Code.ELECTRODE_LOOSE, "F8", "flat")
 
     def hear(section, content, *expected):
-        page.evaluate("heard.length = 0")
         console.screen.show(section, plain(content))
         page.wait_for_function("(count) => heard.length >= count", arg=len(expected))
-        heard = page.evaluate("heard")
+        heard = page.evaluate("heard.splice(0)")
         assert tuple(phrases[one["offset"]] for one in heard) == expected
         assert min(one["peak"] for one in heard) > 0.1
         return heard[-1]["endsIn"]
@@ -64,6 +81,12 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page, console):
     page.wait_for_selector("[data-speech=loaded]")
     page.click("#headline:text-is('Stopped')")
     page.wait_for_selector("#sound-kind")
+    return hear
+
+
+@pytest.mark.live
+def test_the_page_says_what_happens_and_never_lags_the_offer(hear):
+    armed, loose = _ARMED, Cause(Code.ELECTRODE_LOOSE, "F8", "flat")
     hear("status", armed, "Armed.")
     for choice in (Command.LEFT, Command.FORWARD, Command.RIGHT):
         said = f"{choice.value.title()}."
@@ -76,3 +99,38 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(page, console):
     hear("status", armed, "Armed.")
     hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
     hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")
+
+
+def _lit(number, *, offer=1, carries_on=False, **others):
+    ways = ShownWays(_WAYS, offer, number, carries_on)
+    return replace(_ARMED, **{"ways": ways, "highlight": _WAYS[number].direction, **others})
+
+
+@pytest.mark.live
+def test_each_way_is_named_as_it_lights_up(hear, console):
+    console.screen.show("setup", {"highlight_s": 2.0})
+    hear("status", replace(_ARMED, ways=ShownWays()), "Armed.")
+    for number, said in enumerate(("Door, left.", "Door, left.", "Room, left.", "Small left.")):
+        assert hear("status", _lit(number), said) <= 1.61
+    hear("status", _lit(3, offer=2), "Small left.")
+    for imagined in (0, 1):
+        hear("status", _lit(imagined, proposal=Command.LEFT), "Confirm.", "Door, left.")
+    hear("status", replace(_ARMED, commands=1, ways=ShownWays(taken=_WAYS[:1])), "Going.")
+    hear("status", _lit(2, commands=1, carries_on=True), "Room, left.", "Carry on?")
+    console.screen.show("setup", {"highlight_s": 1.0})
+    assert hear("status", _lit(2, commands=1), "Left.") <= 0.61
+
+
+@pytest.mark.live
+def test_a_halt_is_said_to_its_end_before_the_next_offer(hear, page, console):
+    console.screen.show("setup", {"highlight_s": 2.0})
+    page.evaluate("Object.defineProperty(BaseAudioContext.prototype, 'currentTime', {value: 0})")
+    hear("status", _ARMED, "Armed.")
+    narrow = Cause(Code.TOO_NARROW, "60")
+    ends_s = hear("status", replace(_ARMED, reason=narrow), "Too narrow.")
+    # "Corridor, behind." would not end in time after it.
+    behind = ShownWays((ShownWay(Kind.CORRIDOR, Command.BACK, ((0, 0), (-200, 0))),), lit=0)
+    offering = replace(_ARMED, reason=narrow, ways=behind, highlight=Command.BACK)
+    assert hear("status", offering, "Back.") == pytest.approx(ends_s + CLIPS["Back."][1])
+    touching = replace(_ARMED, reason=Cause(Code.TOUCHING, "front"))
+    hear("status", touching, "Something is touching the chair.")

@@ -56,7 +56,7 @@ def test_level_lidar_misses_the_stairs_and_the_table_top():
 
 @pytest.mark.parametrize("use_lidar", [True, False])
 def test_rider_stops_before_the_stairhead_and_backs_away(use_lidar):
-    bench = LandingBench(use_lidar=use_lidar, shared_control=True).arm()
+    bench = LandingBench(use_lidar=use_lidar).arm()
     assert bench.go_forward().pose.x_m + FITTED.front_m < EDGE_M - 0.2
     assert str(bench.status.reason).startswith("Halted: the floor drops away (range/front")
     assert RoomBench.offered(bench) == {"forward", "back"}

@@ -71,7 +71,7 @@ def spoiled_from_the_start(rig, where):
 
 
 def go_forward(rig, pilot=None):
-    pilot = pilot or Steps(rig, helped=False)
+    pilot = pilot or Steps(rig)
     pilot.begin(Command.FORWARD, rig.now_s)
     while pilot.active:
         velocity = pilot.tick()
@@ -155,7 +155,7 @@ def test_chair_that_reacts_sooner_than_its_settings_say_still_sees_past_the_shin
 
 def go_on_from_the_middle_of_a_glance(meanwhile):
     rig = rig_of(*ROOM, lidar=LIDARS["slamtec"])
-    pilot = Steps(rig, helped=False)
+    pilot = Steps(rig)
     pilot.begin(Command.FORWARD, rig.now_s)
     while rig.world.pose.yaw_rad < 0.2:
         pilot.tick()
@@ -306,12 +306,13 @@ def test_240_degree_lidar_that_is_just_switched_on_turns_right_round(side):
     assert rig.world.collisions == 0
 
 
-def test_chair_that_has_stood_for_long_no_longer_trusts_the_floor_behind_it():
+def test_chair_that_has_stood_for_long_trusts_only_the_way_that_it_came_in():
     rig = rig_of(*ROOM, lidar=NO_LEGS["hokuyo"], memory_s=5.0)
     hold(rig, FORWARD, 4)
-    hold(rig, STILL, 4)
+    hold(rig, STILL, 6)
     assert rig.guard.has_room(BACK, 2.0)
-    hold(rig, STILL, 2)
+    rig.guard.forget()
+    hold(rig, STILL, 1)
     assert not rig.guard.has_room(BACK, 2.0)
 
 
@@ -336,7 +337,7 @@ def corridor_into_a_hall(name, length_m):
 @pytest.mark.parametrize("name", ["slamtec", "ld08"])
 def test_corridor_with_no_far_return_is_driven_as_far_as_its_walls_are_seen(name):
     rig = corridor_into_a_hall(name, 4.0)
-    pilot = Steps(rig, helped=False)
+    pilot = Steps(rig)
     for _ in range(3):
         world = go_forward(rig, pilot)
     assert 2.6 < world.pose.x_m < 4.0 - CHAIR.front_m  # The end may be a black door.

@@ -35,7 +35,7 @@ def test_the_obvious_button_leads_to_a_finished_practice(page, open_home):
         click("Start the lessons")
         page.wait_for_selector("#lesson-title:has-text('of 7')")
         assert page.is_visible("#simulation")
-        assert page.is_visible("#course")
+        assert page.is_visible("#room")
         faults += inspection.layout_faults(page, "live-practice", moves=True)
         page.wait_for_selector(".session:has-text('7 of 7 lessons')", timeout=300_000)
         assert "Bumps: 0" in page.text_content(".session")

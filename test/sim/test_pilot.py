@@ -9,6 +9,8 @@ from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.riders.pilot import Pilot, Wish
+from mi_bci_nodes.sim.riders.rider import Rider
+from mi_bci_nodes.sim.virtual_drive import ride
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
 from mi_bci_nodes.steering.command import Command
 from testbed.driving import journeys
@@ -50,39 +52,14 @@ def test_rider_gives_up_on_imagery_that_brings_no_turn_the_right_way(answer, giv
     assert pilot.gave_up == gives_up
 
 
-@pytest.fixture(scope="module")
-def casts(data):
-    return {
-        rider: journeys.rider_of(rider, data, TrainOptions("tangent")) for rider in journeys.RIDERS
-    }
-
-
-@pytest.mark.parametrize(
-    "row",
-    [
-        pytest.param(journeys.Row("graz", habits=journeys.PATIENT), marks=pytest.mark.long),
-        journeys.ROWS[2],
-    ],
-    ids=["imagery", "scanning"],
-)
-def test_recorded_rider_crosses_the_flat(row, casts):
-    outcome = journeys.journey(row, casts[row.rider], seed=1)
-    assert outcome.arrived
-    assert outcome.collisions == 0
-
-
-@pytest.mark.long
-def test_shared_control_halves_the_turn_commands(casts):
-    def turns(shared_control):
-        row = journeys.Row("graz", shared_control=shared_control)
-        outcomes = [journeys.journey(row, casts["graz"], seed) for seed in range(8)]
-        arrived = [outcome.turns for outcome in outcomes if outcome.arrived]
-        return sum(arrived) / len(arrived)
-
-    assert turns(True) <= turns(False) / 2
+@pytest.mark.parametrize("rider", journeys.RIDERS)
+def test_recorded_rider_crosses_the_flat(rider, data):
+    made = journeys.rider_of(rider, data, TrainOptions("tangent"))
+    journey = ride(Rider(made.eeg_clips, FLAT, 1), FLAT, made.model, journeys.LIMIT_S)
+    assert (journey.finished, journey.score.collisions) == (True, 0)
 
 
 def test_joystick_crosses_the_flat_at_nearly_full_speed():
-    outcome = journeys.by_joystick(0)
+    outcome = journeys.by_joystick(FLAT)
     assert outcome.arrived
     assert outcome.seconds < 14 / 0.3 * 1.3

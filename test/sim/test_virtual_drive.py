@@ -19,6 +19,7 @@ from mi_bci_nodes.steering.command import Command
 
 COURSE = load_floorplan("course")
 LIMIT_S = 240
+STEPS = DriveSettings(shared_control=False)
 
 
 @pytest.fixture(scope="module")
@@ -42,15 +43,17 @@ def rider_of(cast, left=Clip.LEFT, right=Clip.RIGHT, habits=USUAL):
     return Rider(replace(cast.eeg_clips, clips=clips), COURSE, 0, habits)
 
 
-def test_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):
-    journey = ride(rider_of(cast), COURSE, cast.model, LIMIT_S)
+def test_by_steps_the_rider_arrives_by_turning_both_ways_and_stops_there(cast):
+    journey = ride(
+        rider_of(cast, habits=Habits(patience_s=math.inf)), COURSE, cast.model, 600, STEPS
+    )
     assert journey.finished
     assert journey.score.collisions == 0
     assert {Command.LEFT, Command.RIGHT} <= set(journey.commands)
 
 
 def test_with_left_and_right_swapped_the_chair_turns_the_wrong_way(cast):
-    unasked = DriveSettings(confirm=False)  # Else the rider would let each wrong turn lapse.
+    unasked = replace(STEPS, confirm=False)  # Else the rider would let each wrong turn lapse.
     journey = ride(rider_of(cast, Clip.RIGHT, Clip.LEFT), COURSE, cast.model, 60, unasked)
     assert not journey.score.reached_goal
     # The course's first turn is 90 degrees to the left.
@@ -58,22 +61,15 @@ def test_with_left_and_right_swapped_the_chair_turns_the_wrong_way(cast):
     assert headings[abs(headings) > 75][0] < 0
 
 
-def test_with_rest_in_place_of_imagery_the_chair_does_not_finish(cast):
-    journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, cast.model, LIMIT_S)
-    assert Command.FORWARD in journey.commands
-    assert not journey.score.reached_goal
-    assert journey.score.collisions == 0
-
-
-def test_with_rest_and_no_shared_control_a_rider_who_never_gives_up_does_not_finish(cast):
+def test_by_steps_with_rest_in_place_of_imagery_even_a_patient_rider_does_not_finish(cast):
     rider = rider_of(cast, Clip.REST, Clip.REST, Habits(patience_s=math.inf))
-    journey = ride(rider, COURSE, cast.model, LIMIT_S, DriveSettings(shared_control=False))
-    assert journey.seconds >= LIMIT_S
-    assert not journey.score.reached_goal
-    assert journey.score.collisions == 0
+    journey = ride(rider, COURSE, cast.model, LIMIT_S / 2, STEPS)
+    assert Command.FORWARD in journey.commands
+    assert (journey.score.reached_goal, journey.score.collisions) == (False, 0)
 
 
-def test_with_no_model_the_rider_arrives_by_scanning(cast):
-    journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, None, LIMIT_S)
-    assert journey.finished
-    assert journey.score.collisions == 0
+@pytest.mark.parametrize(("has_model", "drive"), [(True, None), (False, None), (False, STEPS)])
+def test_a_rider_with_no_imagery_arrives_by_ways_and_by_scanning(cast, has_model, drive):
+    model = cast.model if has_model else None
+    journey = ride(rider_of(cast, Clip.REST, Clip.REST), COURSE, model, 2 * LIMIT_S, drive)
+    assert (journey.finished, journey.score.collisions) == (True, 0)

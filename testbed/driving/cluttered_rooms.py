@@ -90,10 +90,10 @@ class LaggingChair:
 class Steps(StepPilot):
     """The pilot of fixed steps behind a rig's guard, with no supervisor."""
 
-    def __init__(self, rig: LaggingChair, *, helped: bool) -> None:
+    def __init__(self, rig: LaggingChair) -> None:
         guard = rig.guard
         self._rig, self._guards = rig, Guards(DropGuard(guard.chair, guard.settings), guard)
-        super().__init__(DriveSettings(shared_control=helped), self._guards)
+        super().__init__(DriveSettings(), self._guards)
 
     def tick(self) -> Velocity:
         now_s = self._rig.now_s
@@ -106,7 +106,7 @@ class Steps(StepPilot):
 class NoGuard(Guard):
     """The control: it shows that these rooms and commands do lead to collisions."""
 
-    def limit(self, velocity: Velocity) -> Verdict:
+    def limit(self, velocity: Velocity, **_: bool) -> Verdict:
         return Verdict(velocity)
 
 

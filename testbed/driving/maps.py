@@ -12,8 +12,9 @@ from mi_bci_nodes.sim.worlds.floorplan import Floorplan
 from mi_bci_nodes.sim.worlds.occupancy_map import read_occupancy_map
 
 GOAL_RADIUS_M = 0.6
-TUNING_MAPS = ("flat_a", "lab_a", "offices_b", "test_flat")
-"""Constants were chosen on these. The others only report."""
+TUNING_MAPS = ("flat_a", "lab_a", "test_flat")
+"""The constants of steering by ways were chosen on these."""
+REPORTED_MAPS = ("lab_b", "offices_b")
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,7 @@ def deceive(plan: Floorplan, lidar: str, fault: str, seed: int, after_m: float =
     yaw_rad = {"backwards": math.pi, "sideways": math.pi / 2}.get(fault, 0.0)
     world, guard = World(plan, Chair(lidar_yaw_rad=yaw_rad)), _MisledGuard(Chair(), GuardSettings())
     rig = LaggingChair(world, guard, np.random.default_rng(seed), LIDARS[lidar])
-    pilot = Steps(rig, helped=True)
+    pilot = Steps(rig)
 
     def go_forward() -> None:
         if not pilot.active:

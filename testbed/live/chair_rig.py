@@ -29,6 +29,7 @@ class ChairRig(RiderRig):
         self.cable = Cable(folder / "board")
         self.config = Config().updated(
             {
+                "drive.shared_control": False,
                 "stream.name": headset.name,
                 "stream.wait_s": PATIENCE_S,
                 "driver.port": str(self.cable.link),

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mi_bci_nodes.cli.options.rider import add_rider_options, rider_data_from
+from mi_bci_nodes.cli.options.steering import add_steering_options, steering_values
 from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.sim.settings import LIDAR_NAMES, SimSettings
@@ -62,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--picture", type=Path, metavar="PNG", help="where the path is drawn (demo-path.png)"
     )
     add_stream_options(parser)
+    add_steering_options(parser)
     parser.add_argument("--profile", metavar="NAME", help="a person's model, thresholds and limits")
     parser.add_argument("--model", metavar="M", help="for your own headset, from `train`")
 
@@ -110,6 +112,9 @@ def run(arguments: argparse.Namespace) -> Result:
         "reached_goal": score.reached_goal,
         "collisions": score.collisions,
         "seconds": round(journey.seconds, 1),
+        "gestures": journey.gestures,
+        "path_m": round(journey.path_m, 2),
+        "moving_s": round(journey.moving_s, 1),
         "decoder": decoder,
         "ros": live,
         "gazebo": request.gazebo,
@@ -137,7 +142,7 @@ def _request(arguments: argparse.Namespace) -> "Simulation":
     if arguments.drop_sensors:
         fitted = read_config(share_path("config", "drop_sensors.yaml"))
         options["chair.drop_sensors"] = fitted.chair.drop_sensors
-    sources = sources_from(arguments, options)
+    sources = sources_from(arguments, options | steering_values(arguments))
     if arguments.gazebo and arguments.lidar:
         raise InputError("--lidar is for the 2-D world. Gazebo has a lidar of its own.")
     for name in filter(vars(arguments).get, _ONLY_SIMULATED if sources.names_a_person else ()):

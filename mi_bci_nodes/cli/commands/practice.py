@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import asdict
 
+from mi_bci_nodes.cli.options.steering import add_steering_options, steering_values
 from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 
@@ -11,6 +12,7 @@ EXAMPLE = "mi-bci practice --profile rider1 --headset emotiv_epoc"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_stream_options(parser)
+    add_steering_options(parser)
     parser.add_argument("--profile", metavar="NAME", help="whose calibration, limits and scores")
     parser.add_argument("--model", metavar="M", help="steer with this one, such as `starter`")
     parser.add_argument(
@@ -25,7 +27,7 @@ def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.launching.simulation import Practice
 
     options = {"model": arguments.model or None, "sim.world": arguments.world or None}
-    sources = sources_from(arguments, options)
+    sources = sources_from(arguments, options | steering_values(arguments))
     result = practise(Practice(sources, not arguments.world, arguments.simulate))
     if not result:
         return Result({"finished": False}, ok=False, interrupted=True)

@@ -2,6 +2,7 @@
 
 import argparse
 
+from mi_bci_nodes.cli.options.steering import add_steering_options, steering_values
 from mi_bci_nodes.cli.options.stream import add_console_options, add_stream_options, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.motors.settings import CONTROLLERS
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-lidar", action="store_true", help="drive with no obstacle guard")
     add_console_options(parser)
+    add_steering_options(parser)
     parser.add_argument("--profile", metavar="NAME", help="a person's model, thresholds and limits")
     parser.add_argument(
         "--record",
@@ -50,5 +52,5 @@ def run(arguments: argparse.Namespace) -> Result:
         "drive.use_lidar": False if arguments.no_lidar else None,
         "model": arguments.model,
     }
-    drive(Drive(sources_from(arguments, options), arguments.record))
+    drive(Drive(sources_from(arguments, options | steering_values(arguments)), arguments.record))
     return Result()

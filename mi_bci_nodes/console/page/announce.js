@@ -1,11 +1,13 @@
 // Tells each change to a rider who watches the room and not the screen.
-import { sound } from "./sound.js";
-import { words } from "./words.js";
+import { firstThatFits, sound, warn } from "./sound.js";
+import { wayName, words } from "./words.js";
 
 const TUNES = { fault: "bad" };
+const HALTS = ["blocked", "too_narrow", "touching", "unseen", "drop", "drop_sensor"];
 const SHORTEST_HIGHLIGHT_S = 1;
 // An offer has been spoken at least this long before the next takes its place.
 const TO_ANSWER_S = 0.4;
+const CARRY_ON_S = 3;
 const NO_HURRY_S = 6;
 let before = {};
 
@@ -19,7 +21,7 @@ export function announce(state, { kind, reason }) {
     before = { kind };
     return;
   }
-  const now = { ...status, kind, cause: reason?.name, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson };
+  const now = { ...status, ...lights(status), kind, cause: reason?.name, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson };
   if (status && !therapy) announceChair(now, reason, setup?.highlight_s ?? SHORTEST_HIGHLIGHT_S);
   if (now.cue && now.cue !== before.cue) sound(stage.tone, [stage.speech, therapy && reason?.say], practice ? NO_HURRY_S : 0);
   // A lesson's words give way to an offer, so they are not begun while choices are offered.
@@ -27,7 +29,19 @@ export function announce(state, { kind, reason }) {
   before = now;
 }
 
+// Each differs from the last whenever something else is offered or proposed, even in the same direction.
+function lights(status) {
+  const { highlight = "none", proposal = "none", ways } = status ?? {};
+  // A way that only carries on is found afresh again and again, and is said once.
+  const which = ways?.carries_on ? "on" : `${ways?.offer} ${ways?.lit}`;
+  const isProposed = proposal !== "none";
+  const isOffered = highlight !== "none" && !(ways && isProposed);
+  return { offered: isOffered && (ways?.carries_on ? which : highlight + which), proposed: isProposed && proposal + which };
+}
+
 function announceChair(now, reason, highlightS) {
+  const lit = now.ways?.offered[now.ways.lit];
+  const name = lit && wayName(lit, "say");
   const changed = (name) => now[name] !== before[name];
   const ready = words("state.disarmed.ready.say");
   if (changed("kind")) {
@@ -36,17 +50,20 @@ function announceChair(now, reason, highlightS) {
     const phrases = now.kind === "disarmed" && !hasStopped && !now.locked_out ? [ready] : [state, now.kind !== "armed" && reason.say];
     sound(TUNES[now.kind] ?? now.kind, phrases);
   } else if (changed("commands")) {
-    sound("command", [words(`command.${now.last_command}.going.say`)]);
-  } else if (changed("proposal") && now.proposal !== "none") {
-    sound(`${now.proposal}?`, [words(`command.${now.proposal}.ask.say`)]);
-  } else if (changed("cause") && ["blocked", "unseen", "drop", "drop_sensor"].includes(now.cause)) {
-    sound("obstacle", [reason.say]);
-  } else if (changed("obstacle") && now.obstacle) {
+    sound("command", [words(now.ways?.taken.length ? "ways.going.say" : `command.${now.last_command}.going.say`)]);
+  } else if (changed("proposed") && now.proposed) {
+    sound(`${now.proposal}?`, firstThatFits([[words("ways.ask.say"), name], [words(`command.${now.proposal}.ask.say`)]]));
+  } else if (changed("cause") && HALTS.includes(now.cause)) {
+    warn(reason.say);
+  } else if (changed("obstacle") && now.obstacle && !now.ways) {
     sound("obstacle");
   } else if (changed("locked_out") && !now.locked_out && now.kind === "disarmed") {
     sound("", [ready], NO_HURRY_S);
   }
-  if (changed("highlight") && now.highlight !== "none") {
-    sound(now.highlight, [words(`command.${now.highlight}.say`)], highlightS - TO_ANSWER_S);
+  if (changed("offered") && now.offered) {
+    const carriesOn = now.ways?.carries_on;
+    const withinS = carriesOn ? CARRY_ON_S : highlightS - TO_ANSWER_S;
+    const wordings = [carriesOn ? [name, words("ways.carry_on.say")] : [name], [words(`command.${now.highlight}.say`)]];
+    sound(now.highlight, firstThatFits(wordings, withinS), withinS);
   }
 }

@@ -5,7 +5,7 @@ import { $, setText } from "./dom.js";
 import { drawHelper } from "./helper.js";
 import { drawHome } from "./home.js";
 import { drawOrthosis } from "./orthosis.js";
-import { drawLesson, drawRider } from "./rider.js";
+import { drawLesson, drawRider, isByWays } from "./rider.js";
 import { act, address, ask, notify, request, server } from "./server.js";
 import { setUpSound } from "./sound.js";
 import { describe, drawState } from "./state.js";
@@ -74,6 +74,7 @@ function draw(changes = state) {
     document.body.dataset.view = view;
     changes = state;
   }
+  document.body.classList.toggle("by-ways", isByWays(state));
   setBlinkKind(state.setup?.blink);
   const situation = describe(state, view);
   drawHeader(view);

@@ -4,7 +4,7 @@ import { words } from "./words.js";
 
 const NEAR_CM = 40;
 
-function drawChair(pen, { chair, obstacles }, scale) {
+export function drawChair(pen, { chair, obstacles }, scale, nearInk = "warn", dot = 3) {
   if (!chair) return;
   const [front, rear, width] = chair;
   pen.fillStyle = colour("accent");
@@ -13,10 +13,10 @@ function drawChair(pen, { chair, obstacles }, scale) {
   pen.fill();
   Object.assign(pen, { strokeStyle: colour("back"), lineWidth: width / 9 });
   line(pen, [[front * 0.1, -width / 4], [front * 0.6, 0], [front * 0.1, width / 4]]);
-  const [far, close] = [colour("dim"), colour("warn")];
+  const [far, close] = [colour("dim"), colour(nearInk)];
   for (const [x, y] of obstacles ?? []) {
     const gap = Math.hypot(Math.max(x - front, -rear - x, 0), Math.max(Math.abs(y) - width / 2, 0));
-    const size = (gap < NEAR_CM ? 7 : 3) / scale;
+    const size = (gap < NEAR_CM ? 4 + dot : dot) / scale;
     pen.fillStyle = gap < NEAR_CM ? close : far;
     pen.fillRect(x - size / 2, y - size / 2, size, size);
   }
@@ -39,33 +39,41 @@ export function drawCourse(id, { course, practice, chair }) {
   const scale = Math.min(width / (right - left), height / (top - bottom));
   if (!scale) return;
   pen.transform(scale, 0, 0, -scale, (width - scale * (left + right)) / 2, (height + scale * (bottom + top)) / 2);
-  for (const [solids, ink] of [[course.furniture, "edge"], [course.walls, "dim"]]) {
+  drawScene(pen, course, scale, "edge", "dim");
+  pen.save();
+  pen.translate(...course.route.at(-1));
+  pen.scale(1 / scale, -1 / scale);
+  drawFlag(pen, 0, 0);
+  pen.restore();
+  const [x, y, yaw] = practice.pose;
+  pen.translate(x, y);
+  pen.rotate(yaw);
+  drawChair(pen, { chair }, scale);
+}
+
+export function drawScene(pen, course, scale, furnitureInk, wallInk) {
+  for (const [solids, ink] of [[course.furniture, furnitureInk], [course.walls, wallInk]]) {
     Object.assign(pen, { fillStyle: colour(ink), strokeStyle: colour(ink), lineWidth: 1 / scale });
     for (const solid of solids) {
       line(pen, [...solid, solid[0]]);
       pen.fill();
     }
   }
-  Object.assign(pen, { strokeStyle: colour("go"), fillStyle: colour("go"), lineWidth: 2 / scale });
-  const goal = course.route.at(-1);
+  Object.assign(pen, { strokeStyle: colour("go"), lineWidth: 2 / scale });
   pen.beginPath();
-  pen.arc(...goal, course.goal_radius, 0, 2 * Math.PI);
+  pen.arc(...course.route.at(-1), course.goal_radius, 0, 2 * Math.PI);
   pen.stroke();
   pen.setLineDash([3 / scale, 6 / scale]);
   line(pen, course.route);
   pen.setLineDash([]);
-  pen.save();
-  pen.translate(...goal);
-  pen.scale(1 / scale, -1 / scale);
-  Object.assign(pen, { lineWidth: 2, textAlign: "center", font: "700 13px system-ui, sans-serif" });
-  line(pen, [[0, 0], [0, -20], [14, -15], [0, -10]]);
+}
+
+// In pixels.
+export function drawFlag(pen, x, y) {
+  Object.assign(pen, { strokeStyle: colour("go"), fillStyle: colour("go"), lineWidth: 2, textAlign: "center", font: "700 13px system-ui, sans-serif" });
+  line(pen, [[x, y], [x, y - 20], [x + 14, y - 15], [x, y - 10]]);
   pen.fill();
-  pen.fillText(words("practice.goal"), 0, 11);
-  pen.restore();
-  const [x, y, yaw] = practice.pose;
-  pen.translate(x, y);
-  pen.rotate(yaw);
-  drawChair(pen, { chair }, scale);
+  pen.fillText(words("practice.goal"), x, y + 11);
 }
 
 export function drawRadar(state) {

@@ -1,18 +1,23 @@
-// The rider's view of a drive: the three choices, what is around, and a practice's lesson and score.
+// The rider's view of a drive: the ways or the three choices, what is around, and a practice's lesson and score.
 import { $, element, setRows, setText } from "./dom.js";
 import { drawCourse, drawRadar, isSomethingAhead } from "./map.js";
 import { ask } from "./server.js";
+import { drawWays } from "./ways.js";
 import { words } from "./words.js";
 
 // Backing out and creeping take the place of forward on its card, while they are offered or made.
-const WAYS = { forward: "", back: "rotate(180deg)", creep: "scale(0.5)" };
+const TRAVELS = { forward: "", back: "rotate(180deg)", creep: "scale(0.5)" };
+
+// The setup tells while the supervisor is silent.
+export const isByWays = ({ status, setup }) => Boolean(status?.ways ?? setup?.ways);
 
 export function drawRider(state, changes) {
   const { status, practice } = state;
   $("rider").classList.toggle("armed", status.armed);
   $("rider").classList.toggle("practice", Boolean(practice));
-  for (const side of ["left", "forward", "right"]) drawChoice(side, status);
   setRows($("facts"), practice ? score(practice) : facts(state), ([name, value]) => element("div", {}, element("dt", {}, words(name)), element("dd", {}, value)));
+  if (isByWays(state)) return drawWays(state, changes);
+  for (const side of ["left", "forward", "right"]) drawChoice(side, status);
   if (practice && (changes.practice || changes.course)) drawCourse("course", state);
   if (!practice && (changes.obstacles || changes.chair)) drawRadar(state);
 }
@@ -21,9 +26,12 @@ function facts(state) {
   const { status, battery, obstacles } = state;
   const seen = obstacles?.length && !status.fault;
   const way = status.obstacle || (seen && isSomethingAhead(state)) ? "blocked" : seen ? "clear" : "unknown";
-  return [
+  const ofSteps = [
     ["rider.way", words(`rider.way_${way}`)],
     ["rider.last", words(`command.${status.last_command}.title`) || words("rider.no_command")],
+  ];
+  return [
+    ...(isByWays(state) ? [] : ofSteps),
     ["rider.battery", battery == null ? words("rider.unknown") : `${battery.toFixed(1)} V`],
   ];
 }
@@ -36,10 +44,10 @@ const score = ({ seconds, collisions, near_misses }) => [
 
 function drawChoice(place, status) {
   const card = $(place);
-  const shown = [status.travel, status.proposal, status.highlight].find((one) => one in WAYS);
+  const shown = [status.travel, status.proposal, status.highlight].find((one) => one in TRAVELS);
   const side = place === "forward" ? (shown ?? place) : place;
   setText(card.querySelector("b"), words(`command.${side}.title`));
-  card.querySelector("svg").style.transform = WAYS[side] ?? "";
+  card.querySelector("svg").style.transform = TRAVELS[side] ?? "";
   const active = [status.travel, status.turn].includes(side);
   const proposed = status.proposal === side;
   const highlighted = proposed || status.highlight === side;
@@ -51,14 +59,15 @@ function drawChoice(place, status) {
   if (meter) Object.assign(meter, { value: status[side], hidden: status.scanning });
 }
 
-export function drawLesson({ practice, status, stage }, view, situation) {
+export function drawLesson(state, view, situation) {
+  const { practice, status, stage } = state;
   $("lesson").hidden = !practice || Boolean(stage?.title) || view !== "rider" || situation.kind === "starting";
   if ($("lesson").hidden) return;
   const { lesson, names } = practice;
   const key = lesson ? `lesson.${lesson}` : "practice.course";
   const title = words(`${key}.title`);
   setText($("lesson-title"), lesson ? words("practice.lesson", { number: names.indexOf(lesson) + 1, count: names.length, title }) : `${title}.`);
-  setText($("lesson-text"), (status.scanning && words(`${key}.scanning`)) || words(`${key}.text`));
+  setText($("lesson-text"), (isByWays(state) && words(`${key}.ways`)) || (status.scanning && words(`${key}.scanning`)) || words(`${key}.text`));
   $("skip").hidden = !lesson;
 }
 

@@ -33,6 +33,8 @@ const audio = new AudioContext();
 let speech = null;
 // Each clip that is playing or waiting, with its start and end on the clock of `audio`.
 let queue = [];
+// No offer cuts off what is being said until then.
+let heldUntil = 0;
 
 export function setUpSound() {
   const kind = $("sound-kind");
@@ -82,6 +84,19 @@ export function sound(tune, phrases = [], withinS = 0) {
   play(TUNES[tune] ?? []);
 }
 
+// Choices are offered again at once after a halt, and must not drown its cause.
+export function warn(phrase) {
+  sound("obstacle", [phrase]);
+  heldUntil = queue.at(-1)?.end ?? 0;
+}
+
+// The first of these lists of phrases that has its clips, and can be said within `withinS`.
+export function firstThatFits(wordings, withinS = Infinity) {
+  const leftS = withinS - Math.max(0, heldUntil - audio.currentTime);
+  const seconds = (phrases) => phrases.reduce((sum, phrase) => sum + speech?.clips.get(phrase)?.[1], 0);
+  return wordings.find((phrases) => seconds(phrases) <= leftS);
+}
+
 function speak(clips, withinS) {
   const now = audio.currentTime;
   const latest = now + withinS - clips.reduce((sum, [, seconds]) => sum + seconds, 0);
@@ -97,6 +112,7 @@ function speak(clips, withinS) {
 
 function cutOff(time) {
   const at = Math.max(time, audio.currentTime);
+  heldUntil = Math.min(heldUntil, at);
   for (const clip of queue.filter(({ end }) => end > at)) {
     clip.node.stop(at);
     clip.end = at;

@@ -1,6 +1,6 @@
 // Says how things stand: what happened, and what to do about it.
 import { $, setPicture, setText } from "./dom.js";
-import { explain, sentences, words } from "./words.js";
+import { explain, sentences, wayName, words } from "./words.js";
 
 const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
 // After any other cause of a stop, the page says that it has cleared.
@@ -43,7 +43,11 @@ function ofChair(status, problems) {
     if (!NO_FAULT.includes(reason.name) && reason.name !== "unknown") text = sentences(text, words("state.disarmed.cleared"));
     if (reason.name !== "attendant_stuck") advice = words(status.locked_out ? "state.disarmed.wait" : "state.disarmed.do");
   } else if (status.armed && status.proposal !== "none") {
-    [text, advice] = [words(`command.${status.proposal}.ask.text`), words("reason.proposal.do")];
+    const way = status.ways?.offered[status.ways.lit];
+    text = way ? words("ways.ask.text", { way: wayName(way) }) : words(`command.${status.proposal}.ask.text`);
+    advice = words("reason.proposal.do");
+  } else if (reason.name === "going" && status.ways?.taken.length) {
+    text = words("ways.going.text", { way: wayName(status.ways.taken[0]) });
   } else if (reason.name === "going") {
     text = words(`command.${status.last_command}.going.text`) || text;
   }

@@ -15,6 +15,8 @@ export function words(key, values = {}) {
 
 export const sentences = (...parts) => parts.filter(Boolean).join(" ");
 
+export const wayName = ({ kind, direction }, part = "title") => words(`way.${kind}.${direction}.${part}`);
+
 // Such as left_hand.
 export function jointName(name) {
   const [side, joint] = name.split("_");

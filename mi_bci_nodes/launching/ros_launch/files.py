@@ -8,6 +8,7 @@ from mi_bci_nodes.launching.description import chair_urdf, orthosis_urdf
 from mi_bci_nodes.launching.drive import Drive
 from mi_bci_nodes.launching.plan import Plan
 from mi_bci_nodes.launching.programs import Program, Role
+from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.launching.ros_launch.launch_file import Argument, Given, LaunchFile
 from mi_bci_nodes.launching.simulation import Simulation
 from mi_bci_nodes.launching.therapy import Therapy
@@ -16,6 +17,7 @@ from mi_bci_nodes.validation.errors import InputError
 
 _STREAM = Argument("stream", "The name of the headset's LSL stream.", parameter="stream.name")
 _MODEL = Argument("model", "From `mi-bci train`. Without one, steer by scanning.", "", "model")
+_STEPS = Argument("steps", "Steer by fixed steps, as the paper does, not by ways.", "false")
 _RVIZ = Argument("rviz", "Open RViz.", "false")
 _SIM_TIME = Argument("use_sim_time", "Follow /clock, for a robot in another simulator.", "false")
 _SIMULATED = (
@@ -27,18 +29,24 @@ _SIMULATED = (
     Argument("seed", "For the simulated rider.", parameter="sim.seed"),
     _STREAM,
     _MODEL,
+    _STEPS,
     _RVIZ,
 )
 
 
+def _steered(given: Given) -> Sources:
+    steps = {"drive.shared_control": False} if given.flag("steps") else {}
+    return replace(given.sources, options={**given.sources.options, **steps})
+
+
 def _wheelchair(given: Given, folder: Path) -> Plan:
-    request = Drive(given.sources, use_sim_time=given.flag("use_sim_time"))
+    request = Drive(_steered(given), use_sim_time=given.flag("use_sim_time"))
     return _shown(request.plan(folder), given)
 
 
 def _simulation(given: Given, folder: Path, *, gazebo: bool = False) -> Plan:
     request = Simulation(
-        given.sources,
+        _steered(given),
         scanning=given.flag("scanning"),
         recording=given.texts["recording"],
         gazebo=gazebo,
@@ -97,6 +105,7 @@ WHEELCHAIR = LaunchFile(
             parameter="driver.controller",
         ),
         _MODEL,
+        _STEPS,
         Argument("lidar", "false drives with no obstacle guard.", parameter="drive.use_lidar"),
         Argument(
             "enable_stamped_cmd_vel",

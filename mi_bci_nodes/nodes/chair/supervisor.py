@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from dataclasses import replace
 from functools import partial
 
 from geometry_msgs.msg import Twist
@@ -28,9 +29,11 @@ from mi_bci_nodes.nodes.messages.eeg import seconds, to_gestures, to_imagery
 from mi_bci_nodes.nodes.messages.motion import BASE_FRAME, to_pose, to_range, to_scan, to_velocity
 from mi_bci_nodes.nodes.messages.status import from_record, to_record
 from mi_bci_nodes.nodes.messages.transforms import TF, TF_STATIC, add_transforms
+from mi_bci_nodes.nodes.messages.ways import from_ways
 from mi_bci_nodes.nodes.support.base import BciNode, spin
 from mi_bci_nodes.nodes.support.emergency_stop import subscribe_to_e_stop
 from mi_bci_nodes.safety.faults import Faults, Source
+from mi_bci_nodes.steering.ways.scout_process import ScoutProcess
 from mi_bci_nodes.surroundings.scan_source import ScanSource
 from mi_bci_nodes.surroundings.scan_timing import OLDEST_SCAN_S, ScanClock
 from mi_bci_nodes.system.realtime import Priority
@@ -43,8 +46,11 @@ class SupervisorNode(BciNode):
         config = self.config
         refuse_undescribed_chair(config)
         model = driving_model(config)[0] if config.graph.model else None
+        finds_ways = config.drive.finds_ways and not config.graph.attendant_only
+        self._scout = ScoutProcess() if finds_ways else None
+        drive = replace(config.drive, shared_control=finds_ways)
         self._core = Supervisor(
-            config.chair, config.drive, config.guard, model, config.driver.max_speed_mps
+            config.chair, drive, config.guard, model, config.driver.max_speed_mps, self._scout
         )
         if not config.drive.use_lidar:
             self.get_logger().warning("Running without a lidar: nothing guards against obstacles.")
@@ -57,7 +63,7 @@ class SupervisorNode(BciNode):
 
         self._cmd_vel = VelocityPublisher(self, topics.command_topic(config))
         self._enable = self.publisher(topics.ENABLE)
-        self._status = self.publisher(topics.STATUS)
+        self._status, self._ways = self.publisher(topics.STATUS), self.publisher(topics.WAYS)
         # Another robot may have no timeout of its own, so if the driver dies it is stopped here.
         bare = config.driver.controller == "none"
         self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
@@ -90,6 +96,8 @@ class SupervisorNode(BciNode):
     def close(self) -> None:
         self._enable.publish(UInt32(data=0))
         self._cmd_vel.publish(STILL)
+        if self._scout:
+            self._scout.close()
 
     def _on_gestures(self, reading: GestureReading) -> None:
         self._core.on_gestures(reading, time.monotonic())
@@ -195,6 +203,8 @@ class SupervisorNode(BciNode):
         if status != self._shown or now_s - self._shown_s > 4 * PERIOD_S:
             self._shown, self._shown_s = status, now_s
             self._status.publish(from_record(status, "supervisor", status.reason, not status.fault))
+            if status.ways and self._ways.get_subscription_count():
+                self._ways.publish(from_ways(status.ways, self._base_frame))
         for line in output.log:
             self.get_logger().info(line)
         if (due_s := self._core.watch.next_timeout_s) < now_s + PERIOD_S:

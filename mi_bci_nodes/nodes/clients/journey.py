@@ -19,6 +19,7 @@ def watching(journey: Journey, domain: int | None) -> Iterator[Callable[[], None
             (topics.SIM_POSE, lambda one: journey.see_pose(to_pose(one.pose))),
             (topics.STATUS, lambda one: journey.see_status(to_record(Status, one))),
             (topics.SIM_STATUS, lambda one: setattr(journey, "score", to_record(Score, one))),
+            (topics.SIM_GESTURES, lambda one: setattr(journey, "gestures", one.data)),
         ):
             node.subscribe(topic, callback)
         yield lambda: node.wait_for_news(0.1)

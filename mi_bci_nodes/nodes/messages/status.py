@@ -12,6 +12,7 @@ import msgspec
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.steering.ways.way import ShownWays
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -59,6 +60,8 @@ def to_cause(given: Mapping[str, str], key: str) -> Cause | None:
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, ShownWays):
+        return msgspec.json.encode(value).decode()
     if isinstance(value, float):
         return f"{value:.3f}"
     return "" if value is None else str(value.value if isinstance(value, Enum) else value)
@@ -67,4 +70,6 @@ def _text(value: object) -> str:
 def _value(kind: Any, key: str, given: Mapping[str, str]) -> object:
     if kind in _CAUSES:
         return to_cause(given, key)
+    if kind == ShownWays | None:
+        return msgspec.json.decode(given[key] or "null", type=kind)
     return given[key] == "true" if kind is bool else kind(given[key])

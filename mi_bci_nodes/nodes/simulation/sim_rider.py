@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped
+from std_msgs.msg import UInt32
 
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
@@ -43,6 +44,7 @@ class SimRider(BciNode):
             if sim.sender
             else Outlet(name, eeg_clips.montage, Origin.SIMULATED)
         )
+        self._gestures = self.publisher(topics.SIM_GESTURES)
         self._started_s = time.monotonic()
         self.subscribe(topics.SIM_POSE, self._on_pose)
         self.listen(topics.STATUS, partial(to_record, Status), self._on_status)
@@ -55,7 +57,10 @@ class SimRider(BciNode):
         self._status = status
 
     def _step(self) -> None:
+        made = self._rider.gestures
         self._rider.look(self._pose, self._status)
+        if self._rider.gestures != made:
+            self._gestures.publish(UInt32(data=self._rider.gestures))
         if self._rider.gave_up:
             self.get_logger().warning(
                 "The rider gives up, since their imagery brings no turn (sim.patience_s).",

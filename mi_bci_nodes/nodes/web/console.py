@@ -19,6 +19,7 @@ from mi_bci_nodes.console.sections import (
     GestureLights,
     plain,
     show_problems,
+    steering_setup,
     therapy_section,
     traces,
 )
@@ -139,9 +140,7 @@ class ConsoleNode(BciNode):
             "simulation": config.graph.simulation,
             "blink": config.gestures.blink_gesture,
             "starting": time.monotonic() < self._starting_until_s,
-            "no_lidar": not (config.rehab.plan or config.drive.use_lidar),
-            "no_confirming": not (config.rehab.plan or config.drive.confirm),
-            "highlight_s": config.drive.highlight_s,
+            **steering_setup(config.drive, is_therapy=bool(config.rehab.plan)),
             "therapy": bool(config.rehab.plan),
             "must_check": config.rehab.require_range_check,
         }

@@ -33,7 +33,7 @@ class PracticePanel:
         config = node.config
         self._screen = console.screen
         self._floorplan = load_floorplan(config.sim.world)
-        lessons = lessons_for(confirm=config.drive.confirm) if config.console.lessons else ()
+        lessons = lessons_for(config.drive) if config.console.lessons else ()
         self._practice = Practice(self._floorplan.name, lessons)
         self._has_world = False
         console.add_action("skip_lesson", self._skip)

@@ -1,6 +1,6 @@
 """What a simulated rider decides, from what a person would see: the room and the chair's screen.
 
-The rider is not told whether shared control is on. They point the chair roughly at a spot a
+With fixed steps, they point the chair roughly at a spot a
 little way along their route, and go. If that ends at an obstacle they take care for a while:
 they work out which way is clear, and clench to end each turn and drive just where it should.
 """
@@ -81,8 +81,8 @@ class Pilot:
         self._wished_s = 0.0
         self.gave_up = False
 
-    def decide(self, pose: Pose, status: Status, now_s: float) -> Wish:
-        soon = self._foresee(pose, now_s)
+    def arm_or_stop(self, pose: Pose, status: Status) -> Wish | None:
+        """None while the rider is free to steer."""
         goal = Pose(*self._floorplan.route[-1])
         self._arrived |= pose.distance_m(goal) < self._floorplan.goal_radius_m
         self._stopping &= status.armed and status.moving
@@ -92,6 +92,12 @@ class Pilot:
             self._awaited = Wish.NOTHING
             barred = status.fault or status.attendant or status.parked or status.locked_out
             return Wish.NOTHING if barred else Wish.ARM
+        return None
+
+    def decide(self, pose: Pose, status: Status, now_s: float) -> Wish:
+        soon = self._foresee(pose, now_s)
+        if first := self.arm_or_stop(pose, status):
+            return first
         if not status.moving:
             wish = self._at_rest(pose, status, now_s)
             self._keep_trying(wish, status, now_s)

@@ -18,6 +18,7 @@ RANGE_MIN_M = 0.1
 RANGE_MAX_M = 12.0
 _LONGEST_MOVE_M = 0.02
 """A longer step is taken in parts, so that it cannot jump over a wall."""
+_TYRE_ERROR = 0.015
 _MAP_GAP_M = 0.3
 """The gap to a map's walls is measured up to this."""
 
@@ -28,6 +29,12 @@ _HEAD_M = 1.3
 
 _ANGLES = np.linspace(-math.pi, math.pi, BEAMS, endpoint=False)
 _DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)], dtype=np.float32)
+
+
+def wheel_gains(seed: int) -> tuple[float, float]:
+    """What each wheel really covers of what it counts. Tyres differ, so the odometry drifts."""
+    left, right = 1 + np.random.default_rng([seed, 3]).uniform(-_TYRE_ERROR, _TYRE_ERROR, 2)
+    return float(left), float(right)
 
 
 def footprint(chair: Chair, pose: Pose) -> Box:
