@@ -1,7 +1,6 @@
 """Intents, scan, emergency stop and attendant in; `cmd_vel` and the enable heartbeat out."""
 
 import math
-import sys
 import time
 from dataclasses import replace
 from functools import partial
@@ -213,7 +212,3 @@ class SupervisorNode(BciNode):
 
 def main() -> int:
     return spin(SupervisorNode, Priority.STOP_PATH)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
