@@ -3,13 +3,14 @@
 import cmath
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
+if TYPE_CHECKING:
+    import numpy as np
 
 TOP_SPEED_MPS = 1.0
 """No layer passes on more than this, whatever it is configured or told."""
-Points = TypeVar("Points", complex, np.ndarray)
+Points = TypeVar("Points", complex, "np.ndarray")
 """On the floor, as x + iy."""
 
 

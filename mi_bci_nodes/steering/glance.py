@@ -22,7 +22,7 @@ class Glance:
         self._top_radps = min(turn_radps, _TOP_RADPS)
         self._headings_rad: list[float] | None = None
         """Those that are yet to be reached. None when another glance may begin."""
-        self._began_at = Pose()
+        self._began_at, self._side = Pose(), 1.0
 
     @property
     def under_way(self) -> bool:
@@ -30,7 +30,12 @@ class Glance:
         return bool(self._headings_rad)
 
     def reset(self) -> None:
-        self._headings_rad = None
+        self._headings_rad, self._side = None, 1.0
+
+    def allow_the_other_side(self) -> None:
+        """Once, without going on first."""
+        if self._headings_rad == [] and self._side > 0:
+            self._headings_rad, self._side = None, -1.0
 
     def turn(self, guard: Guard, is_needed: Callable[[], bool]) -> Velocity | None:
         """What to do in place of going forward, if anything."""
@@ -38,7 +43,9 @@ class Glance:
             self.reset()
         if self._headings_rad is None and is_needed():
             self._began_at = guard.pose
-            self._headings_rad = [guard.pose.yaw_rad + turn for turn in _turns_rad(guard)]
+            self._headings_rad = [
+                guard.pose.yaw_rad + turn for turn in _turns_rad(guard, self._side)
+            ]
         while self._headings_rad:
             # The chair goes on turning for a moment after it has been told to stop, but perhaps
             # for less than its settings say. So only the way back ends early.
@@ -53,7 +60,7 @@ class Glance:
         return None
 
 
-def _turns_rad(guard: Guard) -> list[float]:
+def _turns_rad(guard: Guard, first_side: float) -> list[float]:
     """From the present heading, to which the last one returns."""
     ahead = [
         len(sector)
@@ -61,7 +68,7 @@ def _turns_rad(guard: Guard) -> list[float]:
         if math.cos(math.tau * sector[len(sector) // 2] / BEARINGS + guard.chair.lidar_yaw_rad) > 0
     ]
     angle_rad = math.radians(max(max(ahead, default=0) + _BEYOND_DEG, _LEAST_DEG))
-    for side in (1.0, -1.0):
+    for side in (first_side, -first_side):
         if angle_rad <= _ONE_SIDED_RAD and guard.has_room(Velocity(0.0, side), angle_rad):
             return [side * angle_rad, 0.0]
     # Each part ends early where the guard bars it.

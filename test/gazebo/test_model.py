@@ -153,7 +153,7 @@ def test_frames_joints_and_topics_have_the_names_that_the_nodes_use():
     rviz = yaml.safe_load(share_path("config", "chair.rviz").read_text())["Visualization Manager"]
     assert rviz["Global Options"]["Fixed Frame"] == ODOM_FRAME
     shown = {display["Topic"]["Value"] for display in rviz["Displays"] if "Topic" in display}
-    assert shown == {topics.SCAN.name, topics.ODOM.name}
+    assert shown == {topics.SCAN.name, topics.ODOM.name, topics.WAYS.name}
 
 
 def test_the_bridge_carries_exactly_the_models_topics_and_each_wheel_has_its_own():

@@ -88,6 +88,8 @@ class WayPilot(StepPilot):
             return super().request(now_s)
         if better:
             follower = self._follower = Follower(better, self._lidar.chair, self._settings)
+        if follower.is_hindered:
+            self._glance.allow_the_other_side()
         if glance := self._glance.turn(self._lidar, self._must_glance):
             self._got_on_s, self._asked = now_s, glance
             return Request(glance)
