@@ -28,7 +28,7 @@ def test_a_recorded_drive_replays_to_the_same_decisions(synthetic_rider, mi_bci,
 
     path = tmp_path / "drive.vhdr"
     # Else imagery only proposes, and a turn is recorded at the blink that confirms it.
-    options = {"record": str(path), "drive.confirm": False}
+    options = {"record": str(path), "drive.confirm": False, "drive.shared_control": False}
     plan = Simulation(Sources(options=options)).plan(tmp_path)
     plan = plan.with_rider(synthetic_rider.eeg_clips, synthetic_rider.model)
     drive_live(plan, 120, until=lambda seen: seen.turns >= 2 and not seen.status.moving)
