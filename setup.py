@@ -64,7 +64,7 @@ setup(
         "antio>=0.5",
         "beautifulsoup4>=4.10",  # For its decoding of text.
         "cobs>=1.2",
-        "jinja2>=3.0",
+        "jinja2>=3.0.3",
         "matplotlib>=3.10",
         "mne>=1.10",
         "msgspec>=0.23",
