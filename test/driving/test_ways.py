@@ -16,6 +16,7 @@ from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.ways.way import Kind
 from mi_bci_nodes.system.resources import share_path
 from testbed.driving.buildings import REAL_LIDARS
+from testbed.driving.scan_faults import Crowd
 from testbed.driving.way_trials import WayRig, door, passes_door, random_choices, room
 
 from .bench import MODEL
@@ -214,3 +215,20 @@ def test_random_choices_among_people_hit_nothing_and_keep_to_what_was_shown():
     assert drive.path_m > 5
     assert (drive.collisions, drive.faults) == (0, ())
     assert drive.astray_m < 0.7
+
+
+def test_among_people_the_wheels_are_not_told_to_leap_to_full_speed():
+    """Such bursts between the guard's stops ended in a false `wheels_disagree`."""
+    rig, told_mps = WayRig(CORRIDOR).arm(), []
+    crowd, tell = Crowd(rig.world, np.random.default_rng(0), 3), rig.driver.on_command
+    rig.each_step = lambda: crowd.step(0.05)
+
+    def on_command(velocity, now_s):
+        told_mps.append(abs(velocity.linear_mps))
+        tell(velocity, now_s)
+
+    rig.driver.on_command = on_command
+    assert rig.choose(first(Command.FORWARD))
+    rig.run(15.0)
+    assert max(told_mps) > 0.25
+    assert np.diff(told_mps).max() < 0.05

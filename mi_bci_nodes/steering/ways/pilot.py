@@ -20,6 +20,9 @@ _PATIENCE_S = 4.0
 _ARRIVED_S, _NEARLY_S = 0.25, 1.0
 _REPLAN_S = 0.095
 _LAG_S = 0.1
+_GAIN_MPS = 0.04
+"""How far a request may exceed the speed that the gate last let through. Wheels cannot follow
+bursts of full speed between the guard's stops, and would seem to disagree with their commands."""
 _LOOKS_CLEAR_S = 2.0
 _AHEAD = (np.arange(0.1, 0.6, 0.04)[:, None] + 1j * np.arange(-0.24, 0.25, 0.04)).ravel()
 
@@ -37,7 +40,7 @@ class WayPilot(StepPilot):
         self._lidar, self._lookout = guard, lookout
         self._follower: Follower | None = None
         self._planned, self._planned_s = STILL, -math.inf
-        self._left_m = self._expires_s = self._got_on_s = 0.0
+        self._left_m = self._expires_s = self._got_on_s = self._let_mps = 0.0
         self._refusals = 0
 
     @property
@@ -95,11 +98,13 @@ class WayPilot(StepPilot):
             return Request(glance)
         if now_s - self._planned_s > _REPLAN_S:
             self._plan(follower, now_s)
-        self._asked = self._planned
-        return Request(self._planned, planned=not follower.is_hindered)
+        excess = abs(self._planned.linear_mps) / (self._let_mps + _GAIN_MPS)
+        self._asked = self._planned.scaled(1 / max(excess, 1.0))
+        return Request(self._asked, planned=not follower.is_hindered)
 
     def on_verdict(self, verdict: Verdict, now_s: float) -> Cause | None:
         way, follower = self.way, self._follower
+        self._let_mps = abs(verdict.velocity.linear_mps)
         if not (way and follower) or verdict.drop:
             return super().on_verdict(verdict, now_s)
         self.slowed = verdict.slowed or follower.is_hindered
