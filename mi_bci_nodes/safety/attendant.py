@@ -17,7 +17,7 @@ _LET_GO_S = 1.0
 
 class Attendant:
     def __init__(self, settings: DriveSettings) -> None:
-        self._creep_mps = min(settings.creep_mps, settings.speed_mps)
+        self._creep_mps = settings.slow_mps
         self._creep_radps = min(settings.turn_radps, _CREEP_RADPS)
         self._dead_band = Velocity(self._creep_mps, self._creep_radps).scaled(settings.dead_band)
         # pragma: no mutate start (however it begins, a control that was never heard is let go)

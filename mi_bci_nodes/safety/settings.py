@@ -65,6 +65,11 @@ class DriveSettings(Settings):
     def finds_ways(self) -> bool:
         return self.use_lidar and self.shared_control
 
+    @property
+    def slow_mps(self) -> float:
+        """The creep, which is never faster than the rider's own speed."""
+        return min(self.creep_mps, self.speed_mps)
+
 
 @dataclass(frozen=True)
 class GuardSettings(Settings):

@@ -94,7 +94,7 @@ class StepPilot:
 
     @property
     def _back(self) -> Velocity:
-        return Velocity(-min(self._settings.creep_mps, self._settings.speed_mps))
+        return Velocity(-self._settings.slow_mps)
 
     @property
     def _creep(self) -> Velocity:

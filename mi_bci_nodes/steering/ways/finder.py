@@ -12,7 +12,15 @@ from mi_bci_nodes.motors.motion import Pose, wrap_angle
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.ways.lattice import Lattice
-from mi_bci_nodes.steering.ways.way import ASIDE_M, LONGEST_M, LONGEST_S, TICK_S, Kind, Way
+from mi_bci_nodes.steering.ways.way import (
+    ASIDE_M,
+    LONGEST_M,
+    LONGEST_S,
+    TICK_S,
+    Kind,
+    Way,
+    moves_along,
+)
 from mi_bci_nodes.surroundings.local_map import LocalMap
 from mi_bci_nodes.surroundings.sweep import gaps_m, narrow_gap_m, outline, reach_m
 
@@ -48,8 +56,7 @@ class _Path:
 
     @property
     def moves_m(self) -> np.ndarray:
-        """Negative where it reverses."""
-        return np.asarray((np.diff(self.places) * np.exp(-1j * self.yaws_rad[1:])).real)
+        return moves_along(self.places, self.yaws_rad)
 
     def from_poses(self, points: np.ndarray) -> np.ndarray:
         """A row for each pose, of the points in its frame."""
@@ -91,12 +98,12 @@ def mended(
 
     It keeps beside the way as that was shown, and ends no farther on.
     """
-    gap_m = _least_gap_m(_Path(rest.places, rest.yaws_rad), local_map)
-    if len(rest.places) > 1 and _Path(rest.places, rest.yaws_rad).moves_m[0] < -0.005:
+    left = _Path(rest.places, rest.yaws_rad)
+    if len(left.places) > 1 and left.moves_m[0] < -0.005:
         return None  # Once it has backed off.
-    if abs(rest.places[0] - start.place) > _OFF_M:
-        gap_m = -1.0
-    elif gap_m > _TIGHT_M:
+    is_off = abs(left.places[0] - start.place) > _OFF_M
+    gap_m = -1.0 if is_off else _least_gap_m(left, local_map)
+    if gap_m > _TIGHT_M:
         return None
     line = way.line
     lattice = Lattice(
@@ -176,8 +183,8 @@ def _timed(path: _Path, start: Pose, settings: DriveSettings) -> _Path:
 
 
 def _resampled(path: _Path, settings: DriveSettings) -> _Path:
-    moves_m, back_mps = path.moves_m, min(settings.creep_mps, settings.speed_mps)
-    travel_s = np.where(moves_m < 0, -moves_m / back_mps, moves_m / settings.speed_mps)
+    moves_m = path.moves_m
+    travel_s = np.where(moves_m < 0, -moves_m / settings.slow_mps, moves_m / settings.speed_mps)
     steps_s = np.maximum(travel_s, abs(np.diff(path.yaws_rad)) / settings.turn_radps)
     times_s = np.append(0, steps_s.cumsum())
     ticks_s = np.arange(0, times_s[-1] + TICK_S, TICK_S)

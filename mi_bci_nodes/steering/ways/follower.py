@@ -9,7 +9,7 @@ import numpy as np
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose, Velocity
 from mi_bci_nodes.safety.settings import DriveSettings
-from mi_bci_nodes.steering.ways.way import TICK_S, Way
+from mi_bci_nodes.steering.ways.way import TICK_S, Way, moves_along
 from mi_bci_nodes.surroundings.sweep import gaps_m, reach_m
 
 _STEPS, _TICKS = 9, 4
@@ -51,11 +51,10 @@ class Follower:
     ) -> Velocity:
         """`pose` is on the local map, and `last` was asked for after so many `refusals`."""
         places, yaws_rad = self._ahead(pose)
-        moves_m = (np.diff(places) * np.exp(-1j * yaws_rad[1:])).real
+        moves_m = moves_along(places, yaws_rad)
         settings, reverses = self._settings, moves_m < -0.005
-        back_mps = min(settings.creep_mps, settings.speed_mps)
         turns = np.full(_STEPS, settings.turn_radps)
-        lowest = _STEP_S * np.append(-back_mps * reverses, -turns)
+        lowest = _STEP_S * np.append(-settings.slow_mps * reverses, -turns)
         highest = _STEP_S * np.append(settings.speed_mps * ~reverses, turns)
         if refusals % 3:  # What the guard refuses as one motion, it may let through in parts.
             held = _STEPS * (refusals % 3 - 1)

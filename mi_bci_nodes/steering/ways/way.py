@@ -83,6 +83,11 @@ class ShownWays:
     """What is left of the way that the chair is on, and any that was chosen to follow it."""
 
 
+def moves_along(places: np.ndarray, yaws_rad: np.ndarray) -> np.ndarray:
+    """In metres, from each pose to the next. Negative where it reverses."""
+    return np.asarray((np.diff(places) * np.exp(-1j * yaws_rad[1:])).real)
+
+
 def shown(way: Way, chair_at: Pose) -> ShownWay:
     if way.kind is Kind.STEP:
         return ShownWay(way.kind, way.direction)
