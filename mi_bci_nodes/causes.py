@@ -83,6 +83,19 @@ class Code(Enum):
     DECODER_SILENT = "decoder_silent", "The decoder is silent (intent/imagery).", "program_silent"
     DECODER_INVALID = "decoder_invalid", "The decoder's output is invalid.", "program_silent"
 
+    # Why the gestures cannot be learnt.
+    CLENCH_UNSEEN = "clench_unseen", "No clench has been seen. Bite firmly for two seconds."
+    CLENCH_FAINT = (
+        "clench_faint",
+        "The clench is too faint at {subject}. Bite more firmly, or refit the headset there.",
+    )
+    ELECTRODE_DEAF = "electrode_deaf", "The clench hardly shows at {subject}: refit it there."
+    BLINK_UNSEEN = "blink_unseen", "No deliberate blink has been seen. Blink firmly."
+    BLINK_UNCLEAR = (
+        "blink_unclear",
+        "The deliberate blinks cannot be told from natural ones. Blink more firmly, and alike.",
+    )
+
     # The lidar and the drop sensors.
     NO_SCAN = "no_scan", "No scan has come from the lidar.", "lidar"
     SCAN_STALE = "scan_stale", "The scan is stale.", "lidar"

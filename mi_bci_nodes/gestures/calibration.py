@@ -5,15 +5,16 @@ Every choice is then tried with the live detector, on the same cues.
 
 from dataclasses import dataclass
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.recording import Recording
-from mi_bci_nodes.gestures.blink_tuning import BlinkTuning, tune_blink
-from mi_bci_nodes.gestures.clench_tuning import tune_brows, tune_clench
-from mi_bci_nodes.gestures.cues import FEWEST_CUES, Cues
 from mi_bci_nodes.gestures.detector import GestureDetector, check_rate
 from mi_bci_nodes.gestures.hold import ARM_OVER_REST
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
-from mi_bci_nodes.gestures.rehearsal import count, rehearse
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.gestures.tuning.blink import BlinkTuning, tune_blink
+from mi_bci_nodes.gestures.tuning.clench import tune_brows, tune_clench
+from mi_bci_nodes.gestures.tuning.cues import FEWEST_CUES, Cues
+from mi_bci_nodes.gestures.tuning.rehearsal import count, rehearse
 
 _CLENCHES_HEARD = 0.9
 _FALSE_STOPS_PER_S = 2 / 60
@@ -42,44 +43,65 @@ class GestureCalibration:
         return not self.unfit_reason
 
 
+@dataclass(frozen=True)
+class ClenchVerdict:
+    settings: GestureSettings
+    failure: Cause | None
+    notes: tuple[str, str]
+    """What was found, and what tells the clench from raised eyebrows."""
+    contrast: float
+
+
 def calibrate_gestures(recording: Recording) -> GestureCalibration:
     """From a recording with `rest`, `clench` and `blink` events."""
     check_rate(recording.montage.rate_hz)
     cues = Cues.cut(recording)
+    clench = judge_clench(cues)
+    settings, sound = clench.settings, not clench.failure
+    unfit = (
+        "The clench cannot be told reliably from rest, so this person must not drive. "
+        f"{clench.notes[0]} {clench.failure} Then calibrate again."
+    )
+    blink = tune_blink(cues, settings) if len(cues.blinks) >= FEWEST_CUES else None
+    restless = sound and not blink and count(rehearse(cues, settings, [])[0], Gesture.BLINK) > 0
+    if sound:
+        unfit = _RESTLESS_EYES if restless else ""
+    settings = blink.settings if blink else settings
+    limits = GestureDetector(cues.montage, settings).limits
+    notes = (*clench.notes, *limits, _blink_note(cues, blink))
+    return GestureCalibration(
+        settings, unfit, notes, clench.contrast, blink.contrast if blink else None, restless
+    )
+
+
+def judge_clench(cues: Cues) -> ClenchVerdict:
     clench = tune_clench(cues)
     settings, brow_note = tune_brows(cues, clench.settings)
     rest, trials = rehearse(cues, settings, cues.clenches)
     heard, armed = count(trials, Gesture.CLENCH), count(trials, Gesture.LONG_CLENCH)
-    faults = {reading.fault for reading in rest} - {SignalFault.NONE, SignalFault.SETTLING}
+    faulty = [one for one in rest if one.fault not in (SignalFault.NONE, SignalFault.SETTLING)]
+    faults = sorted({one.fault.name.lower() for one in faulty})
     false_stops = count(rest, Gesture.CLENCH)
     contrasts = ", ".join(f"{one:.1f} on {label}" for label, one in clench.contrasts.items())
     found = (
         f"The clench is this many times the resting level: {contrasts}. "
         f"{heard} of {len(trials)} stopped, {armed} were held long enough to arm, "
         f"and {cues.rest_s:.0f} s of rest gave {false_stops} false stops"
-        + "".join(f" and a {fault.name.lower()} fault" for fault in sorted(faults, key=str))
+        + "".join(f" and a {fault} fault" for fault in faults)
         + "."
     )
-    sound = (
-        clench.contrast >= ARM_OVER_REST
-        and heard >= _CLENCHES_HEARD * len(trials)
-        and false_stops <= max(1, _FALSE_STOPS_PER_S * cues.rest_s)
-        and not faults
-    )
-    unfit = (
-        f"The clench cannot be told reliably from rest, so this person must not drive. {found} "
-        "Refit the electrodes near the temples, clench more firmly, and calibrate again."
-    )
-    blink = tune_blink(cues, settings) if len(cues.blinks) >= FEWEST_CUES else None
-    restless = sound and not blink and count(rest, Gesture.BLINK) > 0
-    if sound:
-        unfit = _RESTLESS_EYES if restless else ""
-    settings = blink.settings if blink else settings
-    limits = GestureDetector(cues.montage, settings).limits
-    notes = (found, brow_note, *limits, _blink_note(cues, blink))
-    return GestureCalibration(
-        settings, unfit, notes, clench.contrast, blink.contrast if blink else None, restless
-    )
+    poor = [label for label, one in clench.contrasts.items() if one < ARM_OVER_REST]
+    failure = None
+    if clench.contrast < ARM_OVER_REST:
+        everywhere = len(poor) == len(clench.contrasts)
+        failure = Cause(Code.CLENCH_FAINT if everywhere else Code.ELECTRODE_DEAF, ", ".join(poor))
+    elif faulty:
+        failure = faulty[0].complaint
+    elif false_stops > max(1, _FALSE_STOPS_PER_S * cues.rest_s):
+        failure = Cause(Code.ELECTRODE_NOISY, ", ".join(clench.contrasts))
+    elif heard < _CLENCHES_HEARD * len(trials):
+        failure = Cause(Code.CLENCH_FAINT, ", ".join(clench.contrasts))
+    return ClenchVerdict(settings, failure, (found, brow_note), clench.contrast)
 
 
 def _blink_note(cues: Cues, blink: BlinkTuning | None) -> str:

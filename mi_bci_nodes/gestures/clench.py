@@ -46,7 +46,7 @@ class ClenchDetector:
         self.lag_s = 2 * (LONGEST_END_S + MUSCLE_SPAN_S)
         """How long before it is heard a clench may have begun."""
         self._hold: list[Frame] | None = None
-        self._armed = False
+        self._armed = self._weak = False
         self._relaxed_s = self._quiet_s = self._clenched_s = self._noisy_s = 0.0
         self.level_uv, self.threshold_uv = 0.0, self._jaw.channels[0].threshold_uv
         """Of the channel that decides. A clench begins when the first reaches the second."""
@@ -63,6 +63,11 @@ class ClenchDetector:
     def arming(self) -> bool:
         """Whether the clench under way has armed, or may yet."""
         return self.clenching and (self._armed or self._hold is not None)
+
+    @property
+    def weak(self) -> bool:
+        """Whether the clench under way was held, but too weakly to arm."""
+        return self.clenching and self._weak
 
     def interrupt(self) -> None:
         """Something went unseen: no clench under way may arm, and the jaw must relax anew."""
@@ -94,7 +99,7 @@ class ClenchDetector:
             self._relaxed_s += self._frame_s
             self._judge.rest(frame)
             return None
-        self.clenching, self._armed = True, False
+        self.clenching, self._armed, self._weak = True, False, False
         self._hold = [] if self._relaxed_s >= RELAXED_S else None
         self._relaxed_s = 0.0
         return Gesture.CLENCH
@@ -152,6 +157,7 @@ class ClenchDetector:
         held_uv = self._judge.arming_levels_uv(hold, self._jaw.in_use, needed)
         self._armed = bool(held_uv)
         if not held_uv:
+            self._weak = self._judge.is_weak(hold, self._jaw.in_use, needed)
             return None
         self._jaw.expect(held_uv)
         return Gesture.LONG_CLENCH

@@ -76,6 +76,7 @@ class GestureDetector:
             blink_uv=self._blink.level_uv,
             blink_threshold_uv=self._blink.threshold_uv,
             electrodes=fault[1],
+            weak_clench=self._clench.weak,
         )
 
     def _detect_clench(self, frame: Frame) -> tuple[Gesture | None, float]:

@@ -60,6 +60,14 @@ class HoldJudge:
         raised = self._brows.raised(hold, firm[0].row, min(temples, default=firm[0].row))
         return {} if raised else held_uv
 
+    def is_weak(self, hold: Sequence[Frame], channels: Sequence[JawChannel], needed: int) -> bool:
+        """Whether it was steady, but firm on too few channels."""
+        muscle_uv = np.hstack([frame.muscle_uv for frame in hold])
+        span = self._span * hold[0].muscle_uv.shape[1]
+        levels_uv = {one: _levels_uv(muscle_uv[one.row], span) for one in channels}
+        firm = sum(_is_firm(one, levels_uv[one]) for one in channels)
+        return firm < needed <= sum(_is_held(one, 0.0) for one in levels_uv.values())
+
     def _own_uv(self, row: int, muscle_uv: Array) -> Array:
         """One channel, less what is common to the head, as the noise of a rubbed reference is."""
         sound = np.flatnonzero(muscle_uv.std(axis=1) > FLAT_UV)

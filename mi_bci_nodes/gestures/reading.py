@@ -50,6 +50,10 @@ class GestureReading:
     blink_threshold_uv: float = 0.0
     electrodes: tuple[str, ...] = ()
     """Those that have the fault."""
+    weak_clench: bool = False
+    """The clench under way has been held long enough to arm, but is too weak."""
+    busy_blinking: bool = False
+    """Natural blinks are too like the deliberate one just now, so none is reported."""
 
     @property
     def complaint(self) -> Cause | None:

@@ -198,6 +198,11 @@ reason:
     text: The electrodes near the jaw have a poor signal, so a clench might go unheard.
     do: Wet them and press them into place.
     say: An electrode has come loose.
+  clench_unseen: {text: No clench has been seen., do: "Bite firmly for two seconds, and then relax."}
+  clench_faint: {text: "The clench is too faint at {detail}.", do: "Bite more firmly, or refit the headset there."}
+  electrode_deaf: {text: "The clench hardly shows at {detail}.", do: "Wet the headset there, and press it into place."}
+  blink_unseen: {text: No deliberate blink has been seen., do: "Blink firmly, with a pause after each try."}
+  blink_unclear: {text: The blinks looked like everyday ones., do: "Blink more firmly, in the same way each time."}
   headset_in_use: {text: Another program on this computer is using the headset., do: End that program first.}
   other_headset: {text: A different headset has appeared., do: "Switch the first one on again, or finish and start anew."}
   headset_late:

@@ -35,7 +35,8 @@ def test_eeg_describes_itself_and_a_lost_message_is_a_gap():
 def test_a_gesture_reading_survives_the_wire(kind):
 
     events = (GestureEvent(kind, 8.0),)
-    reading = GestureReading(8.0, events, True, SignalFault.NOISY, ((7.5, 8.25),), 1, 2, 3, 4)
+    state = (True, SignalFault.NOISY, ((7.5, 8.25),), 1, 2, 3, 4, ("F8",))
+    reading = GestureReading(8.0, events, *state, kind is Gesture.CLENCH, kind is Gesture.BLINK)
     assert to_gestures(carried(from_gestures(reading))) == reading
 
 

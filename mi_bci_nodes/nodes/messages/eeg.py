@@ -85,6 +85,8 @@ def from_gestures(reading: GestureReading) -> Joy:
             int(reading.clenching),
             int(bool(reading.spoiled)),
             reading.fault.value,
+            int(reading.weak_clench),
+            int(reading.busy_blinking),
         ],
         axes=_floats(
             reading.muscle_uv,
@@ -99,7 +101,7 @@ def from_gestures(reading: GestureReading) -> Joy:
 
 def to_gestures(joy: Joy) -> GestureReading:
     time_s = seconds(joy.header.stamp)
-    *pressed, clenching, spoiled, fault = joy.buttons
+    *pressed, clenching, spoiled, fault, weak_clench, busy_blinking = joy.buttons
     muscle_uv, muscle_threshold_uv, blink_uv, blink_threshold_uv, from_s, to_s = joy.axes
     return GestureReading(
         time_s,
@@ -112,6 +114,8 @@ def to_gestures(joy: Joy) -> GestureReading:
         blink_uv,
         blink_threshold_uv,
         tuple(filter(None, joy.header.frame_id.split(","))),
+        bool(weak_clench),
+        bool(busy_blinking),
     )
 
 

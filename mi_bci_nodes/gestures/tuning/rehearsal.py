@@ -6,10 +6,10 @@ from itertools import cycle
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array, Chunk
-from mi_bci_nodes.gestures.cues import Cues
 from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.gestures.tuning.cues import Cues
 
 _PAUSE_S = 3
 

@@ -12,12 +12,12 @@ from mi_bci_nodes.gestures.channels import (
     jaw_channels,
     temple_and_brows,
 )
-from mi_bci_nodes.gestures.cues import Cues
 from mi_bci_nodes.gestures.frames import Framer
 from mi_bci_nodes.gestures.hold import ARM_OVER_REST
 from mi_bci_nodes.gestures.reading import Gesture
-from mi_bci_nodes.gestures.rehearsal import count, rehearse
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.gestures.tuning.cues import Cues
+from mi_bci_nodes.gestures.tuning.rehearsal import count, rehearse
 
 _WORTH_A_CHANGE = 1.3
 """How much clearer another channel must be to displace a usual one."""
@@ -91,6 +91,22 @@ def tune_brows(cues: Cues, base: GestureSettings) -> tuple[GestureSettings, str]
     share = next((above for one, above in steps if armings(one) >= enough > 0), base.brow_share)
     note = f"A clench arms only while the forehead stays under {share:g} times the jaw."
     return replace(base, brow_share=share), note
+
+
+def held_clenches(cues: Cues, samples_uv: Array, clench_channel: str) -> list[Array]:
+    """Each span, now over, in which a jaw channel stayed well above its resting level."""
+    rate_hz = cues.montage.rate_hz
+    if samples_uv.shape[1] < rate_hz:
+        return []
+    rows = cues.montage.rows(jaw_channels(cues.montage, clench_channel))
+    rest_uv = np.maximum(_rest_uv(cues)[rows, None], _DEAD_UV)
+    tense = (_envelopes_uv(cues, samples_uv[rows]) > 2.5 * rest_uv).any(axis=0)
+    edges_s = (np.flatnonzero(np.diff(tense, prepend=False)) + 10) * Framer(rate_hz).frame_s
+    return [
+        samples_uv[:, max(0, round((start_s - 0.3) * rate_hz)) : round((end_s + 0.1) * rate_hz)]
+        for start_s, end_s in zip(edges_s[::2], edges_s[1::2], strict=False)
+        if end_s - start_s >= 0.7
+    ]
 
 
 def _rest_uv(cues: Cues) -> Array:

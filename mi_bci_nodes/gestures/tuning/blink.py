@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Chunk
 from mi_bci_nodes.gestures.blink import Blink, BlinkDetector
 from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, HeadSites, is_forehead
-from mi_bci_nodes.gestures.cues import FEWEST_CUES, Cues
+from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.frames import Framer
 from mi_bci_nodes.gestures.reading import Gesture
-from mi_bci_nodes.gestures.rehearsal import count, rehearse
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.gestures.tuning.cues import FEWEST_CUES, Cues
+from mi_bci_nodes.gestures.tuning.rehearsal import count, rehearse
 
 _BLINKS_FOUND = 0.7
 _SMALLEST_BLINK_UV = 60.0
@@ -44,6 +45,19 @@ def tune_blink(cues: Cues, base: GestureSettings) -> BlinkTuning | None:
             if working := [tuning for probe in probes if (tuning := _tuned(cues, probe))]:
                 return max(working, key=_merit)
     return None
+
+
+def double_blinks(cues: Cues, samples_uv: Array, base: GestureSettings) -> list[Array]:
+    """The second around each double blink that is over."""
+    probe = replace(base, blink_uv=_SMALLEST_BLINK_UV, blink_gap_s=0.6)
+    rate_hz = cues.montage.rate_hz
+    reading = GestureDetector(cues.montage, probe).push(Chunk(samples_uv, 0.0))
+    return [
+        samples_uv[:, max(0, round((one.time_s - 1.5) * rate_hz)) : last]
+        for one in reading.events
+        if one.kind is Gesture.BLINK
+        and (last := round((one.time_s + 0.3) * rate_hz)) <= samples_uv.shape[1]
+    ]
 
 
 def _merit(tuning: BlinkTuning) -> tuple[int, bool, float]:

@@ -1,0 +1,1 @@
+"""Learns thresholds from cued gestures, for calibration and for the gesture check."""
