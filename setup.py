@@ -97,6 +97,7 @@ setup(
         "brainflow": ["brainflow>=5.12", "setuptools<81; python_version < '3.12'"],
         "test": [
             "pytest",
+            "pytest-rerunfailures>=16.7",
             "pytest-xdist>=3.8",
             "hypothesis",
             "mutmut>=3.10",

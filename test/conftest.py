@@ -17,6 +17,7 @@ from mi_bci_nodes.launching.processes import has_ros
 from mi_bci_nodes.system import network
 from mi_bci_nodes.system.resources import share_path
 from test.lacking import lacking
+from test.paused_computer import pytest_runtest_protocol  # noqa: F401
 from testbed import recordings
 
 os.environ.pop(network.OPT_IN, None)
