@@ -1,7 +1,7 @@
 """Finds the spans of imagery and of rest in a recording."""
 
 import bisect
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,11 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.eeg.recording import Event, Recording
+from mi_bci_nodes.eeg.recording import OTHER_CLOCK, Event, Recording
 from mi_bci_nodes.validation.errors import InputError
 
 EventMap = Mapping[str, str]
 """The class of each event, by the event's name."""
+_Cues = Mapping[int, Sequence[tuple[str, Event]]]
+"""By the sample, in time order: the class and the event of each cue there."""
 
 _GDF_CUES = {"769": "left", "770": "right", "771": "feet", "772": "tongue"}
 _USUAL = {
@@ -24,6 +26,7 @@ _USUAL = {
 _USUAL_IMAGERY_S = 4.0
 _SHORTEST_STATED_S = 2.0
 _SHORTEST_S = 1.0
+_CLASH = "cued at the same instant as another class"
 _RECOVERY_S = 1.0
 _LONGEST_REST_S = 5.0
 
@@ -94,7 +97,11 @@ def _judged(recording: Recording, event_map: EventMap | None) -> Iterator[tuple[
     good_ends = [last for _, last in good]
     bad_firsts = np.array([span.first for span in recording.bad_spans], dtype=np.int64)
     bad_lasts = np.array([span.last for span in recording.bad_spans], dtype=np.int64)
-    for trial in _cued(recording, event_map):
+    cues = _cues(recording, event_map)
+    for first, at_once in cues.items():
+        if _is_clash(at_once):
+            yield from ((Trial(label, first, first), _CLASH) for label, _ in at_once)
+    for trial in _cued(recording, cues):
         touched = np.flatnonzero((bad_firsts < trial.last) & (bad_lasts > trial.first))
         if not touched.size:
             yield trial, "" if trial.last - trial.first >= shortest else "cut short"
@@ -108,27 +115,36 @@ def _judged(recording: Recording, event_map: EventMap | None) -> Iterator[tuple[
             yield from ((part, "") for part in parts if part.last - part.first >= shortest)
 
 
-def _cued(recording: Recording, event_map: EventMap | None) -> list[Trial]:
+def _cues(recording: Recording, event_map: EventMap | None) -> _Cues:
+    """A rest that begins with a cue of imagery is none."""
+    found = defaultdict(list)
+    for event in recording.events:
+        if (label := _label(event, event_map)) and 0 <= event.onset_s < recording.duration_s:
+            found[round(event.onset_s * recording.montage.rate_hz)].append((label, event))
+    return {
+        first: [cue for cue in found[first] if cue[0] != REST] or found[first]
+        for first in sorted(found)
+    }
+
+
+def _is_clash(at_once: Sequence[tuple[str, Event]]) -> bool:
+    """As when markers were held up. Several of one class are a cue that was sent twice."""
+    return len({label for label, _ in at_once}) > 1
+
+
+def _cued(recording: Recording, cues: _Cues) -> list[Trial]:
     rate = recording.montage.rate_hz
-    cues = sorted(
-        {
-            round(event.onset_s * rate): (label, event)
-            for event in recording.events
-            if (label := _label(event, event_map)) and 0 <= event.onset_s < recording.duration_s
-        }.items()
-    )
     edges = (0, *recording.breaks, recording.samples)
-    infer_rest = all(label != REST for _, (label, _) in cues)
+    infer_rest = all(at_once[-1][0] != REST for at_once in cues.values())
     trials = []
     free_from = 0
-    for index, (first, (label, event)) in enumerate(cues):
+    for first, following in pairwise((*cues, recording.samples)):
+        label, event = cues[first][-1]
         span = min(bisect.bisect_right(edges, first), len(edges) - 1)
-        following = cues[index + 1][0] if index + 1 < len(cues) else recording.samples
         last = min(first + round(_duration_s(event) * rate), following, edges[span])
-        if infer_rest:
+        if not _is_clash(cues[first]):  # Or what came before may be imagery too.
             earliest = max(free_from, edges[span - 1], first - round(_LONGEST_REST_S * rate))
-            trials.append(Trial(REST, earliest, first))
-        trials.append(Trial(label, first, last))
+            trials += [*[Trial(REST, earliest, first)] * infer_rest, Trial(label, first, last)]
         free_from = min(last + round(_RECOVERY_S * rate), edges[span])
     return trials
 
@@ -142,18 +158,25 @@ def require_trials(
     where = ", ".join(recording.name for recording in recordings)
     tags = {*names, *map(_first_tag, names)}
     if missing := [name for name in event_map or () if name not in tags]:
-        raise InputError(f"There is no event {', '.join(missing)} in {where}. Events: {known}.")
+        zero = (
+            " In a marker column or a trigger channel, 0 means that there is no event. Give that "
+            "class another value in the file, such as its name."
+        ) * ("0" in missing)
+        raise InputError(
+            f"There is no event {', '.join(missing)} in {where}. Events: {known}.{zero}"
+        )
     trials = [find_trials(recording, event_map) for recording in recordings]
     if all(trial.label == REST for found in trials for trial in found):
         if left_out := trials_left_out(recordings, event_map):
+            options = " See --keep-bad-spans and --ignore-breaks." * (set(left_out) != {_CLASH})
             raise InputError(
-                f"In {where}, no imagery trial can be used. {describe_left_out(left_out)} "
-                "See --keep-bad-spans and --ignore-breaks."
+                f"In {where}, no imagery trial can be used. {describe_left_out(left_out)}{options}"
             )
-        raise InputError(
-            f"There are no imagery trials in {where}. Events: {known}. "
-            "Name the cues, as in --events left=T1,right=T2,rest=T0."
-        )
+        advice = "Name the cues, as in --events left=T1,right=T2,rest=T0."
+        if not names:
+            lost = (note for one in recordings for note in one.warnings if OTHER_CLOCK in note)
+            advice = next(lost, "Record the cues with the EEG, as markers.")
+        raise InputError(f"There are no imagery trials in {where}. Events: {known}. {advice}")
     return trials
 
 

@@ -6,6 +6,7 @@ from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
 from mi_bci_nodes.decoding.online.imagery import Imagery
+from mi_bci_nodes.decoding.preprocessing.channels import find_faults
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S
 from mi_bci_nodes.decoding.starter.model import for_recordings
@@ -43,6 +44,7 @@ class Replay:
         self._hears_clench = bool(choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS))
         self._detector = self._make_detector(montage, settings)
         self._supervisor = ArmedSupervisor(drive, model) if drive else None
+        self.notes += self._dead_channels(recording, model)
         for chunk in recording.chunks():
             self._push(chunk)
 
@@ -50,6 +52,24 @@ class Replay:
     def commands(self) -> list[tuple[float, str]]:
         """What would have moved the chair."""
         return self._supervisor.commands if self._supervisor else []
+
+    def _dead_channels(self, recording: Recording, model: Model | None) -> list[str]:
+        """Without a word, they would look like a person who did nothing."""
+        dead = {label for label, fault in find_faults(recording).items() if fault == "dead"}
+        lost = []
+        if detector := self._detector:
+            if self._hears_clench:
+                advice = "It is the first jaw channel: name another with --clench-channel."
+                lost.append((detector.clench_channel, advice))
+            advice = "No blink is read there: name another with --blink-channel."
+            lost.append((detector.blink_channel, advice))
+        advice = "The model reads it, and decodes nothing meanwhile: train without it (--channels)."
+        lost += [(label, advice) for label in (model.channels if model else ())]
+        return [
+            f"{label} is mostly flat or missing, as the reference's own channel is. {advice}"
+            for label, advice in lost
+            if label in dead
+        ]
 
     def _push(self, chunk: Chunk) -> None:
         windows = self._turns.decode(chunk) if self._turns else []

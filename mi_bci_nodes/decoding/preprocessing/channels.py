@@ -21,7 +21,7 @@ REACH = 2.3
 """Of imagery, as a `motor_distance`. It takes in the EPOC's F3 and FC5, and nothing of a Muse."""
 MARKED_BAD = "marked bad"
 _PROBES = 60
-_PROBE_S = 2.0
+_PROBE_S = 2.5
 _HEARTBEAT_KURTOSIS = 4.0
 
 
@@ -98,5 +98,7 @@ def trial_power(recording: Recording, trial: Trial, labels: Sequence[str]) -> Ar
 
 
 def _mu_and_beta(samples: Array, rate_hz: float) -> Array:
+    """Without its first fifth, in which hum makes the filter ring as a heartbeat would."""
     sections = band_pass(min(8.0, rate_hz / 8), min(30.0, rate_hz / 2.5), rate_hz)
-    return np.asarray(signal.sosfilt(sections, samples - samples[..., :1]))
+    rhythm = signal.sosfilt(sections, samples - samples[..., :1])
+    return np.asarray(rhythm[..., samples.shape[-1] // 5 :])

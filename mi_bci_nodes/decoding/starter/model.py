@@ -59,9 +59,15 @@ def for_headset(model: Model, montage: Montage, without: Collection[str] = ()) -
     """The starter, fitted to these channels but for `without`. Any other model is unchanged."""
     if not _is_unfitted(model):
         return model
-    montage = replace(montage, labels=tuple(c for c in montage.labels if c not in without))
     if reason := why_no_starter(montage, model):
         raise InputError(reason)
+    montage = replace(montage, labels=tuple(c for c in montage.labels if c not in without))
+    if why_no_starter(montage, model):
+        raise InputError(
+            "The starter model needs a sound electrode over each motor cortex, and has none "
+            f"without the flat or bad {', '.join(without)}. Wet or reseat it, or if it is the "
+            "reference, move that away from the motor cortex."
+        )
     present = [label for label in model.channels if montage.find(label) is not None]
     return on_channels(model, by_preference(present)[:MOST_CHANNELS])
 

@@ -58,10 +58,10 @@ def read_xdf(path: Path, given_hz: float | None, labels: Sequence[str]) -> Unche
     clock = read_clock(times_s)
     rate_hz, rate_notes = settle_rate(signal.rate_hz or None, given_hz, clock)
     breaks = clock.breaks if clock else ()
-    events, outside = marker_events(streams, _smoothed(times_s, breaks), breaks, rate_hz)
+    events, dropped = marker_events(streams, _smoothed(times_s, breaks), breaks, rate_hz)
     notes = ["Damaged parts of it were skipped."] * chunks.damaged
     notes += [f"It is truncated, and was read up to the cut. {NEVER_CLOSED}"] * chunks.cut_off
-    notes += [f"Markers from outside the time of the EEG were dropped: {outside}."] * (outside > 0)
+    notes += dropped
     unit, gains = common_unit(signal.units)
     source = UncheckedRecording(
         labels=tuple(signal.labels),

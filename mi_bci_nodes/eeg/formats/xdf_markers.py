@@ -9,11 +9,12 @@ import numpy as np
 from mi_bci_nodes.eeg.formats.markers import code_name, is_marker
 from mi_bci_nodes.eeg.formats.xdf_chunks import EEG_TYPES
 from mi_bci_nodes.eeg.labels import is_auxiliary
-from mi_bci_nodes.eeg.recording import Event
+from mi_bci_nodes.eeg.recording import OTHER_CLOCK, Event
 from mi_bci_nodes.eeg.samples import Array
 
 _MARKER_WORD = re.compile(r"marker|trigger|event|stim|\bcues?\b", re.IGNORECASE)
 _SLOWEST_SAMPLED_HZ = 10.0
+_OTHER_CLOCK_S = 60.0
 
 
 def xml_text(element: Any, *names: str) -> str:
@@ -44,12 +45,20 @@ def holds_markers(info: Any) -> bool:
 
 def marker_events(
     streams: Sequence[Any], times_s: Array, breaks: Sequence[int], rate_hz: float
-) -> tuple[list[Event], int]:
-    """The markers, each at its place among the samples, and how many had no such place."""
-    events, outside = [], 0
+) -> tuple[list[Event], list[str]]:
+    """The markers, each at its place among the samples, and warnings of those that have none."""
+    events, notes, outside = [], [], 0
     before_break = {sample - 1 for sample in breaks}
     for stream in (each for each in streams if holds_markers(each["info"])):
         stamps_s, names = _named(stream)
+        away_s = np.maximum(times_s[0] - stamps_s, stamps_s - times_s[-1])
+        if len(names) > 1 and away_s.min() > _OTHER_CLOCK_S:
+            notes.append(
+                f"The {len(names)} markers of {xml_text(stream['info'], 'name')!r} {OTHER_CLOCK}: "
+                f"the nearest is {away_s.min():.0f} s from the EEG. They were dropped. Have their "
+                "program stamp them with LSL's local_clock()."
+            )
+            continue
         places = np.interp(stamps_s, times_s, np.arange(len(times_s), dtype=np.float64))
         for name, time_s, place in zip(names, stamps_s, places.tolist(), strict=True):
             if not times_s[0] - 1 / rate_hz <= time_s <= times_s[-1] + 1 / rate_hz:
@@ -58,7 +67,8 @@ def marker_events(
                 # A cue that came during a dropout must not pass for the start of what follows.
                 lost = int(place) in before_break and times_s[int(place) + 1] - time_s > 0.25
                 events.append(Event(name, (int(place) if lost else place) / rate_hz))
-    return events, outside
+    notes += [f"Markers from outside the time of the EEG were dropped: {outside}."] * (outside > 0)
+    return events, notes
 
 
 def _rate_hz(info: Any) -> float:
