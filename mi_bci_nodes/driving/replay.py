@@ -75,14 +75,9 @@ class Replay:
         windows = self._turns.decode(chunk) if self._turns else []
         step = round(self._rate_hz / WINDOWS_PER_S)
         # In small pieces, so that a turn knows of no more spoiled time than it would live.
-        for first in range(0, chunk.data_uv.shape[1], step):
-            data_uv = chunk.data_uv[:, first : first + step]
-            start_s = chunk.start_s + first / self._rate_hz
-            until_s = start_s + (data_uv.shape[1] + 0.5) / self._rate_hz
-            reading = GestureReading(start_s + (data_uv.shape[1] - 1) / self._rate_hz)
-            if self._detector:
-                piece = Chunk(data_uv, start_s, chunk.after_gap and not first)
-                reading = self._listen(self._detector.push(piece))
+        for reading in self._readings(chunk, step):
+            self._note(reading)
+            until_s = reading.time_s + 1.5 / self._rate_hz
             due = [window for window in windows if window.end_s <= until_s]
             del windows[: len(due)]
             if self._turns:
@@ -90,15 +85,19 @@ class Replay:
             if self._supervisor:
                 self._supervisor.push(reading, due)
 
-    def _listen(self, reading: GestureReading) -> GestureReading:
-        if not self._hears_clench:
-            blinks = tuple(event for event in reading.events if event.kind is Gesture.BLINK)
-            reading = GestureReading(reading.time_s, blinks, spoiled=reading.spoiled)
+    def _readings(self, chunk: Chunk, step: int) -> list[GestureReading]:
+        if not self._detector:
+            count = chunk.data_uv.shape[1]
+            ends = (min(end, count) - 1 for end in range(step, count + step, step))
+            return [GestureReading(chunk.start_s + end / self._rate_hz) for end in ends]
+        readings = self._detector.push_in_parts(chunk, step)
+        return readings if self._hears_clench else list(map(_blinks_alone, readings))
+
+    def _note(self, reading: GestureReading) -> None:
         self.events += [(event.time_s, event.kind.value) for event in reading.events]
         if reading.fault not in (self._fault, *_NO_FAULT):
             self.faults.append((reading.time_s, reading.fault.name.lower(), reading.electrodes))
         self._fault = reading.fault
-        return reading
 
     def _make_detector(self, montage: Montage, settings: GestureSettings) -> GestureDetector | None:
         blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
@@ -123,6 +122,11 @@ class Replay:
 
 
 _NO_FAULT = (SignalFault.NONE, SignalFault.SETTLING)
+
+
+def _blinks_alone(reading: GestureReading) -> GestureReading:
+    blinks = tuple(event for event in reading.events if event.kind is Gesture.BLINK)
+    return GestureReading(reading.time_s, blinks, spoiled=reading.spoiled)
 
 
 class _Turns:

@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
-from statistics import fmean, median
+from collections.abc import Container
+from statistics import median
 from typing import NamedTuple
 
 from mi_bci_nodes.gestures.blink_spread import spreads_like_a_blink
 from mi_bci_nodes.gestures.channels import HeadSites
-from mi_bci_nodes.gestures.frames import Frame
+from mi_bci_nodes.gestures.frames import PAST, Frames
 from mi_bci_nodes.gestures.settings import GestureSettings
 
 _FLANK_S = 0.17
@@ -16,7 +17,6 @@ _SUMMIT_S = 0.08
 _LEAST_GAP_S = 0.17
 _CALM_S = 0.6
 _CALM_SHARE = 0.85
-_HISTORY_S = 1.5
 _OVER_BACKGROUND = 2.0
 _SPOILING_UV = 80.0
 _SPOILING_OVER_BACKGROUND = 2.5
@@ -49,9 +49,7 @@ class BlinkDetector:
         self._settings = settings
         self._flank = round(_FLANK_S / frame_s)
         self._summit = round(_SUMMIT_S / frame_s)
-        self._history = round(_HISTORY_S / frame_s)
         self._trace: list[float] = []
-        self._frames: list[Frame] = []
         self._peaks: deque[_Peak] = deque(maxlen=6)
         self._swings: deque[float] = deque(maxlen=_BACKGROUND_FLANKS)
         self._frame = self._deaf_until = 0
@@ -62,30 +60,36 @@ class BlinkDetector:
     def interrupt(self) -> None:
         """What came before cannot be part of a gesture."""
         self._trace.clear()
-        self._frames.clear()
         self._peaks.clear()
 
-    def push(self, frame: Frame) -> Blink | None:
-        """The blink, natural or deliberate, if one has just ended."""
-        self._frame += 1
-        eye = self._sites.eye
-        if eye is None or math.isnan(frame.slow_uv[eye]):
-            self.interrupt()
-            return None
+    def push(self, frames: Frames, deaf: Container[int] = ()) -> list[tuple[int, Blink]]:
+        """Each blink, natural or deliberate, with the new frame at which it was known."""
+        if (eye := self._sites.eye) is None:
+            return []
+        found = []
+        for index, value_uv in enumerate(frames.slow_uv[PAST:, eye].tolist()):
+            self._frame += 1
+            if index in deaf or math.isnan(value_uv):
+                self.interrupt()
+            elif (peak := self._follow(value_uv)) and (
+                blink := self._judge(peak, frames, PAST + index + 1)
+            ):
+                found.append((index, blink))
+        return found
+
+    def _follow(self, value_uv: float) -> _Peak | None:
         trace, flank = self._trace, self._flank
-        trace.append(frame.slow_uv[eye])
-        self._frames.append(frame)
+        trace.append(value_uv)
         if len(trace) <= 2 * flank:
             return None
         if self._frame % flank == 0:
-            del trace[: -self._history], self._frames[: -self._history]
+            del trace[: flank - PAST]
             self.level_uv = max(trace[-flank:]) - min(trace[-flank:])
             self._swings.append(self.level_uv)
             background_uv = median(self._swings) if len(self._swings) > flank else 0.0
             self.threshold_uv = max(self._settings.blink_uv, _OVER_BACKGROUND * background_uv)
             self._spoiling_uv = max(_SPOILING_UV, _SPOILING_OVER_BACKGROUND * background_uv)
-        peak = self._peak()
-        return None if peak is None else self._judge(peak, eye)
+        return self._peak()
 
     def lasted_s(self, blink: Blink) -> float:
         """How long before it was reported the blink began."""
@@ -106,31 +110,31 @@ class BlinkDetector:
             self._frame - flank, sign, top - min(upright[:flank]), top - min(upright[flank:])
         )
 
-    def _judge(self, peak: _Peak, eye: int) -> Blink | None:
+    def _judge(self, peak: _Peak, frames: Frames, end: int) -> Blink | None:
         single = Blink(min(peak.rise_uv, peak.fall_uv), 0.0, False)
         if self._settings.blink_gesture == "single":
             gesture = single
         else:
             gesture = max((self._pair(first, peak) for first in self._peaks), default=_NO_BLINK)
         self._peaks.append(peak)
-        if self._frame >= self._deaf_until and self._stands_out(gesture, eye):
+        if self._frame >= self._deaf_until and self._stands_out(gesture, frames, end):
             self._deaf_until = self._frame + round(_REFRACTORY_S / self._frame_s)
             return gesture._replace(deliberate=True)
         return single if single.size_uv > self._spoiling_uv else None
 
-    def _stands_out(self, blink: Blink, eye: int) -> bool:
+    def _stands_out(self, blink: Blink, frames: Frames, end: int) -> bool:
         """Smoothing makes a spike or a burst of muscle look like a blink; their power tells."""
         if not self.threshold_uv < blink.size_uv < _LARGEST_UV:
             return False
-        frames = self._frames[-round(self.lasted_s(blink) / self._frame_s) :]
-        muscle_uv = math.sqrt(fmean(frame.powers_uv2[eye] for frame in frames))
+        first = end - min(len(self._trace), round(self.lasted_s(blink) / self._frame_s))
+        muscle_uv = math.sqrt(frames.powers_uv2[first:end, self._sites.eye].mean())
         if blink.size_uv <= _OVER_MUSCLE * muscle_uv:
             return False
         gap = round(blink.gap_s / self._frame_s)
-        frames = self._frames[-(round(_CALM_S / self._frame_s) + gap + self._flank) :]
-        last = len(frames) - 1 - self._flank
+        count = min(len(self._trace), round(_CALM_S / self._frame_s) + gap + self._flank)
+        last = count - 1 - self._flank
         peaks = (last - gap, last) if gap else (last,)
-        slow_uv = [frame.slow_uv for frame in frames]
+        slow_uv = frames.slow_uv[end - count : end]
         return spreads_like_a_blink(slow_uv, peaks, self._flank, self._sites)
 
     def _pair(self, first: _Peak, second: _Peak) -> Blink:

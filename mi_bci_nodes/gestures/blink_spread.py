@@ -21,13 +21,13 @@ _UNDERSHOOT = 0.6
 
 
 def spreads_like_a_blink(
-    slow_uv: Sequence[Sequence[float]], peaks: Sequence[int], flank: int, sites: HeadSites
+    slow_uv: Array, peaks: Sequence[int], flank: int, sites: HeadSites
 ) -> bool:
     """From frames by channels, which begin in the calm before the first of the `peaks`.
 
     Each peak is judged by itself too, since a jolt can lend a natural blink its second half.
     """
-    waves_uv = np.array(slow_uv).T
+    waves_uv = slow_uv.T
     whole = _Spread(waves_uv[:, max(0, peaks[0] - flank) :], sites)
     parts = [_Spread(waves_uv[:, max(0, at - flank) : at + flank + 1], sites) for at in peaks]
     if any(one.reaches_far for one in (whole, *parts)):

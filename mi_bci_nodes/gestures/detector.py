@@ -11,15 +11,26 @@ from mi_bci_nodes.gestures.channels import (
     choose_channel,
     usual_blink_uv,
 )
-from mi_bci_nodes.gestures.clench import ClenchDetector
-from mi_bci_nodes.gestures.frames import Frame, Framer
-from mi_bci_nodes.gestures.jaw import NO_FAULT
+from mi_bci_nodes.gestures.clench import ClenchDetector, Stretch
+from mi_bci_nodes.gestures.frames import Framer, Frames
+from mi_bci_nodes.gestures.jaw import NO_FAULT, Fault
 from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
+from mi_bci_nodes.gestures.vote import LAG_S
 from mi_bci_nodes.validation.errors import InputError
 
 LOWEST_RATE_HZ = 120.0
 _BROKEN_LAG_S = 0.3
+
+
+class _Part:
+    """What is found in the frames that one reading tells of."""
+
+    def __init__(self) -> None:
+        self.events: list[GestureEvent] = []
+        self.spoiled: list[tuple[float, float]] = []
+        self.fault: Fault | None = None
+        self.last: Stretch | None = None
 
 
 class GestureDetector:
@@ -47,53 +58,63 @@ class GestureDetector:
         self._blink = BlinkDetector(frame_s, replace(settings, blink_uv=blink_uv), self.sites)
 
     def push(self, chunk: Chunk) -> GestureReading:
-        count = chunk.data_uv.shape[1]
+        return self.push_in_parts(chunk, max(1, chunk.data_uv.shape[1]))[0]
+
+    def push_in_parts(self, chunk: Chunk, samples: int) -> list[GestureReading]:
+        """As if it came in parts of so many samples, but sooner. The meters are all the last's."""
+        count, step = chunk.data_uv.shape[1], self._framer.step
         if chunk.after_gap:
             # The stop path listens straight through a gap, so that lost samples cannot deafen it.
             self._clench.interrupt()
             self._blink.interrupt()
-        events: list[GestureEvent] = []
-        spoiled: list[tuple[float, float]] = []
-        frames = self._framer.push(chunk.data_uv[self._rows]) if count else []
-        fault = NO_FAULT if frames else self._clench.fault
-        for frame in frames:
-            time_s = chunk.start_s + frame.last_sample / self._rate_hz
-            for gesture, spoiled_s in (self._detect_clench(frame), self._see_blink(frame)):
-                if gesture:
-                    events.append(GestureEvent(gesture, time_s))
+        before = self._clench.stretch()
+        parts = [_Part() for _ in range(0, max(1, count), samples)]
+        if count and (frames := self._framer.push(chunk.data_uv[self._rows])):
+            ends = range(frames.first_end, count, step)
+            times_s = [chunk.start_s + end / self._rate_hz for end in ends]
+            self._detect(frames, [parts[end // samples] for end in ends], times_s)
+        meters = (*self._clench.vote.meter_uv(), self._blink.level_uv, self._blink.threshold_uv)
+        readings = []
+        for number, part in enumerate(parts, 1):
+            before = part.last or before
+            fault, electrodes = part.fault or before.fault
+            readings.append(
+                GestureReading(
+                    chunk.start_s + (min(count, number * samples) - 1) / self._rate_hz,
+                    tuple(sorted(part.events, key=lambda event: event.time_s)),
+                    before.clenching,
+                    fault,
+                    _merged(part.spoiled),
+                    *meters,
+                    electrodes,
+                    before.weak,
+                )
+            )
+        return readings
+
+    def _detect(self, frames: Frames, parts: list[_Part], times_s: list[float]) -> None:
+        """Each new frame has its part and its time."""
+        arming: set[int] = set()
+        for stretch in self._clench.push(frames):
+            first, end, fault = stretch.first, stretch.end, stretch.fault
+            if stretch.gesture:
+                parts[first].events.append(GestureEvent(stretch.gesture, times_s[first]))
+            if stretch.arming:
+                # Arming moves nothing, though the eyes often squeeze with the jaw.
+                arming.update(range(first, end))
+            broken = fault[0] not in (SignalFault.NONE, SignalFault.SETTLING)
+            spoiled_s = _BROKEN_LAG_S if broken else LAG_S * stretch.clenching
+            for part, time_s in zip(parts[first:end], times_s[first:end], strict=True):
+                part.last = stretch
+                if fault is not NO_FAULT:
+                    part.fault = fault
                 if spoiled_s:
-                    _extend(spoiled, time_s - spoiled_s, time_s)
-            if self._clench.fault != NO_FAULT:
-                fault = self._clench.fault
-        return GestureReading(
-            time_s=chunk.start_s + (count - 1) / self._rate_hz,
-            events=tuple(events),
-            clenching=self._clench.clenching,
-            fault=fault[0],
-            spoiled=tuple(spoiled),
-            muscle_uv=self._clench.level_uv,
-            muscle_threshold_uv=self._clench.threshold_uv,
-            blink_uv=self._blink.level_uv,
-            blink_threshold_uv=self._blink.threshold_uv,
-            electrodes=fault[1],
-            weak_clench=self._clench.weak,
-        )
-
-    def _detect_clench(self, frame: Frame) -> tuple[Gesture | None, float]:
-        """The gesture that this frame decides, and how many seconds up to it are spoiled."""
-        gesture = self._clench.push(frame)
-        if self._clench.fault[0] not in (SignalFault.NONE, SignalFault.SETTLING):
-            return gesture, _BROKEN_LAG_S
-        return gesture, self._clench.lag_s if self._clench.clenching else 0.0
-
-    def _see_blink(self, frame: Frame) -> tuple[Gesture | None, float]:
-        if self._clench.arming:
-            # Arming moves nothing, though the eyes often squeeze with the jaw.
-            self._blink.interrupt()
-        blink = self._blink.push(frame)
-        if blink is None:
-            return None, 0.0
-        return (Gesture.BLINK if blink.deliberate else None), self._blink.lasted_s(blink)
+                    part.spoiled.append((time_s - spoiled_s, time_s))
+        for frame, blink in self._blink.push(frames, arming):
+            part, time_s = parts[frame], times_s[frame]
+            part.spoiled.append((time_s - self._blink.lasted_s(blink), time_s))
+            if blink.deliberate:
+                part.events.append(GestureEvent(Gesture.BLINK, time_s))
 
     @property
     def limits(self) -> tuple[str, ...]:
@@ -135,7 +156,11 @@ def check_rate(rate_hz: float) -> None:
         )
 
 
-def _extend(spans: list[tuple[float, float]], start_s: float, end_s: float) -> None:
-    while spans and start_s <= spans[-1][1]:
-        start_s = min(start_s, spans.pop()[0])
-    spans.append((start_s, end_s))
+def _merged(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    merged: list[tuple[float, float]] = []
+    for start_s, end_s in sorted(spans):
+        if merged and start_s <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end_s, merged[-1][1])
+        else:
+            merged.append((start_s, end_s))
+    return tuple(merged)

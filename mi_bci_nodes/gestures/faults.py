@@ -1,10 +1,11 @@
 """Notices when a jaw channel carries no signal in which a clench could be heard."""
 
-import math
-from collections import deque
+import numpy as np
+from numpy.typing import NDArray
 
 from mi_bci_nodes.eeg.quality import at_rail
-from mi_bci_nodes.gestures.frames import Frame
+from mi_bci_nodes.eeg.samples import Array, Indices
+from mi_bci_nodes.gestures.frames import PAST, Frames, windows
 from mi_bci_nodes.gestures.reading import SignalFault
 
 _WINDOW_S = 0.17
@@ -16,37 +17,32 @@ _CLIPPED_RANGE_UV = 500.0
 _CLIPPED_SHARE = 0.7
 
 
-class FaultWatch:
-    """Safety rule 7: a flat, railed or non-finite jaw channel."""
+def broken_channels(frames: Frames, channels: int, frame_s: float) -> Indices:
+    """Safety rule 7. New frames by the first channels: the value of each one's `SignalFault`."""
+    window = round(_WINDOW_S / frame_s)
+    powers_uv2 = frames.powers_uv2[PAST + 1 - window - _LOOP_FRAMES :, :channels]
+    raw_uv = frames.raw_uv[PAST + 1 - window :, :channels]
+    faults = np.zeros((frames.new, channels), dtype=np.int64)
+    # Most chunks are plainly sound, which is quicker to see than what is wrong.
+    ordered = np.sort(powers_uv2, axis=0)
+    if not (ordered[0].min() >= FLAT_UV**2 and (ordered[1:] > ordered[:-1]).all()):
+        recent = windows(powers_uv2, _LOOP_FRAMES + 1)
+        silent = (recent[..., -1] < FLAT_UV**2) | (recent[..., :-1] == recent[..., -1:]).any(axis=2)
+        faults[windows(silent, window).all(axis=2)] = SignalFault.FLAT.value
+    if not np.abs(raw_uv - raw_uv[-1, :, :1]).max() < _CLIPPED_RANGE_UV / 2 or (
+        at_rail(raw_uv).any()
+    ):
+        faults[_railed(raw_uv, window)] = SignalFault.RAILED.value
+        faults[np.isnan(frames.powers_uv2[PAST:, :channels])] = SignalFault.NOT_FINITE.value
+    return faults
 
-    def __init__(self, frame_s: float, row: int = 0) -> None:
-        self._row = row
-        self._window = round(_WINDOW_S / frame_s)
-        self._silent = self._at_rail = 0
-        self._seen: deque[float] = deque(maxlen=_LOOP_FRAMES)
-        self._lows: deque[float] = deque(maxlen=self._window)
-        self._highs: deque[float] = deque(maxlen=self._window)
 
-    def push(self, frame: Frame) -> SignalFault:
-        row = self._row
-        power_uv2, low_uv, high_uv = frame.powers_uv2[row], frame.lows_uv[row], frame.highs_uv[row]
-        if math.isnan(power_uv2):
-            return SignalFault.NOT_FINITE
-        silent = power_uv2 < FLAT_UV**2 or power_uv2 in self._seen
-        self._seen.append(power_uv2)
-        self._silent = self._silent + 1 if silent else 0
-        self._at_rail = self._at_rail + 1 if at_rail(high_uv) or at_rail(low_uv) else 0
-        self._lows.append(low_uv)
-        self._highs.append(high_uv)
-        if self._at_rail >= self._window or self._clipped():
-            return SignalFault.RAILED
-        return SignalFault.FLAT if self._silent >= self._window else SignalFault.NONE
-
-    def _clipped(self) -> bool:
-        """Whether a wide swing keeps returning to exactly the same extremes."""
-        bottom_uv, top_uv = min(self._lows), max(self._highs)
-        if top_uv - bottom_uv < _CLIPPED_RANGE_UV:
-            return False
-        extremes = zip(self._lows, self._highs, strict=True)
-        touching = sum(low == bottom_uv or high == top_uv for low, high in extremes)
-        return touching >= _CLIPPED_SHARE * self._window
+def _railed(raw_uv: Array, window: int) -> NDArray[np.bool_]:
+    """At a known limit, or in a wide swing that keeps returning to exactly the same extremes."""
+    lows_uv, highs_uv = raw_uv.min(axis=2), raw_uv.max(axis=2)
+    stuck = windows(at_rail(lows_uv) | at_rail(highs_uv), window).all(axis=2)
+    lows_uv, highs_uv = windows(lows_uv, window), windows(highs_uv, window)
+    bottom_uv, top_uv = lows_uv.min(axis=2), highs_uv.max(axis=2)
+    touching = (lows_uv == bottom_uv[..., None]) | (highs_uv == top_uv[..., None])
+    clipped = (top_uv - bottom_uv >= _CLIPPED_RANGE_UV) & (touching.mean(axis=2) >= _CLIPPED_SHARE)
+    return np.asarray(stuck | clipped)

@@ -4,13 +4,14 @@ The filters are finite. A spike, a step, a jump in the phase of the mains or a N
 left them after a known time, however large it was, and they need no time to settle.
 """
 
-from functools import cache
-from typing import NamedTuple
+from functools import cache, lru_cache
 
 import numpy as np
 
-from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.eeg.samples import Array, Indices
 
+PAST = 128
+"""So many earlier frames, about 2 s, come with the new ones."""
 MUSCLE_SPAN_S = 1 / 16
 """How long the muscle filter remembers a sample."""
 _EYE_SPAN_S = 0.14
@@ -25,74 +26,80 @@ _SPIKE_OVER_NEIGHBOURS = 6.0
 _SPIKE_CONTEXT = 5
 
 
-class Frame(NamedTuple):
-    """Each list has a value for each channel."""
+class Frames:
+    """Each array is frames by channels. The new frames follow `PAST` earlier ones.
 
-    last_sample: int
-    """Its last sample's place in the chunk that completed it."""
-    powers_uv2: list[float]
-    """Mean square of the muscle band."""
-    hums_uv2: list[float]
-    """Mean square around the mains' frequency, 50 or 60 Hz."""
-    lows_uv: list[float]
-    highs_uv: list[float]
-    """The extremes, unfiltered."""
-    slow_uv: list[float]
-    """Smoothed, which leaves blinks."""
-    muscle_uv: Array
-    """The muscle band itself, channels by samples."""
+    What was lost, and what lies before the stream's start, is NaN.
+    """
+
+    def __init__(self, values: Array, step: int, first_end: int) -> None:
+        self.new = len(values) - PAST
+        self.first_end = first_end
+        """The place, in the chunk, of the sample that completed the first new frame."""
+        self.muscle_uv, self.raw_uv = values[..., :step], values[..., step : 2 * step]
+        """The muscle band, and the unfiltered signal. A third axis holds the frame's samples."""
+        self.hum_uv = values[..., -4:-2]
+        """The two phases of what lies around the mains' frequency, 50 or 60 Hz."""
+        self.slow_uv = values[..., -2]
+        """Smoothed, which leaves blinks."""
+        self.powers_uv2 = values[..., -1]
+        """Mean square of the muscle band."""
 
 
 class Framer:
     def __init__(self, rate_hz: float) -> None:
-        self._step = round(rate_hz / _FRAME_HZ)
-        self.frame_s = self._step / rate_hz
-        self._taps = _frame_taps(rate_hz, self._step)
-        self._memory = len(self._taps) - self._step
+        self.step = round(rate_hz / _FRAME_HZ)
+        self.frame_s = self.step / rate_hz
+        self._taps = _frame_taps(rate_hz, self.step)
+        self._memory = len(self._taps) - self.step
         self._kept: Array | None = None
+        self._past: Array = np.empty(0)
 
-    def push(self, samples_uv: Array) -> list[Frame]:
-        """The frames that these samples complete."""
+    def push(self, samples_uv: Array) -> Frames | None:
+        """The frames that these samples complete, if any."""
         samples_uv = np.where(np.abs(samples_uv) < _LIMIT_UV, samples_uv, np.nan)
         if self._kept is None:
             self._kept = np.repeat(samples_uv[:, :1], self._memory + _SPIKE_CONTEXT, axis=1)
-        step, memory = self._step, self._memory
+            self._past = np.full((PAST, len(samples_uv), self._taps.shape[1]), np.nan)
+        step, memory = self.step, self._memory
         waiting = self._kept.shape[1] - memory - _SPIKE_CONTEXT
         joined = np.concatenate((self._kept, samples_uv), axis=1)
         used = (waiting + samples_uv.shape[1]) // step * step
         self._kept = joined[:, used:]
         if not used:
-            return []
-        places = np.arange(0, used, step)[:, None] + np.arange(memory + step)
-        windows = _despiked(joined)[:, places].swapaxes(0, 1)
-        # Unlike a matrix product, this rounds a frame the same however many come at once.
-        filtered = np.einsum("fcs,st->fct", windows, self._taps)
-        muscle, raw = filtered[..., :step], windows[..., memory:]
-        columns = (
-            range(step - 1 - waiting, used - waiting, step),
-            ((muscle * muscle).sum(axis=2) / step).tolist(),
-            (filtered[..., step] ** 2 + filtered[..., step + 1] ** 2).tolist(),
-            raw.min(axis=2).tolist(),
-            raw.max(axis=2).tolist(),
-            filtered[..., step + 2].tolist(),
-            muscle,
-        )
-        return list(map(Frame._make, zip(*columns, strict=True)))
+            return None
+        # One small product for each frame, so that it rounds the same however many come at once.
+        new = windows(_despiked(joined).T, memory + step, step) @ self._taps
+        new[..., -1] = np.square(new[..., :step]) @ np.full(step, 1 / step)
+        values = np.concatenate((self._past, new))
+        self._past = values[-PAST:]
+        return Frames(values, step, step - 1 - waiting)
+
+
+def windows(values: Array, length: int, step: int = 1) -> Array:
+    """From times by channels, windows by channels by `length`."""
+    return values.T[:, _places(len(values), length, step)].swapaxes(0, 1)
+
+
+@lru_cache(maxsize=64)
+def _places(count: int, length: int, step: int) -> Indices:
+    return np.arange(0, count - length + 1, step)[:, None] + np.arange(length)
 
 
 @cache
 def _frame_taps(rate_hz: float, step: int) -> Array:
-    """Samples by outputs: muscle at each sample of a frame, the hum twice, the slow wave."""
+    """Samples by outputs, which are in the order that `Frames` reads."""
     window = np.hanning(round(_EYE_SPAN_S * rate_hz) + 1)
     window /= window.sum()
     muscle = _muscle_taps(rate_hz)
-    taps = np.zeros((len(window) - 1 + step, step + 3))
+    taps = np.zeros((len(window) - 1 + step, 2 * step + 4))
     for sample in range(step):
         end = len(window) + sample
         taps[end - len(muscle) : end, sample] = muscle
+        taps[end - 1, step + sample] = 1.0
     hum = window * np.exp(2j * np.pi * _BETWEEN_MAINS_HZ * np.arange(len(window)) / rate_hz)
     hum = (hum - hum.sum() * window) * np.sqrt(2) / _HUM_GAIN
-    taps[step - 1 :, step:] = np.column_stack((hum.real, hum.imag, window))
+    taps[step - 1 :, -4:-1] = np.column_stack((hum.real, hum.imag, window))
     return taps
 
 

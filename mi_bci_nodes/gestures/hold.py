@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.gestures.blocks import Block
 from mi_bci_nodes.gestures.brows import Brows
 from mi_bci_nodes.gestures.channels import (
     JAW_CHANNELS,
@@ -14,7 +15,6 @@ from mi_bci_nodes.gestures.channels import (
     mirrored,
 )
 from mi_bci_nodes.gestures.faults import FLAT_UV
-from mi_bci_nodes.gestures.frames import Frame
 from mi_bci_nodes.gestures.jaw_channel import JawChannel
 from mi_bci_nodes.gestures.settings import GestureSettings
 
@@ -35,18 +35,18 @@ class HoldJudge:
     def __init__(self, frame_s: float, sites: HeadSites, settings: GestureSettings) -> None:
         self._span = round(RELEASE_S / frame_s)
         self._sites = sites
-        self._brows = Brows(frame_s, settings.brow_share, sites.brows)
+        self._brows = Brows(settings.brow_share, sites.brows)
         self._calibrated = bool(settings.jaw_shares)
 
-    def rest(self, frame: Frame) -> None:
-        self._brows.rest(frame)
+    def rest(self, block: Block) -> None:
+        self._brows.rest(block)
 
     def arming_levels_uv(
-        self, hold: Sequence[Frame], channels: Sequence[JawChannel], needed: int
+        self, hold: Array, channels: Sequence[JawChannel], needed: int
     ) -> dict[JawChannel, float]:
         """What each channel heard of the clench. Empty unless enough of them show that it arms."""
-        muscle_uv = np.hstack([frame.muscle_uv for frame in hold])
-        span = self._span * hold[0].muscle_uv.shape[1]
+        muscle_uv = np.hstack(list(hold))
+        span = self._span * hold.shape[2]
         held_uv, firm = {}, []
         for channel in sorted(channels, key=lambda one: one.row):
             levels_uv = _levels_uv(muscle_uv[channel.row], span)
@@ -57,13 +57,15 @@ class HoldJudge:
         if len(firm) < needed or not (self._calibrated or self._has_usual_pattern(firm, channels)):
             return {}
         temples = [one.row for one in channels if one.label in TEMPLE_CHANNELS and not one.lifted]
-        raised = self._brows.raised(hold, firm[0].row, min(temples, default=firm[0].row))
+        raised = self._brows.raised(
+            np.square(hold).mean(axis=2), firm[0].row, min(temples, default=firm[0].row)
+        )
         return {} if raised else held_uv
 
-    def is_weak(self, hold: Sequence[Frame], channels: Sequence[JawChannel], needed: int) -> bool:
+    def is_weak(self, hold: Array, channels: Sequence[JawChannel], needed: int) -> bool:
         """Whether it was steady, but firm on too few channels."""
-        muscle_uv = np.hstack([frame.muscle_uv for frame in hold])
-        span = self._span * hold[0].muscle_uv.shape[1]
+        muscle_uv = np.hstack(list(hold))
+        span = self._span * hold.shape[2]
         levels_uv = {one: _levels_uv(muscle_uv[one.row], span) for one in channels}
         firm = sum(_is_firm(one, levels_uv[one]) for one in channels)
         return firm < needed <= sum(_is_held(one, 0.0) for one in levels_uv.values())

@@ -5,16 +5,16 @@ Safety rules 2 and 7.
 
 from collections.abc import Mapping, Sequence
 
+from mi_bci_nodes.gestures.blocks import Block
 from mi_bci_nodes.gestures.channels import HeadSites
 from mi_bci_nodes.gestures.faults import FLAT_UV
-from mi_bci_nodes.gestures.frames import Frame
 from mi_bci_nodes.gestures.jaw_channel import JawChannel
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 
-_START_S = 0.4
-_TOLD_S = 1.0
-_REJOIN_S = 3.0
+_START_BLOCKS = 2
+_TOLD_BLOCKS = 5
+_REJOIN_BLOCKS = 12
 
 Fault = tuple[SignalFault, tuple[str, ...]]
 """With the electrodes that have it."""
@@ -22,13 +22,13 @@ NO_FAULT: Fault = (SignalFault.NONE, ())
 
 
 class Jaw:
-    def __init__(self, frame_s: float, sites: HeadSites, settings: GestureSettings) -> None:
+    def __init__(self, sites: HeadSites, settings: GestureSettings) -> None:
         shares = settings.shares()
         # One channel's clench may be far above the usual, and says little of the others'.
         usual = min(1.0, GestureSettings.clench_uv / settings.clench_uv)
         shares.setdefault(sites.labels[0], 1.0)
         self.channels = [
-            JawChannel(label, row, frame_s, settings.clench_uv * shares.get(label, usual))
+            JawChannel(label, row, settings.clench_uv * shares.get(label, usual))
             for row, label in zip(sites.jaw, sites.labels, strict=False)
         ]
         self.fewest_to_arm = min(2, len(self.channels))
@@ -38,14 +38,22 @@ class Jaw:
         self.listening = list(self.channels)
         """Those that may stop the chair: also a lifted one, and all that are left in a fault."""
         self.fault: Fault = (SignalFault.SETTLING, ())
-        self._frame_s = frame_s
-        self._now_s = self._told_until_s = 0.0
+        self._blocks = self._told_until = 0
         self._told = NO_FAULT
 
-    def push(self, frame: Frame, *, clenching: bool) -> None:
-        self._now_s += self._frame_s
+    def learn(self, block: Block, *, clenching: bool) -> None:
+        self._blocks += 1
         for channel in self.channels:
-            channel.push(frame, clenching=clenching)
+            channel.learn(block, clenching=clenching)
+
+    def set_broken(self, faults: Sequence[int]) -> None:
+        for channel, fault in zip(self.channels, faults, strict=True):
+            channel.broken = SignalFault(fault)
+            if fault:
+                channel.sound_blocks = 0
+
+    def review(self) -> None:
+        """Choose the channels anew, by what is now known of each."""
         sound = [one for one in self.channels if one.broken is SignalFault.NONE]
         broken = self._choose_in_use(sound)
         usable = [one for one in self.in_use if one.broken is SignalFault.NONE]
@@ -68,12 +76,12 @@ class Jaw:
         fault = (broken[0].broken, _labels(broken)) if broken else NO_FAULT
         if broken and len(sound) >= 2:
             self.in_use = [one for one in self.in_use if one in sound]
-            if self._now_s > _START_S:
-                self._told, self._told_until_s = fault, self._now_s + _TOLD_S
+            if self._blocks >= _START_BLOCKS:
+                self._told, self._told_until = fault, self._blocks + _TOLD_BLOCKS
             fault = NO_FAULT
-        wait_s = _REJOIN_S if len(self.in_use) >= 2 else 0.0
-        self.in_use += [one for one in sound if one not in self.in_use and one.sound_s >= wait_s]
-        return self._told if fault == NO_FAULT and self._now_s < self._told_until_s else fault
+        wait = _REJOIN_BLOCKS if len(self.in_use) >= 2 else 0
+        self.in_use += [one for one in sound if one not in self.in_use and one.sound_blocks >= wait]
+        return self._told if fault == NO_FAULT and self._blocks < self._told_until else fault
 
     def _deafness(self, usable: Sequence[JawChannel], clear: Sequence[JawChannel]) -> Fault:
         if not self.hearing:

@@ -4,8 +4,7 @@ import math
 from collections import deque
 from statistics import median_low
 
-from mi_bci_nodes.gestures.faults import FaultWatch
-from mi_bci_nodes.gestures.frames import MUSCLE_SPAN_S, Frame
+from mi_bci_nodes.gestures.blocks import Block
 from mi_bci_nodes.gestures.lifted_lead import LeadWatch
 from mi_bci_nodes.gestures.reading import SignalFault
 
@@ -16,8 +15,6 @@ STOP_SHARE_OF_CLENCH = 0.6
 """Safety rule 2: the threshold never adapts above this share of the arming clench."""
 LEAST_MARGIN = 1.8
 """With less than this between rest and the highest threshold, the channel is too noisy."""
-BLOCK_S = 0.25
-LONGEST_END_S = 0.075
 
 _HYSTERESIS = 1.1
 _REST_BLOCKS = 40
@@ -27,19 +24,14 @@ _SETTLED_BLOCKS = 2
 class JawChannel:
     """Safety rule 2."""
 
-    def __init__(self, label: str, row: int, frame_s: float, clench_uv: float) -> None:
+    def __init__(self, label: str, row: int, clench_uv: float) -> None:
         self.label, self.row = label, row
         self.clench_uv = self._arming_uv = clench_uv
-        self._frame_s = frame_s
-        self._watch = FaultWatch(frame_s, row)
-        self._middle = math.ceil(MUSCLE_SPAN_S / frame_s - 0.1)
-        self._powers = [0.0] * (2 * round(LONGEST_END_S / frame_s) + self._middle)
-        self._block: list[float] = []
         self._resting: deque[float] = deque(maxlen=_REST_BLOCKS)
         self._latest: deque[float] = deque(maxlen=_REST_BLOCKS // 4)
-        self._lead = LeadWatch(row)
+        self._lead = LeadWatch()
         self.broken = SignalFault.NONE
-        self.sound_s = 0.0
+        self.sound_blocks = 0
         """How long it has been neither flat, railed nor non-finite."""
         self.rest_uv = 0.0
         self.threshold_uv = self.ceiling_uv
@@ -62,34 +54,6 @@ class JawChannel:
         """Whether the last seconds, clench or not, would leave a margin if they were rest."""
         return median_low(self._latest or [0.0]) * LEAST_MARGIN * _HYSTERESIS < self.ceiling_uv
 
-    def push(self, frame: Frame, *, clenching: bool) -> None:
-        self.broken = self._watch.push(frame)
-        if self.broken is not SignalFault.NONE:
-            self._powers = [0.0] * len(self._powers)
-            self.sound_s = 0.0
-            return
-        self.sound_s += self._frame_s
-        power_uv2 = frame.powers_uv2[self.row]
-        del self._powers[0]
-        self._powers.append(power_uv2)
-        self._block.append(power_uv2)
-        self._lead.push(frame)
-        if len(self._block) * self._frame_s >= BLOCK_S:
-            self._learn(clenching=clenching)
-
-    def level_uv(self, end: int) -> float:
-        """The least of three spans: two ends of this many frames, and a middle between them.
-
-        The middle is as long as the filter's memory, so no one glitch can reach both ends.
-        """
-        powers, middle = self._powers, self._middle
-        first = sum(powers[-2 * end - middle : -end - middle]) / end
-        between = sum(powers[-end - middle : -end]) / middle
-        return math.sqrt(min(first, between, sum(powers[-end:]) / end))
-
-    def recent_uv(self, frames: int) -> float:
-        return math.sqrt(sum(self._powers[-frames:]) / frames)
-
     def expect(self, held_uv: float) -> None:
         """Take this as the arming clench, unless it is firmer than the calibrated one."""
         self._arming_uv = min(held_uv, self.clench_uv)
@@ -100,18 +64,20 @@ class JawChannel:
             self._resting = deque(self._latest, maxlen=_REST_BLOCKS)
             self._set_threshold()
 
-    def _learn(self, *, clenching: bool) -> None:
+    def learn(self, block: Block, *, clenching: bool) -> None:
         """Follow the resting level. A clench is no part of it, however long it lasts."""
-        muscle_uv = math.sqrt(sum(self._block) / len(self._block))
-        self._block.clear()
+        muscle_uv = block.muscle_uv[self.row]
+        if self.broken is not SignalFault.NONE or math.isnan(muscle_uv):
+            return
+        self.sound_blocks += 1
         self._latest.append(muscle_uv)
-        self._lead.end_block(muscle_uv, at_rest=not clenching)
         if not clenching:
+            self._lead.push(muscle_uv, block.hum_uv[self.row], block.following[self.row])
             self._resting.append(muscle_uv)
             self._set_threshold()
         elif self.lifted and muscle_uv > self.threshold_uv:
             # It hears again. That has disarmed the chair, and arming will measure it anew.
-            self._lead = LeadWatch(self.row)
+            self._lead = LeadWatch()
 
     def _set_threshold(self) -> None:
         if not self.settled:

@@ -5,9 +5,7 @@ Such a lead carries mains hum. Either that hum is new, or the lead has stopped f
 
 import math
 from collections import deque
-from statistics import fmean, median, median_low
-
-from mi_bci_nodes.gestures.frames import Frame
+from statistics import fmean, median_low
 
 _MEMORY_BLOCKS = 40
 _HUM_UV = 8.0
@@ -20,10 +18,7 @@ _LOST_SHARE, _REGAINED_SHARE = 0.3, 0.6
 
 
 class LeadWatch:
-    def __init__(self, row: int) -> None:
-        self._row = row
-        self._slow_uv: list[float] = []
-        self._block: list[tuple[float, float, float]] = []
+    def __init__(self) -> None:
         self._hums_uv: deque[float] = deque(maxlen=_MEMORY_BLOCKS)
         self._usual: deque[float] = deque(maxlen=_MEMORY_BLOCKS)
         self._recent: deque[float] = deque(maxlen=_RECENT_BLOCKS)
@@ -34,23 +29,14 @@ class LeadWatch:
     def lifted(self) -> bool:
         return self._jumps >= _JUMP_BLOCKS or self._astray
 
-    def push(self, frame: Frame) -> None:
-        slopes = [now - then for now, then in zip(frame.slow_uv, self._slow_uv, strict=False)]
-        own = slopes.pop(self._row) if slopes else 0.0
-        others = median([one for one in slopes if not math.isnan(one)] or [0.0])
-        self._block.append((frame.hums_uv2[self._row], 0.0 if math.isnan(own) else own, others))
-        self._slow_uv = frame.slow_uv
-
-    def end_block(self, muscle_uv: float, *, at_rest: bool) -> None:
-        hums_uv2, own, others = zip(*self._block, strict=True)
-        self._block.clear()
-        if not at_rest:
-            return
-        hum_uv = math.sqrt(max(0.0, fmean(hums_uv2) - muscle_uv**2))
-        humming = hum_uv > max(_HUM_UV, _HUM_JUMP * muscle_uv)
-        self._follow_hum(hum_uv, humming)
-        together = sum(one * other for one, other in zip(own, others, strict=True))
-        self._follow_others(together / (math.hypot(*own) * math.hypot(*others) or 1.0), humming)
+    def push(self, muscle_uv: float, hum_uv: float, following: float) -> None:
+        """One block of rest."""
+        humming = hum_uv > _HUM_UV and hum_uv > _HUM_JUMP * muscle_uv
+        if humming or self._jumps:
+            self._follow_hum(hum_uv, humming)
+        else:
+            self._hums_uv.append(hum_uv)
+        self._follow_others(following, humming)
 
     def _follow_hum(self, hum_uv: float, humming: bool) -> None:
         usual_uv = median_low(self._hums_uv) if len(self._hums_uv) >= _JUMP_BLOCKS else math.inf
@@ -65,10 +51,10 @@ class LeadWatch:
         if len(self._recent) == _RECENT_BLOCKS and not self.lifted:
             self._usual.append(self._recent[0])
         self._recent.append(correlation)
-        if len(self._usual) < _LEAST_USUAL_BLOCKS:
+        if len(self._usual) < _LEAST_USUAL_BLOCKS or not (humming or self._astray):
             return
         usual, recent = fmean(self._usual), fmean(self._recent)
         if self._astray:
             self._astray = recent < _REGAINED_SHARE * usual
         else:
-            self._astray = humming and usual > _USUAL_CORRELATION and recent < _LOST_SHARE * usual
+            self._astray = usual > _USUAL_CORRELATION and recent < _LOST_SHARE * usual

@@ -107,4 +107,4 @@ def _blinks(cues: Cues, settings: GestureSettings, piece: Array) -> list[Blink]:
     framer = Framer(cues.montage.rate_hz)
     detector = BlinkDetector(framer.frame_s, settings, sites)
     frames = framer.push(piece[cues.montage.rows(sites.labels)])
-    return [blink for blink in map(detector.push, frames) if blink and blink.deliberate]
+    return [blink for _, blink in detector.push(frames) if blink.deliberate] if frames else []

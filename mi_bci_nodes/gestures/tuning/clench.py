@@ -12,7 +12,7 @@ from mi_bci_nodes.gestures.channels import (
     jaw_channels,
     temple_and_brows,
 )
-from mi_bci_nodes.gestures.frames import Framer
+from mi_bci_nodes.gestures.frames import PAST, Framer
 from mi_bci_nodes.gestures.hold import ARM_OVER_REST
 from mi_bci_nodes.gestures.reading import Gesture
 from mi_bci_nodes.gestures.settings import GestureSettings
@@ -116,8 +116,9 @@ def _rest_uv(cues: Cues) -> Array:
 
 def _envelopes_uv(cues: Cues, samples_uv: Array) -> Array:
     """Muscle-band RMS over 125 ms, once the filter has filled. A lost sample counts as silence."""
-    frames = Framer(cues.montage.rate_hz).push(samples_uv)[6:]
-    powers = np.nan_to_num([frame.powers_uv2 for frame in frames]).T
+    frames = Framer(cues.montage.rate_hz).push(samples_uv)
+    assert frames is not None
+    powers = np.nan_to_num(frames.powers_uv2[PAST + 6 :]).T
     return np.sqrt([np.convolve(row, np.ones(8) / 8, "valid") for row in powers])
 
 
