@@ -15,7 +15,7 @@ from mi_bci_nodes.validation.limits import (
     MAX_YAML_SCALAR_CHARACTERS,
 )
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.text import WINDOWS, decoded
+from mi_bci_nodes.validation.text import decoded
 
 _TAG = "tag:yaml.org,2002:"
 _NUMBERS = {
@@ -125,6 +125,9 @@ def read_yaml(path: Path) -> dict[Any, Any]:
         advice = " Indent with spaces, not tabs." if "\\t" in str(error.problem) else ""
         problem = printable(str(error.problem), 200)
         raise InputError(f"{path}, line {line}: {problem}.{advice}") from error
+    except yaml.reader.ReaderError as error:
+        found = f"it has the character {error.character:#06x}"
+        raise InputError(f"{path} is not text in UTF-8: {found}. Save it as UTF-8.") from error
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise InputError(f"{path} is not YAML: {str(error).splitlines()[0]}.") from error
     if content is not None and not isinstance(content, dict):
@@ -145,11 +148,9 @@ def _read_text(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     if len(raw) > MAX_YAML_BYTES:
         raise InputError(f"{path} is over {MAX_YAML_BYTES // 1_000_000} MB: is it the right file?")
-    text, encoding = decoded(raw)
+    text = decoded(raw).text
     if not text.strip():  # As a failed copy leaves it. Defaults would replace the limits it held.
         raise InputError(f"{path} is empty. Restore it, or leave it out.")
-    if not encoding.startswith(("utf", WINDOWS)):
-        raise InputError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
     text = unicodedata.normalize("NFC", text).rstrip("\x1a")
     # Text pasted from a web page is indented with no-break spaces, which YAML takes for letters.
     lines = re.split(r"\r\n|\r|\n", text.replace("\u00a0", " "))

@@ -56,5 +56,5 @@ def open_source(path: Path, rate_hz: float | None, labels: Sequence[str]) -> Unc
         return read_table(path, encoding, rate_hz, labels)
     raise InputError(
         "It is in no known format. FIF, EDF, BDF, GDF, CNT, BrainVision, EEGLAB, XDF and text "
-        "tables are read."
+        "tables are read. If it is a table, save it as UTF-8."
     )

@@ -19,8 +19,7 @@ SAME = {
     "clean": TEXT,
     "byte-order mark": TEXT.encode("utf-8-sig"),
     "UTF-16": TEXT.encode("utf-16"),
-    "UTF-16 unmarked": TEXT.encode("utf-16-le"),
-    "UTF-16 big-endian": TEXT.encode("utf-16-be"),
+    "UTF-16 big-endian": f"\ufeff{TEXT}".encode("utf-16-be"),
     "full-width brackets": TEXT.replace("C3", "C3\uff08µV\uff09").encode(),
     "Windows code page": TEXT.replace("C3", "C3 (µV)").encode("cp1252"),
     "CRLF": TEXT.replace("\n", "\r\n"),
@@ -85,6 +84,7 @@ REFUSED = {
     "1100 channels": [",".join(f"ch{at}" for at in range(1100)), *[",".join(["1.5"] * 1100)] * 3],
     "5000 columns": [",".join(["1.5"] * 5000)] * 3,
     "line of over": "1" * 200_000,
+    "save it as UTF-8": TEXT.encode("utf-16-le"),  # Without a byte-order mark.
 }
 
 
