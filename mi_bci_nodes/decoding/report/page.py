@@ -1,14 +1,39 @@
 """The report: one HTML page that needs no other file, no script and no network."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+import numpy as np
+
+from mi_bci_nodes.decoding.cemd import select_imfs
 from mi_bci_nodes.decoding.model import Model
-from mi_bci_nodes.decoding.report import sections
-from mi_bci_nodes.decoding.scores import Scores
+from mi_bci_nodes.decoding.online.classifier import Classifier
+from mi_bci_nodes.decoding.preprocessing.channels import (
+    faults_of,
+    motor_distance,
+    shared_labels,
+    trial_power,
+)
+from mi_bci_nodes.decoding.report.figures import (
+    Picture,
+    embedding_figure,
+    imf_figure,
+    picture,
+    scalp_figure,
+)
+from mi_bci_nodes.decoding.scores import REST, Scores
+from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.decoding.starter.model import for_recordings
-from mi_bci_nodes.decoding.trials import EventMap, find_trials
+from mi_bci_nodes.decoding.training.windowing import live_windows, place
+from mi_bci_nodes.decoding.trials import EventMap, Trial, find_trials
 from mi_bci_nodes.eeg.recording import Recording
+from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.reporting.pages import render, templates
+
+Cued = Sequence[tuple[Recording, Sequence[Trial]]]
+_FEWEST_RESTS, _FEWEST_POINTS = 2, 6
+_DB_PER_NEPER = 10 / np.log(10)
 
 
 def render_report(
@@ -35,7 +60,84 @@ def render_report(
         scores=scores,
         people=people,
         trained_on_these=trained_on_these,
-        scalp=sections.scalp_maps(cued),
-        denoising=sections.denoising(model, cued),
-        features=sections.features(model, cued),
+        scalp=scalp_maps(cued),
+        denoising=denoising(model, cued),
+        features=features(model, cued),
     )
+
+
+class ScalpMaps(NamedTuple):
+    labels: list[str]
+    picture: Picture | None = None
+    against_rest: bool = False
+
+
+class Denoising(NamedTuple):
+    channel: str
+    picture: Picture | None = None
+    cue: str = ""
+    kept: Sequence[int] = ()
+    """The IMFs, counted from 1."""
+
+
+def scalp_maps(cued: Cued) -> ScalpMaps:
+    recordings = [recording for recording, _ in cued]
+    faulty = faults_of(recordings)
+    labels = [label for label in shared_labels(recordings) if label not in faulty]
+    if not labels:
+        return ScalpMaps(labels)
+    powers = defaultdict(list)
+    for recording, trials in cued:
+        for trial in trials:
+            powers[trial.label].append(_DB_PER_NEPER * trial_power(recording, trial, labels))
+    rests = powers.pop(REST, [])
+    # Medians, which a spoiled trial hardly moves.
+    typical = {name: np.median(powers[name], axis=0) for name in sorted(powers)}
+    against_rest = len(rests) >= _FEWEST_RESTS
+    if not against_rest and len(typical) < 2:
+        return ScalpMaps(labels)
+    base = np.median(rests, axis=0) if against_rest else np.mean([*typical.values()], axis=0)
+    figure = scalp_figure({name: power - base for name, power in typical.items()}, labels)
+    return ScalpMaps(labels, picture(figure), against_rest)
+
+
+def denoising(model: Model, cued: Cued) -> Denoising:
+    spec = model.front_end
+    channel = min(spec.channels, key=motor_distance)
+    plain = FrontEndSpec((channel,), spec.rate_hz, window_s=1.0, bands_hz=((8.0, 30.0),))
+    for recording, trials in cued:
+        for trial in (one for one in trials if one.label != REST):
+            if windows := list(live_windows(plain, recording.crop(trial.first, trial.last))):
+                signal_uv = windows[len(windows) // 2].data.astype(np.float64)
+                selection = select_imfs(signal_uv, spec.alpha, spec.beta)
+                figure = imf_figure(signal_uv[0], spec.rate_hz, selection)
+                kept = (np.flatnonzero(selection.kept[0]) + 1).tolist()
+                return Denoising(channel, picture(figure), trial.label, kept)
+    return Denoising(channel)
+
+
+def features(model: Model, cued: Cued) -> Picture | None:
+    points = [point for recording, trials in cued for point in _points(model, recording, trials)]
+    vectors = np.array([vector for _, vector in points])
+    if len(np.unique(vectors, axis=0)) < _FEWEST_POINTS:
+        return None
+    return picture(embedding_figure(vectors, [name for name, _ in points], model.classes))
+
+
+def _points(
+    model: Model, recording: Recording, trials: Sequence[Trial]
+) -> Iterator[tuple[str, Array]]:
+    """Each trial's class and mean features, from a pass that keeps no windows in memory."""
+    classifier, spec = Classifier(model), model.front_end
+    firsts_s = np.array([trial.first for trial in trials]) / recording.montage.rate_hz
+    sums: dict[int, Array] = {}
+    counts: dict[int, int] = defaultdict(int)
+    for window in live_windows(spec, recording):
+        number = int(np.searchsorted(firsts_s, window.end_s - spec.window_s / 2)) - 1
+        near = trials[number : number + 1] if number >= 0 else []
+        if place(spec, np.array([window.end_s]), near, recording.montage.rate_hz).counts[0]:
+            sums[number] = sums.get(number, 0.0) + classifier.features(window.data)
+            counts[number] += 1
+    for number, total in sums.items():
+        if trials[number].label in model.classes and np.isfinite(total).all():
+            yield trials[number].label, total / counts[number]

@@ -10,9 +10,8 @@ from bs4 import BeautifulSoup
 from matplotlib.image import imread
 
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.report import sections
-from mi_bci_nodes.decoding.report.page import render_report
-from mi_bci_nodes.decoding.report.scalp import scalp_figure
+from mi_bci_nodes.decoding.report.figures import scalp_figure
+from mi_bci_nodes.decoding.report.page import render_report, scalp_maps
 from mi_bci_nodes.decoding.scores import Scores
 from mi_bci_nodes.decoding.training.evaluation import evaluate
 from mi_bci_nodes.decoding.training.trainer import train
@@ -77,7 +76,7 @@ def test_no_name_becomes_markup_or_tex():
 
 def test_the_hemispheres_are_not_swapped_on_the_maps():
     recording = calibration(labels=("C4", "Cz", "C3"))
-    link = sections.scalp_maps([(recording, find_trials(recording))]).picture.source
+    link = scalp_maps([(recording, find_trials(recording))]).picture.source
     pixels = picture(link)[:, : int(0.8 * picture(link).shape[1])]  # Without the colour bar.
     blue = np.flatnonzero((pixels[..., 2] - pixels[..., 0] > 0.2).any(axis=0))
     outline = np.flatnonzero((pixels[pixels.shape[0] // 3, 60:, :3] < 0.7).all(axis=1)) + 60
