@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from mi_bci_nodes.eeg.formats.clock import read_clock
 from mi_bci_nodes.eeg.formats.markers import is_marker
-from mi_bci_nodes.eeg.formats.rate import settle_rate
+from mi_bci_nodes.eeg.formats.rate import read_clock, settle_rate
 from mi_bci_nodes.eeg.formats.raw import with_triggers
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.formats.triggers import Trigger, read_trigger

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from mi_bci_nodes.eeg.formats.clock import read_clock
-from mi_bci_nodes.eeg.formats.rate import settle_rate
+from mi_bci_nodes.eeg.formats.rate import read_clock, settle_rate
 from mi_bci_nodes.validation.errors import InputError
 
 COUNT = np.arange(5000)

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mi_bci_nodes.eeg.formats.clock import Clock, read_clock
-from mi_bci_nodes.eeg.formats.rate import settle_rate
+from mi_bci_nodes.eeg.formats.rate import Clock, read_clock, settle_rate
 from mi_bci_nodes.eeg.formats.spool import Spool
 from mi_bci_nodes.eeg.formats.table.cells import MISSING, any_number, numbers, time_of_day_s
 from mi_bci_nodes.eeg.formats.table.events import MarkerColumns
