@@ -32,17 +32,17 @@ class Heading(Struct, frozen=True):
     """On the steady clock, as is the time of each event."""
 
 
-class _Event(Struct, frozen=True, gc=False, omit_defaults=True, tag_field="event", tag=str.lower):
+class Event(Struct, frozen=True, gc=False, omit_defaults=True, tag_field="event", tag=str.lower):
     time_s: float
 
 
-class Entered(_Event, frozen=True):
+class Entered(Event, frozen=True):
     """A phase that has no event of its own: rest, imagery, pause or done."""
 
     phase: Phase
 
 
-class Cued(_Event, frozen=True):
+class Cued(Event, frozen=True):
     number: int
     block: int
     cue: str
@@ -53,11 +53,11 @@ class Cued(_Event, frozen=True):
     """Every joint has its limit for today."""
 
 
-class Answered(_Event, frozen=True):
+class Answered(Event, frozen=True):
     answer: str
 
 
-class Started(_Event, frozen=True):
+class Started(Event, frozen=True):
     """A movement: a trial's or what is left of it, a return, or the range check's."""
 
     phase: Phase
@@ -67,7 +67,7 @@ class Started(_Event, frozen=True):
     open_loop: bool = False
 
 
-class Travelled(_Event, frozen=True):
+class Travelled(Event, frozen=True):
     """How far the plan's joints have gone since a movement started, also after it has ended."""
 
     movement: int
@@ -84,43 +84,43 @@ class Travelled(_Event, frozen=True):
     """For a while no angle came, so a joint may have gone further than `reached`."""
 
 
-class Arrived(_Event, frozen=True):
+class Arrived(Event, frozen=True):
     """A trial's movement has run to its end."""
 
 
-class Halted(_Event, frozen=True):
+class Halted(Event, frozen=True):
     cause: Cause
 
 
-class Faulted(_Event, frozen=True):
+class Faulted(Event, frozen=True):
     """A fault or a clench that halted nothing, as during a halt."""
 
     cause: Cause
 
 
-class Limited(_Event, frozen=True):
+class Limited(Event, frozen=True):
     joint: str
     angle_deg: float
     checked: bool | None
     """By the range check, and not given at the start. An older log does not say."""
 
 
-class Zeroed(_Event, frozen=True):
+class Zeroed(Event, frozen=True):
     """The therapist has set every joint to zero by hand."""
 
 
-class Ended(_Event, frozen=True):
+class Ended(Event, frozen=True):
     """A log without this was cut off."""
 
 
-class Recording(_Event, frozen=True):
+class Recording(Event, frozen=True):
     """The recorder has begun a file of EEG. It adds this event to the log, and those below."""
 
     file: str
     eeg: str
 
 
-class Desynchronised(_Event, frozen=True):
+class Desynchronised(Event, frozen=True):
     """In the trial that was cued at this time."""
 
     onset_s: float
@@ -128,26 +128,11 @@ class Desynchronised(_Event, frozen=True):
     erd_percent: Rhythms
 
 
-class Found(_Event, frozen=True):
+class Found(Event, frozen=True):
     """Where the device said that its joints were, once the driver had died."""
 
     pose: Angles
     at_rest: bool
 
 
-Event = (
-    Entered
-    | Cued
-    | Answered
-    | Started
-    | Travelled
-    | Arrived
-    | Halted
-    | Faulted
-    | Limited
-    | Zeroed
-    | Ended
-    | Recording
-    | Desynchronised
-    | Found
-)
+KINDS = tuple(Event.__subclasses__())

@@ -7,6 +7,8 @@ import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,6 +20,7 @@ from mi_bci_nodes.therapy.plan import TherapyPlan
 from mi_bci_nodes.therapy.record import older_logs
 from mi_bci_nodes.therapy.record.events import (
     CLOSED_LOOP,
+    KINDS,
     OPEN_LOOP,
     Ended,
     Event,
@@ -36,7 +39,7 @@ _PROGRESS = "progress.jsonl"
 """The travel at each step. Only its last line counts, and only if the session was cut off."""
 _TAIL_BYTES = 65536
 _ENCODER = Encoder()
-_EVENTS: "Decoder[Event]" = Decoder(Event)
+_EVENTS: "Decoder[Event]" = Decoder(reduce(or_, KINDS))
 _ENTRIES = Decoder(older_logs.Entry)
 T = TypeVar("T")
 

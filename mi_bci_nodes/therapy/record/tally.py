@@ -4,9 +4,9 @@ The running session and every reader of its log use this, so no two of them can 
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.scores import REST
@@ -87,16 +87,9 @@ class Tally:
 
     def _on_cued(self, event: events.Cued) -> None:
         self.phase = Phase.CUE
-        self.trial = self._by_cue_s[event.time_s] = Trial(
-            event.number,
-            event.block,
-            event.cue,
-            event.label,
-            event.threshold,
-            event.limits,
-            event.limited,
-            event.time_s,
-        )
+        cue_s, *about = astuple(event)
+        self.trial = self._by_cue_s[cue_s] = Trial(*about)
+        self.trial.cue_s = cue_s
 
     def _on_answered(self, event: events.Answered) -> None:
         if trial := self.trial:
@@ -174,4 +167,4 @@ class Tally:
             self.keep(trial)
 
 
-_HANDLERS = {kind: getattr(Tally, f"_on_{kind.__name__.lower()}") for kind in get_args(Event)}
+_HANDLERS = {kind: getattr(Tally, f"_on_{kind.__name__.lower()}") for kind in events.KINDS}
