@@ -33,6 +33,7 @@ from mi_bci_nodes.eeg.units import live_swings
 from mi_bci_nodes.validation.errors import InputError
 
 _USUAL_SWING_UV = 10.0
+_AS_IN_TRAIN = ("align", "best_channels", "alpha", "beta", "kernels", "bank")
 
 
 @dataclass(repr=False, eq=False)
@@ -156,14 +157,9 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             {name: name for name in names},
             names_of(everything if self.channels is None else self.channels),
             seed=self.random_state or 0,
-            align=self.align,
-            best_channels=self.best_channels,
-            alpha=self.alpha,
-            beta=self.beta,
-            kernels=self.kernels,
-            bank=self.bank,
             folds=0,
             starter=bool(self.starter),
+            **{name: getattr(self, name) for name in _AS_IN_TRAIN},
         )
         return train([recording], options, LOGGER.info)
 

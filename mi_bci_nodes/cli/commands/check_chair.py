@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mi_bci_nodes.cli.options.stream import add_config_option, sources_from
 from mi_bci_nodes.cli.result import Result
 from mi_bci_nodes.motors.settings import CONTROLLERS
 from mi_bci_nodes.system.atomic_files import check_writable, write_atomically
@@ -25,14 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", metavar="DEV", help="the motor controller's serial port")
     parser.add_argument("--controller", choices=CONTROLLERS, help="native (default), or another")
     parser.add_argument("--no-lidar", action="store_true", help="the chair has none")
-    parser.add_argument(
-        "--config",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="YAML",
-        help="the chair's dimensions and other parameters, which are copied to the output",
-    )
+    add_config_option(parser, "the chair's dimensions and other parameters, copied to the output")
     parser.add_argument("--namespace", default="", help="of the lidar's and the base's topics")
     parser.add_argument(
         "-o",
@@ -47,7 +41,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.commissioning.first_check import FirstCheck
     from mi_bci_nodes.launching.chair_description import remember_checked_chair, unmeasured
-    from mi_bci_nodes.launching.resolve import Sources
     from mi_bci_nodes.motors.driver import Driver
     from mi_bci_nodes.motors.port import SerialPort, stable_name
 
@@ -56,7 +49,7 @@ def run(arguments: argparse.Namespace) -> Result:
         "driver.controller": arguments.controller,
         "drive.use_lidar": False if arguments.no_lidar else None,
     }
-    config = Sources(files=arguments.config, options=options).resolve()
+    config = sources_from(arguments, options).resolve()
     config = config.updated({"driver.port": stable_name(config.driver.port)})
     output: Path = arguments.output
     check_writable(output)

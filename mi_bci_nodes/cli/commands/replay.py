@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from mi_bci_nodes.cli.options.recordings import add_recording_options, open_recording
+from mi_bci_nodes.cli.options.stream import add_config_option, sources_from
 from mi_bci_nodes.cli.result import Result
 
 EXAMPLE = "mi-bci replay drive_raw.fif --model me.model --clench-channel T8"
@@ -18,9 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--profile", metavar="NAME", help="a person's calibrated gestures and model"
     )
     parser.add_argument("--headset", metavar="NAME", help="a preset, such as emotiv_epoc")
-    parser.add_argument(
-        "--config", type=Path, action="append", default=[], metavar="YAML", help="parameters"
-    )
+    add_config_option(parser, "parameters")
     parser.add_argument(
         "--armed",
         action="store_true",
@@ -40,14 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Result:
     from mi_bci_nodes.decoding.model import load_model
     from mi_bci_nodes.driving.replay import Replay
-    from mi_bci_nodes.launching.resolve import Sources
 
     options = {
         "gestures.clench_channel": arguments.clench_channel or None,
         "gestures.blink_channel": arguments.blink_channel or None,
         "model": arguments.model and str(arguments.model),
     }
-    config = Sources(arguments.headset, arguments.profile, arguments.config, options).resolve()
+    config = sources_from(arguments, options).resolve()
     model = load_model(Path(config.graph.model)) if config.graph.model else None
     recording = open_recording(arguments.file, arguments)
     drive = config.drive if arguments.armed else None

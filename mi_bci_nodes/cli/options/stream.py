@@ -12,13 +12,12 @@ if TYPE_CHECKING:
 def add_stream_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--stream", metavar="NAME", help="the headset's LSL stream")
     parser.add_argument("--headset", metavar="NAME", help="a preset, such as emotiv_epoc")
+    add_config_option(parser, "parameters; may be repeated. Later files win, but ease no limit")
+
+
+def add_config_option(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument(
-        "--config",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="YAML",
-        help="parameters; may be repeated. Later files win, but ease no limit",
+        "--config", type=Path, action="append", default=[], metavar="YAML", help=meaning
     )
 
 
@@ -31,9 +30,11 @@ def sources_from(arguments: argparse.Namespace, options: Mapping[str, object]) -
     """`options` are the command's others, by their ROS names."""
     from mi_bci_nodes.launching.resolve import Sources
 
-    shared = {"stream.name": arguments.stream or None}
-    if "headless" in arguments:
+    given = vars(arguments)
+    shared = {"stream.name": given.get("stream") or None}
+    if "headless" in given:
         shared["console.open_browser"] = not arguments.headless
         shared["console.port"] = arguments.console_port
-    profile = vars(arguments).get("profile")
-    return Sources(arguments.headset, profile, arguments.config, {**shared, **options})
+    return Sources(
+        given.get("headset"), given.get("profile"), arguments.config, {**shared, **options}
+    )
