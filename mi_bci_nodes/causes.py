@@ -80,6 +80,11 @@ class Code(Enum):
     ELECTRODE_NOISY = "electrode_noisy", "The jaw channel is noisy: check {subject}."
     ELECTRODE_LOOSE = "electrode_loose", "The jaw channel is {detail}: check {subject}."
     JAW_ELECTRODES = "jaw_electrodes", "The jaw channel is {detail}."
+    UNLIKE_CALIBRATION = (
+        "unlike_calibration",
+        "The EEG is unlike the model's calibration, so imagery is not used. Check that this is the "
+        "same headset, with its leads and labels in the same order.",
+    )
     DECODER_SILENT = "decoder_silent", "The decoder is silent (intent/imagery).", "program_silent"
     DECODER_INVALID = "decoder_invalid", "The decoder's output is invalid.", "program_silent"
 

@@ -11,7 +11,7 @@ from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.classifier import Classifier
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.decoding.online.imagery import Imagery
-from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd
+from mi_bci_nodes.decoding.preprocessing.frontend import FrontEnd, Window
 from mi_bci_nodes.decoding.starter.model import for_headset
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
 
@@ -31,12 +31,17 @@ class LiveDecoder:
     def push(self, chunk: Chunk) -> tuple[Array, Array]:
         """When each window that the chunk completes ends, and windows × classes of probability."""
         windows = self._front_end.push(chunk)
-        if not windows:
-            return np.empty(0), np.empty((0, len(self.model.classes)))
-        data = np.array([window.data for window in windows])
-        return np.array([window.end_s for window in windows]), self._classifier.probabilities(data)
+        return np.array([window.end_s for window in windows]), self._probabilities(windows)
 
     def imagery(self, chunk: Chunk, sides: Sequence[str] = SIDES) -> list[Imagery]:
         """Like `push`, for the two classes that steer."""
-        windows = zip(*self.push(chunk), strict=True)
-        return [Imagery.of(self.model, shares, float(end_s), sides) for end_s, shares in windows]
+        windows = self._front_end.push(chunk)
+        return [
+            Imagery.of(self.model, shares, window.end_s, sides, unlike=window.unlike)
+            for window, shares in zip(windows, self._probabilities(windows), strict=True)
+        ]
+
+    def _probabilities(self, windows: Sequence[Window]) -> Array:
+        if not windows:
+            return np.empty((0, len(self.model.classes)))
+        return self._classifier.probabilities(np.array([window.data for window in windows]))

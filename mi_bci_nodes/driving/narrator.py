@@ -18,6 +18,7 @@ class Narrator:
     def __init__(self, chair: Chair) -> None:
         self.reason = _READY
         self.last_stop: Cause | None = None
+        self.notice: Cause | None = None
         self._fault: Cause | None = None
         self._has_started = self._is_stuck = False
         self._agreed_s = 0.0
@@ -38,6 +39,11 @@ class Narrator:
     def say(self, reason: Cause, prefix: str = "") -> None:
         self.reason = reason
         self._log.append(f"{prefix}{reason}")
+
+    def on_notice(self, notice: Cause | None) -> None:
+        if notice and notice != self.notice:
+            self._log.append(str(notice))
+        self.notice = notice
 
     def on_stop(self, cause: Cause, *, is_fault: bool = False) -> None:
         self.last_stop = cause

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.live import LiveDecoder
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.evidence import SIDES, Evidence
@@ -41,6 +42,7 @@ class Replay:
         self._rate_hz = montage.rate_hz
         self._turns = _Turns(model, montage) if model else None
         self._fault = SignalFault.NONE
+        self._is_unlike = False
         self._hears_clench = bool(choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS))
         self._detector = self._make_detector(montage, settings)
         self._supervisor = ArmedSupervisor(drive, model) if drive else None
@@ -73,6 +75,8 @@ class Replay:
 
     def _push(self, chunk: Chunk) -> None:
         windows = self._turns.decode(chunk) if self._turns else []
+        for window in windows:
+            self._mind_likeness(window)
         step = round(self._rate_hz / WINDOWS_PER_S)
         # In small pieces, so that a turn knows of no more spoiled time than it would live.
         for reading in self._readings(chunk, step):
@@ -84,6 +88,13 @@ class Replay:
                 self.events += self._turns.weigh(reading, due)
             if self._supervisor:
                 self._supervisor.push(reading, due)
+
+    def _mind_likeness(self, window: Imagery) -> None:
+        if window.unlike and not self._is_unlike:
+            self.faults.append((window.end_s, _UNLIKE.code.value, ()))
+            if str(_UNLIKE) not in self.notes:
+                self.notes.append(str(_UNLIKE))
+        self._is_unlike = window.unlike
 
     def _readings(self, chunk: Chunk, step: int) -> list[GestureReading]:
         if not self._detector:
@@ -121,6 +132,7 @@ class Replay:
         return detector
 
 
+_UNLIKE = Cause(Code.UNLIKE_CALIBRATION)
 _NO_FAULT = (SignalFault.NONE, SignalFault.SETTLING)
 
 

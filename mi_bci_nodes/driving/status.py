@@ -16,6 +16,8 @@ class Status:
     """What keeps the rider from arming."""
     cause: str = Code.STARTING.value
     """The code of the fault, or else of the last stop or halt."""
+    notice: Cause | None = None
+    """What the rider should know, although it stops nothing."""
     travel: Command = Command.NONE
     turn: Command = Command.NONE
     last_command: Command = Command.NONE

@@ -44,7 +44,7 @@ class Output:
 
 
 class Supervisor:
-    """Steers by imagery if it is given a model, and else by scanning.
+    """Steers by imagery if it is given a model that fits the EEG, and else by scanning.
 
     An input that only one part minds goes straight to `watch`, `guards` or `gate`.
     `top_wheel_mps` is the speed to which the driver limits each wheel.
@@ -60,7 +60,7 @@ class Supervisor:
         scout: Scouting | None = None,
     ) -> None:
         guard = Guard(chair, guard_settings) if settings.use_lidar else None
-        evidence = Evidence.calibrated(model.thresholds) if model else None
+        evidence = self._evidence = Evidence.calibrated(model.thresholds) if model else None
         self.guards = Guards(DropGuard(chair, guard_settings), guard)
         self.watch = Watch(self.guards, settings.e_stop_timeout_s, has_decoder=bool(model))
         self.gate = Gate(settings, self.guards, self._on_mode)
@@ -83,7 +83,7 @@ class Supervisor:
         self.gate.on_gestures(reading, now_s, standstill=self.watch.standstill)
         if self._park_sequence.completed_by(reading, armed=self.gate.mode is Mode.RIDER):
             self.on_park(not self.gate.arming.parked, now_s)
-        if evidence := self._chooser.evidence:
+        if evidence := self._evidence:
             for span in reading.spoiled:
                 evidence.spoil(*span)
         for event in reading.events:
@@ -94,6 +94,10 @@ class Supervisor:
         # Judged by arrival, because its stamp also carries the age of the EEG.
         is_fresh = abs(now_s - imagery.end_s) <= 2 * STALE_S
         self.watch.decoder.hear(now_s, imagery.complaint, now_s if is_fresh else -math.inf)
+        evidence = None if imagery.unlike else self._evidence
+        if evidence is not self._chooser.evidence:
+            self._chooser.evidence = evidence
+            self._chooser.reset()
         if self._takes_commands(now_s):
             self._chooser.on_imagery(imagery, now_s)
 
@@ -145,6 +149,7 @@ class Supervisor:
             now_s if wheels_s is None else wheels_s,
             enabled=gate.mode is not Mode.STOPPED,
         )
+        self._narrator.on_notice(self._notice())
         log = self._narrator.follow(gate, now_s)
         return Output(verdict.velocity, watch.handshake.count, self._status(now_s), log)
 
@@ -163,6 +168,10 @@ class Supervisor:
         """Not if the next step will disarm: what came with a fault is no command."""
         return self.gate.takes_commands and not self.is_due(now_s)
 
+    def _notice(self) -> Cause | None:
+        is_unlike = self._chooser.evidence is not self._evidence
+        return Cause(Code.UNLIKE_CALIBRATION) if is_unlike else None
+
     def _is_monitored(self, now_s: float) -> bool:
         return now_s - self._monitored_s <= _MONITORED_S
 
@@ -177,6 +186,7 @@ class Supervisor:
             reason=standing if standing and not attendant else narrator.reason,
             fault=gate.fault,
             cause=cause.code.value if cause else "",
+            notice=narrator.notice,
             travel=pilot.travel,
             turn=pilot.turn,
             last_command=chooser.last_command,

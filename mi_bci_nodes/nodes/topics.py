@@ -41,6 +41,7 @@ class Topic:
 
 EEG_RAW = Topic("eeg/raw", PointCloud2, depth=100)
 EEG_DENOISED = Topic("eeg/denoised", PointCloud2)
+UNLIKE = Topic("eeg/unlike_calibration", Bool, depth=1, latched=True)
 MONITORED = Topic("eeg/monitored", Empty, depth=1)
 GESTURES = Topic("intent/gestures", Joy, depth=100)
 IMAGERY = Topic("intent/imagery", Joy)

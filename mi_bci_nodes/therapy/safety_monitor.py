@@ -41,7 +41,8 @@ class SafetyMonitor:
         self._eeg.on_message(reading.time_s, reading.complaint or clench)
 
     def on_imagery(self, window: Imagery) -> None:
-        self._decoder.on_message(window.end_s, window.complaint)
+        unlike = Cause(Code.UNLIKE_CALIBRATION) if window.unlike else None
+        self._decoder.on_message(window.end_s, window.complaint or unlike)
 
     def on_recorder(self, now_s: float) -> None:
         self._recorder.on_message(now_s)

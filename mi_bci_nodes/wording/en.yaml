@@ -203,6 +203,10 @@ reason:
   electrode_deaf: {text: "The clench hardly shows at {detail}.", do: "Wet the headset there, and press it into place."}
   blink_unseen: {text: No deliberate blink has been seen., do: "Blink firmly, with a pause after each try."}
   blink_unclear: {text: The blinks looked like everyday ones., do: "Blink more firmly, in the same way each time."}
+  unlike_calibration:
+    text: The signal is unlike the one at calibration, so imagining does nothing.
+    do: Check that it is the same headset, worn and plugged in as it was then.
+    say: Imagining is off. Check the headset.
   headset_in_use: {text: Another program on this computer is using the headset., do: End that program first.}
   other_headset: {text: A different headset has appeared., do: "Switch the first one on again, or finish and start anew."}
   headset_late:

@@ -45,3 +45,14 @@ def test_a_profile_gives_the_persons_own_settings(run_json, data):
 def test_bad_input_is_named(run_json, data, words, message):
     status, _, said = run_json("replay", data / words[0], *words[1:])
     assert (status, message in said) == (2, True)
+
+
+def test_relabelled_channels_are_named_and_turn_nothing(run_json, data, tmp_path):
+    folder, model = data / "awkward/relabelled", tmp_path / "m.model"
+    calibration = folder / "calibration_raw.fif"
+    assert run_json("train", calibration, "-o", model, "--decoder", "tangent")[0] == 0
+    _, result, said = run_json("replay", folder / "rest_reversed_raw.fif", "--model", model)
+    [fault] = result["faults"]
+    assert (fault["kind"], fault["time"]) == ("unlike_calibration", pytest.approx(10, abs=0.1))
+    assert not [event for event in result["events"] if event["time"] > fault["time"]]
+    assert "unlike the model's calibration" in said

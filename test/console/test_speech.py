@@ -85,7 +85,7 @@ def hear(page, console):
 
 
 @pytest.mark.live
-def test_the_page_says_what_happens_and_never_lags_the_offer(hear):
+def test_the_page_says_what_happens_and_never_lags_the_offer(hear, page):
     armed, loose = _ARMED, Cause(Code.ELECTRODE_LOOSE, "F8", "flat")
     hear("status", armed, "Armed.")
     for choice in (Command.LEFT, Command.FORWARD, Command.RIGHT):
@@ -97,6 +97,9 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(hear):
     clenched = Status(reason=Cause(Code.CLENCH), fault=None, locked_out=True)
     hear("status", clenched, "Stopped.", "You clenched.")
     hear("status", armed, "Armed.")
+    unlike = replace(armed, notice=Cause(Code.UNLIKE_CALIBRATION))
+    hear("status", unlike, "Imagining is off. Check the headset.")
+    assert "unlike the one at calibration" in page.inner_text("#state")
     hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
     hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")
 

@@ -30,6 +30,7 @@ class SupervisorBench:
         self.clenching = False
         self.spoiled = False
         self.imagery = (0.0, 0.0)
+        self.unlike = False
         self.ranges = ROOM_M.copy()
         self.attendant = None
         self.report = None
@@ -75,7 +76,7 @@ class SupervisorBench:
             reading = GestureReading(taken_s, events, self.clenching, self.signal, spoiled)
             supervisor.on_gestures(reading, now_s)
         if "decoder" not in self.silent and self._steps % 2:
-            supervisor.on_imagery(Imagery(*self.imagery, now_s - 1, now_s), now_s)
+            supervisor.on_imagery(Imagery(*self.imagery, now_s - 1, now_s, self.unlike), now_s)
         if self.attendant:
             supervisor.gate.attendant.on_message(self.attendant, now_s)
         self.output = supervisor.step(now_s)

@@ -281,3 +281,23 @@ def test_every_arming_command_and_stop_is_logged():
     bench.drive().imagine("right")
     bench.begin_clench()
     assert bench.log == ["Armed.", "Going forward.", "Going right.", "Stopped by a clench."]
+
+
+def test_imagery_gives_way_to_scanning_while_the_eeg_is_unlike_the_calibration():
+    bench = SupervisorBench(confirm=True).arm()
+    bench.imagery = (1.0, 0.0)
+    bench.run(1.5)
+    assert bench.status.proposal is Command.LEFT
+    bench.unlike, lit = True, set()
+    for _ in range(16):
+        bench.run(0.5)
+        assert bench.status.proposal is Command.NONE
+        lit.add(bench.status.highlight)
+    assert bench.status.armed
+    assert bench.status.scanning
+    assert lit >= {Command.FORWARD, Command.LEFT, Command.RIGHT}
+    assert bench.status.notice.code is Code.UNLIKE_CALIBRATION
+    assert bench.log.count(str(bench.status.notice)) == 1
+    bench.unlike = False
+    bench.run(1.5)
+    assert (bench.status.notice, bench.status.proposal) == (None, Command.LEFT)

@@ -248,6 +248,12 @@ def test_an_invalid_decoder_output_halts(bench):
     assert "invalid" in sentence(bench.status.reason)
 
 
+def test_eeg_that_is_unlike_the_calibration_halts_the_trials(bench):
+    bench.resume().until(Phase.IMAGERY)
+    bench.session.on_imagery(Imagery(0, 0, bench.now_s - 1, bench.now_s, unlike=True), bench.now_s)
+    assert bench.status.reason.code is Code.UNLIKE_CALIBRATION
+
+
 def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():
     bench = SessionBench()
     bench.orthosis.board = EmulatedServoBoard({**DEVICE, "right_hand": Limits(0, 30, 90)})

@@ -1,6 +1,6 @@
 // Tells each change to a rider who watches the room and not the screen.
 import { firstThatFits, sound, warn } from "./sound.js";
-import { wayName, words } from "./words.js";
+import { explain, wayName, words } from "./words.js";
 
 const TUNES = { fault: "bad" };
 const HALTS = ["blocked", "too_narrow", "touching", "unseen", "drop", "drop_sensor"];
@@ -21,8 +21,9 @@ export function announce(state, { kind, reason }) {
     before = { kind };
     return;
   }
-  const now = { ...status, ...lights(status), kind, cause: reason?.name, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson };
+  const now = { ...status, ...lights(status), kind, cause: reason?.name, notice: status?.notice?.text, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson };
   if (status && !therapy) announceChair(now, reason, setup?.highlight_s ?? SHORTEST_HIGHLIGHT_S);
+  if (now.notice && now.notice !== before.notice) warn(explain(status.notice).say);
   if (now.cue && now.cue !== before.cue) sound(stage.tone, [stage.speech, therapy && reason?.say], practice ? NO_HURRY_S : 0);
   // A lesson's words give way to an offer, so they are not begun while choices are offered.
   else if (now.lesson && now.lesson !== before.lesson && now.highlight === "none" && now.proposal === "none") sound("", [words(`lesson.${now.lesson}.say`)], NO_HURRY_S);

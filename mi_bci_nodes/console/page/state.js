@@ -81,7 +81,7 @@ export function drawState(state, situation) {
   $("no-lidar").hidden = !state.setup?.no_lidar;
   $("no-confirming").hidden = !state.setup?.no_confirming;
   $("monitored").hidden = !state.status?.monitored;
-  const problems = situation.kind === "starting" ? [] : (state.problems ?? []).map(explain);
+  const problems = situation.kind === "starting" ? [] : [state.status?.notice, ...(state.problems ?? [])].filter(Boolean).map(explain);
   const news = problems.filter(({ name, text }) => !situation.text.includes(text) && !(situation.isStage && name === "no_eeg"));
   setText($("problems"), sentences(...news.flatMap(({ text, advice }) => [text, advice])));
 }

@@ -17,13 +17,23 @@ class Imagery:
     right: float
     start_s: float
     end_s: float
+    unlike: bool = False
+    """The EEG is unlike the model's calibration, so neither side has any probability."""
 
     @classmethod
     def of(
-        cls, model: Model, probabilities: Array, end_s: float, sides: Sequence[str] = SIDES
+        cls,
+        model: Model,
+        probabilities: Array,
+        end_s: float,
+        sides: Sequence[str] = SIDES,
+        *,
+        unlike: bool,
     ) -> "Imagery":
-        left, right = (probabilities[model.classes.index(side)] for side in sides)
-        return cls(float(left), float(right), end_s - model.window_s, end_s)
+        left, right = (
+            0.0 if unlike else probabilities[model.classes.index(side)] for side in sides
+        )
+        return cls(float(left), float(right), end_s - model.window_s, end_s, unlike)
 
     @property
     def complaint(self) -> Cause | None:

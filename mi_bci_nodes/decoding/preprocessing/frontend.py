@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mi_bci_nodes.decoding.cemd import cemd, first_imfs
 from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.preprocessing.alignment import RunningAlignment
+from mi_bci_nodes.decoding.preprocessing.likeness import Likeness
 from mi_bci_nodes.decoding.preprocessing.resampling import Resampler
 from mi_bci_nodes.decoding.spec import WINDOWS_PER_S, FrontEndSpec
 from mi_bci_nodes.eeg.filters import CausalFilter, band_pass
@@ -29,6 +30,8 @@ class Window:
     """Rows × samples, in units of the signal's usual size."""
     end_s: float
     """One sample's time after the newest sample in it."""
+    unlike: bool = False
+    """The EEG up to here is unlike the model's calibration."""
 
 
 class FrontEnd:
@@ -68,6 +71,7 @@ class FrontEnd:
         elif spec.align_from_scratch:
             unknown = np.tile(np.eye(len(spec.channels)), (len(spec.bands_hz), 1, 1))
             self._alignment = RunningAlignment(unknown, worth_s=0)
+        self._likeness = None if spec.reference is None else Likeness(spec.reference, spec.bands_hz)
         self._denoise = _denoiser(spec)
         self._restart()
 
@@ -125,9 +129,8 @@ class FrontEnd:
         while (later := self._samples - self._due) >= 0:
             data = self._cut(self._raw.shape[-1] - later)
             if data is not None:
-                windows.append(
-                    Window(data, start_s + int(sources[-1 - later] + 1) / self._source_hz)
-                )
+                end_s = start_s + int(sources[-1 - later] + 1) / self._source_hz
+                windows.append(Window(data, end_s, bool(self._likeness and self._likeness.unlike)))
             self._tick += 1
         return windows
 
@@ -139,8 +142,10 @@ class FrontEnd:
             self.problem = f"{self._spec.inputs[swing_uv.argmin()]} is flat"
             return None
         self.problem = ""
-        if self._alignment and self._tick % WINDOWS_PER_S == 0:
-            self._alignment.add_second(self._bands[..., max(0, end - self._second) : end])
+        if self._tick % WINDOWS_PER_S == 0:
+            for follower in (self._alignment, self._likeness):
+                if follower:
+                    follower.add_second(self._bands[..., max(0, end - self._second) : end])
         length = self._spec.window_samples
         if end < length or (self._alignment and not self._alignment.ready):
             return None

@@ -67,7 +67,7 @@ class Trainer:
         found = require_trials(recordings, options.event_map)
         if left_out := trials_left_out(recordings, options.event_map):
             progress(describe_left_out(left_out))
-        self._decoder = _make_decoder(options)
+        self._decoder = make_decoder(options)
         if options.best_channels:
             self._decoder.most_channels = 64
         self._montage = choose_channels(self._decoder, recordings, progress)
@@ -213,7 +213,7 @@ class Trainer:
         return join(sets)
 
 
-def _make_decoder(options: TrainOptions) -> Decoder:
+def make_decoder(options: TrainOptions) -> Decoder:
     try:
         kind = pkgutil.resolve_name(f"{decoders.__name__}.{DECODERS[options.decoder]}")
     except ModuleNotFoundError as error:

@@ -1,5 +1,7 @@
 """`eeg/raw` in, `eeg/denoised` out: windows from the model's own front end."""
 
+from std_msgs.msg import Bool
+
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.launching.modes import driving_model
@@ -17,6 +19,8 @@ class CemdDenoiser(EegConsumer):
     def warm_up(self) -> None:
         self._model, _ = driving_model(self.config)
         self._denoised = self.publisher(topics.EEG_DENOISED)
+        self._unlike = self.publisher(topics.UNLIKE)
+        self._said_unlike: bool | None = None
         # SciPy and the compiled code load last, while ROS connects and the stream is found.
         self.on_montage(Montage(self._model.channels, self._model.rate_hz))
 
@@ -32,6 +36,9 @@ class CemdDenoiser(EegConsumer):
 
     def on_chunk(self, chunk: Chunk) -> None:
         for window in self._front_end.push(chunk):
+            if window.unlike != self._said_unlike:
+                self._said_unlike = window.unlike
+                self._unlike.publish(Bool(data=window.unlike))
             cloud = to_cloud(window.data, self._front_end.labels, window.end_s, self.origin)
             self._denoised.publish(cloud)
 

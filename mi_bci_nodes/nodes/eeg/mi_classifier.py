@@ -3,6 +3,7 @@
 import time
 
 from sensor_msgs.msg import PointCloud2
+from std_msgs.msg import Bool
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.model import STARTER
@@ -27,6 +28,8 @@ class MiClassifier(BciNode):
         self._fit(self._model.channels)
         self._input = Input(Cause(Code.NO_INPUT, topics.EEG_DENOISED.name), 1.0)
         self._imagery = self.publisher(topics.IMAGERY)
+        self._unlike = False
+        self.subscribe(topics.UNLIKE, self._on_likeness)
         self.listen(topics.EEG_DENOISED, self._read_window, self._on_window)
 
     def problem(self) -> Cause | None:
@@ -49,10 +52,14 @@ class MiClassifier(BciNode):
                 self._fit(channels)
         return from_cloud(cloud)
 
+    def _on_likeness(self, unlike: Bool) -> None:
+        self._unlike = unlike.data
+
     def _on_window(self, stamped: tuple[Array, float]) -> None:
         self._input.on_message(time.monotonic())
         window, end_s = stamped
-        imagery = Imagery.of(self._model, self._classifier.probabilities(window), end_s)
+        shares = self._classifier.probabilities(window)
+        imagery = Imagery.of(self._model, shares, end_s, unlike=self._unlike)
         self._imagery.publish(from_imagery(imagery))
 
 

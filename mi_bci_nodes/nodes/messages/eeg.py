@@ -121,13 +121,15 @@ def to_gestures(joy: Joy) -> GestureReading:
 
 def from_imagery(imagery: Imagery) -> Joy:
     axes = _floats(imagery.left, imagery.right, imagery.end_s - imagery.start_s)
-    return Joy(header=Header(stamp=to_stamp(imagery.end_s)), axes=axes)
+    return Joy(
+        header=Header(stamp=to_stamp(imagery.end_s)), axes=axes, buttons=[int(imagery.unlike)]
+    )
 
 
 def to_imagery(joy: Joy) -> Imagery:
     left, right, window_s = joy.axes
     end_s = seconds(joy.header.stamp)
-    return Imagery(left, right, end_s - window_s, end_s)
+    return Imagery(left, right, end_s - window_s, end_s, any(joy.buttons))
 
 
 def seconds(stamp: Time) -> float:
