@@ -226,6 +226,7 @@ def serial_frames(random, _):
     bench = _driver_bench()
     bench.driver.on_bytes(wire, bench.now_s)
     assert not bench.driver.report.enabled
+    assert bench.driver.odometry.velocity.finite
     return []
 
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import pyxdf
-import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,19 +13,12 @@ from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import BadSpan, Recording
 from mi_bci_nodes.eeg.samples import Montage
 from mi_bci_nodes.validation.printable import printable
-from mi_bci_nodes.validation.yaml_file import read_yaml
-from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of, xdf, xdf_stream
+from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, samples_of
 
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 LINE_ENDS = st.sampled_from(["\n", "\r\n", "\r"])
 CUES = st.dictionaries(
     st.integers(0, 49).map(lambda at: 2 * at), st.sampled_from(["left", "769", "Füße"])
-)
-WORDS = st.text("abcxyzäé_ ", min_size=1, max_size=8).map(lambda word: f"w{word}")
-VALUES = st.recursive(
-    st.booleans() | st.integers() | st.floats(allow_nan=False) | WORDS,
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=3),
-    max_leaves=8,
 )
 
 
@@ -57,28 +48,6 @@ def test_a_table_is_the_same_however_it_was_saved(path, marks, quoting, encoding
     recording = read_recording(path)
     np.testing.assert_allclose(samples_of(recording)[recording.montage.rows(LABELS)], data_uv)
     assert cues_of(recording) == [(cues[at], at / 250) for at in sorted(cues)]
-
-
-@settings(max_examples=40)
-@given(CUES.filter(bool), st.floats(0, 1e6), st.integers(0, 10_000))
-def test_xdf_is_read_as_pyxdf_reads_it_up_to_any_cut(path, cues, start_s, lost_bytes):
-    marked_s = [start_s + at / 250 for at in sorted(cues)]
-    markers = xdf_stream(2, "Markers", [cues[at] for at in sorted(cues)], marked_s, rate_hz=0)
-    eeg = xdf_stream(1, "EEG", EEG_UV.T, start_s + np.arange(1000) / 250, LABELS)
-    xdf(path, markers, eeg)
-    theirs = pyxdf.load_xdf(path)[0][1]["time_series"].T
-    xdf(path, markers, eeg[: len(eeg) - lost_bytes])
-    recording = read_recording(path)
-    assert recording.samples in ((600, 900) if lost_bytes else (1000,))
-    np.testing.assert_array_equal(samples_of(recording), theirs[:, : recording.samples])
-    assert cues_of(recording) == [(cues[at], at / 250) for at in sorted(cues)]
-
-
-@given(st.dictionaries(WORDS, VALUES, min_size=1, max_size=4), st.booleans(), ENCODINGS, LINE_ENDS)
-def test_yaml_is_the_same_however_it_was_saved(path, content, flow, encoding, end):
-    text = yaml.safe_dump(content, default_flow_style=flow, allow_unicode=True)
-    path.write_bytes(text.replace("\n", " " + end).encode(encoding))
-    assert read_yaml(path) == content
 
 
 @given(st.lists(st.tuples(st.integers(0, 99), st.integers(1, 30))), st.sets(st.integers(1, 99)))

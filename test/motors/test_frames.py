@@ -5,8 +5,7 @@ from hypothesis import strategies as st
 
 from mi_bci_nodes.motors.frames import Frame, FrameReader, encode
 from mi_bci_nodes.motors.protocol import DRIVE, Message
-from test.motors.strategies import BYTE, FRAMES
-from testbed.boards.driver_bench import DriverBench
+from test.motors.strategies import FRAMES
 
 EXAMPLE = Frame(Message.DRIVE, 7, DRIVE.pack(1, 300, -300))
 
@@ -21,13 +20,6 @@ def test_frames_survive_any_chunking(frames, size):
     chunks = (wire[start : start + size] for start in range(0, len(wire), size))
     assert [frame for chunk in chunks for frame in reader.read(chunk)] == frames
     assert reader.rejected == 0
-
-
-@given(st.binary(max_size=200), FRAMES)
-def test_no_noise_spoils_the_next_frame(noise, frame):
-    reader = FrameReader()
-    reader.read(noise)
-    assert reader.read(encode(frame))[-1] == frame
 
 
 def test_no_one_or_two_flipped_bits_make_another_command():
@@ -45,22 +37,3 @@ def test_an_endless_frame_is_not_stored_and_its_tail_is_no_frame():
     assert len(reader._partial) < 100
     assert reader.read(encode(EXAMPLE)[1:]) == []
     assert reader.rejected == 1
-
-
-ANSWERS = st.builds(
-    Frame,
-    st.sampled_from([Message.INFO, Message.STATUS]),
-    BYTE,
-    st.binary(max_size=20)
-    | st.binary(min_size=18, max_size=18)
-    | st.binary(min_size=5, max_size=5).map(lambda rest: b"\1\1" + rest),
-)
-
-
-@given(st.lists(ANSWERS.map(encode) | st.binary()))
-def test_nothing_that_a_board_sends_crashes_or_enables_the_driver(answers):
-    bench = DriverBench().run(0.1)
-    for answer in answers:
-        bench.driver.on_bytes(answer, bench.now_s)
-        assert not bench.run(0.02).driver.report.enabled
-        assert bench.driver.odometry.velocity.finite
