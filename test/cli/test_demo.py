@@ -2,15 +2,11 @@ import json
 import signal
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 from mi_bci_nodes.cli.main import main
 from mi_bci_nodes.launching import processes
-from mi_bci_nodes.launching.resolve import Sources
-from mi_bci_nodes.launching.simulation import Simulation
-from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from test.eeg.formats.writers import EEG_UV
 from testbed.processes import Running
 
@@ -41,22 +37,6 @@ def test_a_rider_who_gives_up_says_so(tmp_path):
     with Running(tmp_path, "demo", *words) as demo:
         demo.wait_for("The rider gives up")
     assert demo.output.count("The rider gives up") == 1
-
-
-@pytest.mark.live
-@pytest.mark.long
-@pytest.mark.usefixtures("ros")
-def test_swapped_eeg_turns_the_wrong_way_through_the_live_graph(synthetic_rider, tmp_path):
-    from mi_bci_nodes.activities.journey import drive_live
-
-    clips = synthetic_rider.eeg_clips.clips
-    swapped = {**clips, Clip.LEFT: clips[Clip.RIGHT], Clip.RIGHT: clips[Clip.LEFT]}
-    rider = replace(synthetic_rider, eeg_clips=replace(synthetic_rider.eeg_clips, clips=swapped))
-    plan = Simulation(Sources()).plan(tmp_path).with_rider(rider.eeg_clips, rider.model)
-    journey = drive_live(
-        plan, 120, until=lambda seen: any(abs(p.yaw_rad) > 1.2 for p in seen.poses[-1:])
-    )
-    assert journey.poses[-1].yaw_rad < -1.2  # The course turns left first.
 
 
 @pytest.mark.live

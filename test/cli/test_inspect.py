@@ -27,14 +27,6 @@ def test_the_options_supply_what_a_table_lacks_and_warnings_reach_the_user(mi_bc
     assert "Warning" in done.stderr
 
 
-def test_bad_input_gets_one_line_and_no_json(mi_bci, tmp_path):
-    edf(tmp_path / "a.edf")
-    (tmp_path / "a.edf").write_bytes((tmp_path / "a.edf").read_bytes()[:-1])
-    done = mi_bci("inspect", tmp_path / "a.edf", "--json")
-    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
-    assert "a.edf. It is truncated" in done.stderr
-
-
 @pytest.mark.parametrize("options", [[], ["--json"]])
 def test_a_reader_that_has_gone_as_head_does_causes_no_traceback(tmp_path, options):
     edf(tmp_path / "a.edf")

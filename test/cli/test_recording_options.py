@@ -1,7 +1,5 @@
 """Each command respects what a file calls bad, and an option overrides each kind."""
 
-import subprocess
-import sys
 import uuid
 from dataclasses import replace
 
@@ -16,6 +14,7 @@ from mi_bci_nodes.decoding.training.trainer import train
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.validation.errors import InputError
 from test.eeg.formats.writers import fif, mne_raw
+from testbed.processes import Running
 
 
 @pytest.fixture
@@ -63,14 +62,10 @@ def test_a_model_is_not_scored_on_a_channel_that_the_file_calls_bad(data):
 @pytest.mark.live
 def test_play_leaves_out_a_bad_channel_and_falls_silent_at_each_gap(flawed):
     name = f"played-{uuid.uuid4().hex}"
-    words = [sys.executable, "-m", "mi_bci_nodes", "play", flawed, "--stream", name, "--loop"]
-    with subprocess.Popen(words) as player:
-        try:
-            (found,) = pylsl.resolve_byprop("name", name, timeout=60)
-            inlet = pylsl.StreamInlet(found)
-            assert inlet.info(30).get_channel_labels() == ["C3", "C4"]
-            _, stamps_s = inlet.pull_chunk(timeout=60, max_samples=1751)  # One turn of the loop.
-        finally:
-            player.terminate()
+    with Running(flawed.parent, "play", flawed, "--stream", name, "--loop"):
+        (found,) = pylsl.resolve_byprop("name", name, timeout=60)
+        inlet = pylsl.StreamInlet(found)
+        assert inlet.info(30).get_channel_labels() == ["C3", "C4"]
+        _, stamps_s = inlet.pull_chunk(timeout=60, max_samples=1751)  # One turn of the loop.
     gaps_s = sorted(np.diff(stamps_s))[-2:]
     assert gaps_s == pytest.approx([0.5, 1.0], abs=0.2)

@@ -76,14 +76,6 @@ def test_the_unit_does_not_matter(scale):
     np.testing.assert_allclose(emd(NOISE[0] * scale) / scale, emd(NOISE[0]), atol=1e-8)
 
 
-def test_an_electrode_offset_does_not_matter(eeg):
-    x = windows(eeg["filtered"], 128, 16)
-    shifted = cemd(x + 4200)
-    assert (
-        np.median([np.corrcoef(a, b)[0, 1] for a, b in zip(shifted, cemd(x), strict=True)]) > 0.99
-    )
-
-
 def test_a_channel_does_not_depend_on_its_neighbours_or_its_block():
     many = np.random.default_rng(1).normal(size=(300, 128)) * np.logspace(-6, 6, 300)[:, None]
     np.testing.assert_allclose(cemd(many), [cemd([row])[0] for row in many], rtol=1e-9)

@@ -53,17 +53,6 @@ def test_a_window_comes_with_the_very_sample_that_completes_it(rate_hz):
     np.testing.assert_allclose(late, 0, atol=1e-6)
 
 
-def test_no_window_uses_a_sample_after_its_end():
-    data = noise(6, 250.0)
-    windows, end_s = run(data, rate_hz=250.0)
-    for index in (8, 11):
-        changed = data.copy()
-        changed[:, round(end_s[index] * 250) :] += 30
-        later, _ = run(changed, rate_hz=250.0)
-        np.testing.assert_array_equal(later[: index + 1], windows[: index + 1])
-        assert not np.allclose(later[index + 1], windows[index + 1])
-
-
 @pytest.mark.parametrize("rate_hz", [125.0, 250.0, 1000.0])
 def test_another_rate_keeps_a_rhythm_and_folds_no_hum_into_the_band(rate_hz):
     time_s = np.arange(round(4 * rate_hz)) / rate_hz

@@ -17,9 +17,9 @@ from mi_bci_nodes.decoding.online import svm_vote
 from mi_bci_nodes.decoding.online.classifier import make_scorer
 from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.eeg.samples import Montage
+from testbed.gestures.wearer_data import EPOC
 
 CLASSES = ("feet", "left", "right", "tongue")
-EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 
 
 @pytest.fixture(autouse=True)

@@ -19,8 +19,7 @@ from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.modes import driving_model
 from mi_bci_nodes.validation.errors import InputError
 from test.decoding.rhythms import calibration, overwritten
-
-EPOC = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
+from testbed.gestures.wearer_data import EPOC
 
 
 def test_it_is_small_and_carries_its_credit():

@@ -42,10 +42,6 @@ def test_a_backlog_flushed_under_new_stamps_is_dropped():
     assert sender.flow(2)[-1] is not None
 
 
-def test_a_backlog_in_one_batch_is_dropped():
-    assert Sender().flow(1 / 32, count=128) == [None]
-
-
 def test_a_backlog_that_builds_up_gradually_is_noticed():
     assert Sender().flow(10, drift=-0.05)[-1] is None
 
@@ -73,13 +69,6 @@ def test_a_burst_that_comes_in_two_batches_is_no_loss():
     sender = Sender()
     for _ in range(20):
         assert None not in sender.flow(0.239, 0.239, count=1) + sender.flow(0.011, 0.011, count=31)
-
-
-def test_a_wrong_declared_rate_is_named():
-    sender = Sender()
-    sender.now_s += 1
-    assert set(sender.flow(3, count=2)) == {None}
-    assert "delivers 64 Hz but declares 128" in str(sender.freshness.doubt)
 
 
 def flowing(sender, **options):

@@ -14,12 +14,12 @@ from mi_bci_nodes.gestures.detector import GestureDetector
 from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.validation.errors import InputError
+from testbed.gestures.wearer_data import EPOC
 from testbed.live.headset import noise_headset
 
 pytestmark = pytest.mark.live
 
 LABELS = ["F8", "FC4"]
-EPOC = ["AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"]
 
 
 def connect(name, **settings):
@@ -55,7 +55,7 @@ def test_emotivs_counters_are_not_eeg_and_its_offset_is_no_clench():
     labels = ["Timestamp", "Counter", "Interpolate", *EPOC, "HardwareMarker", "Markers"]
     with noise_headset(labels, offset=4200) as headset:
         inlet = connect(headset.name)
-        assert inlet.stream.montage == Montage(tuple(EPOC), 128.0)
+        assert inlet.stream.montage == Montage(EPOC, 128.0)
         heard = readings(inlet, 2.5)
     assert heard[-1].fault is SignalFault.NONE
     assert not any(reading.events for reading in heard)

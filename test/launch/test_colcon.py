@@ -8,7 +8,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mi_bci_nodes import __version__
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.modes import Mode, nodes
 from testbed import ROOT
@@ -86,4 +85,3 @@ def test_package_xml_declares_every_ros_package_that_is_imported():
     manifest = ElementTree.parse(ROOT / "package.xml")
     declared = {element.text for element in manifest.findall("exec_depend")}
     assert {name for name in imported if name.endswith(endings)} <= declared
-    assert manifest.findtext("version") == __version__

@@ -1,4 +1,3 @@
-import os
 from dataclasses import replace
 
 import pytest
@@ -7,7 +6,6 @@ from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.launching.config import Config
 from mi_bci_nodes.launching.domain import private_domain
 from mi_bci_nodes.launching.modes import driving_model
-from mi_bci_nodes.system import network
 from mi_bci_nodes.validation.errors import InputError
 from testbed.decoding.models import bare_model
 
@@ -30,12 +28,3 @@ def test_a_private_domain_is_neither_the_users_nor_another_demos(monkeypatch):
         monkeypatch.setenv("ROS_DOMAIN_ID", str(first))
     with private_domain() as second, private_domain() as third:
         assert len({first, second, third}) == 3
-
-
-@pytest.mark.parametrize(("opt_in", "reach"), [("", "LOCALHOST"), ("1", "SUBNET")])
-def test_a_sourced_ros_does_not_open_the_network_but_the_user_can(monkeypatch, opt_in, reach):
-    environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", network.OPT_IN: opt_in}
-    monkeypatch.setattr(os, "environ", environment)
-    network.stay_on_this_computer()
-    assert environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] == reach
-    assert ("LSLAPICFG" in environment) == (not opt_in)

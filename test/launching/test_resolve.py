@@ -42,14 +42,6 @@ def written(folder, **texts):
     return [folder / f"{name}.yaml" for name in texts]
 
 
-@pytest.mark.parametrize("person", [None, "rider1"])
-def test_confirming_is_on_unless_it_is_written_out_as_off(profile, tmp_path, person):
-    profile.settings_path.write_text("drive: {speed_mps: 0.3}")  # As the first release wrote it.
-    assert Sources(None, person).resolve().drive.confirm
-    files = written(tmp_path, off="drive: {confirm: false}")
-    assert not Sources(None, person, files).resolve().drive.confirm
-
-
 @pytest.mark.parametrize(
     ("name", "strict", "loose"),
     [

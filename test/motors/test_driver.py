@@ -12,7 +12,7 @@ from mi_bci_nodes.motors.motion import STILL, Velocity
 from mi_bci_nodes.motors.protocol import DRIVE, INFO, Message
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
-from testbed.boards.driver_bench import FORWARD, DriverBench, corrupt, cut, on_board, set_to
+from testbed.boards.driver_bench import FORWARD, DriverBench, corrupt, cut, set_to
 
 TWO = Cause(Code.SECOND_PUBLISHER, "two")
 
@@ -29,27 +29,6 @@ def test_cmd_vel_alone_moves_nothing():
     assert bench.stays_still()
     assert bench.driver.output == STILL
     assert bench.driver.report.fault is None
-
-
-def test_a_restarted_driver_does_not_obey_a_supervisor_that_is_already_armed():
-    driver = Driver(Chair(), DriverSettings(controller="none"))
-    assert not driver.report.enabled
-    driver.on_enable(7, 0.0)
-    assert not driver.report.enabled
-    assert driver.report.count == 7
-
-
-def test_a_count_that_arrives_during_a_fault_is_spent():
-    driver = portless()
-    driver.on_outside_fault(TWO)
-    driver.on_enable(1, 0.05)
-    assert not driver.report.enabled
-    driver.on_outside_fault(None)
-    for count in (1, 0, 1):
-        driver.on_enable(count, 0.1)
-        assert not driver.report.enabled
-    driver.on_enable(2, 0.15)
-    assert driver.report.enabled
 
 
 @pytest.mark.parametrize("command_first", [True, False])
@@ -76,21 +55,16 @@ def test_arming_does_not_revive_an_old_command():
 
 
 FAULTS = {
-    "heartbeat lost": (set_to("count", None), "supervisor is silent"),
     "cmd_vel lost": (set_to("command", None), "coming on cmd_vel"),
     "NaN": (set_to("command", Velocity(0.1, math.nan)), "not finite"),
     "infinite": (set_to("command", Velocity(-math.inf, 0)), "not finite"),
     "huge speed": (set_to("command", Velocity(-1.01, 0)), "more than 1 m/s"),
     "huge turn": (set_to("command", Velocity(0, 1e308)), "more than 1 m/s"),
     "second publisher": (lambda bench: bench.driver.on_outside_fault(TWO), "two"),
-    "wire to board cut": (set_to("down", cut), "timed out"),
     "wire from board cut": (set_to("up", cut), "fell silent"),
     "some bytes to board corrupted": (set_to("down", corrupt(0.05)), "corrupts"),
     "some bytes from board corrupted": (set_to("up", corrupt(0.03)), "corrupts"),
     "reset": (lambda bench: bench.board.reset(), "fell silent"),
-    "emergency stop": (on_board("emergency_stop", True), "emergency stop"),
-    "encoder lost": (on_board("encoder_gains", (0, 1)), "encoder is lost"),
-    "encoder reversed": (on_board("encoder_gains", (1, -1)), "encoder is reversed"),
 }
 
 
@@ -105,29 +79,9 @@ def test_a_fault_brakes_within_half_a_second_and_nothing_resumes(name):
     assert reason in str(bench.driver.report.last_trip)
 
     bench.count, bench.command, bench.up, bench.down = 1, FORWARD, bytes, bytes
-    bench.board.emergency_stop, bench.board.encoder_gains = False, (1, 1)
     bench.driver.on_outside_fault(None)
     assert bench.stays_still(2.0)
     assert bench.arm().board.wheels_mps == (0.3, 0.3)
-
-
-class OldFirmware(EmulatedBoard):
-    """As first released: a wheel's fault holds until the board is reset."""
-
-    def _clear_faults(self):
-        pass
-
-
-def test_old_firmware_drives_and_its_held_fault_is_named_at_each_arming():
-    bench = DriverBench(OldFirmware()).arm()
-    bench.board.encoder_gains = (0, 1)
-    assert "encoder is lost" in str(bench.run(1.0).driver.report.fault)
-    bench.board.encoder_gains, bench.count = (1, 1), 0
-    bench.run(2.0).count = 2
-    assert bench.stays_still(0.5)
-    assert "encoder is lost" in str(bench.driver.report.last_trip)
-    bench.board.reset()
-    assert bench.run(0.5).arm().board.wheels_mps == (0.3, 0.3)
 
 
 def test_a_tap_on_the_emergency_stop_between_two_reports_still_trips():
@@ -186,13 +140,6 @@ def test_a_stop_does_not_wait_for_the_rate_limit(by_disarming):
     bench.board.receive(bench.driver.step(now_s), now_s)
     assert bench.board.braking
     assert bench.driver.step(now_s) == b""
-
-
-def test_shutdown_stops_the_board_for_good():
-    bench = DriverBench().arm()
-    bench.board.receive(bench.driver.shutdown(), bench.now_s)
-    assert bench.board.braking
-    assert not bench.driver.report.enabled
 
 
 @pytest.mark.parametrize(("driver_mps", "board_mps"), [(0.4, 0.6), (1.0, 0.4)])

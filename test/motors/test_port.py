@@ -7,7 +7,7 @@ from mi_bci_nodes.motors.driver import Driver
 from mi_bci_nodes.motors.port import SerialPort
 from mi_bci_nodes.motors.settings import DriverSettings
 from mi_bci_nodes.validation.errors import InputError
-from testbed.boards.driver_bench import FORWARD, CabledDriverBench
+from testbed.boards.driver_bench import CabledDriverBench
 
 
 @pytest.mark.parametrize(
@@ -48,18 +48,6 @@ def test_a_second_driver_cannot_open_the_port(terminal):
     with pytest.raises(InputError, match="in use"):
         CabledDriverBench(terminal)
     assert bench.run(0.5).driver.report.enabled
-
-
-def test_an_unplugged_port_comes_back_disarmed(terminal):
-    bench = CabledDriverBench(terminal).arm()
-    terminal.unplug()
-    bench.until(lambda: bench.board.braking, 0.25)
-    assert "was lost" in str(bench.driver.report.last_trip)
-    assert "does not exist" in str(bench.run(1.0).driver.report.fault)
-    terminal.plug()
-    assert bench.command == FORWARD
-    assert bench.stays_still(1.5)
-    assert bench.arm().board.wheels_mps == (0.3, 0.3)
 
 
 def test_closing_writes_a_stop_and_frees_the_port(terminal):

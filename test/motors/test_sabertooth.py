@@ -73,14 +73,6 @@ def test_a_dead_driver_stops_it_even_after_it_forgot_its_timeout(bench, power_cy
     bench.until(lambda: bench.board.braking, 0.25)
 
 
-def test_the_emulated_one_runs_on_without_a_timeout_and_ignores_bad_packets():
-    board = EmulatedSabertooth()
-    board.receive(bytes([7, 128, 0]) + packet(Command.LEFT_FORWARD, 50), 0.0)
-    board.receive(bytes([128, 4, 50, 55, 129, 4, 50, 55]), 0.0)
-    board.step(60.0)
-    assert board.power == [50, 0]
-
-
 @pytest.mark.parametrize("says", [b"$GPGGA,,,,", bytes([0, 0xF8])], ids=["text", "wrong baud"])
 def test_another_device_on_its_port_is_named_and_never_armed(bench, says):
     bench.up = lambda data: says

@@ -108,6 +108,7 @@ def test_ctrl_c_in_the_demo_is_an_interruption_and_still_reports(demo, monkeypat
     ("words", "cause"),
     [
         ("--model fit --port tty --log p", "No plan is given.*hands"),
+        ("--plan hand --port tty --log p", r"no plan hand\..*ankles.*hands"),
         ("--plan hands --port tty --log p", "needs a model"),
         ("--plan hands --port tty --log p --model unfit --config fake.yaml", "not fit.*65%"),
         (f"{FIT} --log p", "--port"),

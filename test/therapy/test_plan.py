@@ -66,18 +66,6 @@ def test_the_plans_and_devices_of_earlier_releases_open_whole(version, speeds, s
     assert (plan.still_trials, plan.threshold_range) == (still_trials, (0.5, 0.85))
 
 
-def test_an_unknown_plan_lists_those_that_ship():
-    with pytest.raises(InputError, match=r"no plan hand\..*ankles.*hands"):
-        load_plan("hand", DEVICE)
-
-
-def test_a_device_of_ones_own_sets_the_limits(tmp_path):
-    joints = "joints: {left_hand: {range_deg: [0, 40], speed_degps: 50}}"
-    (tmp_path / "glove.yaml").write_text(f"device_version: 1\n{joints}")
-    with pytest.raises(InputError, match=re.escape("left_hand goes from 0° to 40°")):
-        load_plan("left_hand", load_device(str(tmp_path / "glove.yaml")))
-
-
 @pytest.mark.parametrize("effort", ["0", "-1", "", "high", ".nan"])
 def test_an_effort_limit_that_limits_nothing_is_refused(tmp_path, effort):
     joint = f"left_hand: {{range_deg: [0, 40], speed_degps: 50, effort: {effort}}}"

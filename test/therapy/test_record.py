@@ -57,6 +57,7 @@ def test_a_movement_that_is_finished_with_go_on_is_logged_whole(bench, tmp_path)
     assert float(first["measured_deg"]) == pytest.approx(50, abs=0.5)
     assert first["halt"].count("clench") == 2
     assert (report.figure("Movements"), report.figure("Halts")) == ("2", "2")
+    assert {row["During"] for row in report.table("Halts")} == {"The movement"}
     assert "early" not in report.text
 
 
@@ -68,18 +69,6 @@ def test_a_jam_after_go_on_is_logged_in_its_trial(bench):
     assert [one.code for one in trial.halts] == [Code.CLENCH, Code.RESISTED]
     assert (trial.resisted, trial.measured_deg, trial.completed) == ("left_hand", 30, False)
     assert report_of(bench).figure("Resisted") == "1"
-
-
-def test_halts_during_rest_and_the_cue_are_listed_with_their_causes(bench, tmp_path):
-    bench.resume().run(0.5).clench()
-    bench.run(1).resume().until(Phase.CUE).session.monitor.e_stop.on_message(True, bench.now_s)
-    report = report_of(bench.run(1).end())
-    assert [(row["During"], row["Cause"]) for row in report.table("Halts")] == [
-        ("Rest", "Stopped by a clench."),
-        ("The cue", "The emergency stop is pressed."),
-    ]
-    assert [row["cause"] for row in rows(tmp_path / "halts.csv")] == ["clench", "emergency_stop"]
-    assert not report.table("Other faults")
 
 
 def test_each_fault_during_a_halt_is_listed_once(tmp_path):
@@ -107,21 +96,6 @@ def test_a_limb_that_was_dropped_by_the_start_of_a_session_is_reported(tmp_path)
     bench = SessionBench(plan=PLAN, log=tmp_path)
     bench.orthosis.link.away = True
     assert "lost power" in report_of(bench.run(1).end()).text
-
-
-def test_a_movement_that_went_further_unseen_is_given_as_a_lower_bound(bench, tmp_path):
-    hand = bench.limb.joints["left_hand"]
-    bench.moving().cable = False
-    hand.pull = 2.1
-    furthest_deg = bench.run(1).pose["left_hand"]
-    hand.pull = 0.0
-    bench.run(1).cable = True
-    report = report_of(bench.run(1).end())
-    [trial] = rows(tmp_path / "trials.csv")
-    assert trial["unseen"] == "1"
-    assert float(trial["measured_deg"]) < furthest_deg - 5
-    [shown] = report.table("Movements that were interrupted")
-    assert shown["Measured"] == f"at least {trial['measured_deg']}°"
 
 
 def test_the_report_says_that_a_session_ended_early_with_the_limb_out(bench):

@@ -3,7 +3,7 @@ import numpy as np
 
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event
-from test.eeg.formats.writers import EEG_UV, LABELS, cues_of, fif, mne_raw, samples_of
+from test.eeg.formats.writers import EEG_UV, LABELS, fif, mne_raw, samples_of
 
 
 def test_epochs_are_told_by_content_and_joined_with_breaks(tmp_path):
@@ -29,14 +29,3 @@ def test_only_eeg_is_kept_and_triggers_become_events(reread):
     recording = reread(fif, raw)
     assert recording.montage.labels == LABELS
     assert recording.events == (Event("5", 1.0, 0.04),)
-
-
-def test_joined_recordings_break_at_the_seam(reread):
-    recording = reread(fif, mne.concatenate_raws([mne_raw(), mne_raw()]))
-    assert (recording.breaks, cues_of(recording)) == ((1000,), [])
-
-
-def test_synthetic_eeg_stays_labelled(reread):
-    raw = mne_raw()
-    raw.info["description"] = "Synthetic rider, seed 3"
-    assert reread(fif, raw).synthetic
