@@ -14,7 +14,8 @@ EXTRAS := train,standalone
 endif
 
 # ROS's pytest plugins would load themselves, and they suit only the pytest that ROS ships.
-PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin -p rerunfailures
+PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/pytest -p xdist.plugin -p rerunfailures \
+	--rerun-show-tracebacks
 
 .PHONY: install open demo gazebo gazebo-tools test test-long test-mutants test-gazebo test-launch lint docs firmware flash test-tools
 

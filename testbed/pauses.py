@@ -1,15 +1,14 @@
 """Witnesses that the computer stood still, as a virtual one does when its host is busy.
 
 The graph then stops the chair, as it must (safety rule 9), so a live test has measured nothing.
-A witness outranks every node, so the product cannot have caused a pause that it sees.
+A witness outranks every node and every rig, so none of them can have caused a pause that it sees.
 """
 
 import os
 import subprocess
 import sys
 
-from mi_bci_nodes.system.realtime import Priority
-from testbed.realtime import schedule
+from testbed.realtime import HARDWARE, schedule
 
 LEAST_S = 0.15
 """The graph bears a shorter pause."""
@@ -46,5 +45,5 @@ def _witness(core):
     witness = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     os.set_blocking(witness.stdout.fileno(), False)
     os.sched_setaffinity(witness.pid, {core})
-    schedule(witness.pid, os.SCHED_RR, Priority.STOP_PATH.value + 1)
+    schedule(witness.pid, os.SCHED_RR, HARDWARE + 1)
     return witness

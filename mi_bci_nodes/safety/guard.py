@@ -157,6 +157,10 @@ class Guard:
         """The obstacles as x + iy: the last scan's and the remembered ones, moved by odometry."""
         return self._surroundings()[0][len(self._memory.suspected) :]
 
+    def suspected(self) -> np.ndarray:
+        """Where else it reckons with an obstacle, in the lidar's blind sectors."""
+        return self._surroundings()[0][: len(self._memory.suspected)]
+
     def limit(self, velocity: Velocity, *, planned: bool = False) -> Verdict:
         """The most of `velocity` from which the chair can still stop in time.
 

@@ -4,6 +4,7 @@ Its frame is the odometry's at first. Each sweep is matched to an earlier one, s
 drift as the odometry does.
 """
 
+import copy
 import math
 
 import numpy as np
@@ -55,6 +56,12 @@ class LocalMap:
         by_compass = np.roll(clear_m, round(math.degrees(lidar.yaw_rad)))
         self._seen |= by_compass.take(_CELL_BEARINGS) > _CELL_RANGES_M
         self._seen[:: 2 * _HALF] = self._seen[:, :: 2 * _HALF] = False
+
+    def with_obstacles(self, more: np.ndarray) -> "LocalMap":
+        """A copy, to be read only."""
+        other = copy.copy(self)
+        other.obstacles = np.append(self.obstacles, more)
+        return other
 
     def is_seen(self, points: np.ndarray) -> np.ndarray:
         """Whether each is on floor that a sweep has shown. The rim stands for all beyond it."""

@@ -20,6 +20,7 @@ _PATIENCE_S = 4.0
 _ARRIVED_S, _NEARLY_S = 0.25, 1.0
 _REPLAN_S = 0.095
 _LAG_S = 0.1
+_NOWHERE_M = 0.15
 _GAIN_MPS = 0.04
 """How far a request may exceed the speed that the gate last let through. Wheels cannot follow
 bursts of full speed between the guard's stops, and would seem to disagree with their commands."""
@@ -37,6 +38,8 @@ class WayPilot(StepPilot):
         self.next: Way | None = None
         self.has_arrived = False
         """The last way was followed to its end."""
+        self._set_off_at = Pose()
+        self._barred_from: Pose | None = None
         self._lidar, self._lookout = guard, lookout
         self._follower: Follower | None = None
         self._planned, self._planned_s = STILL, -math.inf
@@ -60,6 +63,12 @@ class WayPilot(StepPilot):
     @property
     def end(self) -> Pose | None:
         return self._follower.way.end if self._follower else None
+
+    @property
+    def got_nowhere(self) -> bool:
+        """A way that began where the chair still stands was barred."""
+        began = self._barred_from
+        return bool(began and not self.way and self._lidar.pose.distance_m(began) < _NOWHERE_M)
 
     def take(self, way: Way, now_s: float) -> None:
         """After the present one, if there is one."""
@@ -123,7 +132,7 @@ class WayPilot(StepPilot):
         ):
             return None
         is_barred = not self.has_arrived and (is_astray or waited_s > _PATIENCE_S)
-        barred = follower.onward
+        barred, self._barred_from = follower.onward, self._set_off_at if is_barred else None
         self.cancel()
         return self.halt(barred) if is_barred else Cause(Code.WAITING)
 
@@ -162,4 +171,4 @@ class WayPilot(StepPilot):
         self.way, self.next, self.has_arrived = way, None, False
         self._follower = Follower(way, self._lidar.chair, self._settings)
         self._left_m, self._expires_s = LONGEST_M, now_s + LONGEST_S
-        self._got_on_s, self._planned_s = now_s, -math.inf
+        self._got_on_s, self._planned_s, self._set_off_at = now_s, -math.inf, self._lidar.pose

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.safety.settings import DriveSettings
@@ -23,6 +25,8 @@ class Errand:
     wants_ways: bool
     start: Pose | None
     """Where they begin on the local map, if not where the chair is."""
+    suspected: np.ndarray
+    """More obstacles for them to keep clear of, in the chair's frame."""
     driving: tuple[Way, Way] | None
     """The way that the chair is on as it was shown, and what is left of its path, to be checked."""
 
@@ -58,7 +62,8 @@ class Scout:
             self._map = LocalMap(errand.chair)
         self._map.add(errand.sight, errand.swept_at)
         here, settings = self._map.origin.then(errand.swept_at), errand.settings
-        ways = find_ways(self._map, errand.start or here, settings) if errand.wants_ways else None
+        wary = self._map.with_obstacles(here.from_own(errand.suspected))
+        ways = find_ways(wary, errand.start or here, settings) if errand.wants_ways else None
         better = mended(self._map, here, *errand.driving, settings) if errand.driving else None
         return Findings(self._map.origin, ways, better)
 
