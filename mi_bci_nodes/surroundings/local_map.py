@@ -23,7 +23,7 @@ _CELLS = _STEPS[:, None] + 1j * _STEPS
 _CELL_BEARINGS = bearings_of(_CELLS) % BEARINGS
 _CELL_RANGES_M = abs(_CELLS).astype(np.float32)
 _MERGE_M = 0.03
-_STRAIGHT_RAD = 0.15
+_STRAIGHT_RAD, _AS_FAR = 0.15, 1.3
 _SAME_SURFACE_M = 0.08
 """An obstacle no farther than this behind a return gives way to that return."""
 _KEY_M, _KEY_RAD = 0.4, 0.4
@@ -103,16 +103,19 @@ class LocalMap:
 def _between_returns(sight: Sight) -> tuple[np.ndarray, np.ndarray]:
     """A straight wall is whole across a leg's shadow, and between beams that graze it.
 
+    So is whatever is about as far on both sides of the shadow, or each leg would make a door.
     With each point comes one just behind it. If that floor has been seen, there is a door.
     """
-    bearings = np.isfinite(sight.ranges_m).nonzero()[0]
-    first = sight.ranges_m[bearings] * np.exp(1j * np.radians(bearings))
+    bearings = np.isfinite(sight.clear_m).nonzero()[0]
+    ranges_m = np.where(np.isfinite(sight.ranges_m), sight.ranges_m, np.nan)  # No wall, if open.
+    first = ranges_m[bearings] * np.exp(1j * np.radians(bearings))
     last = np.roll(first, -1)
-    is_hidden = sight.shadowed[(bearings + 1) % BEARINGS]
-    is_hidden |= (np.roll(bearings, -1) - bearings) % BEARINGS <= 2
+    is_shadow = sight.shadowed[(bearings + 1) % BEARINGS]
+    is_hidden = is_shadow | ((np.roll(bearings, -1) - bearings) % BEARINGS <= 2)
+    is_as_far = abs(np.log(abs(first) / abs(last))) < math.log(_AS_FAR)
     beside = np.where(abs(first) < abs(last), first - np.roll(first, 4), np.roll(last, -4) - last)
     is_straight = abs(np.angle((last - first) * beside.conjugate())) < _STRAIGHT_RAD
-    whole = is_hidden & is_straight & (abs(last - first) > 0.2)
+    whole = (is_hidden & is_straight | is_shadow & is_as_far) & (abs(last - first) > 0.2)
     spans = (last - first)[whole]
     points = first[whole] + np.linspace(0, 1, 26)[1:-1, None] * spans
     near = abs(points) < _REACH_M

@@ -154,7 +154,7 @@ class Dialogue:
                 self._passed.append(way.aim)
         elif now_s - self._looked_s > _LOOK_AGAIN_S or not present:
             self._is_looking, self._looked_s, self._for_way = True, now_s, present
-            self._lookout.look(self._pilot.end, warily=self._pilot.got_nowhere)
+            self._lookout.look(self._pilot.end, is_stuck=self._pilot.is_stuck)
 
     def _next_due(self) -> Way:
         left, right = self.evidence.levels if self.evidence else (0.0, 0.0)

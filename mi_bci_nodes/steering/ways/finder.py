@@ -63,10 +63,18 @@ class _Path:
         return np.asarray((points - self.places[:, None]) * np.exp(-1j * self.yaws_rad[:, None]))
 
 
-def find_ways(local_map: LocalMap, start: Pose, settings: DriveSettings) -> list[Way]:
-    """The straightest first."""
+def find_ways(
+    local_map: LocalMap, start: Pose, settings: DriveSettings, suspected: np.ndarray | None = None
+) -> list[Way]:
+    """The straightest first.
+
+    For a chair that is stuck, give what the guard has `suspected` in the lidar's blind sectors.
+    The ways back off to look again, or else keep clear of that.
+    """
     ways: list[Way] = []
-    freed = _backed_off(local_map, start)
+    freed = _backed_off(local_map, start, is_stuck=suspected is not None)
+    if suspected is not None and freed is start:
+        local_map = local_map.with_obstacles(start.from_own(suspected))
     for whole in _distinct_paths(Lattice(local_map, freed, _RADIUS_M), start):
         if not (way := _way(_timed(_trimmed(whole), start, settings), local_map, start)):
             continue
@@ -80,15 +88,28 @@ def find_ways(local_map: LocalMap, start: Pose, settings: DriveSettings) -> list
     straight = _straight_on(local_map, start, settings)
     if straight and not any(_is_part_of(straight, one) for one in ways):
         ways.append(straight)
-    return sorted(ways, key=lambda way: _awkwardness(way, start))
+    return sorted(_one_ahead(ways, start), key=lambda way: _awkwardness(way, start))
 
 
-def _backed_off(local_map: LocalMap, start: Pose) -> Pose:
+def _one_ahead(ways: list[Way], start: Pose) -> Iterator[Way]:
+    """Only the straightest is called ahead, so that the voice and imagery tell them apart."""
+    ahead = {
+        way: cmath.phase(start.to_own(way.aim)) for way in ways if way.direction is Command.FORWARD
+    }
+    middle_rad = min(ahead.values(), key=abs, default=0.0)
+    for way in ways:
+        aside_rad = ahead.get(way, middle_rad) - middle_rad
+        side = Command.LEFT if aside_rad > 0 else Command.RIGHT
+        yield replace(way, direction=side) if aside_rad else way
+
+
+def _backed_off(local_map: LocalMap, start: Pose, *, is_stuck: bool) -> Pose:
     """With a corner against a door's frame, every way begins by backing off, and says so."""
     chair, points = local_map.chair, start.to_own(local_map.obstacles)
     is_jammed = gaps_m(chair, points[points.real > chair.front_m]).min(initial=1) < _JAMMED_M
     behind_m = gaps_m(chair, points[points.real < -chair.rear_m] + _BACK_OFF_M).min(initial=1)
-    return start.then(Pose(-_BACK_OFF_M)) if is_jammed and behind_m > _JAMMED_M else start
+    backs_off = (is_stuck or is_jammed) and behind_m > _JAMMED_M
+    return start.then(Pose(-_BACK_OFF_M)) if backs_off else start
 
 
 def mended(

@@ -21,6 +21,8 @@ _IS_TURN = np.arange(2 * _STEPS) >= _STEPS
 _CHANGES = np.eye(_STEPS) - np.eye(_STEPS, k=-1)
 _LEVER_M = 0.6
 """A turn counts as the travel of a point this far away."""
+_LATER_M = 0.004
+"""Of poses that are about as near, the later counts. Else it would stay where a way turns round."""
 _COMFORT_M, _LEAST_M = 0.2, 0.055
 _W_HEADING, _W_COMFORT, _W_LEAST, _W_CHANGE, _DAMPING = 0.6, 1.0, 10.0, 0.5, 0.3
 _SMOOTHING = _W_CHANGE * np.kron(np.diag([1.0, _LEVER_M]), _CHANGES) / _STEP_S
@@ -84,7 +86,8 @@ class Follower:
         way, soon = self.way, slice(self.tick, self.tick + 12)
         turns_rad = np.angle(np.exp(1j * (way.yaws_rad[soon] - pose.yaw_rad)))
         apart_m = abs(way.places[soon] - pose.place)
-        nearest = int(np.hypot(apart_m, _LEVER_M * turns_rad).argmin())
+        later_m = _LATER_M * np.arange(len(apart_m))
+        nearest = int((np.hypot(apart_m, _LEVER_M * turns_rad) - later_m).argmin())
         self.tick += nearest
         ticks = np.minimum(self.tick + _TICKS * np.arange(_STEPS + 1), len(way.places) - 1)
         yaws_rad = way.yaws_rad[ticks] - way.yaws_rad[self.tick] + turns_rad[nearest]

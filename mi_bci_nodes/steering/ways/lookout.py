@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.safety.guard import Guard
 from mi_bci_nodes.safety.settings import DriveSettings
@@ -23,7 +21,7 @@ class Lookout:
         self._origin = self._mapped_at = Pose()
         self._mapped_s = self._checked_s = -math.inf
         self._mapped_scans = self._forgettings = 0
-        self._wants_ways = self._is_wary = False
+        self._wants_ways = self._is_stuck = False
         self._start: Pose | None = None
         self._errand: Errand | None = None
 
@@ -32,12 +30,9 @@ class Lookout:
         """The chair's, on the local map."""
         return self._origin.then(self._guard.pose)
 
-    def look(self, start: Pose | None, *, warily: bool) -> None:
-        """For the ways from there, or else from where the chair is.
-
-        Mostly a glance clears what the guard only suspects, so only wary ways keep clear of it.
-        """
-        self.found, self._wants_ways, self._start, self._is_wary = None, True, start, warily
+    def look(self, start: Pose | None, *, is_stuck: bool) -> None:
+        """For the ways from there, or else from where the chair is."""
+        self.found, self._wants_ways, self._start, self._is_stuck = None, True, start, is_stuck
 
     def step(self, now_s: float, driving: tuple[Way, Way] | None) -> Way | None:
         """Returns a roomier path for the way that the chair is on, if one has been found."""
@@ -65,7 +60,7 @@ class Lookout:
                 afresh,
                 self._wants_ways,
                 self._start,
-                guard.suspected() if self._is_wary else np.empty(0, complex),
+                guard.suspected() if self._is_stuck else None,
                 checked,
             )
             self._scout.send(self._errand)

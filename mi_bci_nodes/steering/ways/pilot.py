@@ -40,6 +40,7 @@ class WayPilot(StepPilot):
         """The last way was followed to its end."""
         self._set_off_at = Pose()
         self._barred_from: Pose | None = None
+        self._owes_glance = False
         self._lidar, self._lookout = guard, lookout
         self._follower: Follower | None = None
         self._planned, self._planned_s = STILL, -math.inf
@@ -65,7 +66,7 @@ class WayPilot(StepPilot):
         return self._follower.way.end if self._follower else None
 
     @property
-    def got_nowhere(self) -> bool:
+    def is_stuck(self) -> bool:
         """A way that began where the chair still stands was barred."""
         began = self._barred_from
         return bool(began and not self.way and self._lidar.pose.distance_m(began) < _NOWHERE_M)
@@ -102,11 +103,11 @@ class WayPilot(StepPilot):
             follower = self._follower = Follower(better, self._lidar.chair, self._settings)
         if follower.is_hindered:
             self._glance.allow_the_other_side()
+        if now_s - self._planned_s > _REPLAN_S and not self._glance.under_way:
+            self._plan(follower, now_s)
         if glance := self._glance.turn(self._lidar, self._must_glance):
             self._got_on_s, self._asked = now_s, glance
             return Request(glance)
-        if now_s - self._planned_s > _REPLAN_S:
-            self._plan(follower, now_s)
         excess = abs(self._planned.linear_mps) / (self._let_mps + _GAIN_MPS)
         self._asked = self._planned.scaled(1 / max(excess, 1.0))
         return Request(self._asked, planned=not follower.is_hindered)
@@ -140,6 +141,9 @@ class WayPilot(StepPilot):
         """In a doorway it does so early, since there is room to turn only on the threshold."""
         guard, chair = self._lidar, self._lidar.chair
         follower = self._follower
+        if follower and self._owes_glance and follower.onward.linear_mps > 0:
+            self._owes_glance = False
+            return True
         if follower and follower.is_hindered and follower.onward.linear_mps > 0:
             # Someone who has gone may still be remembered behind the rider's legs.
             return (
@@ -168,6 +172,7 @@ class WayPilot(StepPilot):
             self._got_on_s = now_s
 
     def _set_off(self, way: Way, now_s: float) -> None:
+        self._owes_glance = self.is_stuck and way.direction is Command.BACK
         self.way, self.next, self.has_arrived = way, None, False
         self._follower = Follower(way, self._lidar.chair, self._settings)
         self._left_m, self._expires_s = LONGEST_M, now_s + LONGEST_S

@@ -25,8 +25,8 @@ class Errand:
     wants_ways: bool
     start: Pose | None
     """Where they begin on the local map, if not where the chair is."""
-    suspected: np.ndarray
-    """More obstacles for them to keep clear of, in the chair's frame."""
+    suspected: np.ndarray | None
+    """By the guard, if the chair is stuck."""
     driving: tuple[Way, Way] | None
     """The way that the chair is on as it was shown, and what is left of its path, to be checked."""
 
@@ -62,8 +62,8 @@ class Scout:
             self._map = LocalMap(errand.chair)
         self._map.add(errand.sight, errand.swept_at)
         here, settings = self._map.origin.then(errand.swept_at), errand.settings
-        wary = self._map.with_obstacles(here.from_own(errand.suspected))
-        ways = find_ways(wary, errand.start or here, settings) if errand.wants_ways else None
+        start, suspected = errand.start or here, errand.suspected
+        ways = find_ways(self._map, start, settings, suspected) if errand.wants_ways else None
         better = mended(self._map, here, *errand.driving, settings) if errand.driving else None
         return Findings(self._map.origin, ways, better)
 
