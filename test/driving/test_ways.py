@@ -17,7 +17,7 @@ from mi_bci_nodes.steering.ways.way import Kind
 from mi_bci_nodes.system.resources import share_path
 from testbed.driving.buildings import REAL_LIDARS
 from testbed.driving.scan_faults import Crowd
-from testbed.driving.way_trials import WayRig, door, passes_door, random_choices, room
+from testbed.driving.way_trials import WayRig, at_a_door, door, passes_door, random_choices, room
 
 from .bench import MODEL
 
@@ -43,6 +43,11 @@ def comes_to_rest(rig):
     assert rig.until(lambda: not rig.status.moving)
     assert not rig.run(1.0).world.collisions
     return rig.world.pose
+
+
+def leads(rig):
+    offered = rig.arm().run(0.3).status.ways.offered
+    return [rig.world.pose.from_own(complex(*at) / 100) for way in offered for at in way.leads_cm]
 
 
 def imagining():
@@ -160,6 +165,28 @@ def test_it_waits_briefly_for_someone_and_never_sets_off_again_after_longer(bloc
 @pytest.mark.parametrize("lidar", REAL_LIDARS)
 def test_a_door_of_80_cm_is_passed_from_askew(lidar):
     assert passes_door(lidar, seed=3)[0]
+
+
+@pytest.mark.parametrize(("lidar", "seed"), [("hokuyo", 68), ("lds01", 63)])
+def test_a_chair_that_is_stuck_before_a_door_gets_through_soon(lidar, seed):
+    rig = at_a_door(lidar, seed)
+    assert rig.ride_to_goal(50.0, lambda: rig.world.pose.x_m > 0.5)
+    assert not rig.world.collisions
+
+
+def test_a_door_onto_floor_beyond_the_lidars_range_is_offered():
+    assert any(lead.real > 0.5 for lead in leads(at_a_door("hokuyo", 44)))
+
+
+def test_a_corner_in_the_shadow_of_the_riders_leg_is_no_door():
+    assert all(lead.real < 4.0 for lead in leads(WayRig(room(half_m=(4.0, 1.1), start=Pose(1.0)))))
+
+
+def test_of_several_ways_that_lead_on_only_one_is_called_ahead():
+    pillar = Box.wall((-1.0, -0.1), (-1.0, 0.1))
+    rig = WayRig(room(pillar, half_m=(4.0, 1.6), start=Pose(-3.2)), "ideal").arm().run(0.5)
+    onward = [way for way in rig.status.ways.offered if way.path_cm and way.path_cm[-1][0] > 100]
+    assert sorted(way.direction.value for way in onward) == ["forward", "right"]
 
 
 def test_a_door_that_is_too_narrow_is_called_so():
