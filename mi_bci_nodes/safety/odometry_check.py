@@ -21,18 +21,23 @@ class _Axis:
     def __init__(self, most: float, slowest: float) -> None:
         self._most, self._slowest = most, slowest
         self._slow_speed = self._behind_quick = self._behind_slow = 0.0
+        self._braked_speed = 0.0
+        """Of a slow base that brakes at once. After a brief stop it lags both of the others."""
 
     def command(self, speed: float, seconds: float) -> None:
         self._slow_speed = approach(self._slow_speed, speed, self._slowest * seconds)
+        braked = approach(self._braked_speed, speed, self._slowest * seconds)
+        self._braked_speed = _between(0.0, speed, braked)
+        lost = _between(speed, self._slow_speed, self._braked_speed) - self._braked_speed
         self._behind_quick += speed * seconds
         self._behind_slow += self._slow_speed * seconds
+        self._move(_between(0.0, lost * seconds, self._error()))
 
     def measure(self, moved: float, allowance: float = 0.0) -> None:
         # Both are forgiven alike, so that they meet again when the speed is back where it was.
         error = self._error(moved)
         forgiven = error - approach(error, 0.0, _SLIP * abs(moved) + allowance)
-        self._behind_quick -= moved + forgiven
-        self._behind_slow -= moved + forgiven
+        self._move(moved + forgiven)
 
     @property
     def disagrees(self) -> bool:
@@ -40,8 +45,15 @@ class _Axis:
 
     def _error(self, moved: float = 0.0) -> float:
         """Zero anywhere between the two."""
-        low, high = sorted((self._behind_quick - moved, self._behind_slow - moved))
-        return min(max(0.0, low), high)
+        return _between(self._behind_quick - moved, self._behind_slow - moved, 0.0)
+
+    def _move(self, by: float) -> None:
+        self._behind_quick -= by
+        self._behind_slow -= by
+
+
+def _between(one: float, other: float, value: float) -> float:
+    return sorted((one, other, value))[1]
 
 
 class OdometryCheck:

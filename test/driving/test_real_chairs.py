@@ -208,6 +208,21 @@ def test_honest_base_that_lags_slips_and_veers_is_no_fault(speed_mps, gain, ramp
             assert check.fault(now_s) is None
 
 
+@pytest.mark.parametrize(("is_jammed", "go_ticks"), [(False, 3), (False, 12), (True, 12)])
+def test_stop_and_go_is_no_fault_of_a_base_that_brakes_at_once_unless_it_is_jammed(
+    is_jammed, go_ticks
+):
+    check, pose, radps, faults = OdometryCheck(), Pose(), 0.0, set()
+    for tick in range(200):
+        asked = 0.5 * (tick % (go_ticks + 2) < go_ticks)
+        check.on_command(Velocity(0.0, asked), 0.05 * tick, enabled=True)
+        check.on_odometry(pose, 0.05 * tick)
+        radps = 0.0 if is_jammed else min(asked, radps + 0.05 * 1.5)
+        pose = pose.advanced(Velocity(0.0, radps), 0.05)
+        faults.add(bool(check.fault(0.05 * tick)))
+    assert any(faults) == is_jammed
+
+
 def test_chair_that_is_pushed_while_disarmed_is_no_odometry_fault():
     bench = SupervisorBench()
     bench.coasting = Velocity(0.8, 0.5)
