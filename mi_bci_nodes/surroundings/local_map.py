@@ -26,6 +26,7 @@ _MERGE_M = 0.03
 _STRAIGHT_RAD, _AS_FAR = 0.15, 1.3
 _SAME_SURFACE_M = 0.08
 """An obstacle no farther than this behind a return gives way to that return."""
+_TRACK_M, _TRACKED = 0.1, 100
 _KEY_M, _KEY_RAD = 0.4, 0.4
 """Sweeps are matched to the same one until the chair has gone, or turned, this far."""
 _SLIP, _SLACK = 0.2, 0.03
@@ -38,6 +39,8 @@ class LocalMap:
         self.origin = Pose()
         """Where the odometry's origin is on this map, as of the last sweep."""
         self.obstacles = np.empty(0, complex)
+        self.track: list[Pose] = []
+        """How the chair came here, without its loops."""
         self._seen = np.zeros(_CELLS.shape, bool)
         self._middle = 0j
         self._key: tuple[Walls, Pose] | None = None
@@ -46,6 +49,7 @@ class LocalMap:
         chair, pose = self.chair, self._matched(sight, odometry)
         lidar = pose.then(Pose(chair.lidar_x_m, chair.lidar_y_m, chair.lidar_yaw_rad))
         self._keep_obstacles(sight, pose, lidar)
+        self._keep_track(pose)
         shift = (lidar.place - self._middle) / CELL_M
         east, north = round(shift.real), round(shift.imag)
         self._middle += complex(east, north) * CELL_M
@@ -86,6 +90,14 @@ class LocalMap:
                 return pose
         self._key = walls, pose
         return pose
+
+    def _keep_track(self, pose: Pose) -> None:
+        for count, earlier in enumerate(self.track, 1):
+            turn_rad = wrap_angle(pose.yaw_rad - earlier.yaw_rad)
+            if math.hypot(pose.distance_m(earlier), reach_m(self.chair) * turn_rad) < _TRACK_M:
+                del self.track[count:]
+                return
+        self.track = [*self.track[-_TRACKED:], pose]
 
     def _keep_obstacles(self, sight: Sight, pose: Pose, lidar: Pose) -> None:
         """This sweep's, and the earlier ones that it cannot show to be gone."""

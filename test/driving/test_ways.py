@@ -207,6 +207,19 @@ def test_rule_8_with_a_blind_back_it_leaves_a_dead_end_after_a_clench_and_a_long
     assert not rig.world.collisions
 
 
+def test_rule_8_parked_in_a_doorway_it_can_back_out_the_way_that_it_came():
+    rig = WayRig(room(*door(0.8), start=Pose(-2.0), goal=(3.0, 0.0)))
+    assert rig.ride_to_goal(60, lambda: rig.world.pose.x_m > -0.1)
+    rig.clench().run(130).arm()
+
+    def reversing(ways):
+        ends = [(way.path_cm or [(0, 0)])[-1][0] * (abs(way.end_deg) < 45) for way in ways.offered]
+        return next((number for number, ahead_cm in enumerate(ends) if ahead_cm < -40), None)
+
+    assert rig.choose(reversing)
+    assert comes_to_rest(rig).x_m < -0.5
+
+
 def test_rule_8_a_lidar_of_short_range_is_not_stranded_in_a_hall():
     rig = WayRig(room(half_m=(7.0, 7.0), start=Pose(-5.0), goal=(5.0, 0.0)), "hokuyo")
     assert rig.ride_to_goal(120)

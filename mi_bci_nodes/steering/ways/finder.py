@@ -88,6 +88,8 @@ def find_ways(
     straight = _straight_on(local_map, start, settings)
     if straight and not any(_is_part_of(straight, one) for one in ways):
         ways.append(straight)
+    if back := _way_it_came(local_map, start, settings):
+        ways.append(back)
     return sorted(_one_ahead(ways, start), key=lambda way: _awkwardness(way, start))
 
 
@@ -227,9 +229,12 @@ def _usable(path: _Path, local_map: LocalMap) -> tuple[int, bool]:
 def _where_it_can_turn(path: _Path, local_map: LocalMap) -> int:
     """How many of its poses to keep, so that it ends with room to turn if that is near."""
     last = path.places[:-_ROOM_WITHIN_TICKS:-1]
-    room_m = abs(last[:, None] - local_map.obstacles).min(axis=1, initial=np.inf)
-    spare = int(np.argmax(room_m > reach_m(local_map.chair) + 0.1)) if len(last) else 0
-    return len(path.places) - spare
+    return len(path.places) - (int(_has_room_to_turn(last, local_map).argmax()) if len(last) else 0)
+
+
+def _has_room_to_turn(places: np.ndarray, local_map: LocalMap) -> np.ndarray:
+    room_m = abs(places[:, None] - local_map.obstacles).min(axis=1, initial=np.inf)
+    return np.asarray(room_m > reach_m(local_map.chair) + 0.1)
 
 
 def _way(whole: _Path, local_map: LocalMap, start: Pose) -> Way | None:
@@ -292,6 +297,19 @@ def _straight_on(local_map: LocalMap, start: Pose, settings: DriveSettings) -> W
     if count == len(line.places):
         kind = Kind.NARROW if _faces_a_narrow_gap(line, local_map) else Kind.CLOSE
     return Way(kind, Command.FORWARD, line.places[:count], line.yaws_rad[:count])
+
+
+def _way_it_came(local_map: LocalMap, start: Pose, settings: DriveSettings) -> Way | None:
+    """Backwards along its own track, from where it cannot turn to where it can (rule 8)."""
+    poses = [start, *local_map.track[::-1]]
+    places = np.array([pose.place for pose in poses])
+    is_roomy = _has_room_to_turn(places, local_map)
+    if is_roomy[0] or len(poses) < 3 or start.distance_m(poses[1]) > _OFF_M:
+        return None
+    is_roomy &= abs(places - start.place) > _WORTH_GOING_M
+    track = _Path(places, np.unwrap([pose.yaw_rad for pose in poses]))
+    count = int(is_roomy.argmax()) + 1 if is_roomy.any() else len(poses)
+    return _way(_timed(track[2:count], start, settings), local_map, start) if count > 2 else None
 
 
 def _are_behind(start: Pose, *ways: Way) -> bool:
