@@ -60,6 +60,29 @@ class Code(Enum):
     UNSEEN = "unseen", "Halted: the way has not been seen clear. {detail}"
     DROP = "drop", "Halted: the floor drops away (range/{subject})."
 
+    # The gesture check, and what the rider is told of their gestures afterwards.
+    CHECK_REST = "check_rest", "Gesture check: keep still, with a loose jaw.", "gesture_check"
+    CHECK_CLENCH = (
+        "check_clench",
+        "Gesture check: clench for two seconds, and then relax ({subject} of 3).",
+        "gesture_check",
+    )
+    CHECK_BLINK = (
+        "check_blink",
+        "Gesture check: make the deliberate blink, and then keep still ({subject} of 3).",
+        "gesture_check",
+    )
+    CLENCH_WEAK = (
+        "clench_weak",
+        "That clench was too weak to arm. After {subject} more like it, the gestures are checked "
+        "again.",
+    )
+    BUSY_BLINKING = (
+        "busy_blinking",
+        "There are too many blinks to tell a deliberate one, so they command nothing. A clench "
+        "still stops.",
+    )
+
     # The headset.
     EEG_STALE = "eeg_stale", "There is no fresh EEG (intent/gestures).", "no_eeg"
     NO_EEG = "no_eeg"

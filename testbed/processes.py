@@ -12,14 +12,24 @@ from dataclasses import replace
 
 import psutil
 
+from mi_bci_nodes.gestures.fitting import KEPT_AS, PassedCheck
 from mi_bci_nodes.launching.processes import Runner
 from mi_bci_nodes.launching.programs import node
 
+_SLOWEST_START_S = 600.0
+
 
 class Graph(Runner):
-    """Any nodes, with any parameters: no plan refuses them."""
+    """Any nodes, with any parameters: no plan refuses them.
 
-    def __init__(self, names, config, folder, environment=(), namespace=""):
+    If it is `checked`, the gesture node finds a passed check, as it does after a restart.
+    """
+
+    def __init__(self, names, config, folder, environment=(), namespace="", *, checked=True):
+        if checked:
+            started_s = time.clock_gettime(time.CLOCK_BOOTTIME) + _SLOWEST_START_S
+            passed = PassedCheck(config.gestures, heard_s=started_s)
+            (folder / f"{KEPT_AS}.state").write_text(passed.to_text())
         self._parameters = folder / "parameters.yaml"
         self._words = ("--ros-args", "-r", f"__ns:=/{namespace}", "--")
         config.write(self._parameters)

@@ -82,6 +82,9 @@ class _Terminal:
         is_news = (status.fault, status.phase) != (said.fault, said.phase)
         if status.phase is Phase.HALTED and is_news:
             _print(f"Not ready. {sentence(status.fault)}" if status.fault else f"Ready. {_KEYS}")
+        prompt, before = (one.asking.prompt if one.asking else None for one in (status, said))
+        if prompt not in (None, before, status.fault):
+            _print(sentence(prompt))
 
     def _check(self, status: TherapyStatus) -> None:
         """A node that cannot be restarted ends the graph, but not while the limb can be rescued."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.gestures.reading import CUES
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.safety.attendant import LONGEST_HOLD_S
 from mi_bci_nodes.safety.gate import Gate
@@ -18,7 +19,7 @@ class Narrator:
     def __init__(self, chair: Chair) -> None:
         self.reason = _READY
         self.last_stop: Cause | None = None
-        self.notice: Cause | None = None
+        self._told: tuple[Cause | None, ...] = ()
         self._fault: Cause | None = None
         self._has_started = self._is_stuck = False
         self._agreed_s = 0.0
@@ -40,10 +41,10 @@ class Narrator:
         self.reason = reason
         self._log.append(f"{prefix}{reason}")
 
-    def on_notice(self, notice: Cause | None) -> None:
-        if notice and notice != self.notice:
-            self._log.append(str(notice))
-        self.notice = notice
+    def tell(self, notice: Cause | None, prompt: Cause | None) -> None:
+        """Each is logged as it begins."""
+        self._log += [str(one) for one in (notice, prompt) if one and one not in self._told]
+        self._told = notice, prompt
 
     def on_stop(self, cause: Cause, *, is_fault: bool = False) -> None:
         self.last_stop = cause
@@ -71,10 +72,10 @@ class Narrator:
         if gate.fault != self._fault:
             self._fault = gate.fault
             self._has_started |= not gate.fault
-            if gate.fault:
-                self._log.append(f"{'Fault' if self._has_started else 'Starting'}: {gate.fault}")
-            else:
+            if not gate.fault:
                 self._log.append(str(Cause(Code.PARKED) if gate.arming.parked else _READY))
+            elif gate.fault not in self._told and gate.fault.code not in CUES.values():
+                self._log.append(f"{'Fault' if self._has_started else 'Starting'}: {gate.fault}")
         was_stuck, self._is_stuck = self._is_stuck, gate.attendant.is_stuck(now_s)
         if self._is_stuck and not was_stuck:
             self.on_stop(_STUCK)

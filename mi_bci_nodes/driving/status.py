@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.gestures.reading import Asking
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.ways.way import ShownWays
 
@@ -18,6 +19,10 @@ class Status:
     """The code of the fault, or else of the last stop or halt."""
     notice: Cause | None = None
     """What the rider should know, although it stops nothing."""
+    cue: str = ""
+    """What the gesture check asks for. Empty once it has passed."""
+    asking: Asking | None = None
+    """What to ask the rider for now. None too without EEG, when parked, and for the attendant."""
     travel: Command = Command.NONE
     turn: Command = Command.NONE
     last_command: Command = Command.NONE
@@ -42,6 +47,11 @@ class Status:
     """Where the lidar cannot see, in plain words. Empty if it sees all round."""
     ways: ShownWays | None = None
     """None while it steers by steps."""
+
+    @property
+    def is_checking(self) -> bool:
+        """The gesture check is the first thing in the way."""
+        return bool(self.asking and self.fault == self.asking.cause)
 
     @property
     def moving(self) -> bool:

@@ -8,9 +8,10 @@ from mi_bci_nodes.decoding.model import Model
 from mi_bci_nodes.decoding.online.evidence import Evidence
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.driving.narrator import Narrator
+from mi_bci_nodes.driving.retake import Retake
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.settings import STALE_S
-from mi_bci_nodes.gestures.reading import Gesture, GestureReading
+from mi_bci_nodes.gestures.reading import Asking, Gesture, GestureReading
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import TOP_SPEED_MPS, Pose, Velocity
 from mi_bci_nodes.safety.drops import DropGuard
@@ -32,6 +33,8 @@ from mi_bci_nodes.surroundings.laser_scan import Scan
 PERIOD_S = 0.05
 """How often `step` is due. It is also due at once after a gesture, and when `is_due` says so."""
 _MONITORED_S = 1.0
+_TOLD_FOR_S = 1.0
+"""What a reading says is shown for this long, so that one late reading does not repeat it."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Output:
     status: Status
     log: tuple[str, ...]
     """Each arming, command, stop and fault since the last step."""
+    check_again: bool = False
+    """The gesture check is to begin anew."""
 
 
 class Supervisor:
@@ -75,14 +80,20 @@ class Supervisor:
             self._pilot = StepPilot(settings, self.guards)
             self._chooser = Chooser(settings, evidence, self._pilot, guard, self._narrator.say)
         self._park_sequence = ParkSequence()
+        self._retake, self._checks_again = Retake(), False
+        self._reading = GestureReading(-math.inf, asking=Asking())
         self._wheel_limit = top_wheel_mps, chair.track_m
         self._monitored_s = -math.inf
 
     def on_gestures(self, reading: GestureReading, now_s: float) -> None:
-        self.watch.eeg.hear(now_s, reading.complaint, reading.time_s)
+        self._reading = reading
+        complaint = reading.asking.cause if reading.asking else reading.complaint
+        self.watch.eeg.hear(now_s, complaint, reading.time_s)
         self.gate.on_gestures(reading, now_s, standstill=self.watch.standstill)
         if self._park_sequence.completed_by(reading, armed=self.gate.mode is Mode.RIDER):
             self.on_park(not self.gate.arming.parked, now_s)
+        could_arm = self.gate.is_ready(now_s)
+        self._checks_again |= self._retake.asked_by(reading, now_s, could_arm=could_arm)
         if evidence := self._evidence:
             for span in reading.spoiled:
                 evidence.spoil(*span)
@@ -123,6 +134,8 @@ class Supervisor:
             self.gate.on_park(True, now_s)
         elif self.gate.arming.parked and not self._is_monitored(now_s):
             self.gate.on_park(False, now_s)
+            # Nobody was asked for what a check has heard meanwhile, which may have been a meal.
+            self._checks_again |= bool(self._reading.asking) and self._has_eeg(now_s)
             self._narrator.say(Cause(Code.READY))
 
     def on_monitor(self, now_s: float) -> None:
@@ -149,9 +162,11 @@ class Supervisor:
             now_s if wheels_s is None else wheels_s,
             enabled=gate.mode is not Mode.STOPPED,
         )
-        self._narrator.on_notice(self._notice())
+        status = self._status(now_s)
+        self._narrator.tell(status.notice, status.asking.prompt if status.asking else None)
         log = self._narrator.follow(gate, now_s)
-        return Output(verdict.velocity, watch.handshake.count, self._status(now_s), log)
+        checks_again, self._checks_again = self._checks_again, False
+        return Output(verdict.velocity, watch.handshake.count, status, log, checks_again)
 
     def _on_mode(self, mode: Mode, cause: Cause, now_s: float) -> None:
         """Nothing that was chosen outlasts the mode that it was chosen in."""
@@ -168,7 +183,22 @@ class Supervisor:
         """Not if the next step will disarm: what came with a fault is no command."""
         return self.gate.takes_commands and not self.is_due(now_s)
 
-    def _notice(self) -> Cause | None:
+    def _has_eeg(self, now_s: float) -> bool:
+        return abs(now_s - self._reading.time_s) <= _TOLD_FOR_S
+
+    def _asking(self, now_s: float) -> Asking | None:
+        is_free = self.gate.mode is Mode.STOPPED and not self.gate.arming.parked
+        return self._reading.asking if is_free and self._has_eeg(now_s) else None
+
+    def _notice(self, now_s: float) -> Cause | None:
+        if not self._has_eeg(now_s) or self.gate.arming.parked:
+            return None
+        if self._reading.asking:
+            return self._reading.asking.failure
+        if weak := self._retake.notice(now_s):
+            return weak
+        if self._reading.busy_blinking:
+            return Cause(Code.BUSY_BLINKING)
         is_unlike = self._chooser.evidence is not self._evidence
         return Cause(Code.UNLIKE_CALIBRATION) if is_unlike else None
 
@@ -179,14 +209,19 @@ class Supervisor:
         gate, chooser, pilot, narrator = self.gate, self._chooser, self._pilot, self._narrator
         armed, attendant = gate.mode is Mode.RIDER, gate.mode is Mode.ATTENDANT
         left, right = chooser.evidence.levels if chooser.evidence and armed else (0.0, 0.0)
-        standing = gate.fault or (Cause(Code.PARKED) if gate.arming.parked else None)
+        parked, check = Cause(Code.PARKED) if gate.arming.parked else None, self._reading.asking
+        standing = (
+            parked if parked and check and gate.fault == check.cause else gate.fault or parked
+        )
         cause = gate.fault or narrator.last_stop
         return Status(
             armed=armed,
             reason=standing if standing and not attendant else narrator.reason,
             fault=gate.fault,
             cause=cause.code.value if cause else "",
-            notice=narrator.notice,
+            notice=self._notice(now_s),
+            cue=check.cue if check else "",
+            asking=self._asking(now_s),
             travel=pilot.travel,
             turn=pilot.turn,
             last_command=chooser.last_command,

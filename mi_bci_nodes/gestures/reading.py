@@ -33,6 +33,29 @@ class GestureEvent:
     """The time of the sample that decided it."""
 
 
+CUES = {"rest": Code.CHECK_REST, "clench": Code.CHECK_CLENCH, "blink": Code.CHECK_BLINK}
+"""In the order of the gesture check. Their places, from 1, travel on `intent/gestures`."""
+
+
+@dataclass(frozen=True)
+class Asking:
+    """How a gesture check stands that has not passed."""
+
+    cue: str = "rest"
+    seen: int = 0
+    """How many of that gesture have been."""
+    failure: Cause | None = None
+
+    @property
+    def prompt(self) -> Cause:
+        return Cause(CUES[self.cue], str(self.seen + 1))
+
+    @property
+    def cause(self) -> Cause:
+        """Why nothing may be armed or begun."""
+        return self.failure or self.prompt
+
+
 @dataclass(frozen=True)
 class GestureReading:
     """What one chunk held, and how things stand at its last sample."""
@@ -54,6 +77,8 @@ class GestureReading:
     """The clench under way has been held long enough to arm, but is too weak."""
     busy_blinking: bool = False
     """Natural blinks are too like the deliberate one just now, so none is reported."""
+    asking: Asking | None = None
+    """None once the gesture check has passed."""
 
     @property
     def complaint(self) -> Cause | None:

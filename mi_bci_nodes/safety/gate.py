@@ -50,6 +50,11 @@ class Gate:
     def takes_commands(self) -> bool:
         return self.mode is Mode.RIDER and not self.arming.still_holding
 
+    def is_ready(self, now_s: float) -> bool:
+        """Nothing but the rider's clench is wanting."""
+        barred = self.fault or self.arming.parked or self.arming.is_locked_out(now_s)
+        return self.mode is Mode.STOPPED and not barred
+
     def has_news(self, faults: Faults) -> bool:
         """A stop or a change of the faults has come since the last decision."""
         return bool(self._stop) or faults != self._faults

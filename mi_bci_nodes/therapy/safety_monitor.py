@@ -5,7 +5,7 @@ import math
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.settings import STALE_S
-from mi_bci_nodes.gestures.reading import GestureReading
+from mi_bci_nodes.gestures.reading import Asking, GestureReading
 from mi_bci_nodes.safety.emergency_stop import EmergencyStop
 from mi_bci_nodes.safety.inputs import Input
 from mi_bci_nodes.therapy.device import AT_REST_DEG, DeviceReport, JointAngles, astray
@@ -28,6 +28,8 @@ class SafetyMonitor:
         self.outside: Cause | None = None
         """Why the EEG or its intents may be someone else's, or old (safety rules 9 and 11)."""
         self.log_failure = ""
+        self.gesture_check: Asking | None = Asking()
+        """None once it has passed."""
         self._eeg = Input(Cause(Code.EEG_STALE), STALE_S)
         self._decoder = Input(Cause(Code.DECODER_SILENT), 0.6)
         self._recorder = Input(Cause(Code.NOT_SAVED, "EEG", "Its recorder is silent."), _RECORDER_S)
@@ -37,6 +39,7 @@ class SafetyMonitor:
         self._asked_s = 0.0
 
     def on_gestures(self, reading: GestureReading) -> None:
+        self.gesture_check = reading.asking
         clench = Cause(Code.JAW_CLENCHED) if reading.clenching else None
         self._eeg.on_message(reading.time_s, reading.complaint or clench)
 
@@ -55,8 +58,10 @@ class SafetyMonitor:
         return self.e_stop.fault(now_s) or self.device.fault
 
     def against_check(self, now_s: float, *, moving: bool = True) -> Cause | None:
+        asking = self.asking(now_s)
         return (
             self.against_return(now_s)
+            or (asking.cause if asking else None)
             or self.eeg_fault(now_s, moving=moving)
             or self.device.doubt
             or self.device.hindrance
@@ -93,6 +98,10 @@ class SafetyMonitor:
         """Why a clench might go unheard."""
         is_stale = moving and now_s - self._eeg.heard_s > _STALE_MOVING_S
         return self._eeg.silent if is_stale else self._eeg.fault(now_s) or self.outside
+
+    def asking(self, now_s: float) -> Asking | None:
+        """What to ask the patient for now. Without EEG, its lack is what stands in the way."""
+        return None if self._eeg.is_silent(now_s) else self.gesture_check
 
     def clench(self, now_s: float) -> Cause | None:
         """One that is being heard now."""

@@ -92,7 +92,10 @@ class Session:
             self._decider.spoil(*span)
         if any(event.kind is Gesture.CLENCH for event in reading.events):
             halts = self._phase is not Phase.HALTED and not self._is_held_return()
-            (self.halt if halts else self._note)(Cause(Code.CLENCH), now_s)
+            if halts:
+                self.halt(Cause(Code.CLENCH), now_s)
+            elif self.motion or not reading.asking:  # Else it was asked for.
+                self._note(Cause(Code.CLENCH), now_s)
         self._enforce(now_s)
 
     def on_imagery(self, window: Imagery, now_s: float) -> None:
@@ -225,6 +228,8 @@ class Session:
             check_deg,
             self._plan.return_speed_degps,
             bool(tally.answered or tally.trial),
+            check.cue if (check := self.monitor.gesture_check) else "",
+            self.monitor.asking(now_s) if halted else None,
         )
 
     def _enforce(self, now_s: float) -> None:

@@ -5,11 +5,13 @@ from enum import Enum
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.scores import REST
+from mi_bci_nodes.gestures.reading import CUES, Asking
 from mi_bci_nodes.wording import stage_for, text
+from mi_bci_nodes.wording.gesture_check import check_stage
 from mi_bci_nodes.wording.movements import imagery_stage, preview_stage
 from mi_bci_nodes.wording.stage import Stage
 
-_THERAPISTS_TURN = (Code.UNCHECKED, Code.LIMIT_DUE, Code.AWAY, Code.NO_PAGE)
+_THERAPISTS_TURN = (Code.UNCHECKED, Code.LIMIT_DUE, Code.AWAY, Code.NO_PAGE, *CUES.values())
 
 
 class Phase(Enum):
@@ -55,6 +57,10 @@ class TherapyStatus:
     """The furthest that it takes that joint."""
     return_degps: float = 0.0
     begun: bool = False
+    gesture_cue: str = ""
+    """What the gesture check asks for. Empty once it has passed."""
+    asking: Asking | None = None
+    """What to ask the patient for now."""
 
     @property
     def is_well(self) -> bool:
@@ -64,6 +70,8 @@ class TherapyStatus:
 
 def stage(status: TherapyStatus) -> Stage:
     """What the patient sees."""
+    if status.asking:
+        return check_stage(status.asking.cue, status.asking.seen)
     phase, cue = status.phase, status.cue or REST
     tally = text("therapy.tally", movements=status.movements, trials=status.cued)
     if phase is Phase.CUE:

@@ -55,6 +55,7 @@ state:
     cleared: That has cleared.
     ready: {say: Ready. Clench to arm.}
   fault: {title: Cannot drive, say: Cannot drive.}
+  checking: {title: Gesture check, say: Gesture check.}
   parked: {title: Parked, say: Parked.}
   attendant: {title: Attendant driving, say: The attendant is driving.}
 
@@ -198,11 +199,20 @@ reason:
     text: The electrodes near the jaw have a poor signal, so a clench might go unheard.
     do: Wet them and press them into place.
     say: An electrode has come loose.
-  clench_unseen: {text: No clench has been seen., do: "Bite firmly for two seconds, and then relax."}
-  clench_faint: {text: "The clench is too faint at {detail}.", do: "Bite more firmly, or refit the headset there."}
-  electrode_deaf: {text: "The clench hardly shows at {detail}.", do: "Wet the headset there, and press it into place."}
-  blink_unseen: {text: No deliberate blink has been seen., do: "Blink firmly, with a pause after each try."}
-  blink_unclear: {text: The blinks looked like everyday ones., do: "Blink more firmly, in the same way each time."}
+  gesture_check: {text: Nothing moves until today's gestures have been seen., do: That takes about half a minute.}
+  clench_weak:
+    text: That clench was too weak to arm.
+    do: "Rest, and bite more firmly. If you are tired, clench like that {detail} more times for a new gesture check."
+    say: Too weak. Bite harder, or keep trying for a new check.
+  busy_blinking:
+    text: You are blinking too often for blinks to steer.
+    do: A clench still stops the chair. Rest your eyes, and keep out of wind and glare.
+    say: Too many blinks to steer. A clench still stops.
+  clench_unseen: {text: No clench has been seen., do: "Bite firmly for two seconds, and then relax.", say: No clench was seen. Bite firmly.}
+  clench_faint: {text: "The clench is too faint at {detail}.", do: "Bite more firmly, or refit the headset there.", say: The clench is too faint.}
+  electrode_deaf: {text: "The clench hardly shows at {detail}.", do: "Wet the headset there, and press it into place.", say: An electrode does not hear the clench.}
+  blink_unseen: {text: No deliberate blink has been seen., do: "Blink firmly, with a pause after each try.", say: No blink was seen. Blink firmly.}
+  blink_unclear: {text: The blinks looked like everyday ones., do: "Blink more firmly, in the same way each time.", say: Blink more firmly.}
   unlike_calibration:
     text: The signal is unlike the one at calibration, so imagining does nothing.
     do: Check that it is the same headset, worn and plugged in as it was then.
@@ -292,6 +302,12 @@ monitor:
   poor: {title: Some electrodes need attention, text: The list says what to do about each.}
   good: {title: The headset sits well, text: "Try a clench and a double blink, and watch their lights."}
 
+check:
+  rest: {title: Keep still, text: "Keep your jaw loose, and blink as you always do.", say: "Keep still, with a loose jaw."}
+  clench: {title: "Clench: {number} of 3", text: "Bite firmly for two seconds, and then relax. Do not frown.", say: "Clench for two seconds, then relax."}
+  double: {title: "Blink twice: {number} of 3", text: "Two firm, quick blinks. Then keep still.", say: Blink twice.}
+  single: {title: "Blink firmly: {number} of 3", text: "One firm blink. Then keep still.", say: Blink firmly.}
+  again: {say: Good. And again.}
 cue:
   rest: {title: Rest, text: "Look at the cross. Keep your jaw loose, and blink as you always do.", say: Look at the cross.}
   relax: {title: Relax, text: "Look at the cross. Keep your jaw loose, and blink as you always do.", say: Relax.}

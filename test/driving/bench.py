@@ -31,6 +31,9 @@ class SupervisorBench:
         self.spoiled = False
         self.imagery = (0.0, 0.0)
         self.unlike = False
+        self.told = {}
+        """The further fields of each gesture reading."""
+        self.checks_asked = 0
         self.ranges = ROOM_M.copy()
         self.attendant = None
         self.report = None
@@ -73,7 +76,9 @@ class SupervisorBench:
         if "eeg" not in self.silent:
             events = tuple(GestureEvent(kind, taken_s) for kind in gestures)
             spoiled = ((taken_s - PERIOD_S, taken_s),) if self.spoiled else ()
-            reading = GestureReading(taken_s, events, self.clenching, self.signal, spoiled)
+            reading = GestureReading(
+                taken_s, events, self.clenching, self.signal, spoiled, **self.told
+            )
             supervisor.on_gestures(reading, now_s)
         if "decoder" not in self.silent and self._steps % 2:
             supervisor.on_imagery(Imagery(*self.imagery, now_s - 1, now_s, self.unlike), now_s)
@@ -81,6 +86,7 @@ class SupervisorBench:
             supervisor.gate.attendant.on_message(self.attendant, now_s)
         self.output = supervisor.step(now_s)
         self.log += self.output.log
+        self.checks_asked += self.output.check_again
 
     def run(self, seconds):
         for _ in range(round(seconds / PERIOD_S)):

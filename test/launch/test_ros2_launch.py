@@ -35,6 +35,7 @@ from mi_bci_nodes.nodes.messages.status import to_record
 from mi_bci_nodes.sim.boards.pseudo_terminal import PseudoTerminal
 from mi_bci_nodes.sim.boards.wheel_board import EmulatedBoard
 from mi_bci_nodes.sim.progress import Journey, Score
+from mi_bci_nodes.sim.riders.eeg_clips import Clip
 from mi_bci_nodes.sim.riders.rider import Rider
 from mi_bci_nodes.sim.riders.rider_data import cut_clips
 from mi_bci_nodes.sim.worlds.floorplan import load_floorplan
@@ -135,6 +136,8 @@ def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(
             cable.write(board.step(time.monotonic()))
 
         rig.pumps.append(run_board)
+        rig.until(lambda: rig.status.asking, 120)
+        rig.take_check()
         rig.arm()
         rig.choose(Command.FORWARD)
         rig.until(lambda: min(board.wheels_mps) > 0.2, unless=rig.stop_reason)
@@ -148,6 +151,19 @@ def test_a_killed_node_is_restarted_and_a_killed_launch_leaves_none(
             rig.until(lambda: not rig.status.armed and not rig.status.fault, 30)
             assert board.wheels_mps == (0, 0)
             rig.arm()
+
+
+class _CheckedRider(Rider):
+    """A real chair asks for the gesture check, whoever rides it."""
+
+    def look(self, pose, status):
+        generator = self._generator
+        if not status.cue:
+            super().look(pose, status)
+        elif generator.gesturing:
+            self._gestured_s = generator.now_s
+        elif status.cue != "rest" and generator.now_s - self._gestured_s > 2:
+            generator.gesture(Clip[status.cue.upper()])
 
 
 def _recorded_rider(data):
@@ -167,7 +183,7 @@ def _recorded_rider(data):
         for kind, some in made.clips.items()
     }
     eeg_clips = replace(made, montage=Montage(CYTON_LEADS, RATE_HZ), clips=clips)
-    return Rider(eeg_clips, load_floorplan("course"), seed=0)
+    return _CheckedRider(eeg_clips, load_floorplan("course"), seed=0)
 
 
 @pytest.mark.long
@@ -194,7 +210,7 @@ def test_a_cytons_bytes_drive_a_real_chairs_graph_to_the_goal(launched, data, tm
             topics.SIM_STATUS, lambda one: setattr(journey, "score", to_record(Score, one))
         )
         rig.checks += [graph.check, launch.check]
-        rig.until(lambda: journey.poses and not rig.status.fault, 120)
+        rig.until(lambda: journey.poses and rig.status.is_checking, 120)
         rig.pumps.append(lambda: rider.look(journey.poses[-1], rig.status))
         rig.until(lambda: journey.score.reached_goal and not rig.status.armed, 600)
         assert journey.score.collisions == 0

@@ -5,9 +5,10 @@ pytest.importorskip("rclpy")
 
 from rclpy.serialization import deserialize_message, serialize_message
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.gestures.reading import Asking, Gesture, GestureEvent, GestureReading, SignalFault
 from mi_bci_nodes.nodes.messages.eeg import ChunkReader, ChunkWriter, from_gestures, to_gestures
 from mi_bci_nodes.nodes.messages.status import from_record, to_record
 from mi_bci_nodes.steering.command import Command
@@ -38,6 +39,27 @@ def test_a_gesture_reading_survives_the_wire(kind):
     state = (True, SignalFault.NOISY, ((7.5, 8.25),), 1, 2, 3, 4, ("F8",))
     reading = GestureReading(8.0, events, *state, kind is Gesture.CLENCH, kind is Gesture.BLINK)
     assert to_gestures(carried(from_gestures(reading))) == reading
+
+
+@pytest.mark.parametrize(
+    "asking",
+    [Asking(), Asking("blink", 2), Asking("clench", 0, Cause(Code.CLENCH_FAINT, "F7,\nF8"))],
+)
+def test_the_gesture_check_survives_the_wire(asking):
+    reading = GestureReading(8.0, fault=SignalFault.FLAT, electrodes=("F7", "F8"), asking=asking)
+    assert to_gestures(carried(from_gestures(reading))) == reading
+    status = Status(cue=asking.cue, asking=asking, notice=asking.failure)
+    assert to_record(Status, carried(from_record(status, "name", "text", True))) == status
+
+
+def test_another_detector_may_send_only_the_first_six_buttons():
+    reading = GestureReading(8.0, clenching=True)
+    joy = from_gestures(reading)
+    joy.buttons = joy.buttons[:6]
+    assert to_gestures(joy) == reading
+    joy.buttons = joy.buttons[:5]
+    with pytest.raises(ValueError, match="no gestures"):
+        to_gestures(joy)
 
 
 def test_a_status_survives_the_wire():

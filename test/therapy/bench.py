@@ -62,6 +62,7 @@ class SessionBench:
         self.eeg = self.decoder = self.driver = self.cable = self.recorder = True
         self.page = False
         self.signal_fault, self.clenching, self.spoiling = SignalFault.NONE, False, False
+        self.asking = None
         self.steps = 0
         self.events, self.progress, self.folder = [], None, None
         if log:
@@ -189,7 +190,9 @@ class SessionBench:
             self.session.on_hold(replace(self.holding, time_s=now_s), now_s)
         if self.eeg and self.steps % 2 == 0:
             spoiled = ((now_s - 0.1, now_s),) * self.spoiling
-            reading = GestureReading(now_s, (), self.clenching, self.signal_fault, spoiled)
+            reading = GestureReading(
+                now_s, (), self.clenching, self.signal_fault, spoiled, asking=self.asking
+            )
             self.session.on_gestures(reading, now_s)
         if self.eeg and self.decoder and int(8 * now_s) != int(8 * (now_s - PERIOD_S)):
             shares = SHARES.get(self.imagines(self.status), (0.1, 0.1))

@@ -5,7 +5,7 @@ import pytest
 
 from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.decoding.online.imagery import Imagery
-from mi_bci_nodes.gestures.reading import SignalFault
+from mi_bci_nodes.gestures.reading import Asking, SignalFault
 from mi_bci_nodes.sim.boards.orthosis import EmulatedServoBoard
 from mi_bci_nodes.sim.riders.patient import Therapist
 from mi_bci_nodes.therapy.deciding import Decider
@@ -252,6 +252,19 @@ def test_eeg_that_is_unlike_the_calibration_halts_the_trials(bench):
     bench.resume().until(Phase.IMAGERY)
     bench.session.on_imagery(Imagery(0, 0, bench.now_s - 1, bench.now_s, unlike=True), bench.now_s)
     assert bench.status.reason.code is Code.UNLIKE_CALIBRATION
+
+
+def test_rule_3_only_a_return_moves_the_limb_until_the_gesture_check_has_passed(bench):
+    bench.moving().run(0.5).stop()
+    bench.asking = Asking("clench", 1)
+    session = bench.run(1).session
+    for request in (session.resume, session.check_range):
+        assert request(bench.now_s).code is Code.CHECK_CLENCH
+    assert stage(bench.status).title == "Clench: 2 of 3"
+    assert not session.return_to_rest(bench.now_s)
+    assert bench.until(Phase.HALTED).status.reason.code is Code.RETURNED
+    bench.asking = None
+    assert bench.run(1).resume().status.asking is None
 
 
 def test_a_plan_beyond_the_firmwares_own_limits_is_refused_by_its_field():

@@ -24,6 +24,7 @@ from testbed.processes import Graph
 
 PATIENCE_S = 90.0
 """For a graph to start."""
+_CHECKED_CLENCH_S, _BETWEEN_GESTURES_S = 1.6, 1.5
 _PUMP_S, _POLL_S, _WATCH_S = 0.01, 0.005, 0.05
 
 
@@ -36,6 +37,9 @@ class Rig:
 
     status = None
     """The latest that the graph has shown, in a rig that follows it."""
+
+    checked = True
+    """Its own graph begins with the gesture check passed. Clear it before entering the rig."""
 
     def __init__(self, headset=None, domain=None, namespace=""):
         self.headset, self.domain, self.namespace = headset, domain, namespace
@@ -121,6 +125,19 @@ class Rig:
     def rest(self, seconds, *, unless=lambda: ""):
         self.until(lambda: True, math.inf, lasting_s=seconds, unless=unless)
 
+    def take_check(self):
+        """Do as the gesture check asks, until it has passed. Returns the cues followed."""
+        cues, deadline_s = [], time.monotonic() + PATIENCE_S
+        while asking := self.status.asking:
+            assert time.monotonic() < deadline_s, f"The check does not pass. {self.status}"
+            cues.append(asking.cue)
+            if asking.cue == "clench":
+                self.headset.clench(_CHECKED_CLENCH_S)
+            elif asking.cue == "blink":
+                self.headset.double_blink()
+            self.until(lambda: not self.headset.gesturing, lasting_s=_BETWEEN_GESTURES_S)
+        return cues
+
     def watching(self, watch):
         """A context in which `watch` is called at 20 Hz, whatever the test is doing."""
         return realtime.repeating(lambda: (time.sleep(_WATCH_S), watch()), realtime.WATCHER)
@@ -135,7 +152,9 @@ class Rig:
     def _open_graph(self, config, folder, **environment):
         """With no node yet. It ends with the rig."""
         environment["ROS_DOMAIN_ID"] = str(self.domain)
-        return self._stack.enter_context(Graph([], config, folder, environment))
+        return self._stack.enter_context(
+            Graph([], config, folder, environment, checked=self.checked)
+        )
 
     def _sleep(self, until_s):
         time.sleep(max(0.0, until_s - time.monotonic()))

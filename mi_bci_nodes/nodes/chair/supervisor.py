@@ -8,7 +8,7 @@ from functools import partial
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan, Range
-from std_msgs.msg import UInt32
+from std_msgs.msg import Empty, UInt32
 from std_srvs.srv import SetBool, Trigger
 
 from mi_bci_nodes.causes import Cause, Code
@@ -63,6 +63,7 @@ class SupervisorNode(BciNode):
         self._cmd_vel = VelocityPublisher(self, topics.command_topic(config))
         self._enable = self.publisher(topics.ENABLE)
         self._status, self._ways = self.publisher(topics.STATUS), self.publisher(topics.WAYS)
+        self._check_again = self.publisher(topics.CHECK_AGAIN)
         # Another robot may have no timeout of its own, so if the driver dies it is stopped here.
         bare = config.driver.controller == "none"
         self._robot = VelocityPublisher(self, topics.CMD_VEL.for_config(config)) if bare else None
@@ -195,7 +196,11 @@ class SupervisorNode(BciNode):
         self._cmd_vel.publish(output.velocity)
         if self._robot and self._core.watch.driver.is_silent(now_s):
             self._robot.publish(STILL)
+        if output.check_again:
+            self._check_again.publish(Empty())
         status = output.status
+        if self.config.graph.attendant_only:
+            status = replace(status, cue="")
         if status.parked != self._kept_park:
             self._kept_park = status.parked
             remember("park", "parked" if status.parked else "free")

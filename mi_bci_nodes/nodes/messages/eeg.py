@@ -5,17 +5,28 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
+import msgspec
 import numpy as np
 from builtin_interfaces.msg import Time
 from numpy.typing import NDArray
 from sensor_msgs.msg import Joy, PointCloud2, PointField
 from std_msgs.msg import Header
 
+from mi_bci_nodes.causes import Cause
 from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.eeg.samples import Array, Chunk, Montage
-from mi_bci_nodes.gestures.reading import Gesture, GestureEvent, GestureReading, SignalFault
+from mi_bci_nodes.gestures.reading import (
+    CUES,
+    Asking,
+    Gesture,
+    GestureEvent,
+    GestureReading,
+    SignalFault,
+)
 
 _EXTRAS = ("rate_hz", "index")
+_FEWEST_BUTTONS, _BUTTONS = 6, 10
+"""Of `intent/gestures`. Somebody else's detector may send only the first."""
 _INDEX_WRAP = 2**24  # The whole numbers that a float32 holds exactly.
 
 
@@ -78,8 +89,11 @@ def from_cloud(cloud: PointCloud2) -> tuple[Array, float]:
 def from_gestures(reading: GestureReading) -> Joy:
     kinds = {event.kind for event in reading.events}
     ends = [end_s for span in reading.spoiled for end_s in span] or [reading.time_s]
+    asking, named = reading.asking, ",".join(reading.electrodes)
+    if asking and asking.failure:
+        named += f"\n{msgspec.json.encode(asking.failure).decode()}"
     return Joy(
-        header=Header(stamp=to_stamp(reading.time_s), frame_id=",".join(reading.electrodes)),
+        header=Header(stamp=to_stamp(reading.time_s), frame_id=named),
         buttons=[
             *(int(kind in kinds) for kind in Gesture),
             int(reading.clenching),
@@ -87,6 +101,7 @@ def from_gestures(reading: GestureReading) -> Joy:
             reading.fault.value,
             int(reading.weak_clench),
             int(reading.busy_blinking),
+            *(([*CUES].index(asking.cue) + 1, asking.seen) if asking else (0, 0)),
         ],
         axes=_floats(
             reading.muscle_uv,
@@ -101,7 +116,12 @@ def from_gestures(reading: GestureReading) -> Joy:
 
 def to_gestures(joy: Joy) -> GestureReading:
     time_s = seconds(joy.header.stamp)
-    *pressed, clenching, spoiled, fault, weak_clench, busy_blinking = joy.buttons
+    buttons = [*joy.buttons, *[0] * (_BUTTONS - len(joy.buttons))]
+    *pressed, clenching, spoiled, fault, weak_clench, busy_blinking, cue, seen = buttons
+    if len(joy.buttons) < _FEWEST_BUTTONS or not 0 <= cue <= len(CUES):
+        raise ValueError("These buttons are no gestures.")
+    electrodes, _, written = joy.header.frame_id.partition("\n")
+    failure = msgspec.json.decode(written, type=Cause) if written else None
     muscle_uv, muscle_threshold_uv, blink_uv, blink_threshold_uv, from_s, to_s = joy.axes
     return GestureReading(
         time_s,
@@ -113,9 +133,10 @@ def to_gestures(joy: Joy) -> GestureReading:
         muscle_threshold_uv,
         blink_uv,
         blink_threshold_uv,
-        tuple(filter(None, joy.header.frame_id.split(","))),
+        tuple(filter(None, electrodes.split(","))),
         bool(weak_clench),
         bool(busy_blinking),
+        Asking([*CUES][cue - 1], seen, failure) if cue else None,
     )
 
 

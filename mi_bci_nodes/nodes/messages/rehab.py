@@ -20,7 +20,7 @@ from mi_bci_nodes.therapy.device import JointAngles
 from mi_bci_nodes.therapy.record.trial import Trial
 from mi_bci_nodes.therapy.status import TherapyStatus
 
-_STATUS_KEYS = ("phase", "at_rest", "cue", "label", "level", "trials", "planned", "movements")
+_STATUS_KEYS = ("phase", "at_rest", "label", "level", "trials", "planned", "movements")
 _TRIAL_KEYS = (
     *("number", "block", "cue", "label", "answer", "moved", "threshold"),
     *("cue_s", "imagery_s", "decided_s", "ended_s", "halt"),
@@ -32,6 +32,7 @@ def from_status(status: TherapyStatus, session: str) -> DiagnosticStatus:
     cause = status.fault or status.reason
     values = {
         **{name: getattr(status, name) for name in _STATUS_KEYS},
+        "cue": status.cue or status.gesture_cue,
         "reason": sentence(status.reason),
         "fault": sentence(status.fault),
         "cause": cause.code if cause else "",

@@ -12,6 +12,7 @@ import msgspec
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from mi_bci_nodes.causes import Cause, Code
+from mi_bci_nodes.gestures.reading import Asking
 from mi_bci_nodes.steering.ways.way import ShownWays
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def to_cause(given: Mapping[str, str], key: str) -> Cause | None:
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, ShownWays):
+    if isinstance(value, ShownWays | Asking):
         return msgspec.json.encode(value).decode()
     if isinstance(value, float):
         return f"{value:.3f}"
@@ -70,6 +71,6 @@ def _text(value: object) -> str:
 def _value(kind: Any, key: str, given: Mapping[str, str]) -> object:
     if kind in _CAUSES:
         return to_cause(given, key)
-    if kind == ShownWays | None:
+    if kind in (ShownWays | None, Asking | None):
         return msgspec.json.decode(given[key] or "null", type=kind)
     return given[key] == "true" if kind is bool else kind(given[key])

@@ -37,6 +37,7 @@ from mi_bci_nodes.nodes.web.hold_to_run_buttons import offer_therapy_buttons
 from mi_bci_nodes.nodes.web.practice_panel import PracticePanel
 from mi_bci_nodes.therapy.status import TherapyStatus, stage
 from mi_bci_nodes.validation.errors import InputError, say
+from mi_bci_nodes.wording.gesture_check import check_stage
 
 _SILENT_S = 0.6
 _SILENT = Cause(Code.SILENT, "supervisor")
@@ -148,7 +149,7 @@ class ConsoleNode(BciNode):
 
     def _on_status(self, status: Status) -> None:
         self._status_s = time.monotonic()
-        if self._starting_until_s and (status.attendant or not status.fault):
+        if self._starting_until_s and (status.attendant or not status.fault or status.is_checking):
             self._show_setup(is_well=True)
         self._show(status)
         if self._practice:
@@ -158,11 +159,16 @@ class ConsoleNode(BciNode):
         self._screen.show("status", plain(status))
         if (status.reason, status.commands) != (self._status.reason, self._status.commands):
             self._screen.log(str(status.reason))
+        if (asking := status.asking) != self._status.asking:
+            blink = self.config.gestures.blink_gesture
+            self._screen.show(
+                "stage", asking and plain(check_stage(asking.cue, asking.seen, blink))
+            )
         self._status = status
 
     def _on_therapy(self, status: TherapyStatus) -> None:
         self._status_s = time.monotonic()
-        if status.is_well or status.fault == Cause(Code.SERVOS_LOST_POWER):
+        if status.is_well or status.asking or status.fault == Cause(Code.SERVOS_LOST_POWER):
             self._show_setup(is_well=True)
         self._show_therapy(status)
 
