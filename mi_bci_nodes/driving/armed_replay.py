@@ -35,7 +35,7 @@ class ArmedSupervisor:
             self._imagery = window
             self._supervisor.on_imagery(window, now_s)
         self._step(now_s)
-        if not (self._status.armed or reading.clenching or reading.complaint):
+        if not (self._status.armed or reading.clenching or reading.complaint or reading.asking):
             self._renew()
             self._arm(now_s)
 

@@ -16,7 +16,8 @@ from mi_bci_nodes.eeg.recording import Recording
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.channels import BLINK_CHANNELS, CLENCH_CHANNELS, choose_channel
 from mi_bci_nodes.gestures.detector import LOWEST_RATE_HZ, GestureDetector
-from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
+from mi_bci_nodes.gestures.fitting import Fitting
+from mi_bci_nodes.gestures.reading import Asking, Gesture, GestureReading, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.validation.errors import InputError
@@ -31,8 +32,13 @@ class Replay:
         settings: GestureSettings,
         model: Model | None = None,
         drive: DriveSettings | None = None,
+        *,
+        check: bool = False,
     ) -> None:
-        """With `drive` it runs the supervisor too, as if armed again at once after each stop."""
+        """With `drive` it runs the supervisor too, as if armed again at once after each stop.
+
+        With `check`, the recording begins with the gesture check, whose thresholds then hold.
+        """
         montage, model = recording.montage, model and for_recordings(model, [recording])
         self.events: list[tuple[float, str]] = []
         """When each was decided, and its kind."""
@@ -45,10 +51,14 @@ class Replay:
         self._is_unlike = False
         self._hears_clench = bool(choose_channel(montage, settings.clench_channel, CLENCH_CHANNELS))
         self._detector = self._make_detector(montage, settings)
+        self._fitting = Fitting(montage, settings, blinks=True) if check else None
+        self._asking: Asking | None = None
         self._supervisor = ArmedSupervisor(drive, model) if drive else None
         self.notes += self._dead_channels(recording, model)
         for chunk in recording.chunks():
             self._push(chunk)
+        if self._asking:
+            self.notes.append(f"The gesture check had not passed by the end. {self._asking.cause}")
 
     @property
     def commands(self) -> list[tuple[float, str]]:
@@ -97,6 +107,15 @@ class Replay:
         self._is_unlike = window.unlike
 
     def _readings(self, chunk: Chunk, step: int) -> list[GestureReading]:
+        if self._fitting:
+            readings = []
+            for first in range(0, chunk.data_uv.shape[1], step):
+                start_s = chunk.start_s + first / self._rate_hz
+                part = Chunk(
+                    chunk.data_uv[:, first : first + step], start_s, chunk.after_gap and not first
+                )
+                readings.append(self._fitting.push(part, start_s))
+            return readings
         if not self._detector:
             count = chunk.data_uv.shape[1]
             ends = (min(end, count) - 1 for end in range(step, count + step, step))
@@ -108,7 +127,9 @@ class Replay:
         self.events += [(event.time_s, event.kind.value) for event in reading.events]
         if reading.fault not in (self._fault, *_NO_FAULT):
             self.faults.append((reading.time_s, reading.fault.name.lower(), reading.electrodes))
-        self._fault = reading.fault
+        if self._asking and not reading.asking:
+            self.notes.append(f"The gesture check passed at {reading.time_s:.1f} s.")
+        self._fault, self._asking = reading.fault, reading.asking
 
     def _make_detector(self, montage: Montage, settings: GestureSettings) -> GestureDetector | None:
         blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)

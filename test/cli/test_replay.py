@@ -1,8 +1,10 @@
+import mne
 import pytest
 
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Outcome, Profile
+from test.gestures.signals import Eeg
 
 
 def test_three_held_clenches_give_three_stops_three_armings_and_nothing_else(run_json, data):
@@ -56,3 +58,23 @@ def test_relabelled_channels_are_named_and_turn_nothing(run_json, data, tmp_path
     assert (fault["kind"], fault["time"]) == ("unlike_calibration", pytest.approx(10, abs=0.1))
     assert not [event for event in result["events"] if event["time"] > fault["time"]]
     assert "unlike the model's calibration" in said
+
+
+def test_a_drive_is_replayed_with_the_thresholds_of_its_gesture_check(run_json, tmp_path):
+    eeg, path = (
+        Eeg(42, 128.0).clench(30, 2, 24).blink(35, 35.3, size_uv=110),
+        tmp_path / "d_raw.fif",
+    )
+    for number in range(3):
+        eeg.clench(9.5 + 3.5 * number, 2, 36)
+        eeg.blink(21 + 2.5 * number, 21.3 + 2.5 * number, size_uv=120)
+    info = mne.create_info([*eeg.montage.labels], 128.0, "eeg")
+    mne.io.RawArray(1e-6 * eeg.data, info, verbose=False).save(path, verbose=False)
+
+    def later_kinds(*options):
+        _, result, said = run_json("replay", path, *options)
+        assert ("The gesture check passed" in said) == bool(options)
+        return [event["kind"] for event in result["events"] if event["time"] > 29]
+
+    assert later_kinds() == ["clench"]
+    assert later_kinds("--check") == ["clench", "long_clench", "blink"]

@@ -26,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also list the commands that would have moved a chair on open floor, "
         "were it armed again at once after each stop",
     )
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="the recording begins with a drive's gesture check: use the thresholds that it sets",
+    )
     for gesture, usual in (("clench", "F8"), ("blink", "FC4")):
         parser.add_argument(
             f"--{gesture}-channel",
@@ -49,7 +54,7 @@ def run(arguments: argparse.Namespace) -> Result:
     model = load_model(Path(config.graph.model)) if config.graph.model else None
     recording = open_recording(arguments.file, arguments)
     drive = config.drive if arguments.armed else None
-    replay = Replay(recording, config.gestures, model, drive)
+    replay = Replay(recording, config.gestures, model, drive, check=arguments.check)
     for note in replay.notes:
         print(note)
     events, faults = sorted(replay.events), replay.faults
