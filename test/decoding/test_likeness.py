@@ -39,6 +39,12 @@ def test_a_later_day_is_alike_whatever_the_gain_of_each_channel(spec, later_uv):
     assert not unlike_s(spec, later_uv * np.linspace(0.3, 4, len(LABELS))[:, None])
 
 
+def test_muscle_in_a_third_of_the_time_leaves_it_alike(spec, later_uv):
+    times_s = np.arange(later_uv.shape[1]) / RATE_HZ
+    muscle_uv = 6 * np.random.default_rng(0).standard_normal(len(times_s)) * (times_s % 3 < 1)
+    assert not unlike_s(spec, later_uv + np.outer([1, -1, 0, 0, 0, 1, -1, 1, -1], muscle_uv))
+
+
 @pytest.mark.parametrize("align", [True, False])
 def test_two_swapped_leads_are_named_until_they_have_been_put_right(spec, later_uv, align):
     swapped_uv = later_uv[[1, 0, *range(2, len(LABELS))], : 30 * RATE_HZ]

@@ -9,11 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mi_bci_nodes.decoding.preprocessing.alignment import covariance, typical_covariance
+from mi_bci_nodes.decoding.preprocessing.alignment import covariance
 from mi_bci_nodes.eeg.samples import Array
 
 _FIRST_S, _EVERY_S, _MEMORY_S = 10, 5, 30
-_MOST_SHIFT = 0.38
+_CALM_SHARE = 0.6
+"""Of the seconds. Clenches fill much of the gesture check, and change how the channels vary."""
+_MOST_SHIFT = 0.4
 """Of the correlations, as a root mean square. Another reference or headset moves them all."""
 _FEWEST_FOR_NEIGHBOURS = 5
 _LEAST_SPREAD = 0.15
@@ -40,7 +42,7 @@ class Likeness:
         self._seconds.append(covariance(samples))
         self._count += 1
         if self._channels > 1 and self._count >= _FIRST_S and self._count % _EVERY_S == 0:
-            difference = self._difference(typical_covariance(np.array(self._seconds)))
+            difference = self._difference(_calm_mean(np.array(self._seconds)))
             self.unlike = difference > self._slack * (_LIKE_AGAIN if self.unlike else 1.0)
 
     def _difference(self, today: Array) -> float:
@@ -50,6 +52,13 @@ class Likeness:
         if self._channels < _FEWEST_FOR_NEIGHBOURS:
             return shift
         return max(shift, _rearranged(partial_then, partial))
+
+
+def _calm_mean(seconds: Array) -> Array:
+    """Of those in which no channel is much louder than usual."""
+    power = np.einsum("sbcc->sbc", seconds) + 1e-20
+    loudness = (power / np.median(power, axis=0)).mean(axis=1).max(axis=1)
+    return np.asarray(seconds[loudness <= np.quantile(loudness, _CALM_SHARE)].mean(axis=0))
 
 
 def _rearranged(then: Array, now: Array) -> float:
