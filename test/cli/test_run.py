@@ -16,7 +16,7 @@ BURGER = ROOT / "config/turtlebot3_burger.yaml"
 pytestmark = [pytest.mark.live, pytest.mark.usefixtures("own_domain", "checked_chair")]
 
 
-def test_a_played_recording_arms_and_stops_a_board_and_ctrl_c_leaves_nothing(data, tmp_path):
+def test_a_played_recording_is_asked_for_the_check_and_ctrl_c_leaves_nothing(data, tmp_path):
     name, cable = uuid.uuid4().hex, Cable(tmp_path / "board")
     recording = data / "gestures" / "epoc_clench_raw.fif"
     options = ["--stream", name, "--port", cable.link, "--no-lidar", "--allow-played"]
@@ -24,8 +24,9 @@ def test_a_played_recording_arms_and_stops_a_board_and_ctrl_c_leaves_nothing(dat
         Running(tmp_path, "play", recording, "--stream", name, "--loop"),
         Running(tmp_path, "run", "--headless", *options) as run,
     ):
-        run.wait_for("Stopped by a clench", meanwhile=lambda: (time.sleep(0.01), cable.pump()))
-        assert "Armed." in run.output
+        run.wait_for("then relax (1 of 3)", meanwhile=lambda: (time.sleep(0.01), cable.pump()))
+        assert "Gesture check: keep still" in run.output
+        assert "Armed." not in run.output
         assert "AF4" in run.output  # The EPOC has no FC4, and the fallback is announced.
         nodes = run.children()
         assert len(nodes) >= 4

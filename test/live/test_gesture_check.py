@@ -6,7 +6,6 @@ pytest.importorskip("rclpy")
 
 from mi_bci_nodes.causes import Code
 from mi_bci_nodes.nodes import topics
-from mi_bci_nodes.steering.command import Command
 from testbed.live import faults
 from testbed.live.chair_rig import ChairRig
 from testbed.live.rider import resting_headset
@@ -31,8 +30,7 @@ def test_rule_3_the_checks_clenches_arm_nothing_and_the_next_one_does(checked):
     assert [*dict.fromkeys(cues)] == ["rest", "clench", "blink"]
     assert (rig.status.cue, rig.status.armed, rig.stop_reasons) == ("", False, [])
     assert rig.cable.starts == 0
-    rig.arm()
-    rig.choose(Command.FORWARD)
+    rig.drive()
 
 
 @pytest.mark.long
