@@ -99,6 +99,14 @@ class Code(Enum):
         "No EEG from the headset: another source has taken its place; to use that one, start "
         "again.",
     )
+    SEVERAL_STREAMS = "several_streams"
+    NO_ELECTRODE = "no_electrode", "There is no channel {subject}. {detail}"
+    NO_JAW_ELECTRODE = "no_jaw_electrode"
+    RATE_TOO_LOW = "rate_too_low"
+    UNLABELLED = "unlabelled"
+    WRONG_SCALE = "wrong_scale"
+    UNNAMED_SOURCE = "unnamed_source"
+    HEADSET_BOARD_SILENT = "headset_board_silent"
     SETTLING = "settling", "The jaw channel is settling."
     ELECTRODE_NOISY = "electrode_noisy", "The jaw channel is noisy: check {subject}."
     ELECTRODE_LOOSE = "electrode_loose", "The jaw channel is {detail}: check {subject}."
@@ -180,6 +188,7 @@ class Code(Enum):
     )
     SERIAL_LINK = "serial_link", "{detail}", "cable"
     PORT_REFUSED = "port_refused"
+    NO_BOARD = "no_board"
     WRONG_BOARD = "wrong_board"
     UNDESCRIBED = (
         "undescribed",
@@ -206,6 +215,9 @@ class Code(Enum):
     BUSY = "busy", "The {subject} was held up: the computer is too busy."
     SUSPENDED = "suspended", "The computer was suspended."
     NOT_SAVED = "not_saved", "The {subject} is not being saved. {detail}"
+    DAMAGED = "damaged"
+    PROFILE_IN_USE = "profile_in_use", "The profile {subject} is in use by another program."
+    NO_ROS = "no_ros"
     DISK_FULL = "disk_full"
     UNKNOWN = "unknown"
 

@@ -23,7 +23,9 @@ def hold_calibration(
     from mi_bci_nodes.calibration.live import calibrate
 
     config = sources.resolve(calibrated=False)
-    request = replace(asked, stream=config.stream, gestures=config.gestures)
+    request = replace(
+        asked, stream=config.stream, gestures=config.gestures, electrodes=sources.electrodes
+    )
     stopped = threading.Event()
 
     def stop() -> bool:

@@ -31,7 +31,7 @@ _NICENESS = 10
 
 
 def show_headset(sources: Sources, *, simulate: bool) -> dict[str, str]:
-    """Until Ctrl-C. Returns each electrode's last grade."""
+    """Until Ctrl-C. Returns each electrode's grade at the end, or none if there was no signal."""
     config = sources.resolve(for_anyone=True)
     monitor = None
     with (
@@ -55,7 +55,9 @@ def show_headset(sources: Sources, *, simulate: bool) -> dict[str, str]:
                 claim = claim or locks.claim("monitor", inlet.stream.name, "")
             monitor.step()
             time.sleep(_GATHER_S)
-    pairs = zip(monitor.panel.montage.labels, monitor.panel.grades, strict=False) if monitor else ()
+    if not monitor or inlet.problem:
+        return {}
+    pairs = zip(monitor.panel.montage.labels, monitor.panel.grades, strict=False)
     return {label: one.grade for label, one in pairs}
 
 

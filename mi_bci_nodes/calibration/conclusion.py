@@ -10,6 +10,7 @@ from mi_bci_nodes.decoding.options import TrainOptions
 from mi_bci_nodes.decoding.report.page import render_report
 from mi_bci_nodes.gestures.calibration import GestureCalibration
 from mi_bci_nodes.profiles.profile import CalibrationSession, Outcome
+from mi_bci_nodes.reporting.pages import with_owner
 from mi_bci_nodes.system.atomic_files import write_atomically
 
 
@@ -55,6 +56,9 @@ def conclude(
         restless_eyes=gestures.restless_eyes,
     )
     session.finish(outcome)
+    if (steering := session.profile.steering()) != session and steering.outcome().has_model:
+        kept = f"The model of the calibration {steering.folder.name} stays in use."
+        found = replace(found, text=f"{found.text}\n{kept}")
     return replace(found, gestures=gestures)
 
 
@@ -70,6 +74,7 @@ def _train(
     save_model(model, session.trained_model_path, private=True)
     cued = analysis.with_imagery(parts, plan)
     report = render_report(model, cued, model.validation, plan.event_map, trained_on_these=True)
+    report = with_owner(report, session.profile.name)
     write_atomically(session.report_path, report.encode(), private=True)
     verdict = analysis.judge(model)
     left, right = (cue.replace("_", " ") for cue in plan.cues[:2])

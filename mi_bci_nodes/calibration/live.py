@@ -44,7 +44,8 @@ def calibrate(
     request: CalibrationRequest, console: Console, stopped: threading.Event
 ) -> Conclusion:
     """The verdict stays on the page. Setting `stopped` ends it as Ctrl-C does."""
-    profile, options = Profile(request.profile), TrainOptions(decoder=request.decoder)
+    profile = Profile(request.profile, request.electrodes)
+    options = TrainOptions(decoder=request.decoder)
     plan, unfinished, adding_to = _starting_point(profile, request)
     print(f"The console is at {console.url}", flush=True)
     console.screen.show("stage", plain(stage_for("monitor.looking", "headset")))
@@ -60,10 +61,10 @@ def calibrate(
         if request.start is Start.REALIGN:
             rest_s = request.plan.get("rest_s", _REALIGN_S)
             _get_ready(presenter, console, request, rest_s)
-            conclusion = realign(presenter, profile.latest(), origin, rest_s)
+            conclusion = realign(presenter, profile.steering(), origin, rest_s)
         elif request.start is Start.CHECK:
             _get_ready(presenter, console, request, check_seconds(plan))
-            conclusion = check(presenter, profile.latest(), origin)
+            conclusion = check(presenter, profile.steering(), origin)
         else:
             earlier = unfinished or adding_to
             if not earlier:
@@ -119,20 +120,19 @@ def _starting_point(
     typed, start = request.plan, request.start
     plan = Plan(**typed)
     if start is Start.REALIGN:
-        return profile.latest().plan, None, None
+        return profile.steering().plan, None, None
     if start is Start.CHECK:
-        return check_plan(checkable(profile.latest()).plan), None, None
-    last = profile.sessions()[-1:]
-    if last and not last[0].finished and start is not Start.NEW:
-        fixed = {**typed, "blocks": last[0].plan.blocks} if start is Start.MORE else typed
-        if replace(last[0].plan, **fixed) != last[0].plan:
+        return check_plan(checkable(profile.steering()).plan), None, None
+    if (last := profile.unfinished()) and start is not Start.NEW:
+        fixed = {**typed, "blocks": last.plan.blocks} if start is Start.MORE else typed
+        if replace(last.plan, **fixed) != last.plan:
             raise InputError(
                 "An unfinished calibration has another plan. Leave the plan's options out to go "
                 "on with it, or give --new."
             )
-        print(f"Going on with {last[0].folder}.")
-        return last[0].plan, last[0], None
-    before = profile.latest() if start is Start.MORE else None
+        print(f"Going on with {last.folder}.")
+        return last.plan, last, None
+    before = profile.last_with_imagery() if start is Start.MORE else None
     if before:
         blocks = before.plan.blocks + typed.get("blocks", _MORE_BLOCKS)
         plan = replace(before.plan, **{**typed, "blocks": blocks})

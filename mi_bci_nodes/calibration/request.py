@@ -35,3 +35,5 @@ class CalibrationRequest:
     """However long it takes, and even if `headless`."""
     same_options: str = ""
     """What names this person and headset to `mi-bci`, for the advice on what to type next."""
+    electrodes: str = ""
+    """As `Profile` takes them."""

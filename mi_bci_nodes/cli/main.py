@@ -76,12 +76,24 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> Result:
-    with _stdout_to_stderr() if arguments.json else contextlib.nullcontext():
+    with (
+        _stdout_to_stderr() if arguments.json else contextlib.nullcontext(),
+        _profile_held(getattr(arguments, "profile", None)),
+    ):
         result: Result = arguments.run(arguments)
     if arguments.json:
         print(json.dumps(result.data, allow_nan=False))
     sys.stdout.flush()
     return result
+
+
+def _profile_held(name: str | None) -> contextlib.AbstractContextManager[None]:
+    """So that the home page does not remove a person from under a command."""
+    if not name:
+        return contextlib.nullcontext()
+    from mi_bci_nodes.profiles.profile import Profile
+
+    return Profile(name).held()
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

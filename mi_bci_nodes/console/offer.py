@@ -1,12 +1,16 @@
 """What a console shows, and what a page may ask of it, however that page is reached."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from http import HTTPStatus
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.validation.errors import InputError
+
+if TYPE_CHECKING:
+    from starlette.requests import Request
+    from starlette.responses import Response
 
 Form = Mapping[str, Any]
 """The JSON object that a page sent with an action."""
@@ -31,6 +35,8 @@ class Offer:
         self.report = ""
         """An HTML document to serve at /report."""
         self.actions: dict[str, _Action] = {}
+        self.transfers: dict[str, Callable[[Request], Awaitable[Response]]] = {}
+        """Addresses that send or take a file of any size. They always need the secret."""
         self.add_action("stop", stop, needs_secret=False)
 
     def add_action(

@@ -74,6 +74,10 @@ class Routes:
             return _response(HTTPStatus.FORBIDDEN)
         if not has_secret and key not in ("", public_id(self._secret)):
             return _response(HTTPStatus.GONE, _GONE, "text/html")
+        if transfer := self._offer.transfers.get(name):
+            response = await transfer(request) if has_secret else _response(HTTPStatus.FORBIDDEN)
+            response.headers.update(_HEADERS)
+            return response
         if request.method == "POST":
             return await self._act(request, name, has_secret)
         if name == "events":

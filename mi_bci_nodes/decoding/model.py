@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.scores import Scores, why_unfit
 from mi_bci_nodes.decoding.spec import FrontEndSpec
 from mi_bci_nodes.system.atomic_files import write_atomically
@@ -134,9 +135,8 @@ def load_model(path: Path) -> Model:
         with np.load(io.BytesIO(body), allow_pickle=False) as archive:
             return _unpack(dict(archive))
     except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"The model {path} is damaged: {error}. Copy it again, or train it again."
-        ) from error
+        detail = f"The model {path} is damaged: {error}. Copy it again, or train it again."
+        raise InputError(Cause(Code.DAMAGED, detail=detail)) from error
 
 
 def _checksum(body: bytes) -> bytes:

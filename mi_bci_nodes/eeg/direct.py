@@ -14,6 +14,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.discovery import HeadsetNotReadyError, visible_streams
 from mi_bci_nodes.eeg.outlet import Origin, Outlet
 from mi_bci_nodes.eeg.samples import Montage
@@ -118,10 +119,11 @@ class _Board:
             raise HeadsetNotReadyError(refusal) from error
         except self._failure as error:
             self.release()
-            raise HeadsetNotReadyError(
+            detail = (
                 f"{self} does not answer ({error}). "
                 "Plug its dongle in, switch it on, and close the OpenBCI GUI."
-            ) from error
+            )
+            raise HeadsetNotReadyError(Cause(Code.HEADSET_BOARD_SILENT, detail=detail)) from error
 
     def release(self) -> None:
         with self._held, contextlib.suppress(self._failure):

@@ -54,11 +54,12 @@ def find_stream(settings: StreamSettings) -> lsl.StreamInfo:
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise InputError(
+            detail = (
                 f"{len(matches)} LSL streams match: {_listed(matches)}. Choose one by its name "
                 "(stream.name), source id (stream.source_id) or computer (stream.host), or stop "
                 "the others."
             )
+            raise InputError(Cause(Code.SEVERAL_STREAMS, detail=detail))
         if time.monotonic() > deadline_s:
             wanted = f"named {settings.name!r}" if settings.name else f"of type {settings.type}"
             source = f" from source {settings.source_id!r}" if settings.source_id else ""
@@ -90,21 +91,22 @@ def describe(info: lsl.StreamInfo, settings: StreamSettings) -> StreamDescriptio
         raise InputError(f"Stream {name!r} carries text or has no regular rate, so it is not EEG.")
     labels = list(settings.labels) or _per_channel(info, "label")
     if settings.labels and len(labels) != count:
-        raise InputError(
-            f"stream.labels names {len(labels)} channels, but stream {name!r} has {count}."
-        )
+        detail = f"stream.labels names {len(labels)} channels, but stream {name!r} has {count}."
+        raise InputError(Cause(Code.UNLABELLED, detail=detail))
     if len(labels) != count or not all(labels):
-        raise InputError(
+        detail = (
             f"Stream {name!r} does not label its {count} channels. "
             "List them, in order, as stream.labels in the configuration."
         )
+        raise InputError(Cause(Code.UNLABELLED, detail=detail))
     columns = tuple(column for column, label in enumerate(labels) if not is_auxiliary(label))
     chosen = tuple(normalise_label(labels[column]) for column in columns)
     if not chosen or len(set(chosen)) < len(chosen):
-        raise InputError(
+        detail = (
             f"Stream {name!r} needs EEG channels with a label each, but has: {', '.join(labels)}. "
             "Correct them with stream.labels in the configuration."
         )
+        raise InputError(Cause(Code.UNLABELLED, detail=detail))
     units = _per_channel(info, "unit")
     declared = settings.units or (units[columns[0]] if len(units) == count else "")
     tag = info.desc().child_value(ORIGIN_TAG) or Origin.HEADSET.value

@@ -7,6 +7,7 @@ import json
 import re
 from dataclasses import asdict, dataclass
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.discovery import StreamDescription
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.system import lsl
@@ -70,11 +71,12 @@ class PinnedSource:
 def refuse_unnamed_source(settings: StreamSettings, found_on: str) -> None:
     """On a network, a stream's name and type are those of anyone with the same kind of headset."""
     if lsl_is_open() and not (settings.host or _is_particular(settings.source_id)):
-        raise InputError(
+        detail = (
             "LSL is open to the network, where anyone's headset could be taken, so real hardware "
             f"needs to be told whose. This stream comes from the computer {found_on!r}. If that is "
             "the right one, give its name as stream.host in the configuration."
         )
+        raise InputError(Cause(Code.UNNAMED_SOURCE, detail=detail))
 
 
 def _is_particular(source_id: str) -> bool:

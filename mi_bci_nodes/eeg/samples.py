@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.validation.errors import InputError
 
@@ -31,10 +32,8 @@ class Montage:
         found = [self.find(label) for label in labels]
         missing = [label for label, row in zip(labels, found, strict=True) if row is None]
         if missing:
-            raise InputError(
-                f"There is no channel {', '.join(missing)}. "
-                f"The channels are: {', '.join(self.labels)}."
-            )
+            present = f"The channels are: {', '.join(self.labels)}."
+            raise InputError(Cause(Code.NO_ELECTRODE, ", ".join(missing), present))
         return [row for row in found if row is not None]
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.validation.errors import InputError
 
@@ -77,9 +78,10 @@ def judge_unit(declared: str, swings: Array) -> str:
         return fitting[0]
     said = f"The unit is given as {unit}" if unit else "No unit is given"
     likely = f"The numbers look like {fitting[0]}. " if unit and fitting else ""
-    raise InputError(
+    detail = (
         f"Implausible scale. {said}, and read as {unit or 'uV'} the signal swings by "
         f"{loud * MICROVOLTS_PER[unit or 'uV']:.3g} µV, where EEG swings by "
         f"{SMALLEST_SWING_UV:g} to {LARGEST_SWING_UV:g} µV. {likely}"
         "Check the units, the gain and the electrodes' contact."
     )
+    raise InputError(Cause(Code.WRONG_SCALE, detail=detail))

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -111,6 +112,18 @@ class RecordingWriter:
             yield
         except OSError as error:
             raise InputError(f"Cannot write {self.path}: {error.strerror}.") from error
+
+
+def labels_and_origin(path: Path) -> tuple[tuple[str, ...], str]:
+    """From a header that was written here, without its EEG. What cannot be read is empty."""
+    try:
+        header = path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return (), ""
+    if not (origin := re.search(r"^origin=(\w+)\n", header, re.MULTILINE)):  # It comes last.
+        return (), ""
+    labels = re.findall(r"^Ch\d+=([^,]*),", header, re.MULTILINE)
+    return tuple(label.replace(r"\1", ",") for label in labels), origin[1]
 
 
 def _escaped(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.blink import BlinkDetector
 from mi_bci_nodes.gestures.channels import (
@@ -41,11 +42,12 @@ class GestureDetector:
         self.blink_channel = choose_channel(montage, settings.blink_channel, BLINK_CHANNELS)
         """Empty if there is none: the rider can then stop and arm, but not go forward."""
         if not self.clench_channel:
-            raise InputError(
+            detail = (
                 f"There is no jaw channel: none of {', '.join(CLENCH_CHANNELS)} is among "
                 f"{', '.join(montage.labels)}. Name one near the jaw or temple, as "
                 "gestures.clench_channel or with replay's --clench-channel."
             )
+            raise InputError(Cause(Code.NO_JAW_ELECTRODE, detail=detail))
         check_rate(montage.rate_hz)
         self.sites = HeadSites.choose(montage, self.clench_channel, self.blink_channel)
         self.notes = self._notes(settings) + self.limits
@@ -150,10 +152,11 @@ class GestureDetector:
 
 def check_rate(rate_hz: float) -> None:
     if rate_hz < LOWEST_RATE_HZ:
-        raise InputError(
+        detail = (
             f"A clench cannot be heard at {rate_hz:g} samples a second. "
             f"Set the headset to {LOWEST_RATE_HZ:g} or more."
         )
+        raise InputError(Cause(Code.RATE_TOO_LOW, detail=detail))
 
 
 def _merged(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:

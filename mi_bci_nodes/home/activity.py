@@ -44,7 +44,7 @@ class Activity:
         self._phase = "starting"
         self._closed = threading.Event()
         self._showing = threading.Lock()
-        file = scratch / "request"
+        file = self._request = scratch / "request"
         write_atomically(file, pickle.dumps(work))
         program = Program(
             PACKAGE,
@@ -85,6 +85,7 @@ class Activity:
         was_asked_to_end = self._process.is_ending
         self.end()
         status = self._process.wait_for_end()
+        self._request.unlink(missing_ok=True)
         with self._showing:
             self._closed.set()
             for name in self._sections:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.decoding.preprocessing.channels import covers_motor_cortex
 from mi_bci_nodes.decoding.starter.model import why_no_starter
 from mi_bci_nodes.eeg.direct import STREAM_PREFIX
@@ -15,6 +16,7 @@ from mi_bci_nodes.eeg.outlet import Origin
 from mi_bci_nodes.eeg.settings import StreamSettings
 from mi_bci_nodes.launching.config import headsets, read_config
 from mi_bci_nodes.launching.resolve import Sources
+from mi_bci_nodes.profiles.profile import electrode_set
 from mi_bci_nodes.system import lsl
 from mi_bci_nodes.system.network import lsl_is_open
 from mi_bci_nodes.validation.errors import InputError
@@ -38,6 +40,8 @@ class Headset:
     suits_starter: bool = False
     host: str = ""
     """The computer that sends it, if LSL is open to the network."""
+    electrodes: str = ""
+    """Its `electrode_set`, once that has been seen."""
 
     @property
     def is_real(self) -> bool:
@@ -59,8 +63,12 @@ class Found:
     headset: Headset
     channels: int = 0
     rate_hz: float = 0.0
-    problem: str = ""
+    problem: Cause | None = None
     """Why it cannot be used."""
+
+    def section(self) -> dict[str, object]:
+        problem = self.problem and self.problem.for_page()
+        return {**asdict(self), "key": self.headset.key, "problem": problem}
 
 
 class HeadsetFinder:
@@ -92,7 +100,13 @@ class HeadsetFinder:
             if one := self._known[info.uid()]:
                 source_id = info.source_id() if names.count(info.name()) > 1 else ""
                 found.append(replace(one, headset=replace(one.headset, source_id=source_id)))
-        return tuple(sorted(set(found), key=lambda one: one.headset.key))
+        twins = Cause(Code.SEVERAL_STREAMS, detail="They have the same name and source id.")
+        keys = [one.headset.key for one in found]
+        by_key = {
+            key: replace(one, problem=twins) if keys.count(key) > 1 else one
+            for key, one in zip(keys, found, strict=True)
+        }
+        return tuple(by_key[key] for key in sorted(by_key))
 
     def _keep_looking(self) -> None:
         while self.wanted.wait():
@@ -110,12 +124,13 @@ class HeadsetFinder:
             settings = Sources(preset, None, self._files).resolve().stream
             stream = describe(lsl.StreamInlet(info, recover=False).info(_ANSWER_S), settings)
         except InputError as error:
-            return Found(headset, problem=str(error))
+            return Found(headset, problem=error.cause)
         if stream.origin is Origin.SIMULATED:
             return None
         kind, montage = STREAM if stream.origin is Origin.HEADSET else PLAYED, stream.montage
         headset = replace(headset, kind=kind, sees_imagery=covers_motor_cortex(montage))
         headset = replace(headset, suits_starter=not why_no_starter(montage))
+        headset = replace(headset, electrodes=electrode_set(montage.labels))
         return Found(headset, len(montage.labels), montage.rate_hz)
 
 

@@ -1,56 +1,76 @@
-"""A person's past calibrations, practices and therapy sessions, read from their profile."""
+"""A profile's past calibrations, checks, practices and therapy sessions."""
 
+import contextlib
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from mi_bci_nodes.calibration.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
-from mi_bci_nodes.profiles.profile import CalibrationSession, Profile
+from mi_bci_nodes.profiles.profile import (
+    CalibrationSession,
+    Profile,
+    check_paths,
+    electrodes_of,
+    read_check,
+)
+from mi_bci_nodes.system.stored_json import read_stored, write_stored
 from mi_bci_nodes.therapy.record.folders import session_folders
 from mi_bci_nodes.therapy.record.log import read_session
 from mi_bci_nodes.therapy.reporting.report import REPORT
 from mi_bci_nodes.validation.errors import InputError
+from mi_bci_nodes.validation.schema import TEXT
 from mi_bci_nodes.wording import messages, text
 
-_MOST = 30
-"""Of each kind."""
+_HEADSETS = "headsets.json"
 
 
 @dataclass(frozen=True)
 class PastSession:
     kind: str
-    """`calibration`, `practice` or `therapy`."""
+    """`calibration`, `check`, `practice` or `therapy`."""
+    path: Path
     date: str
+    """With the time of day, where that is known."""
     title: str
     text: str = ""
     picture: str = "warning"
     report: Path | None = None
+    headset: str = ""
+    """Empty if nothing is known of it."""
+    is_whole: bool = True
+    """It is neither damaged nor an unfinished calibration."""
+
+
+def session_paths(profile: Profile) -> dict[Path, str]:
+    """The kind of each. Of each kind, the oldest comes first."""
+    calibrations = profile.calibration_folders()
+    return {
+        **dict.fromkeys(calibrations, "calibration"),
+        **{path: "check" for folder in calibrations for path in check_paths(folder)},
+        **dict.fromkeys(result_paths(profile.folder), "practice"),
+        **dict.fromkeys(session_folders(profile.therapy_folder), "therapy"),
+    }
 
 
 def past_sessions(profile: Profile) -> list[PastSession]:
     """Of each kind, the newest first. A damaged one is listed as such, and hides no other."""
-    calibrations = sorted(path.parent for path in profile.folder.glob("calibrations/*/plan.json"))
-    kinds: tuple[tuple[str, list[Path], Callable[[Path], PastSession | None]], ...] = (
-        ("therapy", session_folders(therapy_folder(profile)), _therapy),
-        ("practice", result_paths(profile.folder), _practice),
-        ("calibration", calibrations, _calibration),
-    )
-    sessions = []
-    for kind, paths, read in kinds:
-        for path in paths[::-1][:_MOST]:
-            try:
-                sessions.append(read(path))
-            except InputError as error:
-                damaged = text("home.past.damaged")
-                sessions.append(PastSession(kind, _date(path), damaged, str(error)))
-    return [session for session in sessions if session]
+    headsets, sessions = _noted_headsets(profile), []
+    for path, kind in reversed(session_paths(profile).items()):
+        if one := _read(kind, path, _stamps(path)):
+            noted = headsets.get(str(path.relative_to(profile.folder)))
+            sessions.append(replace(one, headset=noted or one.headset))
+    return sessions
 
 
-def therapy_folder(profile: Profile) -> Path:
-    return profile.folder / "therapy"
+def note_headset(profile: Profile, sessions: Collection[Path], headset: str) -> None:
+    """No session's own files say what its headset was called."""
+    if sessions:
+        noted = {str(path.relative_to(profile.folder)): headset for path in sessions}
+        write_stored(profile.folder / _HEADSETS, {"headsets": _noted_headsets(profile) | noted})
 
 
 def trained_model(session: CalibrationSession) -> Model | None:
@@ -58,19 +78,64 @@ def trained_model(session: CalibrationSession) -> Model | None:
     return load_model(path) if path.exists() else None
 
 
-def _calibration(folder: Path) -> PastSession | None:
-    session, date = CalibrationSession.open(folder), folder.name.partition("-")[2]
+def _noted_headsets(profile: Profile) -> dict[str, str]:
+    try:
+        return dict(read_stored(profile.folder / _HEADSETS, {"headsets": {str: TEXT}})["headsets"])
+    except InputError:
+        return {}
+
+
+def _stamps(path: Path) -> tuple[object, ...]:
+    """They change whenever the session does."""
+    stamps = []
+    for file in (path, *path.glob("*")):
+        with contextlib.suppress(OSError):
+            status = file.stat()
+            stamps.append((status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    return tuple(stamps)
+
+
+@lru_cache(maxsize=4096)
+def _read(kind: str, path: Path, _stamps: object) -> PastSession | None:
+    """Years of logs would take seconds to read again at each press."""
+    readers: dict[str, Callable[[Path], PastSession | None]] = {
+        "calibration": _calibration,
+        "check": _check,
+        "practice": _practice,
+        "therapy": _therapy,
+    }
+    try:
+        return readers[kind](path)
+    except InputError as error:
+        date = _begun(path) if kind == "calibration" else _written(path)
+        return PastSession(kind, path, date, text("home.past.damaged"), str(error), is_whole=False)
+
+
+def _calibration(folder: Path) -> PastSession:
+    session = CalibrationSession.open(folder)
+    found = PastSession("calibration", folder, _begun(folder), "", headset=_electrodes(folder))
     if not session.finished:
-        return PastSession("calibration", date, text("home.past.unfinished"), picture="paused")
+        return replace(found, title=text("home.past.unfinished"), picture="paused", is_whole=False)
+    if session.outcome().simulated:
+        found = replace(found, headset=text("home.past.no_headset"))
     verdict = verdict_stage(session, trained_model(session))
-    report = session.report_path
-    return PastSession("calibration", date, verdict.title, verdict.text, verdict.picture, report)
+    found = replace(found, title=verdict.title, text=verdict.text, picture=verdict.picture)
+    return replace(found, report=session.report_path)
+
+
+def _check(path: Path) -> PastSession:
+    check = read_check(path)
+    title, picture = ("passed", "good") if check["passed"] else ("failed", "warning")
+    score = text("home.past.check_score", right=check["correct"], trials=check["trials"])
+    found = PastSession("check", path, _written(path), text(f"home.past.{title}"), score, picture)
+    return replace(found, headset=_electrodes(path.parent))
 
 
 def _practice(path: Path) -> PastSession:
     result = PracticeResult.load(path)
     title = messages().get(f"home.practice.names.{result.world}", result.world)
-    return PastSession("practice", _date(path), title, result.summary, result.stage().picture)
+    picture = result.stage().picture
+    return PastSession("practice", path, _written(path), title, result.summary, picture)
 
 
 def _therapy(folder: Path) -> PastSession | None:
@@ -84,8 +149,24 @@ def _therapy(folder: Path) -> PastSession | None:
         sentences.append(text("home.past.limb_out"))
     date, title = log.heading.started[:16].replace("T", " "), log.heading.plan["name"]
     picture = "good" if len(sentences) == 1 else "warning"
-    return PastSession("therapy", date, title, " ".join(sentences), picture, folder / REPORT)
+    headset = text("home.past.real_headset" if log.eeg == "headset" else "home.past.no_headset")
+    summary = " ".join(sentences)
+    return PastSession("therapy", folder, date, title, summary, picture, folder / REPORT, headset)
 
 
-def _date(path: Path) -> str:
-    return time.strftime("%Y-%m-%d", time.localtime(path.lstat().st_mtime))
+def _electrodes(calibration: Path) -> str:
+    count = len(electrodes_of(calibration).split())
+    return text("home.past.electrodes", count=count) if count else ""
+
+
+def _begun(calibration: Path) -> str:
+    """A copy of the folder may have lost its times, but not the day in its name."""
+    day, written = calibration.name.partition("-")[2], _written(calibration / "plan.json")
+    return written if written.startswith(day) else day
+
+
+def _written(path: Path) -> str:
+    try:
+        return time.strftime("%Y-%m-%d %H:%M", time.localtime(path.lstat().st_mtime))
+    except OSError:
+        return ""

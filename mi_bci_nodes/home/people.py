@@ -2,6 +2,8 @@
 
 import contextlib
 import re
+import secrets
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -9,15 +11,16 @@ from typing import Any
 import voluptuous as vol
 
 from mi_bci_nodes.home.headsets import Headset
+from mi_bci_nodes.home.names import look, tidy_name
 from mi_bci_nodes.profiles.profile import Profile, make_private_folder, profiles_folder
 from mi_bci_nodes.system.stored_json import read_stored, write_stored
+from mi_bci_nodes.therapy.record.log import rename_patient
+from mi_bci_nodes.therapy.reporting.report import write_missing_reports
 from mi_bci_nodes.validation.errors import InputError
-from mi_bci_nodes.validation.printable import printable
 from mi_bci_nodes.wording import text
 
 _REHEARSAL = ".simulated"
 """Ends the name of a person's second profile, which keeps what no real headset recorded."""
-_LONGEST_NAME = 60
 _LONGEST_FOLDER_NAME = 40
 
 
@@ -25,6 +28,8 @@ _LONGEST_FOLDER_NAME = 40
 class Choices:
     name: str = ""
     """As it was typed. The profile's folder has a plainer one."""
+    id: str = ""
+    """Tells them from a removed person whose folder had the same name."""
     headset: Headset = field(default_factory=Headset)
     paradigm: str = ""
     plan: str = ""
@@ -46,24 +51,56 @@ class Person:
         return self.choices.name or self.key
 
     @property
+    def profiles(self) -> tuple[Profile, Profile]:
+        """That for real headsets, and that for the others."""
+        rehearsal = self.key[: 64 - len(_REHEARSAL)] + _REHEARSAL
+        electrodes = self.choices.headset.electrodes
+        return Profile(self.key, electrodes), Profile(rehearsal, electrodes)
+
+    @property
     def profile(self) -> Profile:
         """The one that goes with the chosen headset."""
-        is_real = self.choices.headset.is_real or not self.choices.headset.kind
-        return Profile(self.key if is_real else self.key[: 64 - len(_REHEARSAL)] + _REHEARSAL)
+        real, rehearsal = self.profiles
+        return real if self.choices.headset.is_real or not self.choices.headset.kind else rehearsal
+
+    @property
+    def exists(self) -> bool:
+        return any(profile.folder.exists() for profile in self.profiles)
 
     def choose(self, **changes: Any) -> None:
-        self.choices = replace(self.choices, **changes)
-        _write(self._path, asdict(self.choices))
+        """They also become the person who was chosen last."""
+        self.store(**changes)
         _write(_last_person_path(), {"person": self.key})
+
+    def store(self, **changes: Any) -> None:
+        choices = replace(self.choices, **changes)
+        _write(self._path, asdict(choices))
+        self.choices = choices
+
+    def rename(self, typed: str) -> None:
+        """Their folder keeps its name, since a command or a service may be given that."""
+        name = free_name(typed, but=self.key)
+        with self.held(alone=True):
+            for profile in self.profiles:
+                rename_patient(profile.therapy_folder, {self.name, self.key}, name)
+                write_missing_reports(profile.therapy_folder)
+            self.store(name=name)
+
+    @contextlib.contextmanager
+    def held(self, *, alone: bool = False) -> Iterator[None]:
+        real, rehearsal = self.profiles
+        with real.held(alone=alone), rehearsal.held(alone=alone):
+            yield
 
 
 def everyone() -> list[Person]:
-    people = []
-    for folder in profiles_folder().glob("*"):
-        if folder.is_dir() and not folder.name.endswith(_REHEARSAL):
-            with contextlib.suppress(InputError):  # No profile can have such a name.
-                people.append(Person(folder.name))
-    return sorted(people, key=lambda person: person.name.casefold())
+    folders = (folder for folder in profiles_folder().glob("*") if folder.is_dir())
+    people: dict[str, Person] = {}
+    for name in sorted((one.name for one in folders), key=lambda name: name.endswith(_REHEARSAL)):
+        with contextlib.suppress(InputError):  # No profile can have such a name.
+            person = Person(name.removesuffix(_REHEARSAL))
+            people.setdefault(person.profiles[1].name, person)
+    return sorted(people.values(), key=lambda person: (look(person.name), person.key))
 
 
 def last_person() -> Person | None:
@@ -71,26 +108,48 @@ def last_person() -> Person | None:
     return next((person for person in everyone() if person.key == key), None)
 
 
+def forget_last_person() -> None:
+    """If they have been removed."""
+    if not last_person():
+        _last_person_path().unlink(missing_ok=True)
+
+
 def unused_name() -> str:
-    taken = {person.name.casefold() for person in everyone()}
+    taken = {look(person.name) for person in everyone()}
     names = (text("home.person.usual_name", number=at + 1) for at in range(len(taken) + 1))
-    return next((name for name in names if name.casefold() not in taken), "")
+    return next((name for name in names if look(name) not in taken), "")
+
+
+def free_name(typed: str, but: str = "") -> str:
+    """As it is kept. Refuses one that looks like that of anyone `but` the person with that key."""
+    name = tidy_name(typed)
+    for person in everyone():
+        if person.key != but and look(person.name) == look(name):
+            raise InputError(text("home.person.taken", name=person.name))
+    return name
+
+
+def free_key(name: str, wanted: str = "") -> str:
+    """Any name will do, since only its letters and digits become a folder's."""
+    with contextlib.suppress(InputError):
+        if not (wanted.endswith(_REHEARSAL) or Person(wanted).exists):
+            return wanted
+    stem = re.sub(r"\W+", "-", name.lower()).strip("-")[:_LONGEST_FOLDER_NAME] or "person"
+    key, number = stem, 1
+    while Person(key).exists:
+        number += 1
+        key = f"{stem}-{number}"
+    return key
+
+
+def new_id() -> str:
+    return secrets.token_hex(4)
 
 
 def add_person(typed: str) -> Person:
-    """Any name will do, since only its letters and digits become a folder's."""
-    name = printable(" ".join(typed.split()))[:_LONGEST_NAME]
-    if not name:
-        raise InputError(text("home.person.no_name"))
-    if name.casefold() in {person.name.casefold() for person in everyone()}:
-        raise InputError(text("home.person.taken"))
-    stem = re.sub(r"\W+", "-", name.lower()).strip("-")[:_LONGEST_FOLDER_NAME] or "person"
-    key, number = stem, 1
-    while any((profiles_folder() / one).exists() for one in (key, key + _REHEARSAL)):
-        number += 1
-        key = f"{stem}-{number}"
-    person = Person(key)
-    person.choose(name=name)
+    name = free_name(typed)
+    person = Person(free_key(name))
+    person.choose(name=name, id=new_id())
     return person
 
 

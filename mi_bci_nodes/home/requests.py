@@ -8,7 +8,6 @@ from mi_bci_nodes.activities.therapy import QUICK_DECODER
 from mi_bci_nodes.calibration.request import CalibrationRequest, Start
 from mi_bci_nodes.calibration.steps import seconds_to_go
 from mi_bci_nodes.home import headsets, ports
-from mi_bci_nodes.home.history import therapy_folder
 from mi_bci_nodes.home.people import Person
 from mi_bci_nodes.home.therapy_plans import PlanOffer
 from mi_bci_nodes.launching.drive import Drive
@@ -33,7 +32,7 @@ class Requests:
         if headset.kind != headsets.CONFIGURED:
             stream = {} if self.is_simulated else headset.parameters()
             opened = Sources(headset.preset or None, None, opened.files, stream)
-        theirs = replace(opened, profile=person.profile.name)
+        theirs = replace(opened, profile=person.profile.name, electrodes=headset.electrodes)
         self.sources = theirs.with_options({"console.port": 0})  # It has no page of its own.
 
     def calibrate(self, start: Start) -> CalibrationRequest:
@@ -63,7 +62,7 @@ class Requests:
 
     def therapy(self, offer: PlanOffer) -> Therapy:
         """A simulated limb may go without the range check, and its report then says so."""
-        log = therapy_folder(self._person.profile)
+        log = self._person.profile.therapy_folder
         make_private_folder(log)
         options = {
             "rehab.plan": str(offer.path),

@@ -11,7 +11,10 @@ from mi_bci_nodes.validation.errors import os_errors_as_input
 
 def _work() -> None:
     with ended_like_ctrl_c(), os_errors_as_input():
-        pickle.loads(Path(sys.argv[1]).read_bytes())()
+        request = Path(sys.argv[1])
+        work = pickle.loads(request.read_bytes())
+        request.unlink()  # It names a person.
+        work()
 
 
 def main() -> int:

@@ -26,7 +26,7 @@ class Drive:
         # Whatever a file says of simulation: it would lift safety rules 10 and 11.
         options = {"simulation": False, "record": self._recording_path()}
         config = self.sources.with_options(options).resolve(real_chair=True)
-        refuse_simulated_profile(self.sources.profile)
+        refuse_simulated_profile(self.sources.person)
         is_unnamed = not (self.sources.profile or config.graph.attendant_only)
         notes = _mind_default_profile() if is_unnamed else ()
         if config.graph.model:
@@ -55,10 +55,10 @@ def _mind_default_profile() -> tuple[str, ...]:
     """Someone who calibrated without naming a profile will also drive without naming one."""
     try:
         profile = Profile("default")
-        sessions = profile.sessions()
+        is_calibrated = profile.is_calibrated
     except (OSError, RuntimeError):  # There is no home folder, and so no such profile.
         return ()
-    if not any(session.finished for session in sessions):
+    if not is_calibrated:
         return ()
     calibrated_parameters(profile)  # Refuses someone who must not drive.
     return ("The calibration in the profile `default` is not used. Name it with --profile.",)

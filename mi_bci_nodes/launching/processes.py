@@ -14,6 +14,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.launching.endings import Fate
 from mi_bci_nodes.launching.programs import Program
 from mi_bci_nodes.system.signals import signals_deferred, signals_handled
@@ -29,10 +30,11 @@ def has_ros() -> bool:
 
 def require_ros() -> None:
     if not has_ros():
-        raise InputError(
+        detail = (
             "ROS 2 was not found. Source an installation of it, or on x86-64 Linux install this "
             "package with its `standalone` extra."
         )
+        raise InputError(Cause(Code.NO_ROS, detail=detail))
 
 
 class Process(subprocess.Popen[bytes]):

@@ -35,6 +35,12 @@ class Sources:
     files: Sequence[Path] = ()
     options: Mapping[str, object] = field(default_factory=dict)
     """By their ROS names. One that is None was not given."""
+    electrodes: str = ""
+    """Those of the headset, where they are known beforehand, as `Profile` takes them."""
+
+    @property
+    def person(self) -> Profile | None:
+        return None if self.profile is None else Profile(self.profile, self.electrodes)
 
     @property
     def names_a_person(self) -> bool:
@@ -60,10 +66,13 @@ class Sources:
         real can move: it refuses nobody, and takes whatever calibration there is.
         """
         config = read_config(headset_preset(self.headset)) if self.headset else Config()
-        if for_anyone and self.profile:
-            config = _with_any_profile(config, Profile(self.profile))
-        elif not for_anyone and self.profile is not None:
-            config = _with_profile(config, Profile(self.profile), calibrated=calibrated)
+        if profile := self.person:
+            if for_anyone and profile.is_calibrated:
+                config = config.updated(_found_by_calibration(profile))
+            elif calibrated and not for_anyone:
+                config = config.updated(calibrated_parameters(profile))
+            if profile.settings_path.exists():
+                config = read_config(profile.settings_path, over=config)
         chosen = {name: one for name, one in self.options.items() if one is not None}
         chair = _checked_chair(self.files, chosen) if real_chair else []
         return read_config(*chair, *self.files, over=config).updated(chosen)
@@ -90,33 +99,20 @@ def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list
 
 def calibrated_parameters(profile: Profile) -> dict[str, object]:
     """What calibration found, by ROS name. It refuses a person who must not drive."""
-    session = profile.latest()
-    outcome = session.outcome()
-    if outcome.must_not_drive:
-        raise InputError(f"Profile {profile.name}: {outcome.must_not_drive}")
-    gestures = {f"gestures.{name}": value for name, value in asdict(outcome.gestures).items()}
-    return {**gestures, "model": str(session.model_path) if outcome.has_model else ""}
+    if reason := profile.latest().outcome().must_not_drive:
+        raise InputError(f"Profile {profile.name}: {reason}")
+    return _found_by_calibration(profile)
 
 
-def refuse_simulated_profile(person: str | None) -> None:
-    if person and Profile(person).latest().outcome().simulated:
+def refuse_simulated_profile(profile: Profile | None) -> None:
+    if profile and profile.latest().outcome().simulated:
         raise InputError(
-            f"The profile {person} was calibrated on a simulated rider, so it may "
+            f"The profile {profile.name} was calibrated on a simulated rider, so it may "
             "not drive real hardware. Calibrate the person."
         )
 
 
-def _with_profile(config: Config, profile: Profile, *, calibrated: bool) -> Config:
-    if calibrated:
-        config = config.updated(calibrated_parameters(profile))
-    if profile.settings_path.exists():
-        config = read_config(profile.settings_path, over=config)
-    return config
-
-
-def _with_any_profile(config: Config, profile: Profile) -> Config:
-    may_drive = False
-    if any(session.finished for session in profile.sessions()):
-        outcome = profile.latest().outcome()
-        config, may_drive = replace(config, gestures=outcome.gestures), not outcome.must_not_drive
-    return _with_profile(config, profile, calibrated=may_drive)
+def _found_by_calibration(profile: Profile) -> dict[str, object]:
+    settings, steering = asdict(profile.latest().outcome().gestures), profile.steering()
+    gestures = {f"gestures.{name}": value for name, value in settings.items()}
+    return {**gestures, "model": str(steering.model_path) if steering.outcome().has_model else ""}

@@ -37,7 +37,7 @@ class Therapy:
         sources = self.sources
         if not self.demo:
             names_a_model = bool(sources.options.get("model"))
-            config = for_a_patient(sources.resolve(), sources.profile, names_a_model=names_a_model)
+            config = for_a_patient(sources.resolve(), sources.person, names_a_model=names_a_model)
             return Plan(Mode.REHAB, config, folder, use_sim_time=self.use_sim_time)
         real = {name: sources.options.get(parameter) for name, parameter in _ONLY_REAL.items()}
         real |= {"headset": sources.headset, "profile": sources.profile}
@@ -76,10 +76,10 @@ def log_folder(config: Config, person: str | None) -> Path:
         return Path(config.rehab.log).expanduser().absolute()
     if not person:
         raise InputError("Give the patient's --profile, or a folder of their own with --log.")
-    return Profile(person).folder / "therapy"
+    return Profile(person).therapy_folder
 
 
-def for_a_patient(config: Config, person: str | None, *, names_a_model: bool = False) -> Config:
+def for_a_patient(config: Config, person: Profile | None, *, names_a_model: bool = False) -> Config:
     """On real hardware. Safety rules 10 and 11 hold, whatever a file says of simulation.
 
     Unless an option names a model, a profile's is the one that fits the plan.
@@ -87,8 +87,12 @@ def for_a_patient(config: Config, person: str | None, *, names_a_model: bool = F
     config = config.updated({"simulation": False, "sim.rider": ""})
     _, plan = device_and_plan(config)
     refuse_simulated_profile(person)
-    if person and not names_a_model and config.graph.model in ("", _latest_model(Profile(person))):
-        config = config.updated({"model": _model_for(plan, Profile(person))})
+    if (
+        person
+        and not names_a_model
+        and config.graph.model in ("", str(person.steering().model_path))
+    ):
+        config = config.updated({"model": _model_for(plan, person)})
     if not config.graph.model:
         raise InputError(
             "Therapy needs a model that is fit to drive. Give a --model, or a --profile "
@@ -98,11 +102,10 @@ def for_a_patient(config: Config, person: str | None, *, names_a_model: bool = F
     _check_cues(plan, config)
     if config.rehab.output == "serial" and not config.rehab.port:
         raise InputError("Name the servo board's serial port with --port.")
-    folder = log_folder(config, person)
+    name = person.name if person else ""
+    folder = log_folder(config, name)
     make_folder(folder)
-    return config.updated(
-        {"rehab.log": str(folder), "rehab.name": config.rehab.name or person or ""}
-    )
+    return config.updated({"rehab.log": str(folder), "rehab.name": config.rehab.name or name})
 
 
 def _for_a_demo(config: Config, scratch: Path) -> Config:
@@ -127,10 +130,6 @@ def _for_a_demo(config: Config, scratch: Path) -> Config:
             raise
         folder = Path(tempfile.mkdtemp(prefix="mi-bci-therapy-"))
     return config.updated({"rehab.log": str(folder)})
-
-
-def _latest_model(profile: Profile) -> str:
-    return str(profile.latest().model_path)
 
 
 def _model_for(plan: TherapyPlan, profile: Profile) -> str:

@@ -49,6 +49,7 @@ class BoardLink:
         self._name, self._timeout_s = name, timeout_s
         self._writer = FrameWriter()
         self._arming = 0
+        self._has_answered = False
         self._greeted_s = self._faulted_s = -math.inf
         self._driving_since_s: float | None = None
         self.restart(0.0)
@@ -81,7 +82,8 @@ class BoardLink:
         if not self._status:
             if silent_s <= _BOOT_S:
                 return self._absence
-            return self._complaint("does not answer: check the port, the cable and the firmware")
+            silence = self._complaint("does not answer: check the port, the cable and the firmware")
+            return silence if self._has_answered else Cause(Code.NO_BOARD, detail=silence.detail)
         if faults := self._standing_faults(self._status, now_s):
             known = (cause for bit, cause in self.causes.items() if faults & bit)
             return next(known, self._complaint(f"reports fault {faults:#04x}"))
@@ -131,7 +133,7 @@ class BoardLink:
         if mismatch := self._mismatch(frame.payload):
             self._part(Cause(Code.WRONG_BOARD, detail=mismatch))
         else:
-            self._met = True
+            self._met = self._has_answered = True
 
     def _is_fresh_status(self, frame: Frame) -> bool:
         if frame.type != self.status_type or len(frame.payload) != self.status_size:

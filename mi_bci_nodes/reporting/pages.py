@@ -1,5 +1,8 @@
 """Fills in the reports' templates. Whatever goes in is text, unless it is marked as markup."""
 
+import html
+import re
+
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, Template
 
 from mi_bci_nodes.reporting.policy import POLICY
@@ -22,3 +25,9 @@ def templates(package: str) -> Environment:
 def render(template: Template, **values: object) -> str:
     """A file name that is not valid UTF-8 must not make the page impossible to save."""
     return template.render(values).encode(errors="replace").decode()
+
+
+def with_owner(page: str, owner: str) -> str:
+    """A finished page, whose title begins with whose it is, in place of any earlier owner."""
+    named = f"{html.escape(owner)} · "
+    return re.sub(r"(<title>|<h1>)([^<]* · )?", lambda found: found[1] + named, page)

@@ -24,7 +24,7 @@ def use_writable_folders() -> None:
             os.environ["TMPDIR"] = tempfile.tempdir = scratch
     home = Path(os.environ.get("HOME") or os.devnull)
     usual = {
-        "ROS_LOG_DIR": Path(os.environ.get("ROS_HOME") or home / ".ros") / "log",
+        "ROS_LOG_DIR": ros_log_folder(),
         "XDG_CACHE_HOME": home / ".cache",
         "MPLCONFIGDIR": Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config"),
     }
@@ -32,6 +32,11 @@ def use_writable_folders() -> None:
         if not _is_writable(Path(os.environ.get(variable) or folder)):
             with contextlib.suppress(OSError):
                 os.environ[variable] = str(_spare_folder() / variable.lower())
+
+
+def ros_log_folder() -> Path:
+    ros_home = os.environ.get("ROS_HOME") or Path(os.environ.get("HOME") or os.devnull, ".ros")
+    return Path(os.path.expanduser(os.environ.get("ROS_LOG_DIR") or Path(ros_home, "log")))  # noqa: PTH111 (never raises)
 
 
 def _is_writable(folder: Path) -> bool:

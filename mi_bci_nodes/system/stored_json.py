@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.system.atomic_files import write_atomically
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.schema import checked, number, record
@@ -26,5 +27,6 @@ def read_stored(path: Path, fields: Mapping[Any, object]) -> dict[str, Any]:
         if version == _VERSION:
             return dict(checked(content, record(fields, ignore_others=True)))
     except (OSError, ValueError, RecursionError, InputError) as error:
-        raise InputError(f"{path} is damaged or unreadable: {str(error).rstrip('.')}.") from error
+        detail = f"{path} is damaged or unreadable: {str(error).rstrip('.')}."
+        raise InputError(Cause(Code.DAMAGED, detail=detail)) from error
     raise InputError(f"{path} has format {version}. Update mi_bci_nodes to read it.")

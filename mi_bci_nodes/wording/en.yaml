@@ -45,7 +45,7 @@ blink: {double: Blink twice, single: Blink firmly}
 
 state:
   starting: {title: Getting ready, text: This takes a few seconds., wait: One moment}
-  ending: {title: Finishing, text: Everything is being stopped and saved.}
+  ending: {title: Finishing, text: Everything is being stopped.}
   armed: {title: Armed, say: Armed.}
   disarmed:
     title: Stopped
@@ -219,6 +219,19 @@ reason:
     say: Imagining is off. Check the headset.
   headset_in_use: {text: Another program on this computer is using the headset., do: End that program first.}
   other_headset: {text: A different headset has appeared., do: "Switch the first one on again, or finish and start anew."}
+  several_streams: {text: Two headsets of this name are sending., do: "Switch the other one off. Or go to Headset, and choose this one again."}
+  no_electrode:
+    text: "This headset has no electrode at {detail}, which the calibration uses."
+    do: "Calibrate with this headset, or go back to the one that the calibration was made with."
+  no_jaw_electrode: {text: "This headset has no electrode near the jaw, so it cannot hear a clench.", do: Use one with an electrode at the temple.}
+  rate_too_low: {text: The headset sends too few samples a second to hear a clench., do: "In its own program, set it to 128 or more."}
+  unlabelled: {text: The headset does not say where each of its electrodes is., do: "Have a technician list them in the settings, as stream.labels."}
+  wrong_scale: {text: The headset's signal is far too large or too small., do: "Put it on, and wet its electrodes. If that does not help, have a technician set stream.units."}
+  unnamed_source: {text: "Headsets on other computers may be used, so this one must be named.", do: "Go to Headset, and choose it again."}
+  headset_board_silent:
+    text: The headset's board does not answer.
+    do: Switch it on, charge it, plug its dongle in, and close its maker's program.
+    say: The headset's signal is lost.
   headset_late:
     text: The headset's signal comes late or with gaps.
     do: Charge the headset, bring its receiver closer, and close other programs.
@@ -236,17 +249,24 @@ reason:
   wheels_disagree: {text: The wheels do not move as they should., do: Have the wheels and their cables checked., say: The wheels need checking.}
   no_odometry: {text: The chair does not report how far it moves., do: "Check that its base is on, and its program running.", say: The wheels need checking.}
   lidar_moved: {text: The obstacle sensor has changed its place., do: Check that it is firmly mounted., say: Check the obstacle sensor.}
-  undescribed: {text: This chair has not been measured with this motor controller., do: A technician does that with mi-bci check-chair.}
+  undescribed: {text: This chair has not been measured with this motor controller., do: "Choose the controller that it was measured with, or have a technician run mi-bci check-chair."}
   suspended: {text: The computer was asleep., do: Set it never to sleep., say: The program needs a moment.}
   scan_frozen: {text: The obstacle sensor shows an old picture., do: Start its program again., say: Check the obstacle sensor.}
   scan_mixed: {text: The pictures of two obstacle sensors are mixed up., do: Show this to a technician., say: Check the obstacle sensor.}
   scan_misdirected: {text: The obstacle sensor faces the wrong way., do: A technician finds its direction with mi-bci check-chair., say: Check the obstacle sensor.}
   slipping: {text: The wheels turn but the chair does not follow., do: "Try another way, or ask your helper to free the chair.", say: The wheels need checking.}
   lidar: {text: The obstacle sensor sees nothing., do: "Uncover it, and check its cable.", say: Check the obstacle sensor.}
-  wrong_board: {text: What is plugged in does not answer as it should., do: "Check the cable, and that the right connection is chosen.", say: Check the cable.}
+  no_board:
+    text: Nothing answers on this connection.
+    do: Switch the board's power on. If it is on, press Finish, and choose another connection or kind of controller.
+    say: Check the cable.
+  wrong_board: {text: What is plugged in is not the kind of controller that was chosen., do: "Press Finish, and choose the right connection and controller. If they are right, have its firmware flashed.", say: Check the cable.}
   port_refused: {text: This computer may not use that connection., do: "Close other programs that use it, or ask a technician."}
   cable: {text: The motors do not answer., do: Check their power and their cable., say: The motors do not answer.}
   program_silent: {text: A part of the program does not answer., do: "Wait a moment. If it goes on, finish and start again.", say: The program needs a moment.}
+  damaged: {text: A file of the calibration in use is damaged., do: "Calibrate again, or choose an earlier calibration under Past sessions."}
+  profile_in_use: {text: Another program or a download is using this person's data., do: "Let it finish, or end it, and try again."}
+  no_ros: {text: A part of the program is not installed., do: Have a technician follow the installation guide.}
   disk_full: {text: The disk is full., do: "Free some space, and try again."}
 
 signal:
@@ -471,7 +491,31 @@ home:
     usual_name: "Person {number}"
     add: Add this person
     no_name: Type a name first.
-    taken: That name is already in the list. Choose it there, or type another.
+    taken: "“{name}” is already in the list. Choose them there, or give one of the two another name."
+    manage: "Rename, export, remove or import a person"
+    whose: Person
+    new_name: Their new name
+    rename: Rename
+    renamed: "{old} is now called {name}."
+    export: Export as one file
+    exporting: "The browser is saving the file of {name}. It holds medical data, and anyone who has it can read it."
+    remove: Remove…
+    remove_question: "Remove {name}, with every calibration, recording and report? Only an exported file can bring them back."
+    remove_sure: "Yes, remove {name}"
+    remove_now: Remove for good
+    keep: Keep
+    removed: "{name} has been removed from this computer."
+    import: Import an exported file
+    importing: Importing…
+    imported: "{name} has been imported."
+    no_export: "That file is not a person's export, or it is damaged. Nothing was imported."
+    unsafe: "That file would write outside the person's folder. Nothing was imported."
+    too_large: That file holds too much to be a person's export. Nothing was imported.
+    no_room: "The disk has too little room for that file. Free some space, and try again."
+    newer: That file is from a later release. Update mi-bci to import it.
+    too_much: "That is too much for one file. Copy the folder {folder} instead."
+    link: "{path} is a link to another place. Put the files themselves there, or take the link away."
+    odd_file: "The name of {path} cannot go into the file. Rename it."
     last: Go on as last time
   headset:
     step: Headset
@@ -481,7 +525,7 @@ home:
     elsewhere: "Some makers sell LSL output under a licence. If the headset's program runs on another computer, as one for Windows must, start mi-bci with MI_BCI_ALLOW_LSL=1."
     found: "{channels} electrodes, {rate} samples a second."
     played: A recording that is being played. It cannot drive a real chair.
-    unusable: Cannot be used as it is. Show this to a technician.
+    unusable: Cannot be used as it is.
     configured: The headset in the settings
     configured_note: As named when mi-bci was started.
     simulated: Simulated headset
@@ -491,6 +535,8 @@ home:
     title: Put the headset on
     text: See how each electrode sits, and try a clench and a double blink.
     begin: Check the fit
+    no_signal: "No signal came from the headset, so its fit is not checked."
+    poor: Some electrodes still needed attention. Fit shows which.
   calibrate:
     step: Calibrate
     title: Calibrate
@@ -501,6 +547,7 @@ home:
     feet: {title: By imagining a foot, text: Left foot or right foot. Also for therapy of the ankles.}
     sit-stand: {title: By imagining sitting and standing, text: Also for therapy of the knees.}
     no_motor_cortex: This headset has no electrodes over the part of the brain that plans movement, so it steers by blinks.
+    other_headset: This person was calibrated with another headset. This one needs a calibration of its own.
     begin: Begin calibration
     again: Calibrate again
     resume: Go on with the unfinished calibration
@@ -512,6 +559,7 @@ home:
     title: Practise in the simulator
     text: The headset steers a simulated chair. Nothing real moves, so anyone may practise.
     uncalibrated: Without a calibration, gestures may be missed more often.
+    not_kept: "The practice was ended early, so it has no score."
     lessons: Start the lessons
     lessons_again: Repeat the lessons
     course: Drive the corridor
@@ -528,7 +576,7 @@ home:
     begin: Connect the chair
     simulated: A simulated or played headset may not move anything real. Choose a real headset to drive.
     uncalibrated: Calibrate first, so that the chair knows this person's clench.
-    unfit: The last calibration was not clear enough for a real chair. Calibrate again.
+    unfit: The last calibration was not clear enough for a real chair. Calibrate again, or choose an earlier one under Past sessions.
     unconfigured: This chair has not been measured, so it cannot drive. A technician does that with mi-bci check-chair, and then starts this program again.
   port:
     configured: As in the settings
@@ -568,12 +616,28 @@ home:
       block_rest_s: Break between rounds (seconds)
       return_speed_degps: "Return and range check: how fast (degrees a second)"
     report: Open the therapy report
+  uses:
+    label: "In use for: {uses}."
+    gestures: clench and blink
+    steering: steering by thought
+    therapy: therapy
+    bars: "practice. A real chair needs another calibration"
+    choose: Use this one
+    choose_gestures: Use its clench and blink too
+    choose_blinks: "Use this one, and steer by blinks alone"
   past:
     step: Past sessions
     title: Past sessions
     nothing: Nothing yet. Calibrations, practices and therapy appear here.
     calibration: Calibration
     unfinished: Not finished.
+    check: Daily check
+    passed: Passed
+    failed: Not passed
+    check_score: "The imagined movement was recognised in {right} of {trials} tries."
+    electrodes: "Headset with {count} electrodes"
+    real_headset: Real headset
+    no_headset: Simulated or played headset
     practice: Practice
     therapy: Therapy
     early: It was ended early.

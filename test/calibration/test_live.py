@@ -9,7 +9,7 @@ import mne
 import pytest
 
 from mi_bci_nodes.calibration import analysis
-from mi_bci_nodes.profiles.profile import Profile
+from mi_bci_nodes.profiles.profile import CalibrationSession, Profile
 from test.calibration.recorded import record_simulated
 from testbed.live.headset import noise_headset
 from testbed.processes import Running, free_port
@@ -43,7 +43,7 @@ def test_calibrate_be_killed_go_on_drive_and_press_stop(page, tmp_path):
         first.wait_for(" hand.")
         first.process.send_signal(signal.SIGKILL)
     saved = [line[7:-1].replace(" ", "_") for line in first.output.splitlines() if "Saved:" in line]
-    [session] = Profile("simulated").sessions()
+    [session] = map(CalibrationSession.open, Profile("simulated").calibration_folders())
     [part] = session.recordings()
     assert [name for name in events_by_mne(part) if name != "rest"] == saved[1:]
     done = analysis.count_events([analysis.read_part(part)])
@@ -103,7 +103,7 @@ def test_start_pause_redo_and_a_verdict_that_outlasts_the_program(page, tmp_path
         calibration.wait_for("Press Start")
         page.goto(re.search(r"http://\S+", calibration.output)[0])
         page.wait_for_selector("#stage-title:text-is('Ready to calibrate')")
-        assert not Profile("simulated").sessions()
+        assert not Profile("simulated").calibration_folders()
         page.click("#start-or-pause:text-is('Start')")
         page.wait_for_selector("#reason:has-text('left')")
         calibration.wait_for("Saved: clench")

@@ -5,7 +5,6 @@ import os
 import pytest
 
 from mi_bci_nodes.calibration.request import Start
-from mi_bci_nodes.decoding.model import save_model
 from mi_bci_nodes.home.headsets import SIMULATED, Headset
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import add_person
@@ -15,7 +14,6 @@ from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.practice.results import PracticeResult, keep_result, result_paths
 from mi_bci_nodes.therapy.plan import shipped_plans
 from mi_bci_nodes.validation.errors import InputError
-from testbed.decoding.models import bare_model
 
 from .people import calibrate, calibrated
 
@@ -36,12 +34,12 @@ def test_a_model_is_checked_on_a_later_day_and_set_aside_if_it_fails():
     session.record_check(session.new_recording("check"), False, 9, 20)
     failed = overview(person)
     assert failed.calibrations == ["check", "more", "new"]
-    assert "9 of 20 tries. That is too few" in failed.sessions[0].text
+    assert "9 of 20 tries. That is too few" in failed.sessions[-1].text
     assert not failed.why_no_drive
     assert "Therapy needs" in failed.therapy_section()["refusal"]
 
     session.record_check(session.new_recording("check"), True, 10, 10)
-    assert overview(person).sessions[0].title == "Ready to drive"
+    assert overview(person).sessions[-1].title == "Ready to drive"
 
 
 def test_a_calibration_for_scanning_is_a_success_and_needs_no_check():
@@ -122,7 +120,6 @@ def test_the_threshold_and_the_rest_trials_can_be_changed_and_changed_back():
 
 def test_each_button_plans_for_the_chosen_person_headset_and_ports(tmp_path, checked_chair):
     person = calibrated("--help", has_model=True)
-    save_model(bare_model(), person.profile.latest().model_path)
     person.choose(paradigm="feet", chair_port="board", controller="native", therapy_port="servos")
     requests = Requests(Sources("muse", options={"stream.name": "another"}), person)
     drive = requests.drive().plan(tmp_path).config

@@ -22,7 +22,10 @@ from .people import calibrated
 
 pytestmark = pytest.mark.live
 
-ACTIONS = ("add_person", "choose_person", "choose_headset", "go", "begin", "finish", "change_plan")
+ACTIONS = (
+    *(f"{verb}_person" for verb in ("add", "choose", "rename", "export", "remove")),
+    *("import", "use_calibration", "choose_headset", "go", "begin", "finish", "change_plan"),
+)
 
 
 def ask(url, form=None, **headers):
@@ -30,7 +33,9 @@ def ask(url, form=None, **headers):
     address = urlsplit(url)
     connection = http.client.HTTPConnection(address.netloc, timeout=60)
     body = form if form is None or isinstance(form, bytes) else json.dumps(form)
-    connection.request("GET" if form is None else "POST", address.path, body, headers)
+    connection.request(
+        "GET" if form is None else "POST", url.partition(address.netloc)[2], body, headers
+    )
     with connection.getresponse() as answer:
         return answer.status, answer.read().decode()
 
@@ -50,7 +55,8 @@ def test_without_the_secret_or_from_another_site_nothing_is_begun_or_read(open_h
         assert ask(home.public_url + report)[0] == 403
         assert ask(home.url + report) == (200, "Private Name")
         for other in ("choices.json", "../../home.json", "therapy/../choices.json"):
-            assert ask(f"{home.url}reports/{person.key}/{other}")[0] == 404
+            assert ask(home.url + report.partition("calibrations")[0] + other)[0] == 404
+        assert ask(f"{home.public_url}export?key={person.key}")[0] == 403
         assert ask(home.url + "stop", {})[0] != 200  # Nothing runs, so it was meant for another.
         assert not home.children()
     assert [one.name for one in everyone()] == ["Private Name"]
@@ -63,6 +69,8 @@ def test_a_wrong_request_is_refused_and_the_page_stays_up(open_home):
             ("add_person", {"name": " \t"}, "Type a name"),
             ("add_person", {"name": "rider 1"}, "already in the list"),
             ("choose_person", {"key": "../rider-1"}, "no longer there"),
+            ("remove_person", {"key": "rider-1", "id": "an earlier one's"}, "no longer there"),
+            ("use_calibration", {"name": "../other"}, "no longer there"),
             ("choose_headset", {"key": ["simulated"]}, "no longer there"),
             ("begin", {"step": "practice", "world": "../course"}, "no longer there"),
             ("begin", {"step": "drive"}, "Calibrate again"),
@@ -70,6 +78,8 @@ def test_a_wrong_request_is_refused_and_the_page_stays_up(open_home):
         ):
             status, refusal = ask(home.url + action, form)
             assert (status, cause in refusal) == (409, True), refusal
+        status, refusal = ask(home.url + "import", b"", **{"Content-Length": str(2**40)})
+        assert (status, "holds too much" in refusal) == (409, True)
         for body in (b"[1]", b"\xff", b"{"):
             assert ask(home.url + "go", body)[0] == 400
         assert ask(home.url + "go", {"step": "past"})[0] == 200

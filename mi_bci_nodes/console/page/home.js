@@ -1,15 +1,15 @@
 // The home page: the row of steps, and the one that is open.
 import { $, element } from "./dom.js";
-import { STEPS, mayLeave } from "./home_steps.js";
+import { STEPS, mayLeave, plainWords } from "./home_steps.js";
 import { ask, hasSecret } from "./server.js";
-import { explain, sentences, words } from "./words.js";
+import { words } from "./words.js";
 
 let drawn = { key: "", place: "" };
 
 export function drawHome(home) {
   const key = JSON.stringify(home ?? null);
   if (key === drawn.key) return focusOnReturn();
-  const place = `${home?.step}/${home?.person?.key}`;
+  const place = `${home?.step}/${home?.person?.key}/${home?.note}`;
   // A result or a failure stands at the top, so the step begins anew to show it.
   const hasNews = Boolean(home?.has_news || home?.failure);
   const isSamePlace = place === drawn.place && (drawn.hasNews || !hasNews);
@@ -48,11 +48,10 @@ const locked = () => (hasSecret ? [] : [title("home.locked.title"), element("p",
 
 function content(home) {
   const note = element("p", { className: "research" }, words("home.research"));
-  return [title(`home.${home.step}.title`), home.failure && failure(home.failure), ...STEPS[home.step](home), note];
+  const outcome = home.note && element("p", { id: "outcome", role: "alert" }, home.note);
+  return [title(`home.${home.step}.title`), home.failure && failure(home.failure), outcome, ...STEPS[home.step](home), note];
 }
 
 function failure(cause) {
-  const { name, text, advice } = explain(cause);
-  const plain = name === "unknown" ? words("home.try_again") : sentences(text, advice);
-  return element("div", { className: "warning", role: "alert" }, element("p", {}, element("b", {}, words("home.failed")), " ", plain), element("small", {}, `${words("page.details")}: ${cause.text}`));
+  return element("div", { className: "warning", role: "alert" }, element("p", {}, element("b", {}, words("home.failed")), " ", plainWords(cause)), element("small", {}, `${words("page.details")}: ${cause.text}`));
 }

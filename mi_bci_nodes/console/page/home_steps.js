@@ -1,47 +1,30 @@
 // What each step of the home page holds. Each has at most one primary button: the obvious next thing.
-import { $, element, option, picture } from "./dom.js";
+import { $, element, picture } from "./dom.js";
+import { button, card, field, paragraph, row, select } from "./home_parts.js";
+import { person } from "./home_people.js";
 import { address, ask, notify } from "./server.js";
-import { sentences, words } from "./words.js";
+import { explain, sentences, words } from "./words.js";
 
-const paragraph = (text, className = "") => text && element("p", { className }, text);
-const row = (...children) => element("div", { className: "row" }, ...children);
-const button = (id, label, onclick, isPrimary = false) => element("button", { id, type: "button", className: isPrimary ? "primary" : "", onclick }, label);
-const field = (label, control) => element("label", { className: "field" }, element("span", {}, label), control);
 const begin = (step, values = {}) => ask("begin", { step, ...values });
 const next = (home, isPrimary) => home.next !== home.step && button("next", words("home.next", { step: words(`home.${home.next}.step`) }), () => ask("go", { step: home.next }), isPrimary);
-const latest = (home, kind) => home.sessions.find((one) => one.kind === kind);
-
-function card(id, name, note, onclick, isPrimary) {
-  const made = button(id, [element("b", {}, name), note && element("span", {}, note)], onclick, isPrimary);
-  made.classList.add("card");
-  return made;
-}
-
-function select(id, choices, chosen) {
-  const made = element("select", { id }, choices.map(option));
-  if (choices.some(([value]) => value === chosen)) made.value = chosen;
-  return made;
-}
+const latest = (home, kind) => home.sessions.find((one) => one.kind === kind && one.is_current);
 
 function session(one, label = words("home.past.report"), isPrimary = false) {
   if (!one) return null;
   const link = one.report && element("a", { href: address(one.report), target: "_blank", className: isPrimary ? "button primary" : "button" }, label);
-  const heading = [element("small", {}, `${words(`home.past.${one.kind}`)} · ${one.date}`), element("h2", {}, one.title)];
-  return element("article", { className: one.picture === "warning" ? "session warned" : "session" }, picture(one.picture), element("div", {}, heading, paragraph(one.text), link));
+  const about = [words(`home.past.${one.kind}`), one.date, one.headset].filter(Boolean).join(" · ");
+  const uses = one.uses.length && paragraph(words("home.uses.label", { uses: one.uses.map((use) => words(`home.uses.${use}`)).join(", ") }), "in-use");
+  const { name, ends_imagery } = one.choice ?? {};
+  const how = ends_imagery ? "choose_blinks" : one.uses.includes("steering") ? "choose_gestures" : "choose";
+  const choose = name && button(`use-${name}`, words(`home.uses.${how}`), () => ask("use_calibration", { name }));
+  const body = [element("small", {}, about), element("h2", {}, one.title), uses, paragraph(one.text), (link || choose) && row(link, choose)];
+  return element("article", { className: one.picture === "warning" ? "session warned" : "session" }, picture(one.picture), element("div", {}, body));
 }
 
-function person(home) {
-  const cards = home.people.map(({ key, name }) => {
-    const isLast = key === home.person?.key;
-    return card(`person-${key}`, name, isLast && words("home.person.last"), () => ask("choose_person", { key }), isLast);
-  });
-  const name = element("input", { id: "name", value: home.unused_name, maxLength: 60, autocomplete: "off", onfocus: () => name.select() });
-  const add = element("button", { id: "add-person", className: home.person ? "" : "primary" }, words("home.person.add"));
-  const onsubmit = (event) => {
-    event.preventDefault();
-    ask("add_person", { name: name.value });
-  };
-  return [paragraph(words("home.person.text")), element("div", { className: "cards" }, cards), element("form", { className: "row", onsubmit }, field(words("home.person.name"), name), add)];
+// What happened, and the step that mends it.
+export function plainWords(cause) {
+  const { name, text, advice } = explain(cause);
+  return name === "unknown" ? words("home.try_again") : sentences(text, advice);
 }
 
 function headset(home) {
@@ -50,7 +33,7 @@ function headset(home) {
   const cards = home.headsets.map((one) => {
     const { kind, name, source_id, host } = one.headset;
     const title = name ? sentences(name, source_id && `(${source_id})`, host && `(${host})`) : words(`home.headset.${kind}`);
-    if (one.problem) return element("div", { className: "warning" }, element("b", {}, title), paragraph(words("home.headset.unusable")), element("small", {}, one.problem));
+    if (one.problem) return element("div", { className: "warning" }, element("b", {}, title), paragraph(sentences(words("home.headset.unusable"), plainWords(one.problem))), element("small", {}, one.problem.text));
     const found = words("home.headset.found", { channels: one.channels, rate: Math.round(one.rate_hz) });
     const note = name ? sentences(found, kind === "played" && words("home.headset.played")) : words(`home.headset.${kind}_note`);
     return card(`headset-${one.key}`, title, note, () => ask("choose_headset", { key: one.key }), one === best);
@@ -66,7 +49,8 @@ function fit(home) {
 
 function calibrate(home) {
   const last = latest(home, "calibration");
-  const isDone = home.done.includes("calibrate");
+  const inUse = home.sessions.filter((one) => one.uses.length && one !== last);
+  const isDone = home.done.includes("calibrate") && !home.calibrations.includes("resume");
   const chosen = (home.paradigms.find(([name]) => name === home.person.paradigm) ?? home.paradigms[0])[0];
   const choices = home.paradigms.map(([name, minutes]) => {
     const radio = element("input", { type: "radio", name: "paradigm", id: `paradigm-${name}`, value: name, checked: name === chosen });
@@ -78,9 +62,11 @@ function calibrate(home) {
   const goOn = others.map((how) => button(how, words(`home.calibrate.${how}`), () => begin("calibrate", { how }), isDue(how)));
   const anew = () => begin("calibrate", { how: "new", paradigm: document.querySelector("[name=paradigm]:checked").value });
   return [
+    home.other_headset && paragraph(words("home.calibrate.other_headset"), "warning"),
     session(last, words("page.report")),
     last && row(goOn, next(home, isDone)),
     others.includes("check") && paragraph(words("home.calibrate.check_note"), "dim"),
+    ...inUse.map((one) => session(one, words("page.report"))),
     element("fieldset", { className: "cards" }, element("legend", {}, words("home.calibrate.text")), choices),
     !home.person.headset.sees_imagery && paragraph(words("home.calibrate.no_motor_cortex"), "dim"),
     row(button("begin", words(last ? "home.calibrate.again" : "home.calibrate.begin"), anew, isDue("new"))),
@@ -90,11 +76,11 @@ function calibrate(home) {
 function practice(home) {
   const last = latest(home, "practice");
   const start = (world) => () => begin("practice", { world, starter: Boolean($("starter")?.checked) });
-  const drives = ["course", "flat"].map((world) => button(world, words(`home.practice.${world}`), start(world)));
+  const drives = ["course", "flat"].map((world) => button(`world-${world}`, words(`home.practice.${world}`), start(world)));
   return [
     session(last),
     last && paragraph(words("practice.stars_note"), "dim"),
-    paragraph(sentences(words("home.practice.text"), !latest(home, "calibration") && words("home.practice.uncalibrated"))),
+    paragraph(sentences(words("home.practice.text"), !home.sessions.some((one) => one.uses.length) && words("home.practice.uncalibrated"))),
     home.starter && element("label", { className: "tick" }, element("input", { type: "checkbox", id: "starter" }), words("home.practice.starter")),
     row(button("begin", words(last ? "home.practice.lessons_again" : "home.practice.lessons"), start(""), !last), drives, last && next(home, true)),
   ];

@@ -14,7 +14,7 @@ export async function request(name, options) {
   return answer;
 }
 
-const post = (name, values) => request(name, { method: "POST", priority: "high", body: values && JSON.stringify(values) });
+const post = (name, values) => request(name, { method: "POST", priority: "high", body: values instanceof Blob ? values : values && JSON.stringify(values) });
 
 // Asks for an action that the console offers, and says whether it was confirmed.
 export async function act(name) {

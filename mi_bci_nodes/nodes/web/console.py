@@ -45,6 +45,7 @@ _THERAPY_SILENT = Cause(Code.SILENT, "therapy driver")
 _ANSWER_WAIT_S = 1.0
 _START_UP_S = 20.0
 """For this long a fault is taken for nodes that are still starting, unless all has been well."""
+_NOT_FROM_STARTING = (Code.NO_BOARD, Code.WRONG_BOARD)
 _EXPLAINING_NODES = ("eeg_acquisition", "recorder")
 
 
@@ -149,7 +150,8 @@ class ConsoleNode(BciNode):
 
     def _on_status(self, status: Status) -> None:
         self._status_s = time.monotonic()
-        if self._starting_until_s and (status.attendant or not status.fault or status.is_checking):
+        is_settled = not status.fault or status.fault.code in _NOT_FROM_STARTING
+        if self._starting_until_s and (status.attendant or is_settled or status.is_checking):
             self._show_setup(is_well=True)
         self._show(status)
         if self._practice:

@@ -4,7 +4,7 @@ import codecs
 import contextlib
 import fcntl
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from functools import reduce
@@ -28,7 +28,7 @@ from mi_bci_nodes.therapy.record.events import (
     Heading,
     Travelled,
 )
-from mi_bci_nodes.therapy.record.folders import new_session_folder
+from mi_bci_nodes.therapy.record.folders import new_session_folder, session_folders
 from mi_bci_nodes.therapy.record.tally import Tally
 from mi_bci_nodes.therapy.settings import RehabSettings
 from mi_bci_nodes.validation.errors import InputError
@@ -118,6 +118,16 @@ def _append(path: Path, events: Sequence[Event]) -> None:
             append_whole(descriptor, _ENCODER.encode_lines(events), sync=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def rename_patient(folder: Path, old_names: Collection[str], name: str) -> None:
+    """In each of the patient's logs that has one of those names. A damaged one is left alone."""
+    for path in (session / LOG for session in session_folders(folder)):
+        with contextlib.suppress(FileNotFoundError, ValueError, LookupError, TypeError):
+            first, _, lines = path.read_bytes().removeprefix(codecs.BOM_UTF8).partition(b"\n")
+            if (heading := msgspec.json.decode(first))["name"] in old_names:
+                first = _ENCODER.encode_lines([{**heading, "name": name}])
+                write_atomically(path, first + lines, private=True)
 
 
 class LogTail:
