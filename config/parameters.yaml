@@ -79,6 +79,16 @@
     ## The longest time between the two peaks of a double blink. (0.25 to 0.7 s)
     # gestures.blink_gap_s: 0.39
 
+    ## The shortest such time. (0.17 to 0.7 s)
+    # gestures.blink_least_gap_s: 0.17
+
+    ## The usual height of the deliberate blink's first peak, with its sign. 0: unknown. (-3000 to
+    ## 3000 µV)
+    # gestures.blink_height_uv: 0.0
+
+    ## How long that peak usually stays over half its height. 0: unknown. (0 to 0.4 s)
+    # gestures.blink_width_s: 0.0
+
     ## The blink that means forward. Choose single only if calibration does. (double, single)
     # gestures.blink_gesture: "double"
 

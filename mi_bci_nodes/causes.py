@@ -39,6 +39,11 @@ class Code(Enum):
 
     # Stops and halts that are no fault.
     CLENCH = "clench", "Stopped by a clench."
+    NOISE = "noise", "Stopped by noise or tension, which could hide a clench."
+    NOISE_ON_MOVING = (
+        "noise_on_moving",
+        "Stopped again just as it set off. If that was no clench, moving disturbs the headset.",
+    )
     BUTTON = "button", "Stopped by the stop button."
     PARKED = "parked", "Parked. Nothing arms the chair until the park is lifted."
     IDLE = "idle", "Disarmed after {subject} s without a blink."
@@ -124,6 +129,10 @@ class Code(Enum):
     CLENCH_FAINT = (
         "clench_faint",
         "The clench is too faint at {subject}. Bite more firmly, or refit the headset there.",
+    )
+    CLENCH_UNSTEADY = (
+        "clench_unsteady",
+        "These clenches would not arm the chair. Bite steadily, with a smooth forehead.",
     )
     ELECTRODE_DEAF = "electrode_deaf", "The clench hardly shows at {subject}: refit it there."
     BLINK_UNSEEN = "blink_unseen", "No deliberate blink has been seen. Blink firmly."

@@ -11,5 +11,5 @@
       may_queue: false  # muse-lsl sends each packet as it comes, so what is missing was lost.
     gestures:
       clench_channel: TP10  # Behind the ear, beside the jaw's muscle.
-      clench_uv: 40.0  # It is fainter there than on F8.
+      clench_uv: 55.0  # It is fainter there than on F8.
       blink_channel: AF8

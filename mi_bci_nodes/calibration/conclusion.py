@@ -42,9 +42,7 @@ def conclude(
     model: Model | None = None,
 ) -> Conclusion:
     """It trains on any imagery, unless `model` has been trained on it."""
-    if not gestures.fit_to_drive:
-        found = Conclusion(session, Verdict.MUST_NOT_DRIVE, gestures.unfit_reason)
-    elif session.plan.cues:
+    if session.plan.cues and (gestures.fit_to_drive or gestures.restless_eyes):
         found = _train(session, options, say, model)
     else:
         found = Conclusion(session, Verdict.SCANNING, "A blink takes the highlighted direction.")
@@ -54,8 +52,11 @@ def conclude(
         has_model=found.verdict is Verdict.READY,
         simulated=origin != "headset",
         restless_eyes=gestures.restless_eyes,
+        electrodes=gestures.failure.subject if gestures.failure else "",
     )
     session.finish(outcome)
+    if not gestures.fit_to_drive:
+        found = replace(found, verdict=Verdict.MUST_NOT_DRIVE, text=gestures.unfit_reason)
     if (steering := session.profile.steering()) != session and steering.outcome().has_model:
         kept = f"The model of the calibration {steering.folder.name} stays in use."
         found = replace(found, text=f"{found.text}\n{kept}")

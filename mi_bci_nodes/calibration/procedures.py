@@ -44,7 +44,7 @@ def record(
         presenter.record(opening)
         presenter.show(stage_for("calibration.measuring", "rest", "rest"))
         gestures = presenter.meanwhile(lambda: analysis.tune_gestures(analysis.recorded(session)))
-        if not gestures.fit_to_drive:
+        if not (gestures.fit_to_drive or gestures.restless_eyes):
             return conclude(session, gestures, origin, options, presenter.say)
         for note in gestures.notes:
             presenter.say(note)

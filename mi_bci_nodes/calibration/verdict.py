@@ -30,7 +30,8 @@ def verdict_stage(session: CalibrationSession, model: Model | None) -> Stage:
     blink = text(f"blink.{outcome.gestures.blink_gesture}")
     movements = (text(f"movement.{cue}.title").lower() for cue in session.plan.cues)
     sides = dict(zip(("left", "right"), movements, strict=False))
-    stage = stage_for(f"verdict.{verdict_name(session, model)}", *sign, blink=blink, **sides)
+    values = {"blink": blink, "electrodes": outcome.electrodes or text("verdict.temples"), **sides}
+    stage = stage_for(f"verdict.{verdict_name(session, model)}", *sign, **values)
     score = []
     if check := session.last_check():
         score.append(text("verdict.check", right=check["correct"], trials=check["trials"]))

@@ -11,17 +11,13 @@ from mi_bci_nodes.gestures.detector import GestureDetector, check_rate
 from mi_bci_nodes.gestures.hold import ARM_OVER_REST
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
-from mi_bci_nodes.gestures.tuning.blink import BlinkTuning, tune_blink
+from mi_bci_nodes.gestures.tuning.blink import BlinkTuning, tune_blink, were_seen
 from mi_bci_nodes.gestures.tuning.clench import tune_brows, tune_clench
 from mi_bci_nodes.gestures.tuning.cues import FEWEST_CUES, Cues
 from mi_bci_nodes.gestures.tuning.rehearsal import count, rehearse
 
 _CLENCHES_HEARD = 0.9
 _FALSE_STOPS_PER_S = 2 / 60
-_RESTLESS_EYES = (
-    "Blinks at rest would send the chair forward, and the cued ones do not stand apart from them, "
-    "so this person must not drive. Blink more firmly on cue, and calibrate again."
-)
 
 
 @dataclass(frozen=True)
@@ -35,12 +31,17 @@ class GestureCalibration:
     """How many times their resting muscle the weaker clenches reach, on two channels."""
     blink_contrast: float | None = None
     """How many times their natural look-alikes the weaker blinks reach, if they were learnt."""
-    restless_eyes: bool = False
-    """What makes them unfit is their blinks, and not their clench."""
+    failure: Cause | None = None
+    """What makes them unfit."""
 
     @property
     def fit_to_drive(self) -> bool:
         return not self.unfit_reason
+
+    @property
+    def restless_eyes(self) -> bool:
+        """What makes them unfit is their blinks, which therapy does without."""
+        return bool(self.failure and self.failure.code in (Code.BLINK_UNSEEN, Code.BLINK_UNCLEAR))
 
 
 @dataclass(frozen=True)
@@ -50,32 +51,31 @@ class ClenchVerdict:
     notes: tuple[str, str]
     """What was found, and what tells the clench from raised eyebrows."""
     contrast: float
+    armed: int
 
 
 def calibrate_gestures(recording: Recording) -> GestureCalibration:
     """From a recording with `rest`, `clench` and `blink` events."""
     check_rate(recording.montage.rate_hz)
     cues = Cues.cut(recording)
-    clench = judge_clench(cues)
-    settings, sound = clench.settings, not clench.failure
-    unfit = (
-        "The clench cannot be told reliably from rest, so this person must not drive. "
-        f"{clench.notes[0]} {clench.failure} Then calibrate again."
-    )
-    blink = tune_blink(cues, settings) if len(cues.blinks) >= FEWEST_CUES else None
-    restless = sound and not blink and count(rehearse(cues, settings, [])[0], Gesture.BLINK) > 0
-    if sound:
-        unfit = _RESTLESS_EYES if restless else ""
+    clench = judge_clench(cues, GestureSettings())
+    settings, failure, blink = clench.settings, clench.failure, None
+    if len(cues.blinks) >= FEWEST_CUES:
+        blink = tune_blink(cues, settings, "double") or tune_blink(cues, settings, "single")
+        if not (blink or failure):
+            failure = Cause(Code.BLINK_UNCLEAR if were_seen(cues, settings) else Code.BLINK_UNSEEN)
     settings = blink.settings if blink else settings
+    found = f"{clench.notes[0]} " if clench.failure else ""
+    unfit = f"This person must not drive. {found}{failure} Then calibrate again." if failure else ""
     limits = GestureDetector(cues.montage, settings).limits
     notes = (*clench.notes, *limits, _blink_note(cues, blink))
     return GestureCalibration(
-        settings, unfit, notes, clench.contrast, blink.contrast if blink else None, restless
+        settings, unfit, notes, clench.contrast, blink.contrast if blink else None, failure
     )
 
 
-def judge_clench(cues: Cues) -> ClenchVerdict:
-    clench = tune_clench(cues)
+def judge_clench(cues: Cues, base: GestureSettings) -> ClenchVerdict:
+    clench = tune_clench(cues, base)
     settings, brow_note = tune_brows(cues, clench.settings)
     rest, trials = rehearse(cues, settings, cues.clenches)
     heard, armed = count(trials, Gesture.CLENCH), count(trials, Gesture.LONG_CLENCH)
@@ -101,17 +101,14 @@ def judge_clench(cues: Cues) -> ClenchVerdict:
         failure = Cause(Code.ELECTRODE_NOISY, ", ".join(clench.contrasts))
     elif heard < _CLENCHES_HEARD * len(trials):
         failure = Cause(Code.CLENCH_FAINT, ", ".join(clench.contrasts))
-    return ClenchVerdict(settings, failure, (found, brow_note), clench.contrast)
+    return ClenchVerdict(settings, failure, (found, brow_note), clench.contrast, armed)
 
 
 def _blink_note(cues: Cues, blink: BlinkTuning | None) -> str:
     if len(cues.blinks) < FEWEST_CUES:
-        return "There were too few `blink` cues, so the blink keeps its default settings."
+        return "There were too few `blink` cues, so the blink is left to the gesture check."
     if not blink:
-        return (
-            "The cued blinks could not be told from natural ones, so the blink keeps its default "
-            "settings and may be missed. Blink twice, firmly and quickly, and calibrate again."
-        )
+        return "No deliberate blink could be learnt, so this serves for therapy, but not to drive."
     return (
         f"Forward is a {blink.settings.blink_gesture} blink on {blink.settings.blink_channel}: "
         f"{blink.found} of {len(cues.blinks)} were found, and none in rest. The weaker ones are "

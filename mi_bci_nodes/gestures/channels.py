@@ -56,9 +56,13 @@ def choose_channel(montage: Montage, named: str, usual: tuple[str, ...]) -> str:
 
 
 def jaw_channels(montage: Montage, clench_channel: str) -> tuple[str, ...]:
-    """The clench channel and the other jaw channels. If there are none, its mirror stands in."""
+    """The clench channel and the other jaw channels.
+
+    If there are none, its mirror stands in, and on a forehead band so does the rest of the band.
+    """
     others = [label for label in _present(montage, JAW_CHANNELS) if label != clench_channel]
-    others = others or _present(montage, (mirrored(clench_channel),))
+    band = filter(is_forehead, montage.labels) if is_forehead(clench_channel) else ()
+    others = others or [*_present(montage, (mirrored(clench_channel),)), *band]
     return tuple(dict.fromkeys((clench_channel, *others)))[:_MOST_JAW]
 
 

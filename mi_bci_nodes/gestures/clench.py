@@ -15,8 +15,9 @@ from mi_bci_nodes.gestures.blocks import BLOCK_FRAMES, Block, blocks
 from mi_bci_nodes.gestures.channels import HeadSites
 from mi_bci_nodes.gestures.faults import broken_channels
 from mi_bci_nodes.gestures.frames import PAST, Frames
-from mi_bci_nodes.gestures.hold import HoldJudge
+from mi_bci_nodes.gestures.hold import RELEASE_S, HoldJudge
 from mi_bci_nodes.gestures.jaw import NO_FAULT, Fault, Jaw
+from mi_bci_nodes.gestures.onset import is_noise
 from mi_bci_nodes.gestures.reading import Gesture, SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.gestures.vote import Vote, quorum
@@ -25,6 +26,8 @@ HOLD_S = 1.0
 RELAXED_S = 1.0
 
 _ENDED_S = 0.25
+_YOUNG_BLOCKS = 9
+"""Resting levels are still rough, and nothing can have armed yet."""
 _STUCK_S = 8.0
 _FORGET_ARMING_S = 30.0
 
@@ -41,6 +44,8 @@ class Stretch(NamedTuple):
     """The clench under way has armed, or may yet."""
     weak: bool
     """It was held, but too weakly to arm."""
+    noise: bool
+    """It did not begin as the rider's clenches do."""
 
 
 class ClenchDetector:
@@ -48,15 +53,16 @@ class ClenchDetector:
 
     def __init__(self, frame_s: float, sites: HeadSites, settings: GestureSettings) -> None:
         self._frame_s = frame_s
+        self._sites = sites
         self._jaw = Jaw(sites, settings)
         self._judge = HoldJudge(frame_s, sites, settings)
         self.vote = Vote(frame_s, self._jaw)
         self._calibrated = bool(settings.jaw_shares)
-        self._frames = 0
+        self._frames = self._blocks = 0
         self._broken = [SignalFault.NONE.value] * len(sites.jaw)
         self._held: int | None = None
         """For how many frames a clench that may arm has been held."""
-        self._armed = self._weak = self._clenching = False
+        self._armed = self._weak = self._dipped = self._noise = self._clenching = False
         self._relaxed_s = self._quiet_s = self._clenched_s = self._noisy_s = 0.0
 
     @property
@@ -69,8 +75,10 @@ class ClenchDetector:
     def stretch(self, first: int = 0, end: int = 0, gesture: Gesture | None = None) -> Stretch:
         """With how things stand now."""
         on = self._clenching
-        arming = on and (self._armed or self._held is not None)
-        return Stretch(first, end, gesture, self.fault, on, arming, on and self._weak)
+        arming = on and (self._armed or (self._held is not None and not self._dipped))
+        return Stretch(
+            first, end, gesture, self.fault, on, arming, on and self._weak, on and self._noise
+        )
 
     def interrupt(self) -> None:
         """Something went unseen: no clench under way may arm, and the jaw must relax anew."""
@@ -96,10 +104,13 @@ class ClenchDetector:
             yield from self._listen(frames, levels_uv[first:end], first)
 
     def _review(self) -> None:
+        was_faulty = self.fault != NO_FAULT
         self._jaw.review()
-        self.vote.renew()
+        is_young = self._blocks < _YOUNG_BLOCKS
+        self.vote.renew(stopped=was_faulty or is_young or (self._clenching and not self._armed))
 
     def _learn(self, block: Block) -> None:
+        self._blocks += 1
         self._jaw.learn(block, clenching=self._clenching)
         if not self._clenching:
             self._judge.rest(block)
@@ -134,14 +145,16 @@ class ClenchDetector:
             if self._clenching:
                 gesture = self._follow(frames, PAST + frame + 1, is_tense)
             else:
-                gesture = self._wait(is_loud)
+                gesture = self._wait(frames, PAST + frame + 1, is_loud)
             yield self.stretch(frame, frame + 1, gesture)
 
-    def _wait(self, is_loud: bool) -> Gesture | None:
+    def _wait(self, frames: Frames, end: int, is_loud: bool) -> Gesture | None:
         if not is_loud:
             self._relaxed_s += self._frame_s
             return None
-        self._clenching, self._armed, self._weak = True, False, False
+        self._clenching = True
+        self._armed = self._weak = self._dipped = False
+        self._noise = is_noise(frames.powers_uv2[:end], self._sites, self._jaw.listening)
         self._held = 0 if self._relaxed_s >= RELAXED_S else None
         self._relaxed_s = 0.0
         return Gesture.CLENCH
@@ -152,7 +165,7 @@ class ClenchDetector:
         if is_tense:
             self._quiet_s = self._relaxed_s = 0.0
         else:
-            self._held = None
+            self._dipped = True
             self._quiet_s += self._frame_s
             self._relaxed_s += self._frame_s
         # A mere dip spoils the hold but is no new clench, which would undo the arming just made.
@@ -167,12 +180,14 @@ class ClenchDetector:
         hold, self._held = frames.muscle_uv[end - self._held : end], None
         jaw = self._jaw
         needed = max(jaw.fewest_to_arm, quorum(len(jaw.hearing)) if self._calibrated else 0)
-        held_uv = self._judge.arming_levels_uv(hold, jaw.in_use, needed)
+        held_uv = {} if self._dipped else self._judge.arming_levels_uv(hold, jaw.in_use, needed)
         self._armed = bool(held_uv)
         if not held_uv:
-            self._weak = self._judge.is_weak(hold, jaw.in_use, needed)
+            goes_on = self._quiet_s < RELEASE_S
+            self._weak = goes_on and self._judge.is_weak(hold, jaw.in_use, needed)
             return None
         jaw.expect(held_uv)
+        self._review()
         return Gesture.LONG_CLENCH
 
     def _learn_new_background(self) -> None:

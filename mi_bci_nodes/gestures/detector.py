@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk, Montage
-from mi_bci_nodes.gestures.blink import BlinkDetector
+from mi_bci_nodes.gestures.blinks.detector import BlinkDetector
 from mi_bci_nodes.gestures.channels import (
     BLINK_CHANNELS,
     CLENCH_CHANNELS,
@@ -63,7 +63,10 @@ class GestureDetector:
         return self.push_in_parts(chunk, max(1, chunk.data_uv.shape[1]))[0]
 
     def push_in_parts(self, chunk: Chunk, samples: int) -> list[GestureReading]:
-        """As if it came in parts of so many samples, but sooner. The meters are all the last's."""
+        """As if it came in parts of so many samples, but sooner.
+
+        The meters and `busy_blinking` are as at the chunk's end.
+        """
         count, step = chunk.data_uv.shape[1], self._framer.step
         if chunk.after_gap:
             # The stop path listens straight through a gap, so that lost samples cannot deafen it.
@@ -90,6 +93,8 @@ class GestureDetector:
                     *meters,
                     electrodes,
                     before.weak,
+                    self._blink.busy,
+                    noise=before.noise,
                 )
             )
         return readings

@@ -13,6 +13,8 @@ from mi_bci_nodes.gestures.reading import SignalFault
 from mi_bci_nodes.gestures.settings import GestureSettings
 
 _START_BLOCKS = 2
+_SETTLING_BLOCKS = 12
+"""Amplifiers and their filters are often noisy for so long."""
 _TOLD_BLOCKS = 5
 _REJOIN_BLOCKS = 12
 
@@ -84,7 +86,7 @@ class Jaw:
         return self._told if fault == NO_FAULT and self._blocks < self._told_until else fault
 
     def _deafness(self, usable: Sequence[JawChannel], clear: Sequence[JawChannel]) -> Fault:
-        if not self.hearing:
+        if not self.hearing and self._blocks >= _SETTLING_BLOCKS:
             return (SignalFault.LIFTED if clear else SignalFault.NOISY), _labels(usable)
         settled = any(one.settled for one in self.hearing)
         return NO_FAULT if settled else (SignalFault.SETTLING, ())

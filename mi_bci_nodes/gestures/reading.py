@@ -79,6 +79,12 @@ class GestureReading:
     """Natural blinks are too like the deliberate one just now, so none is reported."""
     asking: Asking | None = None
     """None once the gesture check has passed."""
+    noise: bool = False
+    """The clench under way did not begin as the rider's do. It stops all the same."""
+
+    @property
+    def stop_cause(self) -> Cause:
+        return Cause(Code.NOISE if self.noise else Code.CLENCH)
 
     @property
     def complaint(self) -> Cause | None:

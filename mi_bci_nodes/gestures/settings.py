@@ -1,8 +1,9 @@
 """What calibration, or the user, may tune in the gesture detectors."""
 
+import math
 import re
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, SupportsFloat
 
 from mi_bci_nodes.eeg.labels import normalise_label
 from mi_bci_nodes.validation.errors import InputError
@@ -36,6 +37,16 @@ class GestureSettings(Settings):
     blink_gap_s: float = setting(
         0.39, "The longest time between the two peaks of a double blink.", "s", (0.25, 0.7)
     )
+    blink_least_gap_s: float = setting(0.17, "The shortest such time.", "s", (0.17, 0.7))
+    blink_height_uv: float = setting(
+        0.0,
+        "The usual height of the deliberate blink's first peak, with its sign. 0: unknown.",
+        "µV",
+        (-3000.0, 3000.0),
+    )
+    blink_width_s: float = setting(
+        0.0, "How long that peak usually stays over half its height. 0: unknown.", "s", (0.0, 0.4)
+    )
     blink_gesture: str = setting(
         "double",
         "The blink that means forward. Choose single only if calibration does.",
@@ -48,6 +59,12 @@ class GestureSettings(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.shares()
+
+    @classmethod
+    def nearest(cls, name: str, value: SupportsFloat) -> float:
+        """What a measured value becomes as that setting: rounded, and within its range."""
+        low, high = cls.declarations()[name].within or (-math.inf, math.inf)
+        return round(min(max(float(value), low), high), 2)
 
     def shares(self) -> dict[str, float]:
         shares = {}

@@ -105,7 +105,8 @@ class Overview:
         profile = self._profile
         if self._is_simulated:
             return TherapyPlans(profile, load_device(), None)
-        if self.why_no_drive:
+        only_blinks = self._calibration and self._calibration.outcome().restless_eyes
+        if self.why_no_drive and not (only_blinks and self._headset.is_real):
             raise InputError(self.why_no_drive)
         if not (learnt := [session.plan.event_map for session in self._with_models]):
             raise InputError(text("home.therapy.needs_imagery"))

@@ -58,19 +58,25 @@ class Sources:
         return replace(self, options={**self.options, **options})
 
     def resolve(
-        self, *, calibrated: bool = True, for_anyone: bool = False, real_chair: bool = False
+        self,
+        *,
+        calibrated: bool = True,
+        for_anyone: bool = False,
+        real_chair: bool = False,
+        blinks: bool = True,
     ) -> Config:
         """A person who is not calibrated, or must not drive, is refused.
 
         With `calibrated` false, their calibration is left out. `for_anyone` is for where nothing
-        real can move: it refuses nobody, and takes whatever calibration there is.
+        real can move: it refuses nobody, and takes whatever calibration there is. Without
+        `blinks`, as in therapy, nobody is refused for theirs.
         """
         config = read_config(headset_preset(self.headset)) if self.headset else Config()
         if profile := self.person:
             if for_anyone and profile.is_calibrated:
                 config = config.updated(_found_by_calibration(profile))
             elif calibrated and not for_anyone:
-                config = config.updated(calibrated_parameters(profile))
+                config = config.updated(calibrated_parameters(profile, blinks=blinks))
             if profile.settings_path.exists():
                 config = read_config(profile.settings_path, over=config)
         chosen = {name: one for name, one in self.options.items() if one is not None}
@@ -97,10 +103,11 @@ def _checked_chair(files: Sequence[Path], options: Mapping[str, object]) -> list
     return [] if is_other else [path]
 
 
-def calibrated_parameters(profile: Profile) -> dict[str, object]:
+def calibrated_parameters(profile: Profile, *, blinks: bool = True) -> dict[str, object]:
     """What calibration found, by ROS name. It refuses a person who must not drive."""
-    if reason := profile.latest().outcome().must_not_drive:
-        raise InputError(f"Profile {profile.name}: {reason}")
+    outcome = profile.latest().outcome()
+    if outcome.must_not_drive and (blinks or not outcome.restless_eyes):
+        raise InputError(f"Profile {profile.name}: {outcome.must_not_drive}")
     return _found_by_calibration(profile)
 
 

@@ -37,7 +37,8 @@ class Therapy:
         sources = self.sources
         if not self.demo:
             names_a_model = bool(sources.options.get("model"))
-            config = for_a_patient(sources.resolve(), sources.person, names_a_model=names_a_model)
+            config = sources.resolve(blinks=False)
+            config = for_a_patient(config, sources.person, names_a_model=names_a_model)
             return Plan(Mode.REHAB, config, folder, use_sim_time=self.use_sim_time)
         real = {name: sources.options.get(parameter) for name, parameter in _ONLY_REAL.items()}
         real |= {"headset": sources.headset, "profile": sources.profile}

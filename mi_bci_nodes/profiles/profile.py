@@ -41,6 +41,7 @@ _OUTCOME = {
     "has_model": FLAG,
     "simulated": FLAG,
     vol.Optional("restless_eyes"): FLAG,
+    vol.Optional("electrodes"): TEXT,
 }
 _CHECK = {"passed": FLAG, "correct": number(whole=True), "trials": number(whole=True)}
 
@@ -54,7 +55,9 @@ class Outcome:
     """There is a model that is fit to drive. Otherwise the person steers by scanning."""
     simulated: bool = False
     restless_eyes: bool = False
-    """They must not drive for their blinks, and not for their clench."""
+    """They must not drive for their blinks, and not for their clench. They may have therapy."""
+    electrodes: str = ""
+    """Those for which they must not drive, if that is known."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from mi_bci_nodes.gestures.reading import Gesture, GestureReading, SignalFault
 from mi_bci_nodes.motors.motion import STILL
 from mi_bci_nodes.safety.arming import Arming
 from mi_bci_nodes.safety.attendant import Attendant
+from mi_bci_nodes.safety.blame import Blame
 from mi_bci_nodes.safety.faults import FAULTS, Faults, Source, against_attendant, against_rider
 from mi_bci_nodes.safety.guard import Verdict
 from mi_bci_nodes.safety.guards import Guards, Request
@@ -41,6 +42,7 @@ class Gate:
         self.fault: Cause | None = Cause(Code.STARTING)
         """What keeps the rider from arming."""
         self.arming, self.attendant = Arming(), Attendant(settings)
+        self._blame = Blame()
         self._idle_s, self._guards, self._on_mode = settings.idle_s, guards, on_mode
         self._faults: Faults = dict.fromkeys(FAULTS)
         self._stop: Cause | None = None
@@ -64,12 +66,13 @@ class Gate:
             self._deaf_s = now_s
         armed = self.mode is Mode.RIDER
         idle = self.mode is Mode.STOPPED and not self.attendant.is_holding(now_s)
+        self._blame.follow(now_s, standstill=standstill)
         if self.arming.follow(reading, armed=armed, standstill=standstill and idle):
             is_trusted = now_s - self._deaf_s > _DISTRUST_S
             if is_trusted:
                 self.attendant.interrupt(now_s)
             if armed or (is_trusted and self.mode is Mode.ATTENDANT):
-                self._stop = self._stop or Cause(Code.CLENCH)
+                self._stop = self._stop or self._blame.cause(reading, now_s)
         if any(event.kind is Gesture.BLINK for event in reading.events):
             self._blink_s = now_s
 

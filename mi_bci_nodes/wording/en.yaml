@@ -133,6 +133,14 @@ reason:
   ready: {text: Ready., do: Clench for one second to arm the chair.}
   armed: {text: Waiting for a command., do: A clench stops the chair.}
   clench: {text: Stopped by a clench., do: Relax your jaw., say: You clenched.}
+  noise:
+    text: Stopped by noise or tension, which could hide a clench.
+    do: Relax the face, and check that the headset and its cable neither rub nor shake.
+    say: The signal was noisy.
+  noise_on_moving:
+    text: Stopped again just as it set off.
+    do: If you did not clench, moving disturbs the headset. Fasten it, and keep its cable away from the motors.
+    say: Moving may disturb the headset.
   button: {text: Stopped by the stop button., do: Go on when you are ready., say: The stop button was pressed.}
   parked:
     text: The chair cannot be armed, so it is safe to talk and eat.
@@ -213,6 +221,7 @@ reason:
   electrode_deaf: {text: "The clench hardly shows at {detail}.", do: "Wet the headset there, and press it into place.", say: An electrode does not hear the clench.}
   blink_unseen: {text: No deliberate blink has been seen., do: "Blink firmly, with a pause after each try.", say: No blink was seen. Blink firmly.}
   blink_unclear: {text: The blinks looked like everyday ones., do: "Blink more firmly, in the same way each time.", say: Blink more firmly.}
+  clench_unsteady: {text: Those clenches would not arm the chair., do: "Bite steadily, with a smooth forehead.", say: "Bite steadily, and do not frown."}
   unlike_calibration:
     text: The signal is unlike the one at calibration, so imagining does nothing.
     do: Check that it is the same headset, worn and plugged in as it was then.
@@ -372,6 +381,7 @@ calibration:
 verdict:
   score: "The imagined movement was recognised in {right} of {trials} tries that it had not learnt from."
   check: "In the last check, the imagined movement was recognised in {right} of {trials} tries."
+  temples: the temples
   synthetic: The signal was synthetic, so this says nothing about people.
   ready:
     title: Ready to drive
@@ -379,7 +389,7 @@ verdict:
     say: Calibration went well.
   gestures_only:
     title: Ready to drive by blinks
-    text: "Clench and blink are both clear. The chair offers each way in turn. {blink} to take one. Next, practise in the simulator."
+    text: "The chair offers each way in turn. {blink} to take one. Next, practise in the simulator."
     say: Calibration went well.
   record_more:
     title: Ready to drive by blinks
@@ -395,11 +405,11 @@ verdict:
     say: You can drive by blinks.
   weak_clench:
     title: Not ready for a real chair
-    text: The clench, which stops the chair, was not clear enough. Refit the electrodes near the temples, bite more firmly, and calibrate again. You may still practise.
+    text: "The clench, which stops the chair, was not clear enough at {electrodes}. Refit the headset there, bite more firmly, and calibrate again. You may still practise."
     say: Please calibrate again.
   restless_eyes:
     title: Not ready for a real chair
-    text: Everyday blinks looked like the command to go. Blink more firmly when asked, and calibrate again. You may still practise.
+    text: The blink that means go was not seen, or looked like everyday blinks. Blink more firmly when asked, and calibrate again. You may still practise, or have therapy.
     say: Please calibrate again.
 
 practice:

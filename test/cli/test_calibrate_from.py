@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from mi_bci_nodes.api.recordings import as_raw
+from mi_bci_nodes.calibration.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import load_model
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording, joined
@@ -15,6 +16,7 @@ from mi_bci_nodes.profiles.plan import Plan
 from mi_bci_nodes.profiles.profile import Profile
 from mi_bci_nodes.sim.riders import synthetic
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
+from mi_bci_nodes.validation.errors import InputError
 from testbed.gestures.wearer_data import wearer, with_pieces
 
 SCANNING = ["--profile", "rider", "--paradigm", "none"]
@@ -38,7 +40,7 @@ def run(tmp_path, run_json):
 
 
 def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person, run):
-    status, result, said = run("calibrate", "--from", person.calibration, *SCANNING)
+    status, result, said = run("calibrate", "--from", person.calibration(), *SCANNING)
     assert (status, result["verdict"]) == (0, "scanning")
     assert result["clench_contrast"] > 6
     assert result["blink_contrast"] > 1.5
@@ -46,8 +48,9 @@ def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person
     [copy] = Profile("rider").latest().recordings()
     assert len(read_recording(copy).events) == 17
 
-    pieces = [("blink", at_s, person.blinks[0]) for at_s in (6.0, 16.0, 18.0)]
-    ride = with_pieces(person.runs[0].crop(0, 160 * 26), [*pieces, ("c", 21, person.clenches[0])])
+    clench = ("c", 21, person.in_check.clenches[0])
+    pieces = [("blink", at_s, person.later.blinks[0]) for at_s in (6.0, 16.0, 18.0)]
+    ride = with_pieces(person.runs[0].crop(0, 160 * 26), [*pieces, clench])
     status, result, _ = run("replay", ride, "--profile", "rider", "--armed")
     assert [one["kind"] for one in result["events"]] == ["blink"] * 3 + ["clench", "long_clench"]
     assert [round(one["time"]) for one in result["commands"]] == [19]
@@ -59,10 +62,33 @@ def test_a_new_profile_is_learnt_from_a_file_and_takes_two_blinks_to_move(person
 def test_a_person_whose_clench_is_not_heard_gets_status_1_and_a_profile_that_is_refused(
     person, run
 ):
-    at_rest = replace(person.runs[0], events=person.calibration.events)
+    at_rest = replace(person.runs[0], events=person.calibration().events)
     status, result, _ = run("calibrate", "--from", at_rest, *SCANNING)
     assert (status, result["verdict"]) == (1, "must_not_drive")
     assert "must not drive" in run("replay", person.runs[0], "--profile", "rider")[2]
+
+
+def test_somebody_who_never_blinks_must_not_drive_but_may_have_therapy(person, run):
+    cued = person.calibration()
+    clenches = [("", one.onset_s, person.in_check.clenches[0]) for one in cued.events[1::2]]
+    unblinking = replace(with_pieces(person.check_run, clenches), events=cued.events)
+    status, result, said = run("calibrate", "--from", unblinking, *SCANNING)
+    assert (status, result["verdict"]) == (1, "must_not_drive")
+    assert "No deliberate blink has been seen" in said
+    assert "was not seen" in verdict_stage(Profile("rider").latest(), None).text
+    with pytest.raises(InputError, match="must not drive"):
+        Sources(None, "rider").resolve()
+    assert Sources(None, "rider").resolve(blinks=False).gestures.jaw_shares
+
+
+def test_the_verdict_names_the_poor_one_of_two_jaw_electrodes(person, run):
+    cued = person.calibration()
+    montage = replace(cued.montage, labels=("F8", "F7", "AF4", "O1"))
+    samples = cued.read(0, cued.samples)[cued.montage.rows(montage.labels)]
+    samples[1] = person.check_run.read(0, cued.samples)[cued.montage.find("F7")]
+    poor = Recording.from_array("poor", montage, samples, cued.events)
+    assert "hardly shows at F7:" in run("calibrate", "--from", poor, *SCANNING)[2]
+    assert "not clear enough at F7." in verdict_stage(Profile("rider").latest(), None).text
 
 
 def test_a_file_without_the_spans_is_an_error_that_leaves_no_profile(person, run):

@@ -102,3 +102,35 @@ def test_a_jolt_does_not_send_an_armed_chair_forward():
     ride.eeg.bite(8, 0.4).bite(13, 1.5).suffer(Artefact.JOLT, 16, 300.0)
     assert ride.until(16).armed
     assert ride.until(20).commands == 1
+
+
+def shaken(ride, channels, until_s):
+    """Noise comes whenever the wheels turn. Returns the cause of each stop."""
+    eeg, causes, was_armed = ride.eeg, [], False
+    noise_uv = [60 * eeg.noise() for _ in channels]
+    for now_s in np.arange(0, until_s, 0.1):
+        status = ride.until(now_s)
+        if not ride.chair.board.braking:
+            for row, one in zip(eeg.montage.rows(channels), noise_uv, strict=True):
+                eeg.data[row] += one * eeg.during(now_s, 0.1)
+        if was_armed and not status.armed:
+            causes.append(status.reason.code)
+        was_armed = status.armed
+    return causes
+
+
+def test_noise_all_over_the_head_as_the_chair_moves_is_not_blamed_on_the_rider():
+    ride = Ride()
+    assert shaken(ride, ride.eeg.montage.labels, 9) == [Code.NOISE]
+
+
+def test_noise_on_the_jaw_alone_is_known_by_coming_with_each_start():
+    ride = Ride()
+    ride.set_off(12)
+    assert shaken(ride, JAW, 18) == [Code.CLENCH, Code.NOISE_ON_MOVING]
+
+
+def test_noise_that_creeps_up_to_the_threshold_stops_the_chair_and_is_not_called_a_clench():
+    ride = Ride().noise_rises(25, for_s=22)
+    stopped_s = next(at_s for at_s in np.arange(8, 28, 0.1) if not ride.drives_at(at_s))
+    assert ride.until(stopped_s + 0.2).reason.code is Code.NOISE

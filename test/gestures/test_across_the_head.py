@@ -135,10 +135,10 @@ def test_hum_that_stays_strands_nobody_since_a_clench_shows_that_the_lead_is_on(
 @pytest.mark.parametrize("flat_until_s", [0, 5.5])
 def test_rule_2_a_channel_that_missed_the_arming_clench_is_not_counted_on(flat_until_s):
     """F8 is off or flat at the start, so nothing but the arming clench shows that it is deaf."""
-    eeg = Head(40).bite(3, 2, JAW[1:])
+    eeg = Head(50).bite(3, 2, JAW[1:])
     eeg.data[0, eeg.times < flat_until_s] = 0.0
     for row in range(1, len(JAW)):
-        eeg.data[row] += eeg.noise() * np.interp(eeg.times, [6, 40], [0, 45])
+        eeg.data[row] += eeg.noise() * np.interp(eeg.times, [6, 50], [0, 58])
     assert eeg.kinds()[:2] == HELD
     assert "noisy" in list(eeg.faults().values())[-1]
 
@@ -222,3 +222,19 @@ def test_noise_after_a_weak_arming_clench_does_not_strand_a_rider_who_can_clench
 def test_a_clench_calibrated_on_one_channel_alone_still_arms():
     eeg = Head(6).bite(3, 2, JAW, 55).bite(3, 2, ["F8"], 140)
     assert eeg.kinds(clench_channel="F8", clench_uv=110) == HELD
+
+
+@pytest.mark.parametrize("channels", [JAW, JAW[:2], JAW[:1]])
+@pytest.mark.parametrize("tension_uv", [0, 8, 12, 16])
+def test_rule_2_a_tired_clench_stops_a_rider_who_has_tensed_since_arming(channels, tension_uv):
+    eeg = Head(32, (*channels, "AF4", "O1"), rest_uv=3).bite(3, 2, channels)
+    eeg.bite(30, 1, channels, 21)
+    for row in range(len(channels)):
+        eeg.data[row] += eeg.noise() * np.interp(eeg.times, [6, 20], [0, tension_uv])
+    _, arming, stop, *_ = eeg.events(**CALIBRATED)
+    assert (arming.kind.value, stop.kind.value, stop.time_s < 30.8) == (*HELD[::-1], True)
+
+
+def test_a_swallow_as_strong_as_a_tired_clench_is_too_brief_to_stop():
+    assert Head(6, rest_uv=3).bite(3, 0.2, JAW, 22).kinds(**CALIBRATED) == []
+    assert Head(6, rest_uv=3).bite(3, 1, JAW, 22).kinds(**CALIBRATED) == ["clench"]

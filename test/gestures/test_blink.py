@@ -49,3 +49,47 @@ def test_a_single_blink_counts_only_above_its_calibrated_size():
     eeg = Eeg(8).blink(2, size_uv=200).blink(5, size_uv=600)
     [event] = eeg.events(blink_gesture="single", blink_uv=400)
     assert 5 < event.time_s < 5.3
+
+
+LEARNT = {
+    "blink_uv": 100,
+    "blink_height_uv": 180,
+    "blink_width_s": 0.14,
+    "blink_least_gap_s": 0.25,
+}
+
+
+def wide_blinks(eeg):
+    for peak_s in (3, 3.38):
+        eeg.data[FC4] += 260 * np.clip(2 - (abs(eeg.times - peak_s) / 0.11) ** 2, 0, 2) / 2
+    return eeg
+
+
+UNLIKE = {
+    "upside down": Eeg(6).blink(3, 3.3, size_uv=-200),
+    "too quick": Eeg(6).blink(3, 3.22, size_uv=260),
+    "far too high": Eeg(6).blink(3, 3.3, size_uv=700),
+    "too wide": wide_blinks(Eeg(6)),
+}
+
+
+@pytest.mark.parametrize("name", UNLIKE)
+def test_rule_4_a_double_blink_unlike_the_riders_own_does_nothing(name):
+    assert UNLIKE[name].kinds(blink_uv=100) == ["blink"]
+    assert UNLIKE[name].kinds(**LEARNT) == []
+    assert Eeg(6).blink(3, 3.3).kinds(**LEARNT) == ["blink"]
+
+
+def test_rule_4_while_natural_blinks_are_busy_none_commands_and_rule_2_a_clench_stops():
+    eeg = Eeg(60).blink(*np.arange(2, 32, 2), size_uv=170).clench(24.5, 0.5)
+    eeg.blink(20.3, 28.3, size_uv=170).blink(55, 55.3)
+    assert eeg.kinds(blink_uv=100) == ["blink", "clench", "blink", "blink"]
+    assert eeg.kinds(**LEARNT) == ["clench", "blink"]
+    busy_s = [one.time_s for one in eeg.readings(0.5, **LEARNT) if one.busy_blinking]
+    assert 12 < min(busy_s) < 17 < 32 < max(busy_s) < 45
+
+
+def test_many_small_natural_blinks_and_many_deliberate_ones_leave_the_rider_in_command():
+    pairs_s = np.arange(3, 30, 3)
+    eeg = Eeg(31).blink(*(pairs_s - 1.5), size_uv=90).blink(*pairs_s, *(pairs_s + 0.3))
+    assert eeg.kinds(**LEARNT) == ["blink"] * len(pairs_s)

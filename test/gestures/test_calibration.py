@@ -3,6 +3,7 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
+from mi_bci_nodes.causes import Code
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
 from mi_bci_nodes.gestures.calibration import calibrate_gestures
@@ -77,12 +78,12 @@ def test_rule_4_a_single_blink_is_chosen_only_where_it_stands_apart():
     for natural_uv in (250, 0):
         result = session((0,), 400, natural_uv)
         assert result.settings.blink_gesture == "double"
-        assert "keeps its default" in result.notes[-1]
+        assert result.failure.code is Code.BLINK_UNSEEN
 
 
 def test_rule_4_a_person_whose_resting_blinks_would_drive_must_not():
     result = session(natural_uv=200, natural_s=(5, 5.3, 15, 15.3, 25, 25.3))
-    assert "Blinks at rest" in result.unfit_reason
+    assert result.failure.code is Code.BLINK_UNCLEAR
     assert result.restless_eyes
 
 
@@ -98,10 +99,12 @@ def test_a_person_whose_clench_is_not_heard_must_not_drive(options):
     assert "must not drive" in session(**options).unfit_reason
 
 
-@pytest.mark.parametrize(("person", "fit"), [(2, True), (5, True), (6, False)])
-def test_the_verdict_on_real_people(data, person, fit):
+@pytest.mark.parametrize(
+    ("person", "code"), [(2, Code.BLINK_UNSEEN), (5, Code.BLINK_UNSEEN), (6, Code.CLENCH_FAINT)]
+)
+def test_the_verdict_on_real_people_who_blink_only_once(data, person, code):
     recording = read_recording(data / f"gestures/forehead_0{person}-epo.fif")
-    assert calibrate_gestures(recording).fit_to_drive is fit
+    assert calibrate_gestures(recording).failure.code is code
 
 
 def test_a_recording_without_cues_is_refused():

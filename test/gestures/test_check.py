@@ -7,18 +7,19 @@ from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.eeg.samples import Chunk
 from mi_bci_nodes.gestures.check import GestureCheck
 from mi_bci_nodes.gestures.settings import GestureSettings
-from test.gestures.signals import Eeg
+from test.gestures.signals import AF3, Eeg
 
 F7 = 3
+DEFAULTS = GestureSettings()
 
 
 def head(seconds, seed=0):
     return Eeg(seconds, 128.0, seed, labels=("F8", "FC4", "AF3", "F7"))
 
 
-def checked(eeg, clench_uv=(40, 40), blink_uv=120, **options):
+def checked(eeg, clench_uv=(40, 40), blink_uv=120, brow_uv=0, given=DEFAULTS, **options):
     """Each state of the check, for a rider who does what it asks."""
-    check, states, free_s = GestureCheck(eeg.montage, GestureSettings(), **options), [], 0.0
+    check, states, free_s = GestureCheck(eeg.montage, given, **options), [], 0.0
     for first in range(0, len(eeg.times), 16):
         now_s = eeg.times[first]
         states.append(check.push(Chunk(eeg.data[:, first : first + 16], now_s)))
@@ -26,6 +27,7 @@ def checked(eeg, clench_uv=(40, 40), blink_uv=120, **options):
             break
         if now_s >= free_s and states[-1].cue == "clench":
             eeg.clench(now_s + 1, 2, clench_uv[0]).clench(now_s + 1, 2, clench_uv[1], F7)
+            eeg.clench(now_s + 1, 2, brow_uv, AF3)
             free_s = now_s + 3.8
         elif now_s >= free_s and states[-1].cue == "blink":
             eeg.blink(now_s + 1, now_s + 1.3, size_uv=blink_uv)
@@ -78,3 +80,16 @@ def test_a_held_clench_that_is_too_weak_to_arm_is_reported_and_no_other():
     eeg = Eeg(16).clench(2, 2, 24).clench(7, 0.5, 24).clench(11, 2, 60)
     weak_s = [one.time_s for one in eeg.readings() if one.weak_clench]
     assert 3 < min(weak_s) < max(weak_s) < 4.5
+
+
+def test_a_clench_that_could_never_arm_is_named_when_driving_and_serves_for_therapy():
+    assert Cause(Code.CLENCH_UNSTEADY) in {one.failure for one in checked(head(22), brow_uv=70)}
+    assert checked(head(22), brow_uv=70, blinks=False)[-1].settings
+
+
+def test_the_jaw_channel_that_was_named_is_kept_unless_it_hears_little():
+    named = GestureSettings(clench_channel="F7")
+    today = checked(head(22), (60, 30), given=named, blinks=False)[-1].settings
+    assert today.clench_channel == "F7"
+    failures = {one.failure for one in checked(head(22), (60, 2), given=named)}
+    assert Cause(Code.ELECTRODE_DEAF, "F7") in failures

@@ -1,7 +1,7 @@
 """The benchmark's targets, on the public recordings."""
 
 from testbed.gestures import detection as gestures
-from testbed.gestures import wearers
+from testbed.gestures import headband, wearers
 from testbed.gestures.wearer_data import TUNING
 
 
@@ -19,3 +19,9 @@ def test_two_wearers_meet_their_targets(data):
     rows = wearers.wearer_rows(data, people) + wearers.lifted_rows(data, people)
     rows += wearers.trouble_rows(data, people, "muse_p02")
     assert [row for row in rows if not row.met] == []
+
+
+def test_peoples_own_gestures_on_a_forehead_band_meet_their_targets(data):
+    rows = [*headband.clench_rows(data), headband.blink_row(data)]
+    assert [row for row in rows if not row.met] == []
+    assert sum("Refused" in row.result for row in rows) <= 1

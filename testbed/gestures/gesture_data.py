@@ -27,6 +27,24 @@ def physionet(data: Path) -> list[Recording]:
     return [unpadded(path, _PHYSIONET_CHANNELS) for path in paths]
 
 
+@cache
+def headband(data: Path, name: str) -> Recording:
+    return read_recording(data / f"headband/{name}.edf")
+
+
+def headband_blinks(data: Path) -> Recording:
+    """With an event around each run of peaks on Fpz, since the file has none."""
+    run = headband(data, "p5_double_blinks")
+    rate_hz, samples = run.montage.rate_hz, run.read(0, run.samples)
+    [row], low_pass = run.montage.rows(["Fpz"]), signal.butter(2, 10, fs=rate_hz, output="sos")
+    peaks, _ = signal.find_peaks(signal.sosfiltfilt(low_pass, samples[row]), prominence=45)
+    runs_s = np.split(peaks / rate_hz, np.flatnonzero(np.diff(peaks) > 0.6 * rate_hz) + 1)
+    events = [
+        Event("double_blink" if len(one) == 2 else "blinks", one[0] - 0.5, 1.4) for one in runs_s
+    ]
+    return Recording.from_array(run.name, run.montage, samples, events)
+
+
 def unpadded(path: Path, channels: tuple[str, ...]) -> Recording:
     """A PhysioNet run without the zeros at its end, which are rightly called a flat signal."""
     whole = read_recording(path)
@@ -82,12 +100,16 @@ def set_into_rest(epochs: Recording, *names: str) -> Recording:
         events.append(Event("added", onset_s, clip.shape[1] / rate_hz))
         pieces.append(clip)
     pieces.append(rests[0])
-    level = np.zeros((len(epochs.montage.labels), 1))
-    joined = []
+    return Recording.from_array(epochs.name, epochs.montage, end_to_end(pieces), events)
+
+
+def end_to_end(pieces: Sequence[Array]) -> Array:
+    """Each begins at the level at which the last ended."""
+    level, joined = np.zeros((len(pieces[0]), 1)), []
     for piece in pieces:
         joined.append(piece - piece[:, :1] + level)
         level = joined[-1][:, -1:]
-    return Recording.from_array(epochs.name, epochs.montage, np.hstack(joined), events)
+    return np.hstack(joined)
 
 
 def held_faces(data: Path, name: str) -> Recording:

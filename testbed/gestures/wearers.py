@@ -11,17 +11,21 @@ import numpy as np
 from mi_bci_nodes.driving.replay import Replay
 from mi_bci_nodes.eeg.reading import read_recording
 from mi_bci_nodes.eeg.recording import Event, Recording
-from mi_bci_nodes.eeg.samples import Array
-from mi_bci_nodes.gestures.calibration import calibrate_gestures
+from mi_bci_nodes.eeg.samples import Array, Chunk
+from mi_bci_nodes.gestures.check import CheckProgress, GestureCheck
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.launching.resolve import Sources
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
+from testbed.gestures import gesture_data
 from testbed.gestures.detection import Row
-from testbed.gestures.wearer_data import Wearer, wearer, with_pieces
+from testbed.gestures.wearer_data import EPOC, Gestures, Wearer, blinking_a_lot, wearer, with_pieces
 
 HUMS_UV = (20.0, 50.0, 150.0, 400.0, 1000.0)
 SIZES_UV = (40.0, 80.0, 140.0, 220.0, 330.0, 470.0)
+_CHECK_S = 30.0
+_REACTION_S, _PAUSE_S = 0.7, 0.6
+_HELD_S = 1.5
 _ROUND_S = 16.0
 _BLINKS_APART_S = 2.0
 _TROUBLE_EVERY_S = 6.0
@@ -39,13 +43,32 @@ def unasked(recordings: Iterable[Recording], settings: GestureSettings) -> Count
     return counts
 
 
+def take_check(
+    background: Recording, gestures: Gestures, settings: GestureSettings, limit_s: float = _CHECK_S
+) -> tuple[CheckProgress, float]:
+    """How the check stands, and when, for somebody who does what it asks."""
+    rate_hz, step = background.montage.rate_hz, round(background.montage.rate_hz / 4)
+    samples = background.read(0, round((limit_s + 4) * rate_hz)).copy()
+    pieces = {"clench": cycle(gestures.clenches), "blink": cycle(gestures.blinks)}
+    check, free = GestureCheck(background.montage, settings), 0
+    for end in range(step, round(limit_s * rate_hz) + 1, step):
+        progress = check.push(Chunk(samples[:, end - step : end], (end - step) / rate_hz))
+        if progress.settings:
+            break
+        if end >= free and progress.cue in pieces:
+            piece, first = next(pieces[progress.cue]), end + round(_REACTION_S * rate_hz)
+            samples[:, first : first + piece.shape[1]] += piece
+            free = first + piece.shape[1] + round(_PAUSE_S * rate_hz)
+    return progress, end / rate_hz
+
+
 def asked(person: Wearer, settings: GestureSettings) -> Counter[str]:
     """Rounds of a command, which is two double blinks, and then a clench."""
     counts: Counter[str] = Counter()
-    clenches, blinks = cycle(person.clenches), cycle(person.blinks)
+    clenches, blinks = cycle(person.later.clenches), cycle(person.later.blinks)
     for run in person.runs:
         pieces = []
-        for start_s in np.arange(5.0, run.duration_s - _ROUND_S / 2, _ROUND_S):
+        for start_s in np.arange(5.0, run.duration_s - 10.0, _ROUND_S):
             pieces += [
                 ("command", start_s, next(blinks)),
                 ("confirmation", start_s + _BLINKS_APART_S, next(blinks)),
@@ -54,43 +77,86 @@ def asked(person: Wearer, settings: GestureSettings) -> Counter[str]:
         recording = with_pieces(run, pieces)
         replay = Replay(recording, settings, drive=DriveSettings())
         for event in recording.events:
-            counts[f"{event.name} tried"] += 1
             if event.name == "clench":
-                counts["clench heard"] += _during(replay.events, event, "clench")
-                counts["clench armed"] += _during(replay.events, event, "long_clench")
-            elif event.name == "confirmation":
-                counts["command done"] += _during(replay.commands, event)
+                counts["clenches"] += 1
+                counts["stops"] += _during(replay.events, event, "clench")
+                if event.duration_s >= _HELD_S:
+                    counts["held"] += 1
+                    counts["armings"] += _during(replay.events, event, "long_clench")
+            else:
+                counts["blinks"] += 1
+                counts["found"] += _during(replay.events, event, "blink")
+            if event.name == "confirmation":
+                counts["commands"] += 1
+                counts["done"] += _during(replay.commands, event)
+    return counts
+
+
+def tiring(person: Wearer, settings: GestureSettings) -> Counter[str]:
+    """They arm, and half a minute later clench weakly for a second: relaxed, or tense by then."""
+    run = person.runs[0].crop(0, round(40 * person.runs[0].montage.rate_hz))
+    times_s = np.arange(run.samples) / run.montage.rate_hz
+    steady, other = person.steady_clench[:, : run.samples], person.steady_clench[:, -run.samples :]
+
+    def stops_s(tension: float, tired: float) -> list[float]:
+        clenches = np.select([abs(times_s - 4) < 1, abs(times_s - 36.5) < 0.5], [1.0, tired])
+        muscle = steady * clenches + other * np.interp(times_s, [8, 28], [0, tension])
+        replay = Replay(with_pieces(run, [("", 0.0, muscle)]), settings)
+        stops = [time_s for time_s, kind in replay.events if kind == "clench"]
+        return [one for one in (*stops, *(fault[0] for fault in replay.faults)) if 6 < one < 37.2]
+
+    counts: Counter[str] = Counter()
+    for tired in (0.2, 0.3, 0.4):
+        if any(time_s > 36 for time_s in stops_s(0.0, tired)):
+            counts[f"stops at {tired}"] += 1
+            for tension in (0.1, 0.15, 0.25):
+                counts["tense"] += 1
+                counts["tense stops"] += bool(stops_s(tension, tired))
     return counts
 
 
 def wearer_rows(data: Path, people: Sequence[int]) -> list[Row]:
     counts: Counter[str] = Counter()
-    defaults: Counter[str] = Counter()
+    untouched: Counter[str] = Counter()
+    windy: Counter[str] = Counter()
+    took_s, preset = [], Sources("emotiv_epoc").resolve().gestures
     for number in people:
         person = wearer(data, number)
-        defaults += unasked(person.runs, GestureSettings())
-        calibration = calibrate_gestures(person.calibration)
-        if calibration.fit_to_drive:
-            counts["fit"] += 1
-            counts += unasked(person.runs, calibration.settings)
-            counts += asked(person, calibration.settings)
-    name = f"{len(people)} wearers"
+        progress, seconds = take_check(person.check_run, person.in_check, preset)
+        if settings := progress.settings:
+            took_s.append(seconds)
+            counts += asked(person, settings) + tiring(person, settings)
+            untouched += unasked(person.runs, settings)
+            runs = [
+                blinking_a_lot(person, run, 2 * number + at) for at, run in enumerate(person.runs)
+            ]
+            windy += unasked(runs, settings)
+    name = f"{len(took_s)} wearers"
     return [
-        _share("May drive after calibration", name, counts["fit"], len(people), 0.9),
-        _share("Clenches heard", name, counts["clench heard"], counts["clench tried"], 0.99),
-        _share("Held clenches that arm", name, counts["clench armed"], counts["clench tried"]),
-        _share("Commands carried out", name, counts["command done"], counts["command tried"], 0.7),
-        _rate("False stops", name, counts, "clench", 6),
-        _rate("Motions nobody asked for", name, counts, "motion", 5),
-        _rate("False blinks, each a motion without `drive.confirm`", name, counts, "blink"),
-        _rate("False armings", name, counts, "long_clench", 0),
-        *(
-            _rate(f"{measure}, with no profile", f"{len(people)} people", defaults, kind)
-            for measure, kind in (
-                ("False stops", "clench"),
-                ("False blinks", "blink"),
-                ("False armings", "long_clench"),
-            )
+        _share(
+            f"Pass the check within {_CHECK_S:g} s",
+            f"{len(people)} wearers",
+            len(took_s),
+            len(people),
+            0.9,
+        ),
+        Row("It takes", name, f"median {np.median(took_s):.0f} s"),
+        _share("Clenches that stop", name, counts["stops"], counts["clenches"], 0.995),
+        _share("Held clenches that arm", name, counts["armings"], counts["held"]),
+        _share("Double blinks found", name, counts["found"], counts["blinks"], 0.92),
+        _share("Commands carried out", name, counts["done"], counts["commands"], 0.85),
+        _rate("False stops", name, untouched, "clench", 4),
+        _rate("False armings", name, untouched, "long_clench", 0),
+        _rate("Unasked motions", name, untouched, "motion", 1),
+        _rate("False blinks, each a motion without `drive.confirm`", name, untouched, "blink"),
+        _rate("Unasked motions when blinking a lot", name, windy, "motion", 5),
+        _share("A clench of 0.3 stops a relaxed rider", name, counts["stops at 0.3"], len(took_s)),
+        _share(
+            "A tired clench that does so stops a tense one, or a fault has",
+            name,
+            counts["tense stops"],
+            counts["tense"],
+            1.0,
         ),
     ]
 
@@ -145,7 +211,8 @@ def lifted_rows(data: Path, people: Sequence[int]) -> list[Row]:
         safe = tried = 0
         for number in people:
             person = wearer(data, number)
-            for hum_uv, clench in zip(HUMS_UV, cycle(person.clenches)):
+            clenches = gesture_data.head_clenches(data, person.check_run.montage.rate_hz, EPOC)
+            for hum_uv, clench in zip(HUMS_UV, cycle(clenches)):
                 tried += 1
                 run = _humming(person.runs[0], hum_uv) if hum_before else person.runs[0]
                 safe += _stops_after_lift(run, clench, hum_uv, labels, number)
@@ -206,7 +273,7 @@ def _during(timed: Sequence[tuple[float, str]], event: Event, kind: str = "") ->
 
 def _share(measure: str, data: str, hits: int, total: int, least: float = 0.0) -> Row:
     result = f"{hits} of {total} ({hits / total:.1%})"
-    return Row(measure, data, result, f"≥ {least:.0%}" if least else "", hits >= least * total)
+    return Row(measure, data, result, f"≥ {100 * least:g}%" if least else "", hits >= least * total)
 
 
 def _rate(

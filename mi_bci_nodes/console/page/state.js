@@ -4,7 +4,7 @@ import { explain, sentences, wayName, words } from "./words.js";
 
 const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
 // After any other cause of a stop, the page says that it has cleared.
-const NO_FAULT = ["drop", "ready", "clench", "button", "idle", "attendant_took_over", "attendant_off", "attendant_stuck"];
+const NO_FAULT = ["drop", "ready", "clench", "noise", "noise_on_moving", "button", "idle", "attendant_took_over", "attendant_off", "attendant_stuck"];
 const NO_NEWS = ["not_begun", "starting", "released"];
 // After any other halt, the page says when its cause has cleared.
 const NO_THERAPY_FAULT = [...NO_NEWS, "clench", "button", "resisted", "not_returned", "returned", "stepped", "range_end", "limit_set", "zeroed", "ended"];

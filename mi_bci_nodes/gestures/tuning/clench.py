@@ -9,6 +9,7 @@ from mi_bci_nodes.eeg.samples import Array
 from mi_bci_nodes.gestures.channels import (
     CLENCH_CHANNELS,
     JAW_CHANNELS,
+    choose_channel,
     jaw_channels,
     temple_and_brows,
 )
@@ -24,7 +25,11 @@ _WORTH_A_CHANGE = 1.3
 _ARMINGS_KEPT = 0.8
 _STRICTER_BROW_SHARES = (0.4, 0.55, 0.8)
 _LAXEST_BROW_SHARE = 5.0
-_HEARD_OVER_REST = 2.0
+_SEEN_OVER_REST = 2.5
+_SEEN_SHARE = 0.25
+_SHORTEST_S, _DIP_FRAMES, _BEFORE_S, _AFTER_S = 0.7, 16, 0.3, 0.15
+_ENVELOPE_LAG = 10
+"""The frame in the middle of an envelope's first value."""
 _DEAD_UV = 0.2
 
 
@@ -40,7 +45,8 @@ class ClenchTuning:
         return sorted(self.contrasts.values(), reverse=True)[:2][-1]
 
 
-def tune_clench(cues: Cues) -> ClenchTuning:
+def tune_clench(cues: Cues, base: GestureSettings) -> ClenchTuning:
+    """The first jaw channel of `base` is kept while it hears the clench well."""
     labels = cues.montage.labels
     rest_uv = _rest_uv(cues)
     held_uv = [[_held_uv(row) for row in _envelopes_uv(cues, piece)] for piece in cues.clenches]
@@ -50,21 +56,26 @@ def tune_clench(cues: Cues) -> ClenchTuning:
     )
     sizes_uv = dict(zip(labels, usual_uv, strict=True))
 
-    def merit(label: str) -> tuple[bool, float]:
-        on_the_jaw = label in JAW_CHANNELS and contrasts[label] >= ARM_OVER_REST
-        return on_the_jaw, contrasts[label] * (_WORTH_A_CHANGE if label in CLENCH_CHANNELS else 1.0)
+    named = choose_channel(cues.montage, base.clench_channel, ())
+
+    def merit(label: str) -> tuple[bool, bool, float]:
+        is_clear = contrasts[label] >= ARM_OVER_REST
+        weight = _WORTH_A_CHANGE if label in CLENCH_CHANNELS else 1.0
+        return (
+            is_clear and label == named,
+            is_clear and label in JAW_CHANNELS,
+            weight * contrasts[label],
+        )
 
     first = max(labels, key=merit)
     jaw = jaw_channels(cues.montage, first)
-    low_uv, high_uv = GestureSettings.declarations()["clench_uv"].within or (0.0, np.inf)
-    clench_uv = round(float(np.clip(sizes_uv[first], low_uv, high_uv)), 1)
-    shares = tuple(
-        f"{label}={np.clip(sizes_uv[label] / clench_uv, 0.01, 10):.2f}"
-        for label in jaw
-        # A channel that heard nothing keeps its usual share, for when it is mended.
-        if contrasts[label] > _HEARD_OVER_REST
+    clench_uv = GestureSettings.nearest("clench_uv", sizes_uv[first])
+    shares = tuple(f"{one}={np.clip(sizes_uv[one] / clench_uv, 0.01, 10):.2f}" for one in jaw)
+    # Another day's fitting may have allowed a stricter share than this one does.
+    brow_share = max(base.brow_share, GestureSettings.brow_share)
+    settings = replace(
+        base, clench_channel=first, clench_uv=clench_uv, jaw_shares=shares, brow_share=brow_share
     )
-    settings = GestureSettings(clench_channel=first, clench_uv=clench_uv, jaw_shares=shares)
     return ClenchTuning(settings, {label: float(contrasts[label]) for label in jaw})
 
 
@@ -93,20 +104,37 @@ def tune_brows(cues: Cues, base: GestureSettings) -> tuple[GestureSettings, str]
     return replace(base, brow_share=share), note
 
 
-def held_clenches(cues: Cues, samples_uv: Array, clench_channel: str) -> list[Array]:
-    """Each span, now over, in which a jaw channel stayed well above its resting level."""
-    rate_hz = cues.montage.rate_hz
-    if samples_uv.shape[1] < rate_hz:
-        return []
-    rows = cues.montage.rows(jaw_channels(cues.montage, clench_channel))
-    rest_uv = np.maximum(_rest_uv(cues)[rows, None], _DEAD_UV)
-    tense = (_envelopes_uv(cues, samples_uv[rows]) > 2.5 * rest_uv).any(axis=0)
-    edges_s = (np.flatnonzero(np.diff(tense, prepend=False)) + 10) * Framer(rate_hz).frame_s
-    return [
-        samples_uv[:, max(0, round((start_s - 0.3) * rate_hz)) : round((end_s + 0.1) * rate_hz)]
-        for start_s, end_s in zip(edges_s[::2], edges_s[1::2], strict=False)
-        if end_s - start_s >= 0.7
-    ]
+class ClenchFinder:
+    """Finds clenches before anything is known of them, by the resting levels alone."""
+
+    def __init__(self, cues: Cues, clench_channel: str) -> None:
+        self._cues = cues
+        self._rows = cues.montage.rows(jaw_channels(cues.montage, clench_channel))
+        self._rest_uv = _rest_uv(cues)[self._rows, None]
+
+    def spans(self, samples_uv: Array) -> list[tuple[int, int]]:
+        """The samples around each that is over."""
+        rate_hz = self._cues.montage.rate_hz
+        if samples_uv.shape[1] < rate_hz:
+            return []
+        rest_uv = np.where(self._rest_uv > _DEAD_UV, self._rest_uv, np.inf)
+        ratios = np.sort(_envelopes_uv(self._cues, samples_uv[self._rows]) / rest_uv, axis=0)
+        # Among many, one may be restless. A jaw that stays a little tense is not clenched.
+        ratio = ratios[-2 if len(ratios) > 3 else -1]
+        tense = ratio > max(_SEEN_OVER_REST, _SEEN_SHARE * np.quantile(ratio, 0.9))
+        edges = np.flatnonzero(np.diff(tense, prepend=False, append=False)).reshape(-1, 2)
+        apart = np.flatnonzero(edges[1:, 0] - edges[:-1, 1] >= _DIP_FRAMES) + 1
+        frame_s = Framer(rate_hz).frame_s
+        spans_s = [
+            (frame_s * (run[0, 0] + _ENVELOPE_LAG), frame_s * (run[-1, 1] + _ENVELOPE_LAG))
+            for run in np.split(edges, apart)
+            if len(run) and run[-1, 1] + _DIP_FRAMES <= len(tense)
+        ]
+        return [
+            (max(0, round((start_s - _BEFORE_S) * rate_hz)), round((end_s + _AFTER_S) * rate_hz))
+            for start_s, end_s in spans_s
+            if end_s - start_s >= _SHORTEST_S
+        ]
 
 
 def _rest_uv(cues: Cues) -> Array:

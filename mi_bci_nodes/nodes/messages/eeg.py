@@ -25,7 +25,7 @@ from mi_bci_nodes.gestures.reading import (
 )
 
 _EXTRAS = ("rate_hz", "index")
-_FEWEST_BUTTONS, _BUTTONS = 6, 10
+_FEWEST_BUTTONS, _BUTTONS = 6, 11
 """Of `intent/gestures`. Somebody else's detector may send only the first."""
 _INDEX_WRAP = 2**24  # The whole numbers that a float32 holds exactly.
 
@@ -102,6 +102,7 @@ def from_gestures(reading: GestureReading) -> Joy:
             int(reading.weak_clench),
             int(reading.busy_blinking),
             *(([*CUES].index(asking.cue) + 1, asking.seen) if asking else (0, 0)),
+            int(reading.noise),
         ],
         axes=_floats(
             reading.muscle_uv,
@@ -117,7 +118,7 @@ def from_gestures(reading: GestureReading) -> Joy:
 def to_gestures(joy: Joy) -> GestureReading:
     time_s = seconds(joy.header.stamp)
     buttons = [*joy.buttons, *[0] * (_BUTTONS - len(joy.buttons))]
-    *pressed, clenching, spoiled, fault, weak_clench, busy_blinking, cue, seen = buttons
+    *pressed, clenching, spoiled, fault, weak_clench, busy_blinking, cue, seen, noise = buttons
     if len(joy.buttons) < _FEWEST_BUTTONS or not 0 <= cue <= len(CUES):
         raise ValueError("These buttons are no gestures.")
     electrodes, _, written = joy.header.frame_id.partition("\n")
@@ -137,6 +138,7 @@ def to_gestures(joy: Joy) -> GestureReading:
         bool(weak_clench),
         bool(busy_blinking),
         Asking([*CUES][cue - 1], seen, failure) if cue else None,
+        bool(noise),
     )
 
 

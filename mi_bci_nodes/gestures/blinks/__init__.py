@@ -1,0 +1,1 @@
+"""Finds blinks, and tells the deliberate one from natural ones and from jolts."""
