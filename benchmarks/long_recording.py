@@ -17,7 +17,8 @@ from pathlib import Path
 import numpy as np
 
 RATE_HZ, CUE_EVERY_S = 256, 8
-LABELS = ["F8", "FC4", "C3", "Cz", "C4", *(f"E{number}" for number in range(6, 65))]
+_NAMED = ("F8", "F7", "T8", "T7", "FC6", "FC5", "AF3", "AF4", "FC4", "C3", "Cz", "C4")
+LABELS = [*_NAMED, *(f"E{number}" for number in range(len(_NAMED) + 1, 65))]
 SECOND_UV = np.round(10 * np.random.default_rng(0).standard_normal((len(LABELS), RATE_HZ)), 1)
 LOAD_WHOLE = "import mne, sys; mne.io.read_raw(sys.argv[1], preload=True, verbose='error')"
 
