@@ -99,3 +99,18 @@ def test_a_headset_without_the_usual_channels_falls_back_and_says_so(labels, cho
 def test_a_headset_that_cannot_stop_the_chair_is_refused(montage, settings, message):
     with pytest.raises(InputError, match=message):
         GestureDetector(montage, GestureSettings(**settings))
+
+
+def test_a_chunk_read_in_parts_gives_what_those_parts_would():
+    eeg = Eeg(12).clench(2, 1.5).blink(5, 5.3)
+    eeg.data[F8, eeg.during(8, 0.5)] = 0.0
+    parts = GestureDetector(eeg.montage, GestureSettings()).push_in_parts(Chunk(eeg.data, 0.0), 25)
+
+    def told(readings):
+        return [
+            ([e.kind for e in one.events], one.clenching, one.fault, bool(one.spoiled))
+            for one in readings
+        ]
+
+    assert told(parts) == told(eeg.readings(0.1))
+    assert sum(len(one.events) for one in parts) >= 3

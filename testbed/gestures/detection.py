@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -55,8 +56,9 @@ def listen(recording: Recording, settings: GestureSettings = DEFAULTS) -> Heard:
     detector = GestureDetector(recording.montage, settings)
     times_s: dict[Gesture, list[float]] = {kind: [] for kind in Gesture}
     faults, was_faulty = 0, False
-    for chunk in recording.chunks(0.5):
-        reading = detector.push(chunk)
+    half_second = round(recording.montage.rate_hz / 2)
+    parts = (detector.push_in_parts(chunk, half_second) for chunk in recording.chunks())
+    for reading in chain.from_iterable(parts):
         for event in reading.events:
             times_s[event.kind].append(event.time_s)
         faulty = reading.fault not in (SignalFault.NONE, SignalFault.SETTLING)

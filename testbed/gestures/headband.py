@@ -38,7 +38,7 @@ def clench_rows(data: Path) -> list[Row]:
             stops, count = found(heard, Gesture.CLENCH, "later")
             long = sum(one.duration_s >= _LONG_S for one in later)
             armings = found(heard, Gesture.LONG_CLENCH, "later")[0]
-            result = f"{stops} of {count} stop, and {armings} arm, of {long} long ones"
+            result = f"{stops} of {count} stop, and {armings} arm; {long} are long"
             met = stops == count
         else:
             result = f"Refused: {progress.failure}"
