@@ -9,12 +9,12 @@ from pathlib import Path
 
 from mi_bci_nodes.calibration.verdict import verdict_stage
 from mi_bci_nodes.decoding.model import Model, load_model
+from mi_bci_nodes.eeg.writing import labels_and_origin
 from mi_bci_nodes.practice.results import PracticeResult, result_paths
 from mi_bci_nodes.profiles.profile import (
     CalibrationSession,
     Profile,
     check_paths,
-    electrodes_of,
     read_check,
 )
 from mi_bci_nodes.system.stored_json import read_stored, write_stored
@@ -113,11 +113,9 @@ def _read(kind: str, path: Path, _stamps: object) -> PastSession | None:
 
 def _calibration(folder: Path) -> PastSession:
     session = CalibrationSession.open(folder)
-    found = PastSession("calibration", folder, _begun(folder), "", headset=_electrodes(folder))
+    found = PastSession("calibration", folder, _begun(folder), "", headset=_headset(folder))
     if not session.finished:
         return replace(found, title=text("home.past.unfinished"), picture="paused", is_whole=False)
-    if session.outcome().simulated:
-        found = replace(found, headset=text("home.past.no_headset"))
     verdict = verdict_stage(session, trained_model(session))
     found = replace(found, title=verdict.title, text=verdict.text, picture=verdict.picture)
     return replace(found, report=session.report_path)
@@ -128,7 +126,7 @@ def _check(path: Path) -> PastSession:
     title, picture = ("passed", "good") if check["passed"] else ("failed", "warning")
     score = text("home.past.check_score", right=check["correct"], trials=check["trials"])
     found = PastSession("check", path, _written(path), text(f"home.past.{title}"), score, picture)
-    return replace(found, headset=_electrodes(path.parent))
+    return replace(found, headset=_headset(path.parent))
 
 
 def _practice(path: Path) -> PastSession:
@@ -154,9 +152,14 @@ def _therapy(folder: Path) -> PastSession | None:
     return PastSession("therapy", folder, date, title, summary, picture, folder / REPORT, headset)
 
 
-def _electrodes(calibration: Path) -> str:
-    count = len(electrodes_of(calibration).split())
-    return text("home.past.electrodes", count=count) if count else ""
+def _headset(calibration: Path) -> str:
+    """As far as its recordings tell."""
+    for labels, origin in map(labels_and_origin, sorted(calibration.glob("part-*.vhdr"))):
+        if origin == "headset":
+            return text("home.past.electrodes", count=len(labels))
+        if origin:
+            return text("home.past.no_headset")
+    return ""
 
 
 def _begun(calibration: Path) -> str:

@@ -6,6 +6,7 @@ import pytest
 
 from mi_bci_nodes.calibration.request import Start
 from mi_bci_nodes.home.headsets import SIMULATED, Headset
+from mi_bci_nodes.home.history import note_headset
 from mi_bci_nodes.home.overview import Overview
 from mi_bci_nodes.home.people import add_person
 from mi_bci_nodes.home.requests import Requests
@@ -67,6 +68,15 @@ def test_a_damaged_session_hides_no_other():
     result_paths(person.profile.folder)[1].write_text("{")
     titles = [one.title for one in overview(person).sessions]
     assert titles == ["This session's file cannot be read.", "Lessons", "Ready to drive by blinks"]
+
+
+def test_each_session_keeps_the_name_of_its_headset():
+    person = calibrated("Rider", labels=("F8", "FC4"))
+    for name in ("Cap", "Band"):
+        keep_result(PracticeResult("lessons", 61, 0, 0, 7, 7), person.profile.folder)
+        note_headset(person.profile, result_paths(person.profile.folder)[-1:], name)
+    headsets = [one.headset for one in overview(person).sessions]
+    assert headsets == ["Band", "Cap", "Headset with 2 electrodes"]
 
 
 def test_a_changed_plan_is_the_patients_own_and_a_wrong_value_changes_nothing():

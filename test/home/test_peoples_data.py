@@ -255,6 +255,7 @@ def test_the_last_releases_person_opens_whole_and_is_exported_removed_imported_a
             "Short demo",
             "The corridor",
         ]
+        assert sum("Simulated or played headset" in one for one in sessions) == 4
         assert report_titles() == [
             "Therapy report: Zoë Example",
             "Zoë Example, 2027-01-02 · Decoding report: tangent",
