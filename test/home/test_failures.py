@@ -45,7 +45,7 @@ def test_a_second_stream_another_headset_and_an_early_finish_are_each_told(page,
         page.wait_for_selector("#go-fit:has-text('done')")
         assert "done" not in page.text_content("#go-calibrate")
         practise()
-        page.wait_for_selector("#lesson-title:has-text('of 7')", state="attached")
+        home.wait_for("Gesture check")
         page.click("#finish")
         page.wait_for_selector("#headline:text-is('Finishing')")
         assert "saved" not in page.text_content("#reason")
