@@ -98,8 +98,10 @@ class Listener(Protocol):
 class VirtualDecoding:
     """Everything from the samples up to the supervisor."""
 
-    def __init__(self, montage: Montage, model: Model | None) -> None:
-        self._detector = GestureDetector(montage, GestureSettings())
+    def __init__(
+        self, montage: Montage, model: Model | None, gestures: GestureSettings | None = None
+    ) -> None:
+        self._detector = GestureDetector(montage, gestures or GestureSettings())
         self._decoder = LiveDecoder(model, montage) if model else None
 
     def push(self, chunk: Chunk, supervisor: Listener, now_s: float) -> None:
@@ -122,7 +124,7 @@ def ride(
 ) -> Journey:
     """Until the rider has stopped at the goal or given up, or time is up. No model: scanning."""
     chair = VirtualChair(floorplan, model, drive, lidar, seed, dimensions, guard)
-    decoding = VirtualDecoding(rider.montage, model)
+    decoding = VirtualDecoding(rider.montage, model, rider.check.settings)
     journey, samples = chair.journey, 0
     while not (journey.finished or rider.gave_up) and chair.now_s < limit_s:
         chair.step()

@@ -8,10 +8,12 @@ import numpy as np
 
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Array
+from mi_bci_nodes.gestures.check import CheckProgress
 from mi_bci_nodes.motors.motion import Pose
 from mi_bci_nodes.sim.riders.artefacts import Artefact, ElectrodeTrouble
 from mi_bci_nodes.sim.riders.eeg_clips import Clip, EegClips
 from mi_bci_nodes.sim.riders.eeg_generator import EegGenerator
+from mi_bci_nodes.sim.riders.gesture_check import take_check
 from mi_bci_nodes.sim.riders.pilot import USUAL, Habits, Pilot, Wish
 from mi_bci_nodes.sim.riders.way_choice import WayChoice
 from mi_bci_nodes.sim.worlds.floorplan import Floorplan
@@ -43,7 +45,7 @@ class Rider:
         self.montage = eeg_clips.montage
         self.gestures = 0
         """The clenches and double blinks that it has made, whether or not they were detected."""
-        self._floorplan, self._seed = floorplan, seed
+        self._eeg_clips, self._floorplan, self._seed = eeg_clips, floorplan, seed
         self._generator = EegGenerator(eeg_clips, np.random.default_rng(seed))
         self._rng = np.random.default_rng([seed, 1])
         self._trouble: tuple[ElectrodeTrouble, float] | None = None
@@ -55,6 +57,11 @@ class Rider:
     @property
     def gave_up(self) -> bool:
         return self._pilot.gave_up
+
+    @cached_property
+    def check(self) -> CheckProgress:
+        """How its gesture check went."""
+        return take_check(self._eeg_clips, np.random.default_rng([self._seed, 3]))
 
     def look(self, pose: Pose, status: Status) -> None:
         """Act on a wish once it has lasted for a person's reaction time."""
