@@ -1,6 +1,6 @@
 """Driving by ways in real buildings, in virtual time, through the classes that the nodes run.
 
-Run `python -m benchmarks.driving.ways [PART...] [--share S] [--hours H] [--jobs N] [--tuning]`.
+Run `python -m benchmarks.driving.ways [PART...] [--share S] [--hours H] [--tuning]`.
 Without `--tuning` it uses the maps, people and seeds that had no part in choosing a constant.
 """
 
@@ -19,11 +19,10 @@ import numpy as np
 
 from benchmarks.decoding.imagery_people import REPORTED, TUNING, physionet
 from mi_bci_nodes.decoding.options import TrainOptions
-from mi_bci_nodes.decoding.trials import parse_event_map
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.sim.riders.rider import Rider
-from mi_bci_nodes.sim.riders.rider_data import RiderData, halves, make_rider_data
+from mi_bci_nodes.sim.riders.rider_data import RiderData
 from mi_bci_nodes.sim.virtual_drive import ride
 from mi_bci_nodes.sim.worlds.lidar import LIDARS, SimulatedLidar
 from mi_bci_nodes.sim.worlds.world import World
@@ -32,14 +31,15 @@ from mi_bci_nodes.surroundings.local_map import LocalMap
 from mi_bci_nodes.surroundings.sight import SightReader
 from testbed.driving import way_trials
 from testbed.driving.buildings import REAL_LIDARS
-from testbed.driving.journeys import gesture_recordings, rider_of
+from testbed.driving.journeys import rider_of
 from testbed.driving.maps import REPORTED_MAPS, TUNING_MAPS, MapRoute
 from testbed.driving.random_routes import random_route
+from testbed.driving.wearing_riders import WearingRider, wearing_rider
+from testbed.gestures import wearer_data
 from testbed.recordings import data_folder
 
 LIMIT = 10.0
 """A journey that takes this many times the joystick's time has not arrived."""
-_EVENTS = parse_event_map("left=T1,right=T2,rest=T0")
 _DRIVE_S = 180.0
 
 
@@ -65,19 +65,25 @@ class Trials:
 
     @property
     def people(self) -> tuple[int, ...]:
-        return (TUNING if self.tuning else REPORTED).physionet
+        """Neither imagery's constants nor the gestures' were chosen on those who are reported."""
+        imagery, gestures = (
+            (TUNING, wearer_data.TUNING) if self.tuning else (REPORTED, wearer_data.HELD_OUT)
+        )
+        return tuple(person for person in imagery.physionet if person in gestures)
 
     @cache  # noqa: B019
     def route(self, seed: int) -> MapRoute:
         maps = TUNING_MAPS if self.tuning else REPORTED_MAPS
         return random_route(maps[seed % len(maps)], seed, data_folder())
 
-    def journey(self, rider: RiderData, drive: DriveSettings, seed: int) -> Outcome:
+    def journey(self, data: RiderData | WearingRider, drive: DriveSettings, seed: int) -> Outcome:
         route = self.route(seed)
         plan, limit_s = route.floorplan, LIMIT * route.joystick_s
-        done = ride(
-            Rider(rider.eeg_clips, plan, seed), plan, rider.model, limit_s, drive, seed=seed
-        )
+        rider = Rider(data.eeg_clips, plan, seed)
+        if isinstance(data, WearingRider):
+            rider.check = data.check(seed)
+        # Whoever does not pass the check cannot arm.
+        done = ride(rider, plan, data.model, limit_s * bool(rider.check.settings), drive, seed=seed)
         route_m = abs(np.diff([plan.start.place, *(complex(*at) for at in plan.route)])).sum()
         times = done.seconds / route.joystick_s if done.score.reached_goal else math.inf
         counts = (done.score.collisions, done.gestures, len(done.commands))
@@ -109,14 +115,16 @@ class Trials:
         return 1000 * (time.thread_time() - began_s)
 
 
-def _person(number: int) -> RiderData:
-    data, options = data_folder(), TrainOptions("tangent", event_map=_EVENTS)
-    return make_rider_data(physionet(data, number), gesture_recordings(data), options)
+def _person(number: int) -> WearingRider:
+    return wearing_rider(data_folder(), number, physionet(data_folder(), number))
 
 
 def _at_rest(number: int) -> tuple[int, float]:
-    model, runs = _person(number).model, halves(physionet(data_folder(), number), _EVENTS)
-    done = [way_trials.unasked_motions(unseen, model) for _, unseen in runs]
+    rider = _person(number)
+    settings = rider.check(number).settings
+    done = [
+        way_trials.unasked_motions(run, rider.model, settings) for run in rider.unseen if settings
+    ]
     return sum(motions for motions, _ in done), sum(seconds for _, seconds in done)
 
 
@@ -150,7 +158,7 @@ def journey_lines(parts: list[str], trials: Trials, share: float, run: Callable)
 
 
 def other_lines(
-    parts: list[str], trials: Trials, share: float, hours: float, run: Callable
+    parts: list[str], trials: Trials, share: float, hours: float, skip: int, run: Callable
 ) -> Iterator[str]:
     if "rest" in parts:
         motions, seconds = np.sum(list(run(_at_rest, trials.people)), axis=0)
@@ -166,10 +174,10 @@ def other_lines(
         ]
         yield f"Out again: {len(seeds) - len(stuck)} of {len(seeds)}. Not: seeds {stuck}."
     if "random" in parts:
-        seeds = trials.seeds(hours * 3600 / _DRIVE_S)
+        seeds = trials.seeds(hours * 3600 / _DRIVE_S)[skip:]
         drives = dict(zip(seeds, run(trials.random_drive, seeds), strict=True))
         yield (
-            f"Random choices: {sum(one.seconds for one in drives.values()) / 3600:.1f} h, "
+            f"Random choices: {len(drives)} drives, {sum(one.seconds for one in drives.values()) / 3600:.1f} h, "
             f"{sum(one.path_m for one in drives.values()):.0f} m, "
             f"{sum(one.choices for one in drives.values())} choices, at most "
             f"{max(one.astray_m for one in drives.values()):.2f} m from the way that was shown. "
@@ -188,13 +196,15 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=parts, help=f"of {', '.join(parts)}")
     parser.add_argument("--share", type=float, default=1.0, help="of the usual number of trials")
     parser.add_argument("--hours", type=float, default=100.0, help="of random choices")
+    parser.add_argument("--skip", type=int, default=0, help="random drives that were made before")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     parser.add_argument("--tuning", action="store_true")
     given = parser.parse_args()
     with ProcessPoolExecutor(given.jobs, multiprocessing.get_context("spawn")) as pool:
         common = (given.parts, Trials(given.tuning), given.share)
         for line in chain(
-            journey_lines(*common, pool.map), other_lines(*common, given.hours, pool.map)
+            journey_lines(*common, pool.map),
+            other_lines(*common, given.hours, given.skip, pool.map),
         ):
             print(line, flush=True)
 

@@ -121,9 +121,12 @@ def gets_out_again(plan, lidar, seed, wait_s=600.0):
     return rig.ride_to_goal(400.0) and not rig.world.collisions
 
 
-def unasked_motions(recording, model):
+def unasked_motions(recording, model, gestures):
     """Of a chair that is armed again at once after each stop, and its armed seconds."""
-    chair, decoding = VirtualChair(room(), model), VirtualDecoding(recording.montage, model)
+    chair, decoding = (
+        VirtualChair(room(), model),
+        VirtualDecoding(recording.montage, model, gestures),
+    )
     rate_hz, done, armed_s = recording.montage.rate_hz, 0, 0.0
     while (due := round((chair.now_s + PERIOD_S) * rate_hz)) <= recording.samples:
         status, now_s = chair.journey.status, chair.now_s
