@@ -289,6 +289,10 @@
     ## In simulation, lead the rider through the first lessons.
     # console.lessons: false
 
+    ## Below this the page warns. 0: at 20% of the charge, or else at 11.8 V for each 12 V. (0 to
+    ## 100 V)
+    # console.low_battery_v: 0.0
+
     ## A world that ships with the package, or the path of one.
     # sim.world: "course"
 

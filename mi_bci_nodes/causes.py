@@ -121,6 +121,7 @@ class Code(Enum):
         "The EEG is unlike the model's calibration, so imagery is not used. Check that this is the "
         "same headset, with its leads and labels in the same order.",
     )
+    ELECTRODE_DEAD = "electrode_dead", "Flat, railed or not finite: {subject}."
     DECODER_SILENT = "decoder_silent", "The decoder is silent (intent/imagery).", "program_silent"
     DECODER_INVALID = "decoder_invalid", "The decoder's output is invalid.", "program_silent"
 
@@ -195,6 +196,7 @@ class Code(Enum):
         f"A wheel ran too fast: check the motor driver, {_THEN_ARM}",
         "wheels_disagree",
     )
+    BATTERY_LOW = "battery_low", "The chair's battery is low (battery_state)."
     SERIAL_LINK = "serial_link", "{detail}", "cable"
     PORT_REFUSED = "port_refused"
     NO_BOARD = "no_board"

@@ -83,10 +83,10 @@ class _Monitor:
             if self._detector:
                 self._lights.push(self._detector.push(chunk))
         show_problems(screen, self._inlet.problem or self._no_gestures)
-        if not self.panel.grades:
-            return
         if self._inlet.problem:
             stage = stage_for("monitor.lost", "warning")
+        elif not self.panel.grades:
+            stage = stage_for("calibration.contacts", "headset")
         elif any(one.grade == "poor" for one in self.panel.grades):
             stage = stage_for("monitor.poor", "warning")
         else:

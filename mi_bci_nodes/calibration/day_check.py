@@ -66,7 +66,7 @@ class DayCheck:
     def __init__(self, session: CalibrationSession, montage: Montage) -> None:
         self._session = checkable(session)
         self._model = load_model(session.model_path)
-        self.plan = check_plan(session.plan)
+        self.plan, self.channels = check_plan(session.plan), self._model.channels
         try:
             self.feedback = Feedback(self._model, montage, self.plan.event_map)
         except InputError as error:

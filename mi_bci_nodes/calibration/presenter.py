@@ -1,5 +1,6 @@
 """Puts a calibration's cues on the page while it records the headset."""
 
+import math
 import re
 import threading
 import time
@@ -9,17 +10,21 @@ from dataclasses import replace
 from typing import TypeVar
 
 from mi_bci_nodes.calibration.controls import CalibrationControls
+from mi_bci_nodes.calibration.electrodes import JUDGED_S, ElectrodeWatch
 from mi_bci_nodes.calibration.feedback import Feedback
 from mi_bci_nodes.calibration.steps import Step, duration_s
 from mi_bci_nodes.calibration.timeline import Timeline
+from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.screen import Screen
 from mi_bci_nodes.console.sections import EegPanel, GestureLights, plain, show_problems
 from mi_bci_nodes.eeg.inlet import Inlet
 from mi_bci_nodes.eeg.outlet import MarkerOutlet
 from mi_bci_nodes.eeg.quality import bad_contacts
 from mi_bci_nodes.eeg.samples import Chunk
+from mi_bci_nodes.eeg.settings import STALE_S
 from mi_bci_nodes.eeg.writing import RecordingWriter
 from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.safety.page_watch import SILENT_S
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.wording import stage_for
 from mi_bci_nodes.wording.stage import Stage
@@ -45,9 +50,18 @@ class CuePresenter:
         self.feedback: Feedback | None = None
         self.planned_s = 1.0
         self._spent_s = 0.0
+        self.electrodes = ElectrodeWatch(stream.montage)
+        self.needs_signal = True
+        """Once all is recorded, the headset may come off."""
+        self._attended_s = time.monotonic()
 
     def show(self, stage: Stage) -> None:
-        self._stage = stage
+        """A fault covers it for as long as that lasts, except in a pause."""
+        self._stage, problem = stage, self._problem
+        if problem and not self.controls.paused:
+            name = "dead" if problem.code is Code.ELECTRODE_DEAD else "no_eeg"
+            stage = stage_for(f"calibration.{name}", "warning", "bad")
+        show_problems(self._screen, problem)
         self._screen.show("stage", plain(stage))
 
     def say(self, line: str) -> None:
@@ -77,32 +91,43 @@ class CuePresenter:
         self.say(f"Going on with bad contacts: {named}.")
 
     def record(self, steps: Sequence[Step]) -> None:
-        writer, rate_hz, controls = self.writer, self.montage.rate_hz, self.controls
+        """A step that is cut short, by a pause or by a fault, is given again."""
+        writer, controls = self.writer, self.controls
         assert writer is not None
-        self._next()  # So that a gap before the first cue does not count against it.
-        timeline = Timeline(steps, writer.samples / rate_hz)
+        self._pull()  # So that a gap before the first cue does not count against it.
+        timeline = Timeline(steps, self._now_s)
         done_s, self._spent_s = self._spent_s, self._spent_s + duration_s(steps)
         announced_s = -1.0
         while not timeline.done:
-            now_s = writer.samples / rate_hz
             if controls.take_redo() and timeline.can_redo:
-                self._redo(timeline, writer, now_s)
-            spent_s = max(done_s, self._spent_s - timeline.left_s(now_s))
-            controls.show_recording(self.planned_s - spent_s, can_redo=timeline.can_redo)
-            if controls.paused:
-                self._stay_paused()
-                timeline.restart(writer.samples / rate_hz)
+                self._give_again(timeline, announced_s, since_s=-math.inf)
+                announced_s = -1.0
+                self.say("The last step is done again.")
+            unseen_s = SILENT_S if self._pauses_for_no_page() else -math.inf
+            spent_s = max(done_s, self._spent_s - timeline.left_s(self._now_s))
+            if controls.paused or self._problem:
+                # Either takes a while to notice, in which a step may have ended.
+                dead_s = JUDGED_S + STALE_S if self.electrodes.problem else -math.inf
+                self._give_again(timeline, announced_s, self._now_s - max(unseen_s, dead_s))
+                if announced_s >= 0:
+                    self._cue("pause")
+                controls.show_recording(self.planned_s - spent_s, can_redo=timeline.can_redo)
+                self._wait(timeline.phase.stage)
+                timeline.restart(self._now_s)
+                announced_s = -1.0
                 continue
+            controls.show_recording(self.planned_s - spent_s, can_redo=timeline.can_redo)
             phase = timeline.phase
             if timeline.began_s != announced_s:
                 announced_s = timeline.began_s
-                self._markers.send(phase.marker)
-                controls.on_cue(phase.marker)
+                self._cue(phase.marker)
                 self.show(replace(phase.stage, progress=min(1.0, spent_s / self.planned_s)))
-            chunk = self._next()
+            chunk = self._pull()
+            if chunk is None or self._problem:
+                continue
             if self.feedback:
                 self.show(replace(self._stage, feedback=self.feedback.push(chunk, phase.marker)))
-            if events := timeline.advance(writer.samples / rate_hz, after_gap=chunk.after_gap):
+            if events := timeline.advance(self._now_s, after_gap=chunk.after_gap):
                 writer.mark(events)
                 self.say(f"Saved: {events[-1].name.replace('_', ' ')}.")
         controls.show_idle()
@@ -124,34 +149,58 @@ class CuePresenter:
             self._pull()
         return result.result()
 
-    def _redo(self, timeline: Timeline, writer: RecordingWriter, now_s: float) -> None:
-        if struck_out := timeline.redo(now_s):
-            writer.mark(struck_out)
-        self.say("The last step is done again.")
+    @property
+    def _now_s(self) -> float:
+        return self.writer.samples / self.montage.rate_hz if self.writer else 0.0
 
-    def _stay_paused(self) -> None:
+    @property
+    def _problem(self) -> Cause | None:
+        return (self._inlet.problem or self.electrodes.problem) if self.needs_signal else None
+
+    def _cue(self, marker: str) -> None:
+        self._markers.send(marker)
+        self.controls.on_cue(marker)
+
+    def _give_again(self, timeline: Timeline, announced_s: float, since_s: float) -> None:
+        """The present step, and the one before if that ended after `since_s`."""
+        assert self.writer is not None
+        if timeline.is_at_cue and timeline.began_s == announced_s:
+            self.controls.forget_cue(timeline.phase.marker)
+        timeline.restart(self._now_s)
+        if timeline.has_saved_since(since_s):
+            self.writer.mark(timeline.redo(self._now_s))
+            self.controls.forget_cue(timeline.step[-1].marker)
+
+    def _pauses_for_no_page(self) -> bool:
+        controls = self.controls
+        if not controls.page.has_just_gone(time.monotonic()) or controls.paused:
+            return False
+        controls.paused = controls.was_deserted = True
+        self.say("Paused: no page shows the cues. Open it again, and press Go on.")
+        return True
+
+    def _wait(self, due: Stage) -> None:
         """For one chunk. However long a pause is, the headset may be off for all of it."""
-        paused = stage_for("calibration.paused", "paused", "rest")
-        if self._stage != paused:
-            self._markers.send("pause")
-            self.controls.on_cue("pause")
-            self.show(paused)
+        why = "deserted" if self.controls.was_deserted else "paused"
+        paused = stage_for(f"calibration.{why}", "paused", "rest")
+        self._stage = paused if self.controls.paused else due
         chunk = self._pull()
+        self._give_up_if_alone()
         if chunk is not None and self.feedback:
             self.feedback.push(chunk, "pause")
 
     def _next(self) -> Chunk:
-        lost_s = time.monotonic()
         while (chunk := self._pull()) is None:
-            if self._inlet.problem:
-                lost = stage_for("calibration.no_eeg", "warning", "bad")
-                show_problems(self._screen, self._inlet.problem)
-                self._screen.show("stage", plain(lost))
-            if time.monotonic() - lost_s > _GIVE_UP_S:
-                raise InputError(self._inlet.problem)
-        show_problems(self._screen)
-        self.show(self._stage)
+            self._give_up_if_alone()
         return chunk
+
+    def _give_up_if_alone(self) -> None:
+        """Whoever is at the page may take their time to mend it."""
+        now_s = time.monotonic()
+        if self.controls.paused or self.controls.page.has_had_one:
+            self._attended_s = now_s
+        elif self._problem and now_s - self._attended_s > _GIVE_UP_S:
+            raise InputError(self._problem)
 
     def _pull(self) -> Chunk | None:
         if self._stopped.is_set():
@@ -161,8 +210,12 @@ class CuePresenter:
             if self.writer:
                 self.writer.append(chunk)
             self.panel.push(chunk)
+            self.electrodes.push(chunk)
             if self.detector:
                 reading = self.detector.push(chunk)
                 self._lights.push(reading)
                 self.controls.on_gestures(reading)
+        if not self._problem:
+            self._attended_s = time.monotonic()
+        self.show(self._stage)
         return chunk

@@ -63,7 +63,7 @@ def realign(
         raise InputError("This profile has no model to realign: it steers by scanning.")
     # From the model as it was trained, since the reference moves from that day's rest.
     model = load_model(session.trained_model_path)
-    presenter.montage.rows(model.channels)
+    presenter.electrodes.require(model.channels)
     calibration = analysis.recorded(session)
     presenter.planned_s = rest_s
     path = session.new_recording("rest")
@@ -86,6 +86,7 @@ def check(presenter: CuePresenter, session: CalibrationSession, origin: str) -> 
     opening, pause = steps.rest_steps(today.plan.rest_s), steps.pause(today.plan)
     blocks = steps.imagery_blocks(today.plan, Counter(), random.Random())
     presenter.planned_s = check_seconds(today.plan)
+    presenter.electrodes.require(today.channels)
     presenter.controls.may_end_early = True
     presenter.detector = GestureDetector(presenter.montage, session.outcome().gestures)
     with _recording(presenter, today.recording_path, origin):
@@ -105,7 +106,7 @@ def _recording(presenter: CuePresenter, path: Path, origin: str) -> Iterator[Non
     try:
         yield
     finally:
-        presenter.writer = None
+        presenter.writer, presenter.needs_signal = None, False
         writer.close()
 
 
@@ -116,6 +117,8 @@ def _record_imagery(
     options: TrainOptions,
 ) -> Model | None:
     """The finished model, if its verdict was clear before the last block."""
+    if blocks:
+        presenter.electrodes.require_motor_cortex()
     look = partial(review, session, presenter.montage, options)
     for number, block in enumerate(blocks):
         found = presenter.meanwhile(look, [steps.pause(session.plan)] if number else [])

@@ -33,22 +33,31 @@ class Timeline:
         return self._steps[0]
 
     @property
+    def is_at_cue(self) -> bool:
+        return self.phase.saved and self._phase == len(self.step) - 1
+
+    @property
     def can_redo(self) -> bool:
-        return self._is_at_cue() or self._last is not None
+        return self.is_at_cue or self._last is not None
+
+    def has_saved_since(self, time_s: float) -> bool:
+        """Whether the step that ended last reaches past this time."""
+        return self._last is not None and self._last[1].onset_s + self._last[1].duration_s > time_s
 
     def left_s(self, now_s: float) -> float:
         past_s = sum(phase.seconds for phase in self.step[: self._phase])
         return duration_s(self._steps) - past_s - min(now_s - self.began_s, self.phase.seconds)
 
     def restart(self, now_s: float) -> None:
-        """Begin the present step again."""
+        """Begin the present step again. If its cue has come, no earlier one is the last."""
+        if self.is_at_cue:
+            self._last = None
         self._finished, self._phase, self.began_s = [], 0, now_s
 
     def redo(self, now_s: float) -> list[Event]:
         """Do again the step whose cue came last. Returns what strikes it out, if it was saved."""
-        last = None if self._is_at_cue() else self._last
         self.restart(now_s)
-        if not last:
+        if not (last := self._last):
             return []
         self._steps.insert(0, last[0])
         self._last = None
@@ -72,6 +81,3 @@ class Timeline:
             first_s, end_s = finished[0].onset_s, finished[-1].onset_s + finished[-1].duration_s
             self._last = (step, Event(REDONE, first_s, end_s - first_s))
         return finished
-
-    def _is_at_cue(self) -> bool:
-        return self.phase.saved and self._phase == len(self.step) - 1

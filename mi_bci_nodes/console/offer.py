@@ -49,6 +49,18 @@ class Offer:
         """
         self.actions[name] = _Action(lambda _: perform(), needs_secret)
 
+    def tell_of_pages(self, on_showing: Callable[[], None]) -> None:
+        """Called again and again while a page shows the cues.
+
+        That needs no secret, since all that can come of it is a stop when it ceases.
+        """
+
+        def showing() -> bool:
+            on_showing()
+            return True
+
+        self.add_action("showing", showing, needs_secret=False)
+
     def add_form(self, name: str, perform: Callable[[Form], bool]) -> None:
         """An action that takes values, by `act(name, values)`. It always needs the secret."""
         self.actions[name] = _Action(perform, needs_secret=True)

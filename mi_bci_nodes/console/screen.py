@@ -8,7 +8,7 @@ from collections import deque
 
 PUBLIC_SECTIONS = frozenset(
     {"status", "stage", "battery", "chair", "pose", "path", "obstacles", "orthosis", "therapy"}
-    | {"setup", "course", "practice", "calibration", "monitor", "activity"}
+    | {"setup", "course", "practice", "calibration", "monitor", "activity", "battery_low"}
 )
 """What a reader without the secret gets. None of these may hold EEG, or a name."""
 FRAME_S = 0.02
@@ -25,6 +25,7 @@ class Screen:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._sections: dict[str, tuple[int, str]] = {}
+        self._lapse_s: dict[str, float] = {}
         self.version = 0
         self._read_s = -math.inf
         self._log: deque[tuple[str, str]] = deque(maxlen=_LOG_LINES)
@@ -51,6 +52,11 @@ class Screen:
                 self._sections[section] = (self.version, text)
                 self._changed.notify_all()
 
+    def vouch(self, seconds: float, *sections: str) -> None:
+        """What has not been heard of lately is unknown: these go, unless vouched for again."""
+        with self._changed:
+            self._lapse_s |= dict.fromkeys(sections, time.monotonic() + seconds)
+
     def log(self, line: str) -> None:
         self._log.appendleft((time.strftime("%H:%M:%S"), line))
         self.show("log", list(self._log))
@@ -59,16 +65,20 @@ class Screen:
         """The version, and the JSON of each section that is newer than `since`."""
         self._read_s = time.monotonic()
         with self._changed:
+            for name, lapse_s in list(self._lapse_s.items()):
+                if lapse_s < self._read_s:
+                    del self._lapse_s[name]
+                    self.show(name, None)
             self._changed.wait_for(lambda: self.version > since, timeout_s)
             newer = {name: text for name, (at, text) in self._sections.items() if at > since}
             return self.version, newer
 
     def as_json(self, since: int, *, public: bool) -> tuple[int, str]:
-        """The same as one object, with the time."""
+        """The same as one object, with the time on this computer's steady clock."""
         version, newer = self.changes(since)
         members = (
             f',"{name}":{text}'
             for name, text in newer.items()
             if name in PUBLIC_SECTIONS or not public
         )
-        return version, f'{{"sent_s":{time.time()}{"".join(members)}}}'
+        return version, f'{{"sent_s":{time.monotonic()}{"".join(members)}}}'

@@ -33,6 +33,8 @@ _MOST_TRACES = 16
 _TRACE_PERIOD_S = 0.1
 _CONTACT_PERIOD_S = 0.5
 _LARGEST = 9999
+FRESH_S = 0.7
+"""For so long, what a stream last showed stays on the page."""
 
 
 def plain(record: "DataclassInstance") -> dict[str, object]:
@@ -91,6 +93,7 @@ class GestureLights:
             self._counts[event.kind.value] += 1
         self._screen.show("gestures", self._counts)
         self._screen.show("levels", levels(reading))
+        self._screen.vouch(FRESH_S, "levels")
 
 
 class EegPanel:
@@ -100,7 +103,7 @@ class EegPanel:
         self.montage = montage
         self._screen = screen
         self._pieces: list[Array] = []
-        self._traced_s = self._judged_s = -np.inf
+        self._traced_s = self._judged_s = self._end_s = -np.inf
         labels = montage.labels
         near = _motor_cortex_first(labels)
         starts = range(0, len(near), _MOST_TRACES)
@@ -129,6 +132,10 @@ class EegPanel:
         return True
 
     def push(self, chunk: Chunk) -> None:
+        self._screen.vouch(FRESH_S, "raw", "spectrum", "contacts", "quality")
+        if chunk.start_s - self._end_s > FRESH_S:
+            self._pieces, self.grades = [], []
+        self._end_s = chunk.start_s + chunk.data_uv.shape[1] / self.montage.rate_hz
         self._pieces.append(chunk.data_uv)
         if abs(chunk.start_s - self._traced_s) < _TRACE_PERIOD_S:
             return

@@ -20,6 +20,12 @@ class ConsoleSettings(Settings):
     )
     open_browser: bool = setting(False, "Open the page at start-up.")
     lessons: bool = setting(False, "In simulation, lead the rider through the first lessons.")
+    low_battery_v: float = setting(
+        0.0,
+        "Below this the page warns. 0: at 20% of the charge, or else at 11.8 V for each 12 V.",
+        "V",
+        (0.0, 100.0),
+    )
 
     def listen(self) -> socket.socket:
         if not self.port:

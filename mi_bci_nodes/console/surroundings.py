@@ -13,6 +13,7 @@ from mi_bci_nodes.surroundings.sight import surroundings
 _PATH_STEP_M = 0.05
 _PATH_POINTS = 1500
 _MOST_OBSTACLES = 360
+_FRESH_S = 1.0
 
 
 class MapPanel:
@@ -32,6 +33,7 @@ class MapPanel:
             self._screen.show("path", [_centimetres(point) for point in self._path])
 
     def on_scan(self, scan: Scan) -> None:
+        self._screen.vouch(_FRESH_S, "obstacles")
         if scan.defect():
             self._screen.show("obstacles", [])
             return

@@ -8,11 +8,15 @@ from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.gestures.reading import CUES
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.safety.attendant import LONGEST_HOLD_S
-from mi_bci_nodes.safety.gate import Gate
+from mi_bci_nodes.safety.gate import Gate, Mode
 from mi_bci_nodes.surroundings.blind_sectors import BlindSectors
 
 _READY, _STUCK = Cause(Code.READY), Cause(Code.ATTENDANT_STUCK, f"{LONGEST_HOLD_S:g}")
 _SURE_S = 0.5
+_SEEN_ONLY_IN_MOTION = (
+    *(Code.ENCODER_LOST, Code.ENCODER_REVERSED, Code.WHEEL_STALLED, Code.OVERSPEED),
+    *(Code.WHEELS_DISAGREE, Code.SLIPPING, Code.SCAN_MISDIRECTED),
+)
 
 
 class Narrator:
@@ -21,6 +25,7 @@ class Narrator:
         self.last_stop: Cause | None = None
         self._told: tuple[Cause | None, ...] = ()
         self._fault: Cause | None = None
+        self.unproven: Cause | None = None
         self._has_started = self._is_stuck = False
         self._agreed_s = 0.0
         self._log: list[str] = []
@@ -76,6 +81,10 @@ class Narrator:
                 self._log.append(str(Cause(Code.PARKED) if gate.arming.parked else _READY))
             elif gate.fault not in self._told and gate.fault.code not in CUES.values():
                 self._log.append(f"{'Fault' if self._has_started else 'Starting'}: {gate.fault}")
+        if gate.fault and gate.fault.code in _SEEN_ONLY_IN_MOTION:
+            self.unproven = gate.fault
+        elif gate.mode is not Mode.STOPPED:
+            self.unproven = None
         was_stuck, self._is_stuck = self._is_stuck, gate.attendant.is_stuck(now_s)
         if self._is_stuck and not was_stuck:
             self.on_stop(_STUCK)

@@ -43,6 +43,8 @@ class Status:
     """`mi-bci monitor` is watching this headset, which keeps the chair parked."""
     locked_out: bool = False
     """The chair has just been stopped, and cannot be armed yet."""
+    unproven: Cause | None = None
+    """A fault of the last movement. It lets the rider try again, and may still be there."""
     blind: str = ""
     """Where the lidar cannot see, in plain words. Empty if it sees all round."""
     ways: ShownWays | None = None

@@ -18,6 +18,7 @@ from mi_bci_nodes.safety.drops import DropGuard
 from mi_bci_nodes.safety.gate import Gate, Mode
 from mi_bci_nodes.safety.guard import Guard
 from mi_bci_nodes.safety.guards import Guards
+from mi_bci_nodes.safety.page_watch import PageWatch
 from mi_bci_nodes.safety.park import ParkSequence
 from mi_bci_nodes.safety.settings import DriveSettings, GuardSettings
 from mi_bci_nodes.safety.watch import Watch
@@ -51,7 +52,7 @@ class Output:
 class Supervisor:
     """Steers by imagery if it is given a model that fits the EEG, and else by scanning.
 
-    An input that only one part minds goes straight to `watch`, `guards` or `gate`.
+    An input that only one part minds goes straight to `watch`, `guards`, `gate` or `page`.
     `top_wheel_mps` is the speed to which the driver limits each wheel.
     """
 
@@ -69,6 +70,7 @@ class Supervisor:
         self.guards = Guards(DropGuard(chair, guard_settings), guard)
         self.watch = Watch(self.guards, settings.e_stop_timeout_s, has_decoder=bool(model))
         self.gate = Gate(settings, self.guards, self._on_mode)
+        self.page = PageWatch()
         self._narrator = Narrator(chair)
         self._pilot: StepPilot
         self._chooser: Chooser | Dialogue
@@ -151,6 +153,9 @@ class Supervisor:
     def step(self, now_s: float, wheels_s: float | None = None) -> Output:
         """`wheels_s` is the time in which the wheels turn, if that is a simulator's."""
         gate, watch, pilot = self.gate, self.watch, self._pilot
+        # Once, and as no fault: a page that has broken must not strand the rider (rule 8).
+        if self.page.has_just_gone(now_s) and gate.mode is Mode.RIDER:
+            gate.on_stop(Cause(Code.NO_PAGE), now_s)
         verdict = gate.decide(pilot.request(now_s), watch.take_faults(now_s), now_s)
         if halt := pilot.on_verdict(verdict, now_s):
             self._narrator.on_halt(halt)
@@ -236,6 +241,7 @@ class Supervisor:
             parked=gate.arming.parked,
             monitored=self._is_monitored(now_s),
             locked_out=gate.arming.is_locked_out(now_s),
+            unproven=narrator.unproven,
             blind=narrator.blind,
             ways=chooser.shown(now_s),
         )

@@ -26,7 +26,10 @@ class PracticeResult:
 
     @property
     def stars(self) -> int:
-        return (self.passed == self.lessons) + (not self.collisions) + (not self.near_misses)
+        """Each skipped lesson costs one, or a rider who never set off would keep the other two."""
+        return max(
+            0, 3 - (self.lessons - self.passed) - bool(self.collisions) - bool(self.near_misses)
+        )
 
     @property
     def summary(self) -> str:

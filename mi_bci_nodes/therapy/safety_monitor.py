@@ -8,11 +8,12 @@ from mi_bci_nodes.eeg.settings import STALE_S
 from mi_bci_nodes.gestures.reading import Asking, GestureReading
 from mi_bci_nodes.safety.emergency_stop import EmergencyStop
 from mi_bci_nodes.safety.inputs import Input
+from mi_bci_nodes.safety.page_watch import PageWatch
 from mi_bci_nodes.therapy.device import AT_REST_DEG, DeviceReport, JointAngles, astray
 
 _STALE_MOVING_S = 0.2
 """Leaves 100 ms to notice and to brake."""
-_RECORDER_S, _PAGE_S = 1.0, 2.0
+_RECORDER_S = 1.0
 _SAME_FAULT_S = 1.0
 """A fault that comes back within this time is no news."""
 _AFTER_EEG_S = 3.0
@@ -33,8 +34,7 @@ class SafetyMonitor:
         self._eeg = Input(Cause(Code.EEG_STALE), STALE_S)
         self._decoder = Input(Cause(Code.DECODER_SILENT), 0.6)
         self._recorder = Input(Cause(Code.NOT_SAVED, "EEG", "Its recorder is silent."), _RECORDER_S)
-        self._page_s = math.inf
-        """When a page last showed the cues. A session that has never had one does without."""
+        self.page = PageWatch()
         self._stood_s: dict[Code, float] = {}
         self._asked_s = 0.0
 
@@ -49,9 +49,6 @@ class SafetyMonitor:
 
     def on_recorder(self, now_s: float) -> None:
         self._recorder.on_message(now_s)
-
-    def on_page(self, now_s: float) -> None:
-        self._page_s = now_s
 
     def against_return(self, now_s: float) -> Cause | None:
         """So little that no other fault can strand a limb (safety rule 8)."""
@@ -115,4 +112,4 @@ class SafetyMonitor:
         return Cause(Code.NOT_SAVED, "session", self.log_failure) if self.log_failure else None
 
     def _page_fault(self, now_s: float) -> Cause | None:
-        return Cause(Code.NO_PAGE) if now_s - self._page_s > _PAGE_S else None
+        return Cause(Code.NO_PAGE) if self.page.is_gone(now_s) else None

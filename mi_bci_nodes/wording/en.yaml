@@ -37,6 +37,8 @@ connection:
   home_lost: No connection. Start mi-bci again, and open the address that it prints.
   replaced: This page belongs to a program that has ended, and its STOP does nothing. Open the new program's address.
   unconfirmed: The stop was NOT confirmed. Use the emergency stop.
+  stop_waits: Still getting ready. The stop is passed on as soon as it can be.
+  stop_harmless: The stop has had no answer. Nothing real can move here.
   no_answer: That got no answer. Try again.
   say: The screen has lost its connection.
 
@@ -52,10 +54,13 @@ state:
     say: Stopped.
     do: Clench for one second to arm the chair.
     wait: Wait a moment.
-    cleared: That has cleared.
+    cleared: The fault has cleared.
+    lesson: Follow the lesson below.
+    unproven: {text: "At the last move: {what}", do: Then clench for one second to try again., say: "When that is mended, clench to arm."}
     ready: {say: Ready. Clench to arm.}
   fault: {title: Cannot drive, say: Cannot drive.}
   checking: {title: Gesture check, say: Gesture check.}
+  no_recording: {title: Cannot record}
   parked: {title: Parked, say: Parked.}
   attendant: {title: Attendant driving, say: The attendant is driving.}
 
@@ -145,6 +150,7 @@ reason:
   parked:
     text: The chair cannot be armed, so it is safe to talk and eat.
     do: "To go on, press Lift park. Or: Short clench. {blink}. Then both again."
+    without_secret: "To go on: Short clench. {blink}. Then both again."
   idle: {text: "Stopped after {detail} seconds without a blink.", do: Arm the chair again., say: There was no blink for a while.}
   attendant_took_over: {text: The attendant took over., do: Wait until they let go., say: The attendant took over.}
   attendant_unguarded: {text: "The obstacle sensor has failed, so nothing guards the chair.", do: "Attendant, watch the way."}
@@ -226,6 +232,7 @@ reason:
     text: The signal is unlike the one at calibration, so imagining does nothing.
     do: Check that it is the same headset, worn and plugged in as it was then.
     say: Imagining is off. Check the headset.
+  electrode_dead: {text: "Nothing is picked up at {detail}.", do: "Plug its lead in, wet it, and press it into place."}
   headset_in_use: {text: Another program on this computer is using the headset., do: End that program first.}
   other_headset: {text: A different headset has appeared., do: "Switch the first one on again, or finish and start anew."}
   several_streams: {text: Two headsets of this name are sending., do: "Switch the other one off. Or go to Headset, and choose this one again."}
@@ -254,6 +261,7 @@ reason:
   emergency_stop_silent: {text: The emergency stop does not answer., do: Check its cable and its battery., say: Check the emergency stop.}
   second_program: {text: Another program is trying to take control., do: End that program., say: Ask your helper.}
   busy: {text: The computer was too busy., do: Close other programs., say: The computer was too busy.}
+  battery_low: {text: The chair's battery is low., do: Charge it soon., say: The battery is low.}
   wheel_blocked: {text: A wheel does not turn., do: Free it., say: A wheel is blocked.}
   wheels_disagree: {text: The wheels do not move as they should., do: Have the wheels and their cables checked., say: The wheels need checking.}
   no_odometry: {text: The chair does not report how far it moves., do: "Check that its base is on, and its program running.", say: The wheels need checking.}
@@ -304,6 +312,7 @@ contact:
   legend: ● good   ◆ fair   ■ poor
   all_good: "all {count} are good"
   some_good: "{good} of {count} are good"
+  unknown: "No signal is coming, so nothing is known of the electrodes."
   nothing_to_do: Every electrode sits well.
   all_bad: When all are poor, check the reference electrode, which is often on or behind the ear.
   missing: {text: Nothing arrives., do: Check its lead and the headset's battery.}
@@ -375,7 +384,12 @@ calibration:
     title: Ready to calibrate
     text: "It takes up to {minutes} min. Sit comfortably, and do what the screen and the voice ask. You can pause at any time."
   paused: {title: Paused, text: Move and talk if you like. The step that was cut short is done again., say: Paused.}
-  no_eeg: {title: No signal, text: Check that the headset is on. Calibration goes on when the signal is back., say: The headset's signal is lost.}
+  deserted: {title: Paused, text: No screen was showing the cues. The step that was cut short is done again., say: Paused.}
+  dead:
+    title: An electrode is silent
+    text: "The step is done again when it is mended. If it cannot be, press STOP, and go on later without it."
+    say: An electrode has come loose.
+  no_eeg: {title: No signal, text: Calibration goes on when the signal is back., say: The headset's signal is lost.}
   measuring: {title: One moment, text: Measuring your clench and blink.}
   training: {title: Learning your signal, text: You can relax. This takes a minute or two., say: You can relax now.}
 verdict:
@@ -421,25 +435,27 @@ practice:
   bumps: Bumps
   near_misses: Near misses
   course: {title: Reach the goal, text: "Follow the dotted line to the flag, and clench to stop there."}
-  finished: {title: Practice finished, say: Well done. The practice is finished.}
+  finished: {title: Practice finished, say: The practice is finished.}
   lessons_passed: "{passed} of {count} lessons."
   score: "Time {time}. Bumps: {bumps}. Near misses: {near_misses}."
   stars: "{stars} of 3 stars"
-  stars_note: "A star each for skipping nothing, bumping into nothing, and never being halted by an obstacle."
+  stars_note: "A star is lost for each skipped lesson, one for any bumps, and one for being halted by an obstacle."
 lesson:
   stop: {title: Stop, text: "Bite briefly, and let go. A clench always stops the chair.", say: "Bite briefly, and let go."}
   arm: {title: Arm, text: "Relax your jaw, then bite for a full second. That switches driving on, and moves nothing.", say: Now bite for one second.}
-  forward: {title: Forward, text: "{blink} to ask for forward.", scanning: "Wait until Forward lights up. {blink} to take it."}
+  forward: {title: Forward, text: "{blink} to ask for forward.", scanning: "Wait until Forward lights up. {blink} to take it.", say: Now ask for forward.}
   choose:
     title: Choose a way
     text: "Imagine the flag's side until a way there turns yellow. Or wait until it is white. {blink} then."
     scanning: "The ways light up in turn. {blink} when the one towards the flag is white."
+    say: Choose a way towards the flag.
   confirm:
     title: Confirm
     text: "When the chair asks “Go forward?”, wait a second. {blink} to say yes."
     ways: "When your way turns yellow, wait a second. {blink} to say yes. The chair steers by itself."
-  onward: {title: Go on, text: "Before a way ends, the next ones light up. Take one, and the chair goes on without stopping."}
-  turn: {title: Turn, text: "Imagine the movement for left until its bar is full.", scanning: "Wait until Left lights up. {blink} to take it."}
+    say: Wait a second before you confirm.
+  onward: {title: Go on, text: "Before a way ends, the next ones light up. Take one, and the chair goes on without stopping.", say: Take the next way to keep going.}
+  turn: {title: Turn, text: "Imagine the movement for left until its bar is full.", scanning: "Wait until Left lights up. {blink} to take it.", say: Now turn left.}
   door:
     title: Door
     text: Point the chair at the door and drive through to the flag. It slows down by itself.
@@ -454,6 +470,7 @@ therapy:
   resume: Go on
   pause: Pause
   zero: Joints are at zero
+  wait_for_therapist: Wait for the therapist.
   hold_return: Hold to return to rest
   hold_check: "Hold to check {joint}, up to {degrees}°"
   hold_check_any: Hold to check the range
@@ -486,7 +503,7 @@ home:
   steps: Steps
   done: done
   research: Research equipment, not a certified medical device.
-  locked: {title: This page can only stop or park, text: "To choose a person and begin, open the address that the program printed."}
+  locked: {title: Nothing is running, text: "This page shows a session once it has begun. To begin one, open the whole address that the program printed."}
   failed: That did not work.
   try_again: "What was finished is saved. Try again, and if it fails again, show this to a technician."
   next: "Next: {step}"

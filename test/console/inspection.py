@@ -22,10 +22,21 @@ _FAULTS = """(moves) => {
         const isTall = one.scrollHeight > one.clientHeight + 2;
         if (mustFit && isTall) faults.push(`too tall: ${name(one)}`);
     }
+    for (const one of shown.filter((one) => one.matches(".choice *, .choice, button, h1, h2"))) {
+        for (const node of [...one.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE)) {
+            for (const { 0: word, index } of node.data.matchAll(/\\p{L}{2,16}/gu)) {
+                const range = new Range();
+                range.setStart(node, index);
+                range.setEnd(node, index + word.length);
+                if (range.getClientRects().length > 1) faults.push(`broken in two: ${word}`);
+            }
+        }
+    }
     const needed = `footer button${moves ? ", #stop, [role=status], .choice, #alert" : ""}`;
     for (const one of shown.filter((one) => one.matches(needed))) {
         const box = one.getBoundingClientRect();
-        const top = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2);
+        const top = document.elementsFromPoint(box.x + box.width / 2, box.y + box.height / 2)
+            .find((over) => over.id !== "shield");
         if (!isInView(box) || !one.contains(top)) faults.push(`out of view: ${name(one)}`);
     }
     return faults;
@@ -43,9 +54,9 @@ _AXE = "async () => (await axe.run({resultTypes: ['violations']})).violations"
 _TWO_FRAMES = "() => new Promise((on) => requestAnimationFrame(() => requestAnimationFrame(on)))"
 
 
-def layout_faults(page, name, *, moves):
+def layout_faults(page, name, *, moves, sizes=SIZES):
     faults, usual = [], page.viewport_size
-    for width, height in SIZES:
+    for width, height in sizes:
         page.set_viewport_size({"width": width, "height": height})
         page.evaluate(_TWO_FRAMES)
         found = page.evaluate(_FAULTS, moves)

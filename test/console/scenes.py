@@ -79,6 +79,7 @@ def _practice(status, lesson, pose=(150, 0, 0.3), **more):
 def seen_by(rig):
     """The obstacles, as the page gets them."""
     screen = Screen()
+    screen.vouch = lambda *_: None
     while not (scan := rig.lidar.poll(rig.now_s)):
         rig.run(0)
     MapPanel(screen, Chair()).on_scan(rig.lidar.as_received(scan))
@@ -149,18 +150,25 @@ def scenes():
         "drive-fault": _drive(
             Status(False, _LOOSE, _LOOSE), problems=[Cause(Code.DISK_FULL).for_page()]
         ),
+        "drive-unproven": _drive(
+            Status(False, Cause(Code.SLIPPING), None, unproven=Cause(Code.SLIPPING)),
+            battery_low=Cause(Code.BATTERY_LOW).for_page(),
+        ),
         "drive-parked": _drive(
             Status(False, Cause(Code.PARKED), None, parked=True, monitored=True),
             setup={"no_lidar": True, "no_confirming": True},
         ),
         "drive-helper": _drive(Status(reason=Cause(Code.ATTENDANT), fault=None, attendant=True)),
         "practice-confirm": _practice(asking, "confirm"),
+        "practice-stop": _practice(Status(reason=Cause(Code.READY), fault=None), "stop"),
         "practice-park": _practice(Status(reason=Cause(Code.CLENCH), fault=None), "park"),
         "practice-helper": _practice(going, "door"),
         "practice-finished": _practice(
             Status(False, Cause(Code.PARKED), None, parked=True), "", stage=plain(_RESULT.stage())
         ),
         "therapy-halted": _therapy(_HALTED),
+        "therapy-ready": _therapy(replace(_HALTED, reason=Cause(Code.NOT_BEGUN), fault=None)),
+        "therapy-powerless": _therapy(replace(_HALTED, fault=Cause(Code.SERVOS_LOST_POWER))),
         "therapy-imagery": _therapy(imagining),
         "therapy-helper": _therapy(replace(imagining, phase=Phase.MOVING)),
         "calibration-ready": _calibration(
@@ -173,6 +181,10 @@ def scenes():
             minutes=6,
             at_most=True,
         ),
+        "calibration-dead": {
+            **_calibration(stage_for("calibration.dead", "warning"), "recording"),
+            "problems": [Cause(Code.ELECTRODE_DEAD, "C3, C4").for_page()],
+        },
         "calibration-verdict": _calibration(replace(verdict, final=True, report=True), "over"),
         "monitor": {"monitor": True, "stage": plain(stage_for("monitor.poor", "warning"))},
     }

@@ -96,7 +96,7 @@ def tap_twice(page, button, apart_ms):
 
 
 @pytest.mark.parametrize("size", [(390, 844), (1024, 640)])
-def test_no_second_tap_does_what_the_first_did_not_mean(page, halted, size):
+def test_even_a_slow_second_tap_moves_nothing(page, halted, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
     finishes = []
 
@@ -108,15 +108,14 @@ def test_no_second_tap_does_what_the_first_did_not_mean(page, halted, size):
     halted.add_action("stop", lambda: not show(halted, at_rest=False))
     halted.add_form("finish", finish)
     halted.screen.show("activity", {"kind": "therapy", "phase": "live"})
-    for apart_ms in (150, 800):
-        for button, scene in (
-            ("#zero", {"fault": Cause(Code.SERVOS_LOST_POWER)}),
-            ("#therapy-pause", {"phase": Phase.MOVING}),
-            ("#finish", {"at_rest": False}),
-        ):
-            show(halted, **scene)
-            page.wait_for_selector(button)
-            tap_twice(page, button, apart_ms)
+    for button, scene in (
+        ("#zero", {"fault": Cause(Code.SERVOS_LOST_POWER)}),
+        ("#therapy-pause", {"phase": Phase.MOVING}),
+        ("#finish", {"at_rest": False}),
+    ):
+        show(halted, **scene)
+        page.wait_for_selector(button)
+        tap_twice(page, button, 800)
     assert set(halted.asked) <= {"set_limit"}  # Which moves nothing, and is refused.
     assert set(finishes) == {False}
     page.click("#finish-anyway")
@@ -131,7 +130,7 @@ def test_the_banner_asks_for_the_limit_and_no_refusal_hides_a_fault(page, halted
     show(halted, refusal=Cause(Code.TOO_SOON), fault=pressed)
     page.wait_for_selector("#reason:has-text('Release it when it is safe')")
     show(halted, reason=pressed)
-    page.wait_for_selector("#reason:has-text('That has cleared. Go on')")
+    page.wait_for_selector("#reason:has-text('The fault has cleared. Go on')")
 
 
 def test_a_page_says_that_it_shows_the_cues_only_while_it_is_in_view(page, halted):

@@ -204,6 +204,7 @@ def test_the_button_and_both_keys_stop_even_with_many_pages_open(console, page):
 @pytest.mark.live
 def test_names_stay_text_and_a_lost_connection_is_shown(console, page):
     markup = "<img src=x id=made>"
+    console.screen.vouch = lambda *_: None
     panel = EegPanel(console.screen, Montage((markup, "C3"), 128.0), markup)
     panel.push(Chunk(np.zeros((2, 256)), 0.0))
     console.screen.log(markup)

@@ -10,9 +10,12 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.practice.lessons import BY_STEPS, BY_WAYS
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.ways.way import Kind, ShownWay, ShownWays
+
+from .scenes import scenes
 
 INDEX = json.loads(wording.speech_file(".json").read_text())
 CLIPS = INDEX["clips"]
@@ -66,7 +69,7 @@ def hear(page, console):
     phrases = {offset: phrase for phrase, (offset, _) in CLIPS.items()}
 
     def hear(section, content, *expected):
-        console.screen.show(section, plain(content))
+        console.screen.show(section, content if isinstance(content, dict) else plain(content))
         page.wait_for_function("(count) => heard.length >= count", arg=len(expected))
         heard = page.evaluate("heard.splice(0)")
         assert tuple(phrases[one["offset"]] for one in heard) == expected
@@ -76,7 +79,7 @@ def hear(page, console):
     console.screen.show("status", plain(Status(fault=None)))
     page.add_init_script(_LISTEN)
     # A page that is held up would also say that it has lost its connection.
-    page.add_init_script("performance.now = () => 0; Date.now = () => 0")
+    page.add_init_script("performance.now = () => 0")
     page.goto(console.url)
     page.wait_for_selector("[data-speech=loaded]")
     page.click("#headline:text-is('Stopped')")
@@ -137,3 +140,36 @@ def test_a_halt_is_said_to_its_end_before_the_next_offer(hear, page, console):
     assert hear("status", offering, "Back.") == pytest.approx(ends_s + CLIPS["Back."][1])
     touching = replace(_ARMED, reason=Cause(Code.TOUCHING, "front"))
     hear("status", touching, "Something is touching the chair.")
+
+
+@pytest.mark.live
+def test_a_second_fault_is_named_and_a_stuck_wheel_is_not_called_ready(hear):
+    wheel, pressed = Cause(Code.WHEEL_STALLED), Cause(Code.EMERGENCY_STOP)
+    hear("status", Status(False, wheel, wheel), "Cannot drive.", "A wheel is blocked.")
+    hear("status", Status(False, pressed, pressed), "The emergency stop is pressed.")
+    hear(
+        "status", Status(False, wheel, None, unproven=wheel), "When that is mended, clench to arm."
+    )
+
+
+@pytest.mark.live
+def test_a_low_battery_is_shown_and_said_and_said_again_at_each_arming(hear, page):
+    hear("battery_low", Cause(Code.BATTERY_LOW).for_page(), "The battery is low.")
+    assert "Charge it soon" in page.inner_text("#state")
+    hear("status", _ARMED, "Armed.", "The battery is low.")
+
+
+@pytest.mark.live
+def test_every_lesson_is_spoken_to_its_end_while_ways_are_offered(hear, page, console):
+    page.evaluate("Object.defineProperty(BaseAudioContext.prototype, 'currentTime', {value: 0})")
+    console.screen.show("setup", {"highlight_s": 2.0})
+    hear("status", _ARMED, "Armed.")
+    hear("status", _lit(0), "Door, left.")
+    sections = scenes()["practice-confirm"]
+    console.screen.show("course", sections["course"])
+    for lesson in dict.fromkeys(BY_WAYS + BY_STEPS):
+        practice = {**sections["practice"], "lesson": lesson}
+        hear("practice", practice, wording.text(f"lesson.{lesson}.say"))
+    console.screen.show("status", plain(_lit(2)))
+    page.wait_for_selector("#lit-name:text-is('Room, left')")
+    assert not page.evaluate("heard")

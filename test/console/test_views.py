@@ -12,18 +12,10 @@ from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.wording import text
 
 from . import inspection
-from .scenes import scenes, show_room, show_signal
+from .scenes import scenes
 
 pytestmark = pytest.mark.live
 
-_NOTE_THE_SCENE = """
-    const { parse } = JSON;
-    JSON.parse = (text) => {
-        const parsed = parse(text);
-        window.scene = parsed?.scene ?? window.scene;
-        return parsed;
-    };
-"""
 _WORDS = """[...document.querySelectorAll("#state, #lesson, #choices, #ways")]
     .filter((one) => one.checkVisibility()).map((one) => one.innerText).join()"""
 _INKS = """(names) => {
@@ -39,35 +31,6 @@ _INKS = """(names) => {
 }"""
 
 
-@pytest.fixture
-def show(page, console):
-    """Opens a scene as the home page would have it, with its name and its Finish button."""
-    every, screen = scenes(), console.screen
-    show_signal(screen)
-    page.add_init_script(_NOTE_THE_SCENE)
-    page.goto(console.url)
-    screen.show("home", {"person": {"name": "Person 1"}, "next": "calibrate"})
-
-    def show(name):
-        show_room(screen)
-        for section in {section for scene in every.values() for section in scene}:
-            if section != "obstacles" or section in every[name]:
-                screen.show(section, every[name].get(section))
-        kind = name.partition("-")[0]
-        kind = {"calibration": "calibrate", "monitor": "fit"}.get(kind, kind)
-        moves = kind not in ("calibrate", "fit")
-        screen.show("activity", {"kind": kind, "phase": "live", "moves": moves})
-        screen.show("pose", [0, 0, 0] if kind in ("drive", "practice") else None)
-        screen.show("scene", name)
-        page.evaluate("(view) => (location.hash = view)", name.rpartition("-")[2])
-        page.wait_for_function("(name) => window.scene === name", arg=name)
-        page.evaluate("document.activeElement.blur()")
-        page.wait_for_selector("#alert", state="hidden")
-
-    console.confirms = False
-    return show
-
-
 def test_every_view_fits_every_screen_and_tells_its_state_in_words(page, show):
     faults, words = [], {}
     for name in scenes():
@@ -79,12 +42,18 @@ def test_every_view_fits_every_screen_and_tells_its_state_in_words(page, show):
     assert len(set(moving)) == len(moving)
 
 
+def test_no_word_breaks_in_two_on_the_narrowest_phone(page, show):
+    for name in ("drive-going", "drive-ways-step", "practice-confirm", "therapy-halted"):
+        show(name)
+        assert not inspection.layout_faults(page, name, moves=True, sizes=[(320, 640)])
+
+
 @pytest.mark.parametrize("name", ["practice-confirm", "practice-ways-offer", "therapy-halted"])
 def test_an_alert_pushes_neither_stop_nor_the_state_off_the_screen(page, console, show, name):
     show(name)
     page.click("#stop")
     console.close()
-    page.wait_for_selector("#alert:has-text('NOT confirmed')")
+    page.wait_for_selector(".lost #alert")
     faults = inspection.layout_faults(page, f"{name}-alert", moves=True)
     faults += inspection.accessibility_faults(page, name)
     assert not faults, "\n".join(faults)
@@ -163,15 +132,38 @@ def test_a_practice_by_ways_shows_the_goal_even_from_afar(page, console, show):
     assert page.evaluate(_INKS, ["go"])[0] > 50
 
 
-def test_each_standing_notice_shows_exactly_when_it_is_true(page, console, show):
+def test_each_standing_notice_shows_exactly_when_it_is_true(page, console, show, caught_up):
     show("drive-ways-stopped")
     for truths in product((False, True), repeat=3):
         no_lidar, no_confirming, monitored = truths
         drive = DriveSettings(use_lidar=not no_lidar, confirm=not no_confirming)
         console.screen.show("setup", steering_setup(drive, is_therapy=False))
         console.screen.show("status", plain(Status(fault=None, monitored=monitored)))
-        console.screen.show("scene", str(truths))
-        page.wait_for_function("(name) => window.scene === name", arg=str(truths))
+        caught_up()
         notices = (text(f"page.{key}") for key in ("no_lidar", "no_confirming", "monitored"))
         assert page.locator(".notice:visible").all_inner_texts() == [*compress(notices, truths)]
         assert page.is_visible("#room") != no_lidar
+
+
+def test_the_helpers_view_hides_no_lesson_and_does_not_carry_over(page, console, show):
+    show("practice-helper")
+    assert page.is_visible("#helper")
+    assert page.is_visible("#lesson")
+    console.screen.show("home", None)
+    console.screen.show("activity", {"kind": ""})
+    page.wait_for_selector("body[data-view=home]")
+    console.screen.show("activity", {"kind": "practice", "phase": "live"})
+    page.wait_for_selector("body[data-view=rider]")
+
+
+def test_no_banner_asks_for_arming_while_a_lesson_asks_for_something_else(page, show):
+    for name in ("practice-stop", "practice-park"):
+        show(name)
+        assert "arm" not in page.text_content("#reason")
+
+
+def test_the_focus_outlives_the_button_that_had_it(page, show):
+    show("drive-stopped")
+    page.focus("#park")
+    show("drive-parked", keeps_focus=True)
+    page.wait_for_selector("#headline:focus")

@@ -192,7 +192,7 @@ def test_every_step_fits_every_screen(page, open_home, tmp_path, checked_chair):
             assert page.locator(".primary:visible").count() == (step != "past")
             faults += inspection.faults(page, f"home-{step}", moves=False)
         page.goto(home.public_url)
-        page.wait_for_selector("#step-title:has-text('can only stop or park')")
+        page.wait_for_selector("#step-title:has-text('Nothing is running')")
         faults += inspection.faults(page, "home-locked", moves=False)
     assert not faults, "\n".join(faults)
 

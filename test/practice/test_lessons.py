@@ -45,6 +45,14 @@ def test_each_lesson_waits_for_its_deed_and_a_skipped_one_costs_a_star():
     assert practice.result.summary.startswith("2 of 3 stars. 6 of 7 lessons. Time 1:05.")
 
 
+def test_skipping_every_lesson_earns_no_star():
+    practice = Practice("room", BY_STEPS)
+    for _ in BY_STEPS:
+        practice.skip()
+    practice.on_status(Status(fault=None), 0)
+    assert practice.result.summary.startswith("0 of 3 stars. 0 of 7 lessons.")
+
+
 def take_lessons(drive, seed):
     """Returns the practice, and each lesson that was due."""
     room = load_floorplan("lessons")

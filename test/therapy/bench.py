@@ -185,7 +185,7 @@ class SessionBench:
         if self.recorder:
             self.session.monitor.on_recorder(now_s)
         if self.page:
-            self.session.monitor.on_page(now_s)
+            self.session.monitor.page.on_showing(now_s)
         if self.holding and self.steps % 2 == 0:
             self.session.on_hold(replace(self.holding, time_s=now_s), now_s)
         if self.eeg and self.steps % 2 == 0:

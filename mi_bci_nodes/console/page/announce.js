@@ -1,5 +1,5 @@
 // Tells each change to a rider who watches the room and not the screen.
-import { firstThatFits, sound, warn } from "./sound.js";
+import { firstThatFits, insist, sound } from "./sound.js";
 import { explain, wayName, words } from "./words.js";
 
 const TUNES = { fault: "bad" };
@@ -15,18 +15,21 @@ export function announceLoss() {
   sound("bad", [words("connection.say")]);
 }
 
-export function announce(state, { kind, reason }) {
+export function announce(state, { kind, reason, invitation }) {
   const { status, stage, therapy, practice, setup } = state;
   if (["starting", "ending", "home"].includes(kind)) {
     before = { kind };
     return;
   }
-  const now = { ...status, ...lights(status), kind, cause: reason?.name, notice: status?.notice?.text, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson };
-  if (status && !therapy) announceChair(now, reason, setup?.highlight_s ?? SHORTEST_HIGHLIGHT_S);
-  if (now.notice && now.notice !== before.notice) warn(explain(status.notice).say);
+  const now = { ...status, ...lights(status), kind, cause: reason?.name, notice: status?.notice?.text, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson, low: state.battery_low?.code };
+  const isChair = status && !therapy;
+  if (kind === "fault" && before.kind === kind && now.cause !== before.cause && reason?.say && now.cue === before.cue) sound("bad", [reason.say]);
+  if (isChair) announceChair(now, reason, invitation);
+  if (now.notice && now.notice !== before.notice) insist("obstacle", explain(status.notice).say);
   if (now.cue && now.cue !== before.cue) sound(stage.tone, [stage.speech, therapy && reason?.say], practice ? NO_HURRY_S : 0);
-  // A lesson's words give way to an offer, so they are not begun while choices are offered.
-  else if (now.lesson && now.lesson !== before.lesson && now.highlight === "none" && now.proposal === "none") sound("", [words(`lesson.${now.lesson}.say`)], NO_HURRY_S);
+  else if (now.lesson && now.lesson !== before.lesson) insist("", words(`lesson.${now.lesson}.say`), NO_HURRY_S);
+  if (now.low && (!before.low || (now.armed && !before.armed))) insist("obstacle", explain(state.battery_low).say, NO_HURRY_S);
+  if (isChair && now.offered && now.offered !== before.offered) announceOffer(now, setup?.highlight_s ?? SHORTEST_HIGHLIGHT_S);
   before = now;
 }
 
@@ -40,31 +43,35 @@ function lights(status) {
   return { offered: isOffered && (ways?.carries_on ? which : highlight + which), proposed: isProposed && proposal + which };
 }
 
-function announceChair(now, reason, highlightS) {
-  const lit = now.ways?.offered[now.ways.lit];
-  const name = lit && wayName(lit, "say");
+function litName({ ways }) {
+  const lit = ways?.offered[ways.lit];
+  return lit && wayName(lit, "say");
+}
+
+function announceChair(now, reason, invitation) {
   const changed = (name) => now[name] !== before[name];
-  const ready = words("state.disarmed.ready.say");
   if (changed("kind")) {
     const hasStopped = ["armed", "attendant"].includes(before.kind);
     const state = words(`state.${hasStopped && now.kind === "fault" ? "disarmed" : now.kind}.say`);
-    const phrases = now.kind === "disarmed" && !hasStopped && !now.locked_out ? [ready] : [state, now.kind !== "armed" && reason.say];
-    sound(TUNES[now.kind] ?? now.kind, phrases);
+    // A fault that has cleared is not named again. The invitation follows when the lock-out is over.
+    if (now.kind !== "disarmed" || hasStopped) sound(TUNES[now.kind] ?? now.kind, [state, now.kind !== "armed" && reason.say]);
+    else if (!now.locked_out) sound(now.kind, [invitation]);
   } else if (changed("commands")) {
     sound("command", [words(now.ways?.taken.length ? "ways.going.say" : `command.${now.last_command}.going.say`)]);
   } else if (changed("proposed") && now.proposed) {
-    sound(`${now.proposal}?`, firstThatFits([[words("ways.ask.say"), name], [words(`command.${now.proposal}.ask.say`)]]));
+    sound(`${now.proposal}?`, firstThatFits([[words("ways.ask.say"), litName(now)], [words(`command.${now.proposal}.ask.say`)]]));
   } else if (changed("cause") && HALTS.includes(now.cause)) {
-    warn(reason.say);
+    insist("obstacle", reason.say);
   } else if (changed("obstacle") && now.obstacle && !now.ways) {
     sound("obstacle");
   } else if (changed("locked_out") && !now.locked_out && now.kind === "disarmed") {
-    sound("", [ready], NO_HURRY_S);
+    sound("", [invitation], NO_HURRY_S);
   }
-  if (changed("offered") && now.offered) {
-    const carriesOn = now.ways?.carries_on;
-    const withinS = carriesOn ? CARRY_ON_S : highlightS - TO_ANSWER_S;
-    const wordings = [carriesOn ? [name, words("ways.carry_on.say")] : [name], [words(`command.${now.highlight}.say`)]];
-    sound(now.highlight, firstThatFits(wordings, withinS), withinS);
-  }
+}
+
+function announceOffer(now, highlightS) {
+  const [name, carriesOn] = [litName(now), now.ways?.carries_on];
+  const withinS = carriesOn ? CARRY_ON_S : highlightS - TO_ANSWER_S;
+  const wordings = [carriesOn ? [name, words("ways.carry_on.say")] : [name], [words(`command.${now.highlight}.say`)]];
+  sound(now.highlight, firstThatFits(wordings, withinS), withinS);
 }

@@ -30,7 +30,7 @@ export function drawContacts(quality) {
   }
   const advice = [...labels].map(([cause, all]) => [`${all.join(", ")}:`, sentences(words(`contact.${cause}.text`), words(`contact.${cause}.do`))]);
   if (count > 1 && quality.every(([, grade]) => grade === "poor")) advice.unshift(["", words("contact.all_bad")]);
-  if (count && good === count) advice.push(["", words("contact.nothing_to_do")]);
+  if (good === count) advice.push(["", words(count ? "contact.nothing_to_do" : "contact.unknown")]);
   setRows($("bad-contacts"), advice, ([which, text]) => element("li", {}, element("b", {}, which), " ", text));
 }
 

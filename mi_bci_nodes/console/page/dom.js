@@ -36,6 +36,11 @@ export function setRows(target, rows, make) {
   shown.set(target, key);
 }
 
+// Leaves the helper's view, which would hide them.
+export function showCues() {
+  if (location.hash === "#helper") location.replace("#rider");
+}
+
 export const option = ([value, label]) => element("option", { value }, label);
 
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);

@@ -22,9 +22,9 @@ export function drawHelper(state, changes, view) {
   if ("raw" in changes) drawTraces("raw", state.raw, "text", Number($("scale").value));
   if ("denoised" in changes) drawTraces("denoised", state.denoised, "accent", DENOISED_ROW);
   if ("spectrum" in changes) drawSpectrum(state.spectrum ?? []);
-  if ("quality" in changes) drawContacts(state.quality ?? []);
+  if ("quality" in changes || !state.quality) drawContacts(state.quality ?? []);
   if (state.practice && changes.practice) drawCourse("map", state);
-  if (!state.practice && (changes.pose || changes.obstacles)) drawMap(state);
+  if (!state.practice && (changes.pose || "obstacles" in changes)) drawMap(state);
   drawGestures(state);
   const { status, therapy, problems, delays } = state;
   setText($("technical"), sentences((therapy ?? status)?.fault?.text, ...(problems ?? []).map(({ text }) => text), status?.blind));

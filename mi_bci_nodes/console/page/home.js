@@ -8,7 +8,7 @@ let drawn = { key: "", place: "" };
 
 export function drawHome(home) {
   const key = JSON.stringify(home ?? null);
-  if (key === drawn.key) return focusOnReturn();
+  if (key === drawn.key) return;
   const place = `${home?.step}/${home?.person?.key}/${home?.note}`;
   // A result or a failure stands at the top, so the step begins anew to show it.
   const hasNews = Boolean(home?.has_news || home?.failure);
@@ -25,11 +25,6 @@ export function drawHome(home) {
   }
   if (!isSamePlace) $("step").scrollTo(0, 0);
   ((isSamePlace && $(focused)) || $("step-title"))?.focus({ preventScroll: true });
-}
-
-// The button that ended a session is gone, and the keyboard must not be left nowhere.
-function focusOnReturn() {
-  if (document.activeElement !== document.body && !document.activeElement.offsetParent) $("step-title")?.focus({ preventScroll: true });
 }
 
 // A headset or a cable may appear while someone types, and the step is then drawn again.

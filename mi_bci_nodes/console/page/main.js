@@ -1,7 +1,7 @@
 // The connection, the stop, and which view is shown.
 import { announce, announceLoss } from "./announce.js";
 import { drawCalibration, drawStage } from "./stage.js";
-import { $, setText } from "./dom.js";
+import { $, setText, showCues } from "./dom.js";
 import { drawHelper } from "./helper.js";
 import { drawHome } from "./home.js";
 import { drawOrthosis } from "./orthosis.js";
@@ -9,19 +9,25 @@ import { drawLesson, drawRider, isByWays } from "./rider.js";
 import { act, address, ask, notify, request, server } from "./server.js";
 import { setUpSound } from "./sound.js";
 import { describe, drawState } from "./state.js";
-import { onFirstTap } from "./taps.js";
 import { drawTherapy } from "./therapy.js";
 import { fillPage, sentences, setBlinkKind, words } from "./words.js";
 
 const LOST_MS = 600;
 const HOME_LOST_MS = 3000;
+const SHOWING_MS = 400;
+// The two computers' clocks may run apart by this share.
+const DRIFT = 0.001;
 const state = {};
 let source = null;
 let heardAt = -Infinity;
 let triedAt = -Infinity;
+let shownAt = -Infinity;
+let lastSentS = 0;
+let shown = {};
 let polling = false;
 let unconfirmed = false;
 let leavesLimbOut = false;
+let focused = null;
 
 const isHome = () => state.activity?.kind === "";
 const isMonitor = () => Boolean(state.monitor) || state.activity?.kind === "fit";
@@ -55,9 +61,21 @@ function receive(changes, isEverything) {
   // A practice drive takes the page over from a calibration, and has other sections.
   if (isEverything) for (const name in state) delete state[name];
   Object.assign(state, changes);
-  heardAt = performance.now() - Math.max(0, Date.now() - 1000 * changes.sent_s);
+  // What has waited on the way is old. Only spans of time are compared, since the server's clock is not this one.
+  heardAt = Math.min(performance.now(), isEverything ? Infinity : heardAt + 1000 * (changes.sent_s - lastSentS) * (1 + DRIFT));
+  lastSentS = changes.sent_s;
   draw(changes);
   showConnection();
+  sayShowing();
+}
+
+// Once this ceases on every page, the chair stops, therapy halts and a calibration pauses. A simulation needs no page to be in view.
+async function sayShowing() {
+  const showsCues = (state.status || state.therapy || state.calibration) && (!document.hidden || state.setup?.simulation);
+  if (!showsCues || performance.now() - shownAt < SHOWING_MS) return;
+  shownAt = Infinity; // One at a time, so that a stop finds a free connection.
+  await act("showing");
+  shownAt = performance.now();
 }
 
 function chooseView() {
@@ -68,18 +86,24 @@ function chooseView() {
 }
 
 function draw(changes = state) {
+  // The helper's view was chosen for the session that has ended.
+  const session = state.activity?.kind ?? (state.calibration ? "calibrate" : state.status && "drive");
+  if (shown.session != null && session != null && session !== shown.session) showCues();
   const view = chooseView();
   if (view !== document.body.dataset.view) {
-    if ([view, document.body.dataset.view].includes("home")) notify("");
     document.body.dataset.view = view;
     changes = state;
   }
   document.body.classList.toggle("by-ways", isByWays(state));
   setBlinkKind(state.setup?.blink);
   const situation = describe(state, view);
+  // A refusal is about how things stood then.
+  const standing = `${situation.kind} ${situation.reason?.name}`;
+  if (standing !== shown.standing && !leavesLimbOut) notify("");
+  shown = { session: session ?? shown.session, standing, kind: situation.kind };
   drawHeader(view);
   drawState(state, situation);
-  drawLesson(state, view, situation);
+  drawLesson(state, situation);
   drawCalibration(state.calibration);
   drawTherapy(state, situation);
   if (view === "home") drawHome(state.home);
@@ -87,7 +111,14 @@ function draw(changes = state) {
   else if (view === "stage") drawStage(state, situation);
   else drawHelper(state, changes, view);
   if (changes.orthosis || !state.orthosis) drawOrthosis(state.orthosis);
+  keepFocus(view);
   announce(state, situation);
+}
+
+// The button that was pressed may be gone, and the keyboard must not be left nowhere.
+function keepFocus(view) {
+  if (!focused || focused.getClientRects().length) return;
+  $(view === "home" ? "step-title" : "headline")?.focus({ preventScroll: true });
 }
 
 function drawHeader(view) {
@@ -120,11 +151,21 @@ function showConnection() {
   if (isHome() && !silent) unconfirmed = false; // What was to be stopped has ended.
   document.body.classList.toggle("lost", lost);
   $("alert").hidden = !lost && !unconfirmed;
-  const why = server.replaced ? "replaced" : unconfirmed ? "" : hasStop() ? "lost" : "home_lost";
-  setText($("alert"), sentences(unconfirmed && words("connection.unconfirmed"), words(`connection.${why}`)));
+  const ofStop = unconfirmed && whyUnconfirmed(lost);
+  const why = server.replaced ? "replaced" : ofStop ? "" : hasStop() ? "lost" : "home_lost";
+  setText($("alert"), sentences(words(`connection.${ofStop}`), words(`connection.${why}`)));
   const streaming = source.readyState === EventSource.OPEN;
   if (!streaming && !server.replaced) poll();
   if ((silent || !streaming) && performance.now() - triedAt > 1000) connect();
+}
+
+// The emergency stop is called for only where something real may be moving.
+function whyUnconfirmed(lost) {
+  if (server.replaced) return "unconfirmed";
+  const isStarting = shown.kind === "starting" && (state.setup?.starting || state.activity?.phase === "starting");
+  if (isStarting && !lost) return "stop_waits";
+  const isReal = canMove() && !state.setup?.simulation && state.activity?.kind !== "practice";
+  return isReal ? "unconfirmed" : lost ? "" : "stop_harmless";
 }
 
 // It keeps trying until it is confirmed, whatever the state of the event stream.
@@ -148,13 +189,13 @@ async function finish(anyway) {
 }
 
 // On the press and not the release, which a shaking hand may make beside the button.
-for (const id of ["stop", "therapy-pause"]) {
-  $(id).addEventListener("pointerdown", stop);
-  $(id).addEventListener("click", (event) => event.detail || stop());
+for (const button of document.querySelectorAll(".stops")) {
+  button.addEventListener("pointerdown", stop);
+  button.addEventListener("click", (event) => event.detail || stop());
 }
 for (const name of ["park", "unpark"]) $(name).addEventListener("click", () => ask(name, null, { inState: true }));
-onFirstTap($("finish"), () => finish(false));
-onFirstTap($("finish-anyway"), () => finish(true));
+$("finish").addEventListener("click", () => finish(false));
+$("finish-anyway").addEventListener("click", () => finish(true));
 addEventListener("keydown", (event) => {
   if ((event.key === " " && canMove()) || (event.key === "Escape" && hasStop())) {
     event.preventDefault();
@@ -163,6 +204,7 @@ addEventListener("keydown", (event) => {
 });
 // Space stops, and must not also press the button that has the focus.
 addEventListener("keyup", (event) => event.key === " " && canMove() && event.preventDefault());
+addEventListener("focusin", ({ target }) => (focused = target));
 addEventListener("hashchange", () => draw());
 const resized = new ResizeObserver(() => requestAnimationFrame(() => draw()));
 for (const canvas of document.querySelectorAll("canvas")) resized.observe(canvas);

@@ -19,7 +19,7 @@ export function drawRider(state, changes) {
   if (isByWays(state)) return drawWays(state, changes);
   for (const side of ["left", "forward", "right"]) drawChoice(side, status);
   if (practice && (changes.practice || changes.course)) drawCourse("course", state);
-  if (!practice && (changes.obstacles || changes.chair)) drawRadar(state);
+  if (!practice && ("obstacles" in changes || changes.chair)) drawRadar(state);
 }
 
 function facts(state) {
@@ -59,9 +59,9 @@ function drawChoice(place, status) {
   if (meter) Object.assign(meter, { value: status[side], hidden: status.scanning });
 }
 
-export function drawLesson(state, view, situation) {
+export function drawLesson(state, situation) {
   const { practice, status, stage } = state;
-  $("lesson").hidden = !practice || Boolean(stage?.title) || view !== "rider" || situation.kind === "starting";
+  $("lesson").hidden = !practice || Boolean(stage?.title) || situation.kind === "starting";
   if ($("lesson").hidden) return;
   const { lesson, names } = practice;
   const key = lesson ? `lesson.${lesson}` : "practice.course";

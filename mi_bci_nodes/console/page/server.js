@@ -1,5 +1,6 @@
 // Every request carries the key of the program that served this page, and no other accepts it.
 import { $, setText } from "./dom.js";
+import { asPartOfPress } from "./taps.js";
 import { words } from "./words.js";
 
 const [REFUSED, GONE] = [409, 410];
@@ -24,7 +25,7 @@ export async function act(name) {
 // The same, and the page says why if it was not. A node's refusal comes with the state.
 export async function ask(name, values, { inState = false } = {}) {
   notify("");
-  const answer = await post(name, values);
+  const answer = await asPartOfPress(post(name, values));
   if (answer?.ok) return true;
   if (inState && answer?.status === REFUSED) return false;
   const refusal = answer?.status === REFUSED ? await answer.text() : "";

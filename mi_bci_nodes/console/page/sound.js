@@ -84,9 +84,9 @@ export function sound(tune, phrases = [], withinS = 0) {
   play(TUNES[tune] ?? []);
 }
 
-// Choices are offered again at once after a halt, and must not drown its cause.
-export function warn(phrase) {
-  sound("obstacle", [phrase]);
+// Choices are offered all the time, and must not drown a halt's cause, a warning or a lesson.
+export function insist(tune, phrase, withinS = 0) {
+  sound(tune, [phrase], withinS);
   heldUntil = queue.at(-1)?.end ?? 0;
 }
 

@@ -1,5 +1,5 @@
 // A cue, an instruction or an outcome, and calibration's buttons beneath it.
-import { $, setPicture, setText } from "./dom.js";
+import { $, setPicture, setText, showCues } from "./dom.js";
 import { ask } from "./server.js";
 import { words } from "./words.js";
 
@@ -35,6 +35,11 @@ export function drawCalibration(calibration) {
   $("seen").classList.toggle("good", Boolean(gesture?.now));
 }
 
+function start() {
+  showCues();
+  ask("start");
+}
+
 const unlessDisabled = (perform) => (event) => event.currentTarget.ariaDisabled !== "true" && perform();
-$("start-or-pause").addEventListener("click", unlessDisabled(() => ask(isRecording ? "pause" : "start")));
+$("start-or-pause").addEventListener("click", unlessDisabled(() => (isRecording ? ask("pause") : start())));
 $("redo").addEventListener("click", unlessDisabled(() => ask("redo")));

@@ -1,28 +1,41 @@
 // Says how things stand: what happened, and what to do about it.
 import { $, setPicture, setText } from "./dom.js";
+import { hasSecret } from "./server.js";
 import { explain, sentences, wayName, words } from "./words.js";
 
 const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
-// After any other cause of a stop, the page says that it has cleared.
-const NO_FAULT = ["drop", "ready", "clench", "noise", "noise_on_moving", "button", "idle", "attendant_took_over", "attendant_off", "attendant_stuck"];
+// These tell what happened, which stays true. Any other cause tells how things stand, and is named only while they do.
+const EVENTS = [
+  ...["ready", "clench", "noise", "noise_on_moving", "button", "idle", "drop", "no_page", "busy", "suspended", "lidar_moved"],
+  ...["attendant_took_over", "attendant_off", "attendant_stuck"],
+  ...["resisted", "angle_jumped", "not_returned", "returned", "stepped", "range_end", "limit_set", "zeroed", "ended"],
+];
 const NO_NEWS = ["not_begun", "starting", "released"];
-// After any other halt, the page says when its cause has cleared.
-const NO_THERAPY_FAULT = [...NO_NEWS, "clench", "button", "resisted", "not_returned", "returned", "stepped", "range_end", "limit_set", "zeroed", "ended"];
+const OF_A_PRESS = ["too_soon", "not_halted", "check_first", "zero_needless", "servos_off"];
+// While the program starts, any other fault is taken for a part that is not up yet.
+const NO_START_UP = ["emergency_stop", "second_program", "no_board", "wrong_board", "port_refused", "servos_lost_power"];
+const LESSONS_AT_REST = ["stop", "park"];
 const DEVICE_MOVES = ["moving", "returning", "checking"];
 
 const named = (kind, text = words(`state.${kind}.text`), reason = null) => ({ kind, title: words(`state.${kind}.title`), picture: PICTURES[kind], text, reason });
 
 // `kind` colours the banner and chooses the sound. `reason` is what `explain` made of the cause.
+// `invitation` is spoken when the rider may arm.
 export function describe(state, view) {
   const { activity, setup, status, therapy, stage } = state;
   if (view === "home") return { kind: "home", title: "", text: "" };
   if (activity?.ending) return named("ending");
-  if (therapy) return setup?.starting ? named("starting") : ofTherapy(therapy, state.problems);
-  if (status) return setup?.starting && status.fault && !status.attendant ? named("starting") : ofChair(status, state.problems);
+  const isStarting = setup?.starting && !NO_START_UP.includes((therapy ?? status)?.fault?.entry);
+  if (therapy) return isStarting ? named("starting") : ofTherapy(therapy, state.problems);
+  if (status) return isStarting && status.fault && !status.attendant ? named("starting") : ofChair(state);
   if (!stage?.title) return named("starting");
+  if (state.calibration && state.problems) {
+    const reason = explain(state.problems[0]);
+    return { ...named("no_recording", sentences(reason.text, reason.advice), reason), kind: "fault", picture: "warning" };
+  }
   if (view === "stage") return { kind: "calibration", title: words("calibration.title"), picture: "headset", text: timeLeft(state.calibration) };
   const kind = { warning: "fault", good: "armed" }[stage.picture] ?? "calibration";
-  return { kind, isStage: true, title: stage.title, picture: stage.picture, text: stage.text };
+  return { kind, title: stage.title, picture: stage.picture, text: stage.text };
 }
 
 function timeLeft(calibration) {
@@ -34,14 +47,26 @@ function timeLeft(calibration) {
 // The supervisor knows only that no fresh EEG comes. The headset's node may know why.
 const nearer = (cause, problems) => (cause.code === "eeg_stale" && problems?.find(({ code }) => code.includes("headset"))) || cause;
 
-function ofChair(status, problems) {
+const isStillTrue = ({ name }) => EVENTS.includes(name) || NO_NEWS.includes(name);
+
+function ofChair({ status, problems, practice }) {
   const idle = status.fault ? "fault" : status.parked ? "parked" : "disarmed";
   const kind = status.armed ? "armed" : status.attendant ? "attendant" : idle;
   const reason = explain(nearer(status.reason, problems));
   let { text, advice } = reason;
-  if (kind === "disarmed") {
-    if (!NO_FAULT.includes(reason.name) && reason.name !== "unknown") text = sentences(text, words("state.disarmed.cleared"));
-    if (reason.name !== "attendant_stuck") advice = words(status.locked_out ? "state.disarmed.wait" : "state.disarmed.do");
+  let invitation = "";
+  if (kind === "disarmed" && status.unproven) {
+    const last = explain(status.unproven);
+    text = words("state.disarmed.unproven.text", { what: last.text });
+    advice = sentences(last.advice, words("state.disarmed.unproven.do"));
+    invitation = words("state.disarmed.unproven.say");
+  } else if (kind === "disarmed") {
+    const isInLesson = LESSONS_AT_REST.includes(practice?.lesson);
+    if (!isStillTrue(reason)) text = words("state.disarmed.cleared");
+    if (reason.name !== "attendant_stuck") advice = words(`state.disarmed.${isInLesson ? "lesson" : status.locked_out ? "wait" : "do"}`);
+    if (!isInLesson) invitation = words("state.disarmed.ready.say");
+  } else if (kind === "parked" && !hasSecret) {
+    advice = words("reason.parked.without_secret");
   } else if (status.armed && status.proposal !== "none") {
     const way = status.ways?.offered[status.ways.lit];
     text = way ? words("ways.ask.text", { way: wayName(way) }) : words(`command.${status.proposal}.ask.text`);
@@ -51,7 +76,7 @@ function ofChair(status, problems) {
   } else if (reason.name === "going") {
     text = words(`command.${status.last_command}.going.text`) || text;
   }
-  return named(kind, sentences(text, advice), reason);
+  return { ...named(kind, sentences(text, advice), reason), invitation };
 }
 
 function ofTherapy(therapy, problems) {
@@ -63,13 +88,17 @@ function ofTherapy(therapy, problems) {
     const text = ["returning", "checking"].includes(therapy.phase) ? words(therapy.held ? held : "therapy.returning.text") : trial;
     return DEVICE_MOVES.includes(therapy.phase) ? shown("armed", "moving", "forward", text) : shown("attendant", "still", "rest", text);
   }
-  // Why it halted, why the last press did nothing, and what stands in the way, which has the last word.
-  const causes = [therapy.reason, therapy.refusal, therapy.fault].filter(Boolean).map((cause) => explain(nearer(cause, problems)));
-  const last = causes.at(-1);
-  const beside = new Set(causes.filter(({ name }) => name !== last.name && !NO_NEWS.includes(name)).map(({ text }) => text));
-  const hasCleared = causes.length === 1 && !NO_THERAPY_FAULT.includes(last.name);
-  const advice = hasCleared ? sentences(words("state.disarmed.cleared"), words("reason.returned.do")) : last.advice;
-  return shown(therapy.is_well ? "disarmed" : "fault", "halted", "paused", sentences(...beside, last.text, advice), causes[0]);
+  const [reason, refusal, fault] = [therapy.reason, therapy.refusal, therapy.fault].map((cause) => cause && explain(nearer(cause, problems)));
+  const halted = (kind, causes, spoken) => {
+    const last = causes.at(-1);
+    const texts = new Set(causes.filter((one) => one === last || !NO_NEWS.includes(one.name)).map(({ text }) => text));
+    return shown(kind, "halted", "paused", sentences(...texts, hasSecret ? last.advice : words("therapy.wait_for_therapist")), spoken);
+  };
+  if (!therapy.is_well) return halted("fault", fault.name === "servos_lost_power" && refusal?.name === "servos_off" ? [fault, refusal] : [fault], fault);
+  // Why it halted, why the last press did nothing, and what the therapist must do first, which has the last word.
+  const why = isStillTrue(reason) ? reason : { text: words("state.disarmed.cleared"), advice: words("reason.returned.do") };
+  const isRefused = OF_A_PRESS.includes(refusal?.name) || (refusal?.name === "away" && !therapy.at_rest);
+  return halted("disarmed", [why, isRefused && refusal, fault].filter(Boolean), reason);
 }
 
 export function drawState(state, situation) {
@@ -81,7 +110,7 @@ export function drawState(state, situation) {
   $("no-lidar").hidden = !state.setup?.no_lidar;
   $("no-confirming").hidden = !state.setup?.no_confirming;
   $("monitored").hidden = !state.status?.monitored;
-  const problems = situation.kind === "starting" ? [] : [state.status?.notice, ...(state.problems ?? [])].filter(Boolean).map(explain);
-  const news = problems.filter(({ name, text }) => !situation.text.includes(text) && !(situation.isStage && name === "no_eeg"));
+  const problems = situation.kind === "starting" ? [] : [state.status?.notice, ...(state.problems ?? []), state.battery_low].filter(Boolean).map(explain);
+  const news = problems.filter(({ text }) => !situation.text.includes(text));
   setText($("problems"), sentences(...news.flatMap(({ text, advice }) => [text, advice])));
 }

@@ -1,15 +1,12 @@
 // The therapist's controls: start, pause, the held return and the range check. All but pause need the secret.
-import { $, setText } from "./dom.js";
+import { $, setText, showCues } from "./dom.js";
 import { act, ask } from "./server.js";
-import { isSecondTap, onFirstTap } from "./taps.js";
 import { jointName, sentences, words } from "./words.js";
 
 const BEAT_MS = 30;
-const SHOWING_MS = 400;
 const MANUAL = ["halted", "returning", "checking"];
 const [start, zero, back, check, limit] = ["therapy-start", "zero", "hold-return", "hold-check", "set-limit"].map($);
 let pressed = null;
-let shownAt = -Infinity;
 
 export function drawTherapy({ therapy: status, setup }, situation) {
   const isShown = Boolean(status) && status.phase !== "done" && !["starting", "ending"].includes(situation.kind);
@@ -17,7 +14,6 @@ export function drawTherapy({ therapy: status, setup }, situation) {
   $("therapy").hidden = !isShown;
   if (!isManual) release();
   if (!isShown) return;
-  sayShowing(setup);
   const needsZero = status.fault?.code === "servos_lost_power";
   for (const button of [start, back, check]) button.hidden = !isManual;
   limit.hidden = !isManual || needsZero;
@@ -35,13 +31,6 @@ export function drawTherapy({ therapy: status, setup }, situation) {
   setText($("limits"), sentences(set.length && words("therapy.limits", { limits: set.join(", ") }), words(missing)));
   $("limits").classList.toggle("missing", !status.checked);
   for (const button of [back, check]) button.classList.toggle("running", status.held && pressed?.button === button);
-}
-
-// Once this ceases on every page, the trials halt. A simulated patient needs no page to be in view.
-function sayShowing(setup) {
-  if ((document.hidden && !setup?.simulation) || performance.now() - shownAt < SHOWING_MS) return;
-  shownAt = performance.now();
-  act("showing");
 }
 
 // One request at a time, so that none waits in a queue and outlives the press.
@@ -73,7 +62,10 @@ for (const [button, action] of [[back, "return"], [check, "check"]]) {
 }
 for (const kind of ["pointerup", "pointercancel", "keyup", "blur", "pagehide", "visibilitychange"]) addEventListener(kind, release);
 const request = (name) => ask(name, null, { inState: true });
-onFirstTap(start, () => start.ariaDisabled !== "true" && request("start"));
-onFirstTap(zero, () => request("confirm_zero"));
-onFirstTap(limit, () => request("set_limit"));
-$("therapy-pause").addEventListener("pointerdown", isSecondTap); // It always halts, but is a first tap.
+start.addEventListener("click", () => {
+  if (start.ariaDisabled === "true") return;
+  showCues();
+  request("start");
+});
+zero.addEventListener("click", () => request("confirm_zero"));
+limit.addEventListener("click", () => request("set_limit"));

@@ -72,6 +72,7 @@ class SupervisorNode(BciNode):
             self.listen(topics.GESTURES, to_gestures, self._on_gestures)
             self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
             self.subscribe(topics.MONITORED, lambda _: self._core.on_monitor(time.monotonic()))
+        self.subscribe(topics.SHOWING, lambda _: self._core.page.on_showing(time.monotonic()))
         self.listen(topics.DRIVER_STATUS, partial(to_record, DriverReport), self._on_driver)
         self.subscribe(topics.ODOM.from_anyone(), self._on_odometry)
         self.subscribe(topics.SCAN.from_anyone(), self._on_scan)

@@ -43,6 +43,7 @@ class EegAcquisition(BciNode):
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
         self.every(0.25, self._end_if_failed)
+        self.every(0.25, self.diagnose_news)
         self.every(0.5, self._remember_headset)
         self._monitored = self.publisher(topics.MONITORED)
         self.every(0.25, self._tell_of_a_monitor)

@@ -48,11 +48,17 @@ class BciNode(Node):  # type: ignore[misc]
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._lacks_priority = False
         self._diagnostics = self.publisher(DIAGNOSTICS)
+        self._diagnosed: Cause | None = None
         self.every(1.0, self._diagnose)
 
     def problem(self) -> Cause | None:
         """What is wrong with this node or its inputs, for `diagnostics`."""
         return None
+
+    def diagnose_news(self) -> None:
+        """Publishes a change of `problem` now, and not within a second."""
+        if self.problem() != self._diagnosed:
+            self._diagnose()
 
     def close(self) -> None:
         """Runs on exit, while ROS is still up."""
@@ -141,6 +147,7 @@ class BciNode(Node):  # type: ignore[misc]
 
     def _diagnose(self) -> None:
         name, problem = self.get_fully_qualified_name(), self.problem()
+        self._diagnosed = problem
         findings = [from_values({"problem": problem}, name, problem or "OK", not problem)]
         if self._lacks_priority:
             level = DiagnosticStatus.WARN

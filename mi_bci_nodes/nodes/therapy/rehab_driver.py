@@ -61,7 +61,7 @@ class RehabDriver(BciNode):
         self.listen(topics.IMAGERY, to_imagery, self._on_imagery)
         self.listen(topics.REHAB_HOLD, partial(to_record, Hold), self._on_hold)
         self.subscribe(topics.REHAB_SAVING, lambda _: session.monitor.on_recorder(time.monotonic()))
-        self.subscribe(topics.REHAB_SHOWING, lambda _: session.monitor.on_page(time.monotonic()))
+        self.subscribe(topics.SHOWING, lambda _: session.monitor.page.on_showing(time.monotonic()))
         subscribe_to_e_stop(self, session.monitor.e_stop, self._step)
         for name, act in (
             (topics.STOP_SERVICE, partial(session.halt, Cause(Code.BUTTON))),

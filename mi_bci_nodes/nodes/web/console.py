@@ -1,4 +1,4 @@
-"""Watches the graph for the web page. It publishes only therapy's hold-to-run buttons."""
+"""Watches the graph for the web page. It publishes only what a page says of itself."""
 
 import contextlib
 import threading
@@ -11,10 +11,13 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, JointState, Joy, PointCloud2
+from std_msgs.msg import Empty
 from std_srvs.srv import SetBool, Trigger
 
 from mi_bci_nodes.causes import Cause, Code, sentence
+from mi_bci_nodes.console.battery import BatteryPanel
 from mi_bci_nodes.console.sections import (
+    FRESH_S,
     EegPanel,
     GestureLights,
     plain,
@@ -45,7 +48,7 @@ _THERAPY_SILENT = Cause(Code.SILENT, "therapy driver")
 _ANSWER_WAIT_S = 1.0
 _START_UP_S = 20.0
 """For this long a fault is taken for nodes that are still starting, unless all has been well."""
-_NOT_FROM_STARTING = (Code.NO_BOARD, Code.WRONG_BOARD)
+_EXPLAINED_S = 2.0
 _EXPLAINING_NODES = ("eeg_acquisition", "recorder")
 
 
@@ -55,6 +58,9 @@ class ConsoleNode(BciNode):
         self._console = self._serve(self._caller(topics.STOP_SERVICE, Trigger.Request()))
         self.offer("park", topics.PARK_SERVICE, SetBool.Request(data=True), needs_secret=False)
         self.offer("unpark", topics.PARK_SERVICE, SetBool.Request(data=False))
+        self._console.tell_of_pages(partial(self.publisher(topics.SHOWING).publish, Empty()))
+        # What starts again has missed the start-up, and the chair may be moving.
+        self._starting_until_s = 0.0 if recall("console_port") else time.monotonic() + _START_UP_S
         remember("console_port", str(self._console.port))
         # Not through the logger, which would publish the secret on /rosout.
         say(f"[console] The console is at {self._console.url}")
@@ -71,10 +77,11 @@ class ConsoleNode(BciNode):
         self._lights = GestureLights(self._screen)
         has_world = self.config.graph.simulation and not self.config.rehab.plan
         self._practice = PracticePanel(self, self._console) if has_world else None
-        self._starting_until_s = time.monotonic() + _START_UP_S
+        self._battery = BatteryPanel(self._screen, self.config.console.low_battery_v)
         self._status, self._status_s = Status(), time.monotonic()
         self._delays_ms: dict[str, int] = {}
-        self._problems: dict[str, Cause | None] = {}
+        self._problems: dict[str, tuple[float, Cause | None]] = {}
+        """By node, with the time when it said so."""
         self._watching = False
         self._therapy: TherapyStatus | None = None
         self._screen.show("status", plain(self._status))
@@ -131,6 +138,7 @@ class ConsoleNode(BciNode):
                 self._show_therapy(replace(silent, at_rest=self._therapy.at_rest))
             else:
                 self._show(Status(reason=_SILENT, fault=_SILENT))
+        self._show_problems()
         self._screen.show("delays", self._delays_ms)
         self._delays_ms = {}
 
@@ -150,8 +158,7 @@ class ConsoleNode(BciNode):
 
     def _on_status(self, status: Status) -> None:
         self._status_s = time.monotonic()
-        is_settled = not status.fault or status.fault.code in _NOT_FROM_STARTING
-        if self._starting_until_s and (status.attendant or is_settled or status.is_checking):
+        if self._starting_until_s and (status.attendant or not status.fault or status.is_checking):
             self._show_setup(is_well=True)
         self._show(status)
         if self._practice:
@@ -170,7 +177,7 @@ class ConsoleNode(BciNode):
 
     def _on_therapy(self, status: TherapyStatus) -> None:
         self._status_s = time.monotonic()
-        if status.is_well or status.asking or status.fault == Cause(Code.SERVOS_LOST_POWER):
+        if status.is_well or status.asking:
             self._show_setup(is_well=True)
         self._show_therapy(status)
 
@@ -187,6 +194,7 @@ class ConsoleNode(BciNode):
         if self._therapy:
             angles = {name: round(angle, 1) for name, angle in to_angles(joints).items()}
             self._screen.show("orthosis", angles)
+            self._screen.vouch(FRESH_S, "orthosis")
 
     def _on_raw(self, cloud: PointCloud2) -> None:
         montage, chunk = self._read(cloud)
@@ -201,6 +209,7 @@ class ConsoleNode(BciNode):
         window, _ = from_cloud(cloud)
         labels = [field.name for field in cloud.fields]
         self._screen.show("denoised", traces(labels, 40 * window))
+        self._screen.vouch(FRESH_S, "denoised")
 
     def _on_gestures(self, joy: Joy) -> None:
         reading = to_gestures(joy)
@@ -213,15 +222,24 @@ class ConsoleNode(BciNode):
         self._map.on_pose(to_pose(odom.pose.pose))
 
     def _on_battery(self, battery: BatteryState) -> None:
-        self._screen.show("battery", round(battery.voltage, 1))
+        self._battery.push(battery.voltage, battery.percentage, time.monotonic())
 
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         """The supervisor knows that there is no EEG, but only these nodes know why."""
         for status in array.status:
             node = status.name.rpartition("/")[2]
             if node in _EXPLAINING_NODES:
-                self._problems[node] = to_cause(to_values(status), "problem")
-                show_problems(self._screen, *self._problems.values())
+                problem = to_cause(to_values(status), "problem")
+                # A recorder that gets no EEG is not what is wrong.
+                is_news = problem and problem.code is not Code.NO_INPUT
+                self._problems[node] = (time.monotonic(), problem if is_news else None)
+                self._show_problems()
+
+    def _show_problems(self) -> None:
+        since_s = time.monotonic() - _EXPLAINED_S
+        show_problems(
+            self._screen, *(one for at_s, one in self._problems.values() if at_s > since_s)
+        )
 
     def _note_delay(self, name: str, message: Joy | PointCloud2) -> None:
         delay_ms = round(1000 * (time.monotonic() - seconds(message.header.stamp)))

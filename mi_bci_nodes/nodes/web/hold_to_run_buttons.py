@@ -1,25 +1,18 @@
-"""Tells `rehab_driver` of the page's hold-to-run buttons, and that the page is there."""
+"""Tells `rehab_driver` of the page's hold-to-run buttons."""
 
 import time
 from dataclasses import replace
 from functools import partial
 
-from std_msgs.msg import Empty
-
 from mi_bci_nodes.console.server import Console
 from mi_bci_nodes.nodes.messages.status import from_record
 from mi_bci_nodes.nodes.support.base import BciNode
-from mi_bci_nodes.nodes.topics import REHAB_HOLD, REHAB_SHOWING
+from mi_bci_nodes.nodes.topics import REHAB_HOLD
 from mi_bci_nodes.therapy.hold_to_run import Hold, HoldAction
 
 
 def offer_therapy_buttons(node: BciNode, console: Console) -> None:
-    """Every button needs the console's secret (safety rule 12).
-
-    That a page shows the cues does not, since all that can come of it is a halt when it ceases.
-    """
-    showing = node.publisher(REHAB_SHOWING)
-    console.add_action("showing", lambda: not showing.publish(Empty()), needs_secret=False)
+    """Every button needs the console's secret (safety rule 12)."""
     buttons = _HoldButtons(node)
     for action in HoldAction:
         console.add_action(f"press_{action.value}", partial(buttons.press, action))
