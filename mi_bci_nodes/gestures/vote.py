@@ -24,7 +24,7 @@ class _Level(NamedTuple):
 
 _FIRM_ON_ONE = _Level(3.5, 0.2)
 """One channel's level is so unsteady that a higher threshold would often be passed late."""
-_FIRM, _FAINT = _Level(3.5, 0.3), _Level(3.0, 0.24)
+_FIRM, _FAINT = _Level(3.5, 0.3), _Level(3.0, 0.2)
 """A swallow or a twitch is as strong as a tired clench, but is soon over."""
 _FLOOR_UV = 8.0
 _FIRM_OVER_CEILING = 1.4

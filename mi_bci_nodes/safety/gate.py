@@ -66,7 +66,7 @@ class Gate:
             self._deaf_s = now_s
         armed = self.mode is Mode.RIDER
         idle = self.mode is Mode.STOPPED and not self.attendant.is_holding(now_s)
-        self._blame.follow(now_s, standstill=standstill)
+        self._blame.follow(reading, now_s, standstill=standstill)
         if self.arming.follow(reading, armed=armed, standstill=standstill and idle):
             is_trusted = now_s - self._deaf_s > _DISTRUST_S
             if is_trusted:

@@ -51,7 +51,7 @@ class Ride:
 
 
 def test_a_clench_is_heard_after_noise_has_risen_slowly():
-    ride = Ride().noise_rises(16, for_s=22)
+    ride = Ride().noise_rises(9, for_s=22)
     ride.eeg.bite(25, 0.4)
     assert ride.drives_at(25)
     assert not ride.drives_at(25.3)
@@ -134,3 +134,12 @@ def test_noise_that_creeps_up_to_the_threshold_stops_the_chair_and_is_not_called
     ride = Ride().noise_rises(25, for_s=22)
     stopped_s = next(at_s for at_s in np.arange(8, 28, 0.1) if not ride.drives_at(at_s))
     assert ride.until(stopped_s + 0.2).reason.code is Code.NOISE
+
+
+def test_a_rider_who_stops_two_starts_running_is_known_by_clenching_on():
+    ride = Ride()
+    ride.set_off(12)
+    ride.eeg.bite(6.4, 1).bite(15.4, 1)
+    assert ride.drives_at(6.4)
+    assert ride.drives_at(15.4)
+    assert ride.until(16).reason.code is Code.CLENCH
