@@ -58,7 +58,8 @@ def steering_setup(drive: DriveSettings, *, is_therapy: bool) -> dict[str, objec
 
 
 def therapy_section(status: TherapyStatus) -> dict[str, object]:
-    return {**plain(status), "is_well": status.is_well}
+    failure = status.asking.failure if status.asking else None
+    return {**plain(status), "is_well": status.is_well, "notice": _plain(failure)}
 
 
 def show_problems(screen: Screen, *causes: Cause | None) -> None:

@@ -13,6 +13,7 @@ from mi_bci_nodes.console.surroundings import MapPanel
 from mi_bci_nodes.driving.status import Status
 from mi_bci_nodes.eeg.samples import Chunk, Montage
 from mi_bci_nodes.gestures.detector import GestureDetector
+from mi_bci_nodes.gestures.reading import Asking
 from mi_bci_nodes.gestures.settings import GestureSettings
 from mi_bci_nodes.motors.chair import Chair
 from mi_bci_nodes.motors.motion import Pose
@@ -26,6 +27,7 @@ from mi_bci_nodes.surroundings.laser_scan import Scan
 from mi_bci_nodes.therapy.device import load_device
 from mi_bci_nodes.therapy.status import Phase, TherapyStatus, stage
 from mi_bci_nodes.wording import stage_for
+from mi_bci_nodes.wording.gesture_check import check_stage
 from mi_bci_nodes.wording.movements import imagery_stage
 from testbed.driving.way_trials import WayRig
 
@@ -67,6 +69,12 @@ def show_room(screen):
 
 def _drive(status, **more):
     return {"status": plain(status), **more}
+
+
+def checking(asking):
+    why = asking.cause
+    status = Status(False, why, why, notice=asking.failure, cue=asking.cue, asking=asking)
+    return _drive(status, stage=plain(check_stage(asking.cue, asking.seen)))
 
 
 def _practice(status, lesson, pose=(150, 0, 0.3), **more):
@@ -147,6 +155,7 @@ def scenes():
         "drive-stopped": _drive(Status(reason=Cause(Code.CLENCH), fault=None)),
         "drive-going": _drive(replace(going, left=0.6, right=0.2)),
         "drive-offer": _drive(replace(scanning, highlight=Command.LEFT)),
+        "drive-check": checking(Asking("clench", 1, Cause(Code.ELECTRODE_DEAF, "F7, T7"))),
         "drive-fault": _drive(
             Status(False, _LOOSE, _LOOSE), problems=[Cause(Code.DISK_FULL).for_page()]
         ),

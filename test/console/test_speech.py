@@ -10,12 +10,13 @@ from mi_bci_nodes import wording
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain
 from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.gestures.reading import Asking
 from mi_bci_nodes.practice.lessons import BY_STEPS, BY_WAYS
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.steering.ways.way import Kind, ShownWay, ShownWays
 
-from .scenes import scenes
+from .scenes import checking, scenes
 
 INDEX = json.loads(wording.speech_file(".json").read_text())
 CLIPS = INDEX["clips"]
@@ -105,6 +106,21 @@ def test_the_page_says_what_happens_and_never_lags_the_offer(hear, page):
     assert "unlike the one at calibration" in page.inner_text("#state")
     hear("status", Status(False, loose, loose), "Stopped.", "An electrode has come loose.")
     hear("stage", wording.stage_for("cue.blink", "blink", "cue"), "Blink twice.")
+
+
+@pytest.mark.live
+def test_the_gesture_check_asks_aloud_and_is_shown_as_no_fault(hear, page):
+    deaf = Cause(Code.ELECTRODE_DEAF, "F7")
+    hear("status", checking(Asking())["status"], "Gesture check.")
+    hear("stage", checking(Asking("clench"))["stage"], "Clench for two seconds, then relax.")
+    hear("stage", checking(Asking("clench", 1))["stage"], "Good. And again.")
+    failed = checking(Asking("clench", 1, deaf))["status"]
+    hear("status", failed, "An electrode does not hear the clench.")
+    assert page.inner_text("#headline") == "Gesture check"
+    assert "F7" in page.inner_text("#reason")
+    assert page.is_visible("#park")
+    parked = Status(False, Cause(Code.PARKED), deaf, cue="clench", parked=True)
+    hear("status", parked, "Parked.")
 
 
 def _lit(number, *, offer=1, carries_on=False, **others):

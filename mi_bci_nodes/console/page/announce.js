@@ -21,12 +21,13 @@ export function announce(state, { kind, reason, invitation }) {
     before = { kind };
     return;
   }
-  const now = { ...status, ...lights(status), kind, cause: reason?.name, notice: status?.notice?.text, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson, low: state.battery_low?.code };
+  const { notice, asking } = therapy ?? status ?? {};
+  const now = { ...status, ...lights(status), kind, cause: reason?.name, notice: notice?.text, cue: stage?.title ? stage.title + stage.picture : "", lesson: practice?.lesson, low: state.battery_low?.code };
   const isChair = status && !therapy;
-  if (kind === "fault" && before.kind === kind && now.cause !== before.cause && reason?.say && now.cue === before.cue) sound("bad", [reason.say]);
+  if (kind === "fault" && before.kind === kind && now.cause !== before.cause && reason?.say && reason.name !== notice?.entry && now.cue === before.cue) sound("bad", [reason.say]);
   if (isChair) announceChair(now, reason, invitation);
-  if (now.notice && now.notice !== before.notice) insist("obstacle", explain(status.notice).say);
-  if (now.cue && now.cue !== before.cue) sound(stage.tone, [stage.speech, therapy && reason?.say], practice ? NO_HURRY_S : 0);
+  if (now.notice && now.notice !== before.notice) insist("obstacle", explain(notice).say);
+  if (now.cue && now.cue !== before.cue) sound(stage.tone, [stage.speech, therapy && !asking && reason?.say], practice || asking ? NO_HURRY_S : 0);
   else if (now.lesson && now.lesson !== before.lesson) insist("", words(`lesson.${now.lesson}.say`), NO_HURRY_S);
   if (now.low && (!before.low || (now.armed && !before.armed))) insist("obstacle", explain(state.battery_low).say, NO_HURRY_S);
   if (isChair && now.offered && now.offered !== before.offered) announceOffer(now, setup?.highlight_s ?? SHORTEST_HIGHLIGHT_S);

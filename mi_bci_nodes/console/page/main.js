@@ -130,7 +130,7 @@ function drawHeader(view) {
   $("to-rider").ariaCurrent = view === "helper" ? null : "page";
   $("to-helper").ariaCurrent = view === "helper" ? "page" : null;
   setText($("whose"), home?.person?.name ?? "");
-  const driving = status && !state.setup?.therapy && !state.therapy && (!state.stage?.title || state.practice);
+  const driving = status && !state.setup?.therapy && !state.therapy && (!state.stage?.title || state.practice || status.asking);
   $("park").hidden = !driving || status.parked;
   $("unpark").hidden = !driving || !status.parked;
   if (leavesLimbOut && state.therapy?.at_rest !== false) notify("");

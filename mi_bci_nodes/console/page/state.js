@@ -3,7 +3,7 @@ import { $, setPicture, setText } from "./dom.js";
 import { hasSecret } from "./server.js";
 import { explain, sentences, wayName, words } from "./words.js";
 
-const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
+const PICTURES = { armed: "good", disarmed: "paused", fault: "warning", checking: "headset", parked: "parked", attendant: "stand", starting: "waiting", ending: "waiting" };
 // These tell what happened, which stays true. Any other cause tells how things stand, and is named only while they do.
 const EVENTS = [
   ...["ready", "clench", "noise", "noise_on_moving", "button", "idle", "drop", "no_page", "busy", "suspended", "lidar_moved"],
@@ -50,7 +50,10 @@ const nearer = (cause, problems) => (cause.code === "eeg_stale" && problems?.fin
 const isStillTrue = ({ name }) => EVENTS.includes(name) || NO_NEWS.includes(name);
 
 function ofChair({ status, problems, practice }) {
-  const idle = status.fault ? "fault" : status.parked ? "parked" : "disarmed";
+  // The gesture check bars arming as a fault does, but nothing is broken, and it waits while the chair is parked.
+  const isChecking = status.asking && [status.notice?.entry, "gesture_check"].includes(status.fault?.entry);
+  const isFaulty = status.fault && status.reason.code !== "parked";
+  const idle = isChecking ? "checking" : isFaulty ? "fault" : status.parked ? "parked" : "disarmed";
   const kind = status.armed ? "armed" : status.attendant ? "attendant" : idle;
   const reason = explain(nearer(status.reason, problems));
   let { text, advice } = reason;
