@@ -177,7 +177,8 @@ def other_lines(
         seeds = trials.seeds(hours * 3600 / _DRIVE_S)[skip:]
         drives = dict(zip(seeds, run(trials.random_drive, seeds), strict=True))
         yield (
-            f"Random choices: {len(drives)} drives, {sum(one.seconds for one in drives.values()) / 3600:.1f} h, "
+            f"Random choices: {len(drives)} drives, "
+            f"{sum(one.seconds for one in drives.values()) / 3600:.1f} h, "
             f"{sum(one.path_m for one in drives.values()):.0f} m, "
             f"{sum(one.choices for one in drives.values())} choices, at most "
             f"{max(one.astray_m for one in drives.values()):.2f} m from the way that was shown. "

@@ -14,6 +14,7 @@ from mi_bci_nodes.steering.step_pilot import StepPilot
 from mi_bci_nodes.steering.ways.follower import Follower
 from mi_bci_nodes.steering.ways.lookout import Lookout
 from mi_bci_nodes.steering.ways.way import ASIDE_M, LONGEST_M, LONGEST_S, Kind, ShownWay, Way, shown
+from mi_bci_nodes.surroundings.sweep import swept_mps
 
 _PATIENCE_S = 4.0
 """How long the chair waits for someone to pass."""
@@ -22,8 +23,8 @@ _REPLAN_S = 0.095
 _LAG_S = 0.1
 _NOWHERE_M = 0.15
 _GAIN_MPS = 0.04
-"""How far a request may exceed the speed that the gate last let through. Wheels cannot follow
-bursts of full speed between the guard's stops, and would seem to disagree with their commands."""
+"""How far a request may exceed the speed that the gate last let through. Bursts of full speed
+between the guard's stops would shake the rider, and the wheels could not follow them."""
 _LOOKS_CLEAR_S = 2.0
 _AHEAD = (np.arange(0.1, 0.6, 0.04)[:, None] + 1j * np.arange(-0.24, 0.25, 0.04)).ravel()
 
@@ -99,7 +100,8 @@ class WayPilot(StepPilot):
         better = self._lookout.step(now_s, (way, follower.rest) if way and follower else None)
         if not follower:
             return super().request(now_s)
-        if better:
+        # The way that was chosen to follow begins where this one was then to end.
+        if better and not (self.next and better.end.distance_m(follower.way.end) > ASIDE_M / 2):
             follower = self._follower = Follower(better, self._lidar.chair, self._settings)
         if follower.is_hindered:
             self._glance.allow_the_other_side()
@@ -108,13 +110,13 @@ class WayPilot(StepPilot):
         if glance := self._glance.turn(self._lidar, self._must_glance):
             self._got_on_s, self._asked = now_s, glance
             return Request(glance)
-        excess = abs(self._planned.linear_mps) / (self._let_mps + _GAIN_MPS)
+        excess = swept_mps(self._lidar.chair, self._planned) / (self._let_mps + _GAIN_MPS)
         self._asked = self._planned.scaled(1 / max(excess, 1.0))
         return Request(self._asked, planned=not follower.is_hindered)
 
     def on_verdict(self, verdict: Verdict, now_s: float) -> Cause | None:
         way, follower = self.way, self._follower
-        self._let_mps = abs(verdict.velocity.linear_mps)
+        self._let_mps = swept_mps(self._lidar.chair, verdict.velocity)
         if not (way and follower) or verdict.drop:
             return super().on_verdict(verdict, now_s)
         self.slowed = verdict.slowed or follower.is_hindered
