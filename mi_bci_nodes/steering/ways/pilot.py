@@ -14,7 +14,6 @@ from mi_bci_nodes.steering.step_pilot import StepPilot
 from mi_bci_nodes.steering.ways.follower import Follower
 from mi_bci_nodes.steering.ways.lookout import Lookout
 from mi_bci_nodes.steering.ways.way import ASIDE_M, LONGEST_M, LONGEST_S, Kind, ShownWay, Way, shown
-from mi_bci_nodes.surroundings.sweep import swept_mps
 
 _PATIENCE_S = 4.0
 """How long the chair waits for someone to pass."""
@@ -110,13 +109,13 @@ class WayPilot(StepPilot):
         if glance := self._glance.turn(self._lidar, self._must_glance):
             self._got_on_s, self._asked = now_s, glance
             return Request(glance)
-        excess = swept_mps(self._lidar.chair, self._planned) / (self._let_mps + _GAIN_MPS)
+        excess = abs(self._planned.linear_mps) / (self._let_mps + _GAIN_MPS)
         self._asked = self._planned.scaled(1 / max(excess, 1.0))
         return Request(self._asked, planned=not follower.is_hindered)
 
     def on_verdict(self, verdict: Verdict, now_s: float) -> Cause | None:
         way, follower = self.way, self._follower
-        self._let_mps = swept_mps(self._lidar.chair, verdict.velocity)
+        self._let_mps = abs(verdict.velocity.linear_mps)
         if not (way and follower) or verdict.drop:
             return super().on_verdict(verdict, now_s)
         self.slowed = verdict.slowed or follower.is_hindered
