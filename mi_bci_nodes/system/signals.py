@@ -8,9 +8,22 @@ from collections.abc import Iterator
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-def ended_like_ctrl_c() -> contextlib.AbstractContextManager[None]:
+@contextlib.contextmanager
+def ended_like_ctrl_c() -> Iterator[None]:
     """Makes a closed terminal or a service manager's stop unwind as Ctrl-C does."""
-    return signals_handled(signal.default_int_handler)
+    caught: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        caught.append(number)
+        raise KeyboardInterrupt
+
+    try:
+        with signals_handled(interrupt):
+            yield
+    except ImportError as error:  # What NumPy's C code makes of an interrupt while it loads.
+        if caught:
+            raise KeyboardInterrupt from error
+        raise
 
 
 @contextlib.contextmanager

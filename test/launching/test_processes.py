@@ -104,3 +104,16 @@ def test_ctrl_c_is_not_lost_while_a_node_is_being_started(tmp_path):
     ):
         graph.start("recorder", ["sh", "-c", "exec sleep 60"])
     assert graph.processes["recorder"].returncode == -signal.SIGTERM
+
+
+@pytest.mark.parametrize("is_interrupted", [True, False])
+def test_an_import_that_fails_of_an_interrupt_is_that_interrupt(is_interrupted):
+    def load():
+        try:
+            if is_interrupted:
+                signal.raise_signal(signal.SIGTERM)
+        finally:
+            raise ImportError("as NumPy does")
+
+    with pytest.raises(KeyboardInterrupt if is_interrupted else ImportError), ended_like_ctrl_c():
+        load()
