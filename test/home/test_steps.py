@@ -217,7 +217,7 @@ def test_a_refusal_comes_as_its_cause_and_nothing_outlives_a_killed_page(open_ho
         assert "This chair has not been described" in home.output
         assert not home.children()
         assert ask(home.url + "begin", {"step": "practice"})[0] == 200
-        home.wait_for("Ready. Clench")
+        home.wait_for("Gesture check")
         assert within(30, lambda: ask(home.url + "stop", {})[0] == 200)
         children = home.children()
         home.process.kill()
