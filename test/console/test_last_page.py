@@ -12,7 +12,6 @@ from testbed.processes import Running
 
 
 @pytest.mark.live
-@pytest.mark.long
 def test_a_calibration_pauses_until_someone_goes_on(page, tmp_path):
     words = ["--simulate", "--headless", "--wait-for-start", "--paradigm", "none"]
     with Running(tmp_path, "calibrate", *words) as calibration:

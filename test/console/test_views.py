@@ -7,6 +7,7 @@ import pytest
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.console.sections import plain, steering_setup
 from mi_bci_nodes.driving.status import Status
+from mi_bci_nodes.practice.lessons import BY_STEPS, Practice
 from mi_bci_nodes.safety.settings import DriveSettings
 from mi_bci_nodes.steering.command import Command
 from mi_bci_nodes.wording import text
@@ -160,6 +161,18 @@ def test_no_banner_asks_for_arming_while_a_lesson_asks_for_something_else(page, 
     for name in ("practice-stop", "practice-park"):
         show(name)
         assert "arm" not in page.text_content("#reason")
+
+
+def test_skipping_every_lesson_shows_no_star(page, console, show):
+    practice = Practice("room", BY_STEPS)
+    console.add_action("skip_lesson", lambda: practice.skip() or True)
+    show("practice-park")
+    for _ in BY_STEPS:
+        with page.expect_response("**/skip_lesson"):
+            page.click("#skip")
+    practice.on_status(Status(fault=None), 0)
+    console.screen.show("stage", plain(practice.result.stage()))
+    page.wait_for_selector("#stage-text:has-text('0 of 3 stars')")
 
 
 def test_the_focus_outlives_the_button_that_had_it(page, show):

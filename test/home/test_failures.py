@@ -59,7 +59,7 @@ def test_a_second_stream_another_headset_and_an_early_finish_are_each_told(page,
     ("controller", "talks", "told"),
     [
         ("native", False, "Switch the board's power on"),
-        pytest.param("sabertooth", True, "not the kind of controller", marks=pytest.mark.long),
+        ("sabertooth", True, "not the kind of controller"),
     ],
 )
 def test_a_board_without_power_or_of_another_kind_is_told(

@@ -314,5 +314,17 @@ def test_the_last_releases_person_opens_whole_and_is_exported_removed_imported_a
         page.wait_for_selector("#whose:text-is('Zoë <Sample>')")
         assert past() == sessions
         assert ["Zoë <Sample>" in title for title in report_titles()] == [True, True]
+
+        with page.expect_popup() as report:
+            page.locator(".session a").first.click()
+        go("person")
+        for typed, told in (("\u200b ", "Type a name"), ("\u041ether ", "already in the list")):
+            page.fill("#name", typed)
+            page.click("#add-person")
+            page.wait_for_selector(f"#notice:has-text('{told}')")
+        page.click(f"#person-{other.key}")
+        page.wait_for_selector("#whose:text-is('Other')")
+        report.value.reload()
+        assert "Zoë <Sample>" in report.value.text_content("h1")
     assert other.profile.latest().outcome()
     assert not faults, "\n".join(faults)
