@@ -10,10 +10,9 @@ import yaml
 
 from mi_bci_nodes.profiles.profile import Profile, make_private_folder
 from mi_bci_nodes.system.atomic_files import write_atomically
-from mi_bci_nodes.therapy.device import Device
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG, Device
 from mi_bci_nodes.therapy.plan import (
     LEAST_SPEED_DEGPS,
-    LEAST_TRAVEL_DEG,
     RANGES,
     TherapyPlan,
     load_plan,

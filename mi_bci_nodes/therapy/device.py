@@ -21,6 +21,8 @@ CHANNELS = 6
 """Of the servo board."""
 LINK_TIMEOUT_S = 0.2
 AT_REST_DEG = 3.0
+LEAST_TRAVEL_DEG = 2.0
+"""Anything less is play in the straps, and no movement."""
 MOST_DEG = 180.0
 MOST_DEGPS = 250.0
 _NOTHING: Mapping[str, float] = MappingProxyType({})

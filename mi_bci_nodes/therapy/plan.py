@@ -9,7 +9,7 @@ import voluptuous as vol
 
 from mi_bci_nodes.decoding.online.evidence import SIDES
 from mi_bci_nodes.system.resources import share_path
-from mi_bci_nodes.therapy.device import MOST_DEG, MOST_DEGPS, Device, JointAngles
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG, MOST_DEG, MOST_DEGPS, Device, JointAngles
 from mi_bci_nodes.validation import schema
 from mi_bci_nodes.validation.errors import InputError
 from mi_bci_nodes.validation.schema import number, numbers, record
@@ -29,7 +29,6 @@ RANGES: dict[str, tuple[Any, Any]] = {
     "return_speed_degps": (1, 20),
 }
 """Of the fields that the home page also lets a therapist change."""
-LEAST_TRAVEL_DEG = 2.0
 LEAST_SPEED_DEGPS = 2.0
 _MOVEMENT = record(
     {

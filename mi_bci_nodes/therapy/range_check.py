@@ -4,8 +4,7 @@ import math
 from typing import NamedTuple
 
 from mi_bci_nodes.causes import Cause, Code
-from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
-from mi_bci_nodes.therapy.device import AT_REST_DEG, JointAngles
+from mi_bci_nodes.therapy.device import AT_REST_DEG, LEAST_TRAVEL_DEG, JointAngles
 from mi_bci_nodes.therapy.plan import Movement, TherapyPlan
 from mi_bci_nodes.validation.errors import InputError
 

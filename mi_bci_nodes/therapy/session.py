@@ -9,12 +9,12 @@ from mi_bci_nodes.decoding.online.imagery import Imagery
 from mi_bci_nodes.decoding.scores import REST
 from mi_bci_nodes.gestures.reading import Gesture, GestureReading
 from mi_bci_nodes.therapy.actuation.following import Following
-from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
 from mi_bci_nodes.therapy.actuation.motion import Motion
 from mi_bci_nodes.therapy.actuation.trajectory import LONGEST_PAUSE_S
 from mi_bci_nodes.therapy.deciding import Decider
 from mi_bci_nodes.therapy.device import (
     AT_REST_DEG,
+    LEAST_TRAVEL_DEG,
     LINK_TIMEOUT_S,
     Device,
     DeviceReport,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.actuation import limits
-from mi_bci_nodes.therapy.device import LINK_TIMEOUT_S, Device, JointAngles
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG, LINK_TIMEOUT_S, Device, JointAngles
 
 _DOUBT_S = 1.5
 """Long enough that a program which sends once a second keeps the doubt up."""
@@ -82,6 +82,6 @@ class ReportedAngles:
             near_deg = _PASSING_DEG if moving else limits.most_error_deg(self._device, name)
             is_steady = new.time_s - self._doubted_s[name] > _DOUBT_S
             nearer_deg = abs(self._before_easing.get(name, commanded_deg) - commanded_deg) - off_deg
-            follows = new.time_s < self._eased_s and nearer_deg > limits.LEAST_TRAVEL_DEG
+            follows = new.time_s < self._eased_s and nearer_deg > LEAST_TRAVEL_DEG
             if follows or (is_steady and off_deg <= near_deg):
                 del self.doubts[name]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mi_bci_nodes.causes import Cause, Code
 from mi_bci_nodes.therapy.actuation import limits
 from mi_bci_nodes.therapy.actuation.motion import Motion
-from mi_bci_nodes.therapy.device import Device, DeviceReport, JointAngles
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG, Device, DeviceReport, JointAngles
 
 _SAG_DEG = 1.0
 _EFFORT_MARGIN = 0.1
@@ -69,7 +69,7 @@ class Following:
             return new[0]
         for joint in [joint for joint in self._blind if joint not in report.doubts]:
             doubt = self._blind.pop(joint)
-            if abs(report.pose[joint] - self.motion.pose(now_s)[joint]) > limits.LEAST_TRAVEL_DEG:
+            if abs(report.pose[joint] - self.motion.pose(now_s)[joint]) > LEAST_TRAVEL_DEG:
                 return doubt  # The angle was true, and the motion starts from the wrong place.
         leads = {joint: lead for joint, lead in self._lead_deg.items() if joint not in self._blind}
         self.motion.keep_near(report.pose, leads, now_s)

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from mi_bci_nodes.therapy.device import Device
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG, Device
 
 LEAD_OVER_ERROR = 1.25
 """No command, however far ahead it looks, leads the joint by more than this many error limits."""
-LEAST_TRAVEL_DEG = 2.0
-"""Anything less is play in the straps, and no movement."""
 
 _SHARE_OF_TRAVEL, _LAG_S = 0.1, 0.15
 _SHARE_OF_RANGE = 0.08

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from mi_bci_nodes.causes import Cause, Code, sentence
 from mi_bci_nodes.decoding.scores import REST
-from mi_bci_nodes.therapy.actuation.limits import LEAST_TRAVEL_DEG
+from mi_bci_nodes.therapy.device import LEAST_TRAVEL_DEG
 from mi_bci_nodes.therapy.record.events import Rhythms, Started, Travelled
 
 _KNOWN_DEG = 1.0
